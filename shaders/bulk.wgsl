@@ -1,0 +1,89 @@
+// Subdivision and evaluation in bulk. A workgroup does one tile: consecutive points of one arc.
+// Its threads share every load but the parameter's, and write side by side.
+
+struct Tile {
+    // The arc's header (origin, bend, step), which its controls follow.
+    header: u32,
+    degree: u32,
+    // The number of the first point along the arc, or the index of its parameter.
+    first_step: u32,
+    first_output: u32,
+    count: u32,
+}
+
+@group(0) @binding(0) var<storage, read> tiles: array<Tile>;
+@group(0) @binding(1) var<storage, read> controls: array<vec4<real>>;
+@group(0) @binding(2) var<storage, read_write> points: array<vec2<real>>;
+@group(0) @binding(3) var<storage, read> parameters: array<real>;
+@group(0) @binding(4) var<storage, read_write> values: array<real>;
+
+fn subdivide(tile: Tile, thread: u32, wants_apexes: bool) {
+    let header = controls[tile.header];
+    let origin = header.xy;
+    if tile.degree != 2u {
+        for (var index = thread; index < tile.count; index += WORKGROUP_SIZE) {
+            let t = real(tile.first_step + index) * header.w;
+            let sum = bernstein_sum(tile.header + 1u, tile.degree, t);
+            points[tile.first_output + index] = origin + sum.xy / sum.z;
+        }
+        return;
+    }
+    let c1 = controls[tile.header + 2u].xyz;
+    let c2 = controls[tile.header + 3u].xyz;
+    for (var index = thread; index < tile.count; index += WORKGROUP_SIZE) {
+        let share = real(tile.first_step + index) * header.w;
+        let p = bent_parameter(share, header.z);
+        var q = p;
+        if wants_apexes {
+            q = bent_parameter(share + header.w, header.z);
+        }
+        points[tile.first_output + index] = origin + blossom_point(c1, c2, p, q);
+    }
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn vertices(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
+    subdivide(tiles[group.x], thread, false);
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn apexes(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
+    subdivide(tiles[group.x], thread, true);
+}
+
+fn store_value(index: u32, value: vec3<real>) {
+    values[3u * index] = value.x;
+    values[3u * index + 1u] = value.y;
+    values[3u * index + 2u] = value.z;
+}
+
+// The massic value at each parameter. Here the controls are the curve's own, with any masses.
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn evaluate(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
+    let tile = tiles[group.x];
+    if tile.degree != 2u {
+        for (var index = thread; index < tile.count; index += WORKGROUP_SIZE) {
+            let t = parameters[tile.first_step + index];
+            store_value(tile.first_output + index, bernstein_sum(tile.header + 1u, tile.degree, t));
+        }
+        return;
+    }
+    let c0 = controls[tile.header + 1u].xyz;
+    let c1 = controls[tile.header + 2u].xyz;
+    let c2 = controls[tile.header + 3u].xyz;
+    for (var index = thread; index < tile.count; index += WORKGROUP_SIZE) {
+        let t = parameters[tile.first_step + index];
+        let rest = 1.0 - t;
+        store_value(tile.first_output + index, rest * rest * c0 + 2.0 * rest * t * c1 + t * t * c2);
+    }
+}
+
+// Writes the same bytes as `vertices` and computes nothing: the limit that it is measured against.
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn fill(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
+    let tile = tiles[group.x];
+    let origin = controls[tile.header].xy;
+    for (var index = thread; index < tile.count; index += WORKGROUP_SIZE) {
+        points[tile.first_output + index] = origin;
+    }
+}

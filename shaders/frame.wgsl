@@ -1,0 +1,20 @@
+// What the passes of a picture share.
+
+// The part of the picture being drawn, and the part of the drawing that is in the buffers.
+struct Frame {
+    tile_origin: vec2f,
+    tile_size: vec2f,
+    piece_count: u32,
+    point_count: u32,
+    first_point: u32,
+    first_control: u32,
+}
+
+// A corner of a polyline. An opacity of zero ends the line.
+struct StrokePoint {
+    position: vec2f,
+    half_width: f32,
+    opacity: f32,
+}
+
+@group(0) @binding(0) var<uniform> frame: Frame;

@@ -1,0 +1,142 @@
+// Draws a layer in two steps, so that its overlapping shapes never add up. The `_mask` shaders
+// leave each pixel's largest coverage in the target's alpha. Then `cover` blends the colour by that
+// alpha and clears it, so only the first shape to reach a pixel changes it.
+//
+// The layer's colour, 0xRRGGBB, arrives as the instance index.
+
+// A filled convex shape or a glyph, within a box of whole pixels.
+struct Stamp {
+    min: vec2f,
+    max: vec2f,
+    edges: array<vec4f, 3>,
+    first_mask_byte: u32,
+    is_glyph: u32,
+    opacity: f32,
+    padding: u32,
+}
+
+@group(0) @binding(1) var<storage, read> points: array<StrokePoint>;
+@group(0) @binding(2) var<storage, read> stamps: array<Stamp>;
+@group(0) @binding(3) var<storage, read> masks: array<u32>;
+
+struct Segment {
+    @builtin(position) position: vec4f,
+    // The start, and the unit vector towards the end.
+    @location(0) @interpolate(flat, either) frame: vec4f,
+    // The length, the half width and the opacity.
+    @location(1) @interpolate(flat, either) shape: vec3f,
+}
+
+struct Stamped {
+    @builtin(position) position: vec4f,
+    @location(0) @interpolate(flat, either) index: u32,
+}
+
+struct Covered {
+    @builtin(position) position: vec4f,
+    @location(0) @interpolate(flat, either) color: vec3f,
+}
+
+fn clip_position(pixel: vec2f) -> vec4f {
+    return vec4(pixel / frame.tile_size * vec2(2.0, -2.0) + vec2(-1.0, 1.0), 0.0, 1.0);
+}
+
+// The corners (0 or 1, 0 or 1) of a quad's two triangles.
+fn quad_corner(vertex: u32) -> vec2f {
+    return vec2f((vec2(0x32u, 0x2cu) >> vec2(vertex % 6u)) & vec2(1u));
+}
+
+fn covered(position: vec4f, rgb: u32) -> Covered {
+    return Covered(position, unpack4x8unorm(rgb).zyx);
+}
+
+fn segment(vertex: u32) -> Segment {
+    let start = points[vertex / 6u];
+    if start.opacity == 0.0 {
+        return Segment(vec4(2.0, 2.0, 0.0, 1.0), vec4f(), vec3f());
+    }
+    let chord = points[vertex / 6u + 1u].position - start.position;
+    let span = length(chord);
+    let along = select(chord / max(span, SHORTEST_SEGMENT), DOT_DIRECTION, span < SHORTEST_SEGMENT);
+    let reach = start.half_width + 0.5 * (abs(along.x) + abs(along.y));
+    let corner = quad_corner(vertex) * vec2(span + 2.0 * reach, 2.0 * reach) - reach;
+    let pixel = start.position + along * corner.x + vec2(-along.y, along.x) * corner.y;
+    let shape = vec3(span, start.half_width, start.opacity);
+    return Segment(clip_position(pixel), vec4(start.position, along), shape);
+}
+
+// The area of a pixel that a band covers, at `distance` from its middle. Seen along the band, the
+// pixel's square is a trapezoid, the convolution of boxes as wide as the direction's two
+// components. Using it keeps a line's weight the same at every angle.
+fn band_coverage(distance: f32, half_width: f32, along: vec2f) -> f32 {
+    let wide = max(abs(along.x), abs(along.y));
+    let narrow = max(min(abs(along.x), abs(along.y)), NARROWEST_SLOPE);
+    let reach = 0.5 * (wide + narrow);
+    let inside = half_width - distance;
+    let depth = min(abs(inside), reach);
+    let slope = max(depth - reach + narrow, 0.0);
+    let far_corner = max(reach - half_width - distance, 0.0);
+    let near = sign(inside) * (depth - slope * slope / (2.0 * narrow));
+    return 0.5 + (near - far_corner * far_corner / (2.0 * narrow)) / wide;
+}
+
+@vertex
+fn segment_vertex(@builtin(vertex_index) vertex: u32) -> Segment {
+    return segment(vertex);
+}
+
+@fragment
+fn segment_mask(in: Segment) -> @location(0) vec4f {
+    let offset = in.position.xy - in.frame.xy;
+    let forwards = dot(offset, in.frame.zw);
+    let sideways = offset.y * in.frame.z - offset.x * in.frame.w;
+    let distance = length(vec2(forwards - clamp(forwards, 0.0, in.shape.x), sideways));
+    return vec4(band_coverage(distance, in.shape.y, in.frame.zw) * in.shape.z);
+}
+
+@vertex
+fn segment_cover(@builtin(vertex_index) vertex: u32, @builtin(instance_index) rgb: u32) -> Covered {
+    return covered(segment(vertex).position, rgb);
+}
+
+fn stamp_corner(vertex: u32) -> vec4f {
+    let index = vertex / 6u;
+    let pixel = mix(stamps[index].min, stamps[index].max, quad_corner(vertex));
+    return clip_position(pixel - frame.tile_origin);
+}
+
+@vertex
+fn stamp_vertex(@builtin(vertex_index) vertex: u32) -> Stamped {
+    return Stamped(stamp_corner(vertex), vertex / 6u);
+}
+
+@fragment
+fn stamp_mask(in: Stamped) -> @location(0) vec4f {
+    let stamp = stamps[in.index];
+    let pixel = in.position.xy + frame.tile_origin;
+    if stamp.is_glyph == 1u {
+        let cell = vec2u(pixel - stamp.min);
+        let byte = stamp.first_mask_byte + cell.y * u32(stamp.max.x - stamp.min.x) + cell.x;
+        return vec4(unpack4x8unorm(masks[byte / 4u])[byte % 4u] * stamp.opacity);
+    }
+    let point = vec3(pixel, 1.0);
+    let inside = saturate(0.5 + vec3(
+        dot(stamp.edges[0].xyz, point), dot(stamp.edges[1].xyz, point), dot(stamp.edges[2].xyz, point)));
+    // Taking away what each edge cuts off stays right for a sliver, where a product would not.
+    return vec4(saturate(inside.x + inside.y + inside.z - 2.0) * stamp.opacity);
+}
+
+@vertex
+fn stamp_cover(@builtin(vertex_index) vertex: u32, @builtin(instance_index) rgb: u32) -> Covered {
+    return covered(stamp_corner(vertex), rgb);
+}
+
+@vertex
+fn tile_cover(@builtin(vertex_index) vertex: u32, @builtin(instance_index) rgb: u32) -> Covered {
+    return covered(vec4(quad_corner(vertex) * 4.0 - 1.0, 0.0, 1.0), rgb);
+}
+
+@fragment
+fn cover(in: Covered) -> @location(0) vec4f {
+    return vec4(in.color, 0.0);
+}

@@ -1,0 +1,145 @@
+//! The command line's grammar.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+
+use crate::{Address, Backend, Polygon, Theme};
+
+/// See conics and their subdivisions.
+///
+/// SCENE is a TOML file, or the name of a built-in scene: `massic gallery` lists them. With no
+/// command, the scene opens in a window; where none can open, bare `massic` draws it to a new PNG.
+#[derive(Debug, Parser)]
+#[command(
+    name = "massic",
+    version,
+    override_usage = "massic [OPTIONS] [SCENE]\n       massic [OPTIONS] <COMMAND>"
+)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// The scene to open in a window
+    pub scene: Option<PathBuf>,
+    /// Where to compute: `auto` takes a hardware GPU, else the CPU; `gpu` takes any adapter
+    #[arg(long, global = true, default_value = "auto", value_parser = words(BACKENDS))]
+    pub backend: Backend,
+    /// Report the adapter and each frame on standard error
+    #[arg(long, short, global = true)]
+    pub verbose: bool,
+}
+
+#[derive(Debug, Subcommand)]
+pub(super) enum Command {
+    /// Open a scene in a window
+    View {
+        /// A scene file or a built-in scene [default: default]
+        scene: Option<PathBuf>,
+    },
+    /// Draw a scene to a file
+    Render(Render),
+    /// Print the points of a subdivision as CSV
+    Points(Points),
+    /// Print each curve's kind, equation and elements
+    Info {
+        /// A scene file or a built-in scene
+        scene: PathBuf,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// List the built-in scenes, or print one to start your own from
+    Gallery {
+        /// The scene to print
+        name: Option<String>,
+    },
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Render {
+    /// A scene file or a built-in scene
+    pub scene: PathBuf,
+    /// The file to write: .png
+    #[arg(long, short, value_name = "FILE", allow_hyphen_values = true)]
+    pub output: PathBuf,
+    /// The picture's size in pixels
+    #[arg(long, value_name = "WxH", default_value = "1600x1000", value_parser = size)]
+    pub size: [u32; 2],
+    /// The depth of every curve, instead of the scene's
+    #[arg(long, value_name = "N", value_parser = whole_number)]
+    pub depth: Option<u32>,
+    /// The factor on the sizes of lines, markers and text: 2 suits a picture twice as large
+    #[arg(long, value_name = "FACTOR", default_value_t = 1.0)]
+    pub scale: f64,
+    /// The colours, instead of the scene's
+    #[arg(long, value_parser = words(THEMES))]
+    pub theme: Option<Theme>,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Points {
+    /// A scene file or a built-in scene
+    pub scene: PathBuf,
+    /// The curve [default: the first]
+    #[arg(long, value_name = "NAME")]
+    pub curve: Option<String>,
+    /// The levels below the arc or the addressed node [default: the curve's depth]
+    #[arg(long, value_name = "N", value_parser = whole_number)]
+    pub depth: Option<u32>,
+    /// The 2^N + 1 vertices, or the two ends and the 2^N apexes
+    #[arg(long, default_value = "vertices", value_parser = words(POLYGONS))]
+    pub polygon: Polygon,
+    /// The node to subdivide: 0 for left and 1 for right, from the root
+    #[arg(long, value_name = "BITS", value_parser = address)]
+    pub address: Option<Result<Address, crate::SubdivisionError>>,
+    /// Print this many correct significant digits
+    #[arg(long, value_name = "N", value_parser = whole_number.try_map(positive))]
+    pub digits: Option<u32>,
+    /// Subdivide the complementary arc: the rest of the curve
+    #[arg(long)]
+    pub complement: bool,
+}
+
+const BACKENDS: &[(&str, Backend)] =
+    &[("auto", Backend::Auto), ("gpu", Backend::Gpu), ("cpu", Backend::Cpu)];
+const THEMES: &[(&str, Theme)] = &[("light", Theme::Light), ("dark", Theme::Dark)];
+const POLYGONS: &[(&str, Polygon)] =
+    &[("vertices", Polygon::Vertices), ("tangents", Polygon::Tangents)];
+
+/// Keeps clap out of the library's public types.
+fn words<T: Copy + Send + Sync + 'static>(
+    choices: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|(word, _)| *word)).map(move |given: String| {
+        choices.iter().find(|(word, _)| *word == given).unwrap_or(&choices[0]).1
+    })
+}
+
+/// A number too large to hold is past a limit, which the command names, and is no misuse.
+fn whole_number(text: &str) -> Result<u32, String> {
+    match text.trim().parse::<u32>() {
+        Err(error) if *error.kind() == std::num::IntErrorKind::PosOverflow => Ok(u32::MAX),
+        parsed => parsed.map_err(|_| "expected a whole number, not negative".into()),
+    }
+}
+
+fn positive(number: u32) -> Result<u32, String> {
+    if number > 0 { Ok(number) } else { Err("it must be at least 1".into()) }
+}
+
+fn size(text: &str) -> Result<[u32; 2], String> {
+    let (width, height) =
+        text.split_once(['x', 'X', '×']).ok_or("expected a size such as 1920x1080")?;
+    Ok([positive(whole_number(width)?)?, positive(whole_number(height)?)?])
+}
+
+/// Likewise, only an address's syntax is a matter of usage.
+fn address(
+    text: &str,
+) -> Result<Result<Address, crate::SubdivisionError>, crate::SubdivisionError> {
+    match text.parse() {
+        Err(crate::SubdivisionError::AddressSyntax) => Err(crate::SubdivisionError::AddressSyntax),
+        parsed => Ok(parsed),
+    }
+}

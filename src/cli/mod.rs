@@ -1,0 +1,152 @@
+//! The commands.
+
+mod arguments;
+mod info;
+mod points;
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::{Result, anyhow, bail};
+use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser};
+
+use crate::output::unused_name;
+use crate::scene::error::suggestion;
+use crate::viewer::{self, Launch, ViewerError};
+use crate::{Backend, Options, Renderer, Scene};
+use arguments::{Arguments, Command, Render};
+
+const DEFAULT_SCENE: &str = "default";
+
+/// Runs the program with the process's arguments.
+pub fn run() -> ExitCode {
+    let Err(error) = dispatch(Arguments::parse()) else { return ExitCode::SUCCESS };
+    if let Some(usage) = error.downcast_ref::<clap::Error>() {
+        usage.exit();
+    }
+    // The reader has all that it wants.
+    if error
+        .downcast_ref::<io::Error>()
+        .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+    {
+        return ExitCode::SUCCESS;
+    }
+    tell(format_args!("error: {error:#}"));
+    ExitCode::FAILURE
+}
+
+/// Writes a line to standard error, which may be closed.
+pub(crate) fn tell(line: impl std::fmt::Display) {
+    writeln!(io::stderr(), "{line}").ok();
+}
+
+fn misuse(message: impl std::fmt::Display) -> anyhow::Error {
+    Arguments::command().error(ErrorKind::InvalidValue, message).into()
+}
+
+fn dispatch(Arguments { command, scene, backend, verbose }: Arguments) -> Result<()> {
+    let view = |name: Option<&Path>| -> Result<Result<(), ViewerError>> {
+        let name: &Path = name.unwrap_or(Path::new(DEFAULT_SCENE));
+        let path: Option<PathBuf> = is_file(name).then(|| name.into());
+        Ok(viewer::run(Launch { scene: load(name)?, path, backend, verbose }))
+    };
+    match (command, scene) {
+        (Some(_), Some(scene)) => {
+            Err(misuse(format!("the scene {} must come after the command", scene.display())))
+        }
+        (None, None) => match view(None)? {
+            Err(ViewerError::CannotOpen(reason)) => draw_instead(&reason, backend),
+            outcome => Ok(outcome?),
+        },
+        (None, Some(scene)) => {
+            refuse_mistyped_command(&scene)?;
+            Ok(view(Some(&scene))??)
+        }
+        (Some(Command::View { scene }), None) => Ok(view(scene.as_deref())??),
+        (Some(Command::Render(arguments)), None) => render(&arguments, backend, verbose),
+        (Some(Command::Points(arguments)), None) => points::run(&arguments, backend),
+        (Some(Command::Info { scene, json }), None) => info::run(&load(&scene)?, json),
+        (Some(Command::Gallery { name }), None) => gallery(name.as_deref()),
+    }
+}
+
+fn is_file(name: &Path) -> bool {
+    name.exists() && !name.is_dir()
+}
+
+/// A word that could only be a built-in scene or a command.
+fn bare_word(name: &Path) -> Option<&str> {
+    name.to_str()
+        .filter(|word| !is_file(name) && word.chars().all(|c| c.is_alphanumeric() || c == '-'))
+}
+
+fn refuse_mistyped_command(name: &Path) -> Result<()> {
+    match bare_word(name).filter(|word| Scene::built_in_names().all(|known| known != *word)) {
+        None => Ok(()),
+        Some(word) => {
+            let grammar: clap::Command = Arguments::command();
+            let scenes = Scene::built_in_names().map(|name| -> &str { name });
+            let known: Vec<&str> =
+                grammar.get_subcommands().map(clap::Command::get_name).chain(scenes).collect();
+            Err(misuse(format!(
+                "`{word}` is no command, file or built-in scene; {}",
+                suggestion(word, &known)
+            )))
+        }
+    }
+}
+
+/// Opens a file or, if there is none of that name, a built-in scene, and reports its warnings.
+fn load(name: &Path) -> Result<Scene> {
+    let scene: Scene = match bare_word(name) {
+        Some(word) => Scene::built_in(word)
+            .map_err(|error| anyhow!("{word}: no such file, and {}", error.cause()))?,
+        None => Scene::open(name)?,
+    };
+    scene.warnings().iter().for_each(|warning| tell(format_args!("warning: {warning}")));
+    Ok(scene)
+}
+
+fn draw_instead(reason: &str, backend: Backend) -> Result<()> {
+    let path: PathBuf = unused_name("massic", "png");
+    tell(format_args!("No window can open: {reason}."));
+    Renderer::new(backend)?.save_png(
+        &Scene::built_in(DEFAULT_SCENE)?,
+        &Options::new(1600, 1000),
+        &path,
+    )?;
+    Ok(writeln!(io::stdout(), "Drew the default scene to {} instead of a window.", path.display())?)
+}
+
+fn render(arguments: &Render, backend: Backend, verbose: bool) -> Result<()> {
+    let Render { scene, output, size, depth, scale, theme } = arguments;
+    if !output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png")) {
+        bail!(
+            "cannot write {}: the extension names the format, and must be .png",
+            output.display()
+        );
+    }
+    let options: Options =
+        Options { scale: *scale, depth: *depth, theme: *theme, ..Options::new(size[0], size[1]) };
+    crate::render::check(&options)?;
+    let scene: Scene = load(scene)?;
+    let mut renderer: Renderer = Renderer::new(backend)?;
+    if verbose {
+        tell(format_args!("drawing on {}", renderer.gpu().map_or("the CPU", |gpu| gpu.name())));
+    }
+    Ok(renderer.save_png(&scene, &options, output)?)
+}
+
+fn gallery(name: Option<&str>) -> Result<()> {
+    let mut output: io::StdoutLock<'_> = io::stdout().lock();
+    if let Some(name) = name {
+        return Ok(output.write_all(Scene::built_in(name)?.text().as_bytes())?);
+    }
+    let width: usize = Scene::built_in_names().map(str::len).max().unwrap_or(0);
+    for name in Scene::built_in_names() {
+        writeln!(output, "{name:width$}  {}", Scene::built_in(name)?.title())?;
+    }
+    Ok(())
+}

@@ -1,0 +1,83 @@
+//! The walks that turn nodes into strokes: the curve itself, and the polygons of a level.
+
+use super::TOLERANCE_PX;
+use super::piece::Steps;
+use super::sheet::{Pen, Sheet};
+use crate::geometry::halving::{bend, chords_needed};
+use crate::geometry::{Curve, Real};
+use crate::subdivision::window::Window;
+use crate::subdivision::{Polygon, Scheme};
+
+/// An `f64` walk starts near the view's size, so it never needs this many levels.
+pub(super) const MAX_WALK: usize = 400;
+
+/// A polygon to stroke. The curve is the vertex polygon of an endless depth.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Tracing<'a> {
+    pub pen: &'a Pen,
+    pub scheme: Scheme,
+    pub polygon: Polygon,
+    /// Whether levels too fine to see are left out.
+    pub skips_invisible: bool,
+}
+
+impl Tracing<'_> {
+    /// Strokes the polygon that is `levels` below `node`, or the curve if that is `None`.
+    pub fn trace(&self, sheet: &mut Sheet, node: &Curve, levels: Option<usize>) {
+        self.visit(sheet, node, levels, MAX_WALK);
+    }
+
+    fn visit(&self, sheet: &mut Sheet, node: &Curve, levels: Option<usize>, budget: usize) {
+        let window: Window = sheet.reach(self.pen);
+        if budget == 0 || window.misses(node) {
+            return;
+        }
+        if levels == Some(0) {
+            return self.leaf(sheet, node);
+        }
+        let has_kernel: bool = self.polygon == Polygon::Vertices || node.degree() == 2;
+        // Beyond this, `f32` loses accuracy and most of the points are wasted.
+        let near: Window = window.grown(window.half.min_element() / 2.0);
+        if has_kernel
+            && node.is_tame()
+            && node.hull().all(|point| near.contains(point))
+            && let Some(steps) = self.steps(node, levels)
+        {
+            sheet.stroke(self.pen, node, steps);
+        } else if self.skips_invisible && node.is_hulled() && node.thickness() <= TOLERANCE_PX {
+            sheet.edge(self.pen, node.first(), node.last());
+        } else {
+            for child in self.scheme.children(node) {
+                self.visit(sheet, &child, levels.map(|levels| levels - 1), budget - 1);
+            }
+        }
+    }
+
+    /// The steps of a tame node, unless they are too many for one piece.
+    fn steps(&self, node: &Curve, levels: Option<usize>) -> Option<Steps> {
+        let weight: Option<f64> = self.scheme.table_weight(node);
+        let bend: f64 = weight.map_or(0.0, bend);
+        let acceleration: f64 =
+            weight.map_or_else(|| node.acceleration(), |w| node.even_acceleration(w, bend));
+        let visible: u32 = chords_needed(acceleration, TOLERANCE_PX);
+        let count: u32 = match levels {
+            None => visible,
+            Some(levels) if self.skips_invisible => {
+                visible.next_power_of_two().min(1 << levels.min(31))
+            }
+            Some(levels) => (levels <= 10).then(|| 1 << levels)?,
+        };
+        Some(Steps { count, polygon: self.polygon, bend })
+    }
+
+    /// Strokes one node's part of the polygon of its own level.
+    pub fn leaf<T: Real>(&self, sheet: &mut Sheet, node: &Curve<T>) {
+        if self.polygon == Polygon::Vertices {
+            return sheet.edge(self.pen, node.start(), node.end());
+        }
+        let corners = || node.controls().iter().filter(|control| !control.is_zero());
+        for (start, end) in corners().zip(corners().skip(1)) {
+            sheet.edge(self.pen, start, end);
+        }
+    }
+}

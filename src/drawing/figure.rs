@@ -1,0 +1,272 @@
+//! Turns a group of the scene into parts: its curves, their controls and their labels.
+
+use super::levels::Details;
+use super::notes::Note;
+use super::palette::Palette;
+use super::part::{ArcStyle, Part, Role};
+use super::sheet::{Pen, Plane};
+use crate::geometry::{Big, Curve, Kind, Line, Locus, Massic, Xy};
+use crate::notation::{mass, subscript};
+use crate::scene::color::Color;
+use crate::scene::group::{Group, Member, Section, Shape};
+use crate::scene::style::Show;
+
+const CURVE_WIDTH: f64 = 2.6;
+const POLYGON_WIDTH: f64 = 1.4;
+pub(super) const GUIDE_WIDTH: f64 = 1.1;
+pub(super) const MARKER_WIDTH: f64 = 8.5;
+const LABEL_EM: f64 = 18.0;
+const ADDRESS_EM: f64 = 13.0;
+
+/// What a group's parts depend on besides the group.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Look {
+    pub palette: Palette,
+    /// The group's position in the scene.
+    pub position: usize,
+    pub depth: u32,
+}
+
+pub(super) struct Figure<'a> {
+    pub group: &'a Group,
+    pub look: Look,
+    pub parts: Vec<Part>,
+    pub notes: Vec<Note>,
+    /// The member being added.
+    member: usize,
+}
+
+impl<'a> Figure<'a> {
+    pub fn of(group: &'a Group, look: Look) -> Self {
+        let mut figure: Self =
+            Self { group, look, parts: Vec::new(), notes: Vec::new(), member: 0 };
+        let kind = |member: &Member| match group.section {
+            Section::Pencil => {
+                Some(member.shape.conic().map_or(Kind::Degenerate, |conic| conic.rough_kind()))
+            }
+            Section::Curve => None,
+        };
+        // Members of one colour go together, so that they share a layer.
+        let mut members: Vec<(Option<Kind>, &Member)> =
+            group.members.iter().map(|m| (kind(m), m)).collect();
+        members
+            .sort_by_key(|(kind, _)| (*kind == Some(Kind::Parabola), kind.map(|kind| kind as u8)));
+        for (index, (kind, member)) in members.into_iter().enumerate() {
+            figure.member = index;
+            figure.add_member(member, kind);
+        }
+        if figure.shows(Show::Given) || figure.shows(Show::Control) {
+            figure.add_given();
+        }
+        figure
+    }
+
+    pub fn shows(&self, show: Show) -> bool {
+        self.group.style.show.has(show)
+    }
+
+    /// Whether the group is one curve, so that its labels and captions can be read.
+    pub fn is_single(&self) -> bool {
+        self.group.members.len() == 1
+    }
+
+    pub fn pen(&self, plane: Plane, color: Color, width: f64) -> Pen {
+        let pen: Pen = Pen::new(plane, color, width).faded(self.group.style.opacity);
+        Pen { owner: (self.look.position, self.member), ..pen }
+    }
+
+    pub fn add<const N: usize>(&mut self, controls: [Massic<Big>; N], role: Role) {
+        self.parts.push(Part::new(Curve::from_controls(controls), role));
+    }
+
+    pub fn add_line(&mut self, line: &Line<Big>, near: &Xy<Big>, pen: Pen) {
+        self.add(
+            [Massic::point(line.foot(near.clone())), Massic::vector(line.direction().unit())],
+            Role::Line(pen),
+        );
+    }
+
+    pub fn add_label(
+        &mut self,
+        text: impl Into<String>,
+        at: &Xy<Big>,
+        away: Xy<Big>,
+        color: Color,
+    ) {
+        let role: Role = Role::Label(self.pen(Plane::Labels, color, LABEL_EM), text.into());
+        self.add([Massic::point(at.clone()), Massic::vector(away)], role);
+    }
+
+    /// An arc and, if `is_whole`, its complement.
+    pub fn add_arcs(&mut self, arc: &Curve<Big>, is_whole: bool, mut style: ArcStyle) {
+        for arc in [Some(arc.clone()), is_whole.then(|| arc.complement())].into_iter().flatten() {
+            let is_proper = |arc: &Curve<Big>| {
+                arc.clone().try_into().is_ok_and(|c: crate::Conic<Big>| !c.is_degenerate())
+            };
+            // Where the whole sum vanishes, the masses change sign with no passage through infinity.
+            let arc: Curve<Big> =
+                if arc.is_hulled() || is_proper(&arc) { arc } else { arc.reduced() };
+            if !arc.controls().iter().all(Massic::is_vector) {
+                self.parts.push(Part::new(
+                    style.details.scheme.root(arc),
+                    Role::Arc(Box::new(style.clone())),
+                ));
+            }
+            // Addresses name the nodes of the arc, not those of its complement.
+            (style.details.vertex_labels, style.details.apex_labels) = (None, None);
+        }
+    }
+
+    fn add_member(&mut self, member: &Member, kind: Option<Kind>) {
+        let (style, palette) = (&self.group.style, self.look.palette);
+        let has_polygons: bool = self.shows(Show::Vertices) || self.shows(Show::Tangents);
+        let color: Color = style.color.unwrap_or(match kind {
+            Some(kind) => palette.kind(kind),
+            None if self.shows(Show::Triangles) => palette.ink,
+            None if has_polygons => palette.vermilion,
+            None => palette.curve(self.look.position),
+        });
+        let crowding: f64 = (self.group.members.len() as f64).powf(0.2);
+        let usual: f64 =
+            if kind == Some(Kind::Parabola) { CURVE_WIDTH } else { CURVE_WIDTH / crowding };
+        let pen: Pen = self.pen(Plane::Curves, color, style.width.unwrap_or(usual));
+        match &member.shape {
+            Shape::Arc(arc) => {
+                self.add_arcs(arc, self.group.is_whole, self.arc_style(pen));
+                if self.shows(Show::Control) && self.is_single() {
+                    self.add_controls(arc.controls(), palette.ink, self.shows(Show::Labels));
+                }
+                self.add_constructions(member, arc);
+            }
+            Shape::Degenerate(_) if !self.shows(Show::Curve) => {}
+            Shape::Degenerate(Locus::Point(point)) => {
+                self.add(
+                    [Massic::point(point.clone())],
+                    Role::Dot(Pen { width: pen.width.max(6.0), ..pen }),
+                );
+            }
+            Shape::Degenerate(locus) => {
+                locus.lines().iter().for_each(|line| self.add_line(line, &Xy::zero(), pen))
+            }
+        }
+    }
+
+    fn arc_style(&self, curve: Pen) -> ArcStyle {
+        let (style, palette) = (&self.group.style, self.look.palette);
+        // With no curve to take them, the polygons take the colour and the width.
+        let is_alone: bool = !self.shows(Show::Curve);
+        let width: f64 = style.width.map_or(POLYGON_WIDTH, |width| {
+            if is_alone { width } else { width * POLYGON_WIDTH / CURVE_WIDTH }
+        });
+        let polygon = |show: Show, plane: Plane, own: Option<Color>, usual: Color| -> Option<Pen> {
+            let color: Color = own.or(style.color.filter(|_| is_alone)).unwrap_or(usual);
+            self.shows(show).then(|| self.pen(plane, color, width))
+        };
+        let vertices = polygon(Show::Vertices, Plane::Vertices, style.vertex_color, palette.blue);
+        let tangents = polygon(Show::Tangents, Plane::Tangents, style.tangent_color, palette.green);
+        let triangles =
+            self.shows(Show::Triangles).then(|| self.pen(Plane::Triangles, palette.ink, width));
+        let dots = |pen: Option<Pen>, plane: Plane, width: f64| -> Option<Pen> {
+            pen.filter(|_| self.shows(Show::Dots)).map(|pen| Pen { plane, width, ..pen })
+        };
+        let has_addresses: bool = self.shows(Show::Labels) && style.addresses && self.is_single();
+        let labels = |pen: Option<Pen>| -> Option<Pen> {
+            pen.or(triangles).filter(|_| has_addresses).map(|pen| Pen {
+                plane: Plane::Labels,
+                width: ADDRESS_EM,
+                ..pen
+            })
+        };
+        ArcStyle {
+            curve: self.shows(Show::Curve).then_some(curve),
+            vertices,
+            tangents,
+            details: Details {
+                scheme: style.scheme,
+                depth: self.look.depth as usize,
+                triangles,
+                vertex_dots: dots(
+                    vertices.or(tangents.is_none().then_some(curve)),
+                    Plane::VertexDots,
+                    6.5,
+                ),
+                apex_dots: dots(tangents, Plane::ApexDots, 5.0),
+                vertex_labels: labels(vertices),
+                apex_labels: labels(tangents),
+            },
+        }
+    }
+
+    /// A control polygon: discs at its ends, rings at other points, and arrows for vectors.
+    pub fn add_controls(&mut self, controls: &[Massic<Big>], color: Color, is_labelled: bool) {
+        let line_color: Color =
+            if color == self.look.palette.ink { self.look.palette.guide } else { color };
+        let edge: Pen = self.pen(Plane::Control, line_color, GUIDE_WIDTH).dashed(5.0, 5.0);
+        for pair in controls.windows(2).filter(|pair| !pair.iter().any(Massic::is_vector)) {
+            self.add([pair[0].normalized(), pair[1].normalized()], Role::Edge(edge));
+        }
+        for (index, control) in controls.iter().enumerate() {
+            let name: String = format!("P{}", subscript(index));
+            let text: String =
+                if control.w == 1.0 { name } else { format!("({name}; {})", mass(&control.w)) };
+            let is_end: bool = index == 0 || index + 1 == controls.len();
+            self.add_mark(controls, index, color, is_end, Some(text).filter(|_| is_labelled));
+        }
+    }
+
+    fn add_given(&mut self) {
+        let values: Vec<Massic<Big>> =
+            self.group.given.iter().map(|given| given.value.clone()).collect();
+        for (index, given) in self.group.given.iter().enumerate() {
+            let is_control: bool = given.label.is_empty();
+            if !(is_control && self.shows(Show::Control)) {
+                let text: Option<String> =
+                    (self.shows(Show::Labels) && !is_control).then(|| given.label.into());
+                self.add_mark(&values, index, self.look.palette.ink, true, text);
+            }
+        }
+    }
+
+    /// One of a list of points and vectors, with a label that faces away from the others.
+    fn add_mark(
+        &mut self,
+        list: &[Massic<Big>],
+        index: usize,
+        color: Color,
+        is_solid: bool,
+        text: Option<String>,
+    ) {
+        let (at, away): (Xy<Big>, Xy<Big>) = if let Some(point) = list[index].position() {
+            let pen: Pen =
+                self.pen(Plane::Markers, color, MARKER_WIDTH + if is_solid { 0.0 } else { 1.5 });
+            self.add(
+                [Massic::point(point.clone())],
+                if is_solid { Role::Dot(pen) } else { Role::Ring(pen) },
+            );
+            let others = list.iter().filter_map(Massic::position);
+            (point.clone(), others.fold(Xy::zero(), |sum, other| sum + other.to(&point)))
+        } else {
+            let (vector, tails): (Xy<Big>, Vec<Xy<Big>>) =
+                (list[index].xy(), vector_anchors(list, index));
+            let pen: Pen = self.pen(Plane::Markers, color, 1.5);
+            for tail in &tails {
+                self.add([tail.clone(), tail + &vector].map(Massic::point), Role::Arrow(pen));
+            }
+            (&tails[0] + &vector, vector)
+        };
+        text.into_iter().for_each(|text| self.add_label(text, &at, away.clone(), color));
+    }
+}
+
+/// The points that a vector's arrows start from: its neighbours in the list, where it is the
+/// tangent, or else the nearest point in the list, or else the origin.
+pub(crate) fn vector_anchors(list: &[Massic<Big>], index: usize) -> Vec<Xy<Big>> {
+    let at_distance = |distance: usize| -> Vec<Xy<Big>> {
+        let places = [index.checked_sub(distance), Some(index + distance)];
+        places.into_iter().filter_map(|place| list.get(place?)?.position()).collect()
+    };
+    (1..list.len())
+        .map(at_distance)
+        .find(|points| !points.is_empty())
+        .unwrap_or_else(|| vec![Xy::zero()])
+}

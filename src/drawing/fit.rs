@@ -1,0 +1,169 @@
+//! The view that a scene gets when it names none.
+
+use rayon::prelude::*;
+
+use super::figure::vector_anchors;
+use crate::geometry::{Arithmetic, Big, Conic, Curve, Elements, Locus, Massic, Precision, Xy};
+use crate::scene::Scene;
+use crate::scene::group::{Group, Shape};
+use crate::scene::style::Show;
+
+/// The picture is this much larger than what it is fitted to.
+const MARGIN: f64 = 1.24;
+/// Centres and foci farther than this many times the curve's own size are left out of view.
+const FARTHEST_ELEMENT: f64 = 4.0;
+
+/// The box round what a scene shows.
+#[derive(Clone, Debug)]
+pub(crate) struct Extent {
+    corners: [Xy<Big>; 2],
+    precision: Precision,
+}
+
+impl Extent {
+    pub fn of(scene: &Scene) -> Self {
+        let precisions = scene.groups.iter().map(|group| group.precision);
+        let precision: Precision = precisions.max_by_key(|p| p.trusted).unwrap_or(Precision::BASE);
+        let boxes = scene
+            .groups
+            .par_iter()
+            .filter_map(|group| group.precision.apply(|| enclose(landmarks(group))));
+        let corners = boxes.reduce_with(|a, b| enclose([a.clone(), b].concat()).unwrap_or(a));
+        Self { corners: corners.unwrap_or([Xy::zero(), Xy::zero()]), precision }
+    }
+
+    pub fn center(&self) -> Xy<Big> {
+        self.precision.apply(|| self.corners[0].midpoint(&self.corners[1]))
+    }
+
+    /// The height of a view about `center` that shows the whole box.
+    pub fn height(&self, center: &Xy<Big>, aspect: f64) -> Big {
+        let needed = |corner: &Xy<Big>| -> Big {
+            let Xy { x, y } = center.to(corner);
+            (x.magnitude() / aspect).larger(y.magnitude()) * (2.0 * MARGIN)
+        };
+        let height: Big =
+            self.precision.apply(|| needed(&self.corners[0]).larger(needed(&self.corners[1])));
+        if height > 0.0 { height } else { Big::of(10.0) }
+    }
+}
+
+fn enclose(points: Vec<Xy<Big>>) -> Option<[Xy<Big>; 2]> {
+    let corner = |pick: fn(Big, Big) -> Big| -> Option<Xy<Big>> {
+        let valid = points.iter().filter(|point| point.x.is_valid() && point.y.is_valid());
+        valid.cloned().reduce(|a, b| Xy::new(pick(a.x, b.x), pick(a.y, b.y)))
+    };
+    Some([corner(Big::smaller)?, corner(Big::larger)?])
+}
+
+fn landmarks(group: &Group) -> Vec<Xy<Big>> {
+    if !group.surroundings.is_empty() {
+        return group.surroundings.clone();
+    }
+    let show = |show: Show| -> bool { group.style.show.has(show) };
+    let mut points: Vec<Xy<Big>> = Vec::new();
+    if show(Show::Given) || show(Show::Control) {
+        points.extend(control_marks(
+            &group.given.iter().map(|given| given.value.clone()).collect::<Vec<_>>(),
+        ));
+    }
+    for member in &group.members {
+        let arc: &Curve<Big> = match &member.shape {
+            Shape::Arc(arc) => arc,
+            Shape::Degenerate(locus) => {
+                points.extend(degenerate_marks(locus));
+                continue;
+            }
+        };
+        let elements = || member.shape.conic().as_ref().and_then(Conic::elements);
+        let arcs = [Some(arc.clone()), group.is_whole.then(|| arc.complement())];
+        let boxes: Option<Vec<[Xy<Big>; 2]>> = arcs.iter().flatten().map(bounds).collect();
+        let is_construction: bool = show(Show::Construction) || show(Show::Casteljau);
+        if show(Show::Control) || show(Show::Triangles) || is_construction || boxes.is_none() {
+            points.extend(control_marks(arc.controls()));
+        }
+        match boxes {
+            Some(boxes) => points.extend(boxes.into_iter().flatten()),
+            None => points
+                .extend(elements().map_or_else(|| near_marks(arc), |found| open_marks(&found))),
+        }
+        let wanted = [Show::Center, Show::Foci, Show::Axes, Show::Directrices, Show::Construction];
+        if let Some(found) = wanted.into_iter().any(show).then(elements).flatten()
+            && let Some([low, high]) = enclose(points.clone())
+        {
+            let (middle, reach) = (low.midpoint(&high), low.distance(&high) * FARTHEST_ELEMENT);
+            let feet = found.directrices.iter().filter(|_| show(Show::Directrices));
+            let feet = feet.map(|line| line.foot(found.foci[0].clone()));
+            let marks = feet.chain(found.foci.clone()).chain(found.center.clone());
+            points.extend(marks.filter(|mark| mark.distance(&middle) < reach));
+        }
+    }
+    points
+}
+
+/// The control points and the tips of the arrows.
+fn control_marks(controls: &[Massic<Big>]) -> Vec<Xy<Big>> {
+    let marks = |(index, control): (usize, &Massic<Big>)| match control.position() {
+        Some(point) => vec![point],
+        None => {
+            vector_anchors(controls, index).into_iter().map(|tail| tail + control.xy()).collect()
+        }
+    };
+    controls.iter().enumerate().flat_map(marks).collect()
+}
+
+/// The arc in `f64`, relative to its first point and to about its size, and the way back.
+fn localized(arc: &Curve<Big>) -> Option<(Curve, impl Fn(Xy) -> Xy<Big> + use<>)> {
+    let arc: Curve<Big> = arc.clone().standardized();
+    let origin: Xy<Big> = arc.controls().iter().find_map(Massic::position)?;
+    let local: Curve<Big> = arc.map(|control| control.relative_to(&origin));
+    let largest = |size: fn(&Massic<Big>) -> f64| {
+        local.controls().iter().map(size).fold(-1e5, f64::max) as i32
+    };
+    let (size, mass): (i32, i32) = (largest(|c| c.xy().log_size()), largest(|c| c.w.log_size()));
+    let scaled = |c: &Massic<Big>| {
+        Massic::new(c.x.shifted(-size), c.y.shifted(-size), c.w.shifted(-mass)).to_f64()
+    };
+    let back = move |p: Xy| {
+        Xy::new(Big::of(p.x).shifted(size - mass), Big::of(p.y).shifted(size - mass)) + &origin
+    };
+    Some((local.map(scaled), back))
+}
+
+fn bounds(arc: &Curve<Big>) -> Option<[Xy<Big>; 2]> {
+    let (local, back) = localized(arc)?;
+    Some(local.bounds()?.map(back))
+}
+
+/// Points of an unbounded curve that are not much farther out than its controls.
+fn near_marks(arc: &Curve<Big>) -> Vec<Xy<Big>> {
+    let Some((local, back)) = localized(arc) else { return Vec::new() };
+    let reach: f64 =
+        local.controls().iter().map(|c| c.projection().length()).fold(0.0, f64::max) * 1.5;
+    let samples = (0..=64).filter_map(|step| local.at(f64::from(step) / 64.0).position());
+    samples.filter(|point| point.length() <= reach).map(back).collect()
+}
+
+/// Points that show the bend of a parabola or a hyperbola.
+fn open_marks(found: &Elements<Big>) -> Vec<Xy<Big>> {
+    let (focus, latus): (&Xy<Big>, &Big) = (&found.foci[0], &found.semi_latus_rectum);
+    let (center, along, across) = match (&found.center, &found.semi_axes) {
+        (Some(center), Some([a, b])) if *a < latus.clone() * 50.0 => {
+            (center.clone(), a.clone() * 2.2, b.clone().smaller(a.clone() * 2.0) * 1.8)
+        }
+        _ => (focus + &(&found.axis * latus), latus.clone() * 1.5, latus.clone() * 2.4),
+    };
+    let (along, across): (Xy<Big>, Xy<Big>) = (&found.axis * &along, found.axis.left() * &across);
+    vec![&center + &along, &center - &along, &center + &across, center - across]
+}
+
+fn degenerate_marks(locus: &Locus<Big>) -> Vec<Xy<Big>> {
+    let crossing: Option<Xy<Big>> = match locus {
+        Locus::Point(point) => Some(point.clone()),
+        Locus::Lines([first, second]) => first.meet(second).position(),
+        _ => None,
+    };
+    let feet = || locus.lines().iter().map(|line| line.foot(Xy::zero())).collect();
+    let points: Vec<Xy<Big>> = crossing.map_or_else(feet, |point| vec![point]);
+    points.iter().flat_map(|point| [point + &Xy::of(1.0, 1.0), point - &Xy::of(1.0, 1.0)]).collect()
+}

@@ -1,0 +1,80 @@
+//! The themes' colours. The hues are Okabe and Ito's, which stay apart for colour-blind eyes.
+
+use crate::geometry::Kind;
+use crate::scene::Theme;
+use crate::scene::color::Color;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Palette {
+    pub background: Color,
+    pub grid: Color,
+    pub axes: Color,
+    pub numbers: Color,
+    pub ink: Color,
+    pub guide: Color,
+    pub vermilion: Color,
+    pub blue: Color,
+    pub green: Color,
+    pub purple: Color,
+    pub orange: Color,
+    pub sky: Color,
+    /// The opacity of the smallest triangles' fill.
+    pub tint: f64,
+}
+
+impl Palette {
+    pub fn new(theme: Theme, background: Option<Color>) -> Self {
+        let palette: Self = match theme {
+            Theme::Light => Self {
+                background: Color::hex(0xffffff),
+                grid: Color::hex(0x1b2430).faded(0.08),
+                axes: Color::hex(0x1b2430).faded(0.38),
+                numbers: Color::hex(0x666f7a),
+                ink: Color::hex(0x1b2430),
+                guide: Color::hex(0x737c87),
+                vermilion: Color::hex(0xd55e00),
+                blue: Color::hex(0x0072b2),
+                green: Color::hex(0x009e73),
+                purple: Color::hex(0xbd5f95),
+                orange: Color::hex(0xe69f00),
+                sky: Color::hex(0x56b4e9),
+                tint: 0.6,
+            },
+            Theme::Dark => Self {
+                background: Color::hex(0x11151c),
+                grid: Color::hex(0xe8edf3).faded(0.07),
+                axes: Color::hex(0xe8edf3).faded(0.32),
+                numbers: Color::hex(0x929caa),
+                ink: Color::hex(0xe8edf3),
+                guide: Color::hex(0x8b95a3),
+                vermilion: Color::hex(0xff8438),
+                blue: Color::hex(0x4aa3f0),
+                green: Color::hex(0x2cc99c),
+                purple: Color::hex(0xe394c0),
+                orange: Color::hex(0xf5c542),
+                sky: Color::hex(0x96dcff),
+                tint: 0.8,
+            },
+        };
+        Self { background: background.unwrap_or(palette.background), ..palette }
+    }
+
+    /// The colour of a scene's curve that has none of its own.
+    pub fn curve(&self, index: usize) -> Color {
+        [self.vermilion, self.blue, self.green, self.purple, self.orange, self.sky][index % 6]
+    }
+
+    /// The colour of a level of the tree; neighbours are near in hue.
+    pub fn level(&self, depth: usize) -> Color {
+        [self.blue, self.sky, self.green, self.orange, self.vermilion, self.purple][depth % 6]
+    }
+
+    pub fn kind(&self, kind: Kind) -> Color {
+        match kind {
+            Kind::Circle | Kind::Ellipse => self.blue,
+            Kind::Parabola => self.green,
+            Kind::Hyperbola => self.vermilion,
+            Kind::Degenerate => self.guide,
+        }
+    }
+}

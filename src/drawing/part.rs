@@ -1,0 +1,233 @@
+//! One drawable thing in world coordinates, and the precision that a view of it needs.
+
+use glam::DVec2;
+
+use super::arcs::Tracing;
+use super::labels::Label;
+use super::levels::Details;
+use super::sheet::{Pen, Sheet};
+use crate::geometry::{Arithmetic, Big, Conic, Curve, Massic, Real, Transform};
+use crate::subdivision::descent::{Branch, Descent, Frontier, MASS_RANGE_BITS, Target};
+use crate::subdivision::window::Window;
+use crate::subdivision::{Polygon, Scheme};
+
+/// A part that needs at most this many bits to reach a pixel is drawn in `f64`, which leaves its
+/// errors under a thousandth of a pixel.
+const FAST_BITS: f64 = 38.0;
+
+/// What a part's controls mean.
+#[derive(Clone, Debug)]
+pub(super) enum Role {
+    /// An arc with its subdivision.
+    Arc(Box<ArcStyle>),
+    /// The edge between two massic vectors.
+    Edge(Pen),
+    /// The line through a point, along a vector.
+    Line(Pen),
+    /// From one point to another.
+    Arrow(Pen),
+    Dot(Pen),
+    Ring(Pen),
+    /// Text beside a point, on the side of a vector if there is room.
+    Label(Pen, String),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct ArcStyle {
+    pub curve: Option<Pen>,
+    pub vertices: Option<Pen>,
+    pub tangents: Option<Pen>,
+    pub details: Details,
+}
+
+/// A camera, as parts use it.
+#[derive(Clone, Debug)]
+pub(super) struct Lens {
+    pub exact: Transform<Big>,
+    pub fast: Transform,
+    /// log₂ of a pixel's smallest size, and of the largest coordinate in view.
+    pub log_pixel: f64,
+    pub log_reach: f64,
+    /// The picture, with room for the widest pen.
+    pub window: Window,
+    pub skips_invisible: bool,
+}
+
+#[derive(Debug)]
+pub(super) struct Part {
+    role: Role,
+    exact: Curve<Big>,
+    fast: Curve,
+    /// log₂ of its largest coordinate.
+    log_size: f64,
+    /// log₂ of the distance beyond which rounding errors grow with the distance. That happens
+    /// where masses cancel, so not for an arc inside its hull.
+    log_thinness: f64,
+    /// Whether `f64` is ruled out in every view.
+    is_delicate: bool,
+    descent: Descent,
+    /// The nodes that `prepare` found, if the arc needs more than `f64` in this view.
+    frontier: Option<Frontier<f64>>,
+}
+
+impl Part {
+    pub fn new(exact: Curve<Big>, role: Role) -> Self {
+        let masses = exact.controls().iter().map(|control| control.w.log_size());
+        let least_mass: f64 =
+            masses.filter(|size| size.is_finite()).reduce(f64::min).unwrap_or(0.0);
+        let is_arc: bool = matches!(role, Role::Arc(_));
+        let size = |control: &Massic<Big>| match control.is_vector() {
+            true if !is_arc => f64::NEG_INFINITY,
+            true => control.xy().log_size() - least_mass,
+            false => control.xy().log_size() - control.w.log_size(),
+        };
+        let log_size: f64 = exact.controls().iter().map(size).fold(f64::NEG_INFINITY, f64::max);
+        let thinness: Option<f64> = if is_arc && !exact.is_hulled() {
+            log_thinness(&exact, log_size)
+        } else {
+            Some(f64::INFINITY)
+        };
+        let is_extreme = |part: &Big| !part.is_zero() && part.log_size().abs() > 300.0;
+        let is_delicate: bool = thinness.is_none()
+            || exact.mass_range_bits() > MASS_RANGE_BITS
+            || exact.controls().iter().flat_map(Massic::parts).any(is_extreme);
+        Self {
+            role,
+            fast: exact.to_f64(),
+            exact,
+            log_size,
+            log_thinness: thinness.unwrap_or(log_size - 32.0),
+            is_delicate,
+            descent: Descent::default(),
+            frontier: None,
+        }
+    }
+
+    /// The bits that place this part to within a pixel.
+    pub fn bits_needed(&self, lens: &Lens) -> f64 {
+        let largest: f64 = self.log_size.max(lens.log_reach);
+        let cancelling: f64 = if self.is_delicate { 4.0 * self.exact.degree() as f64 } else { 0.0 };
+        largest - lens.log_pixel + (largest - self.log_thinness).max(0.0) + cancelling
+    }
+
+    pub fn is_fast(&self, lens: &Lens) -> bool {
+        !self.is_delicate && lens.log_pixel.abs() < 300.0 && self.bits_needed(lens) <= FAST_BITS
+    }
+
+    /// Does the walk in arbitrary precision, if this is an arc that needs it.
+    pub fn prepare(&mut self, lens: &Lens, trusted_bits: usize) {
+        self.frontier = match &self.role {
+            Role::Arc(style) if !self.is_fast(lens) => {
+                let spare_bits: usize =
+                    trusted_bits.saturating_sub(self.bits_needed(lens) as usize);
+                Some(self.descent.frontier(&Target {
+                    root: &self.exact,
+                    scheme: style.details.scheme,
+                    depth: style.details.depth,
+                    view_from_world: &lens.exact,
+                    window: lens.window,
+                    spare_bits,
+                }))
+            }
+            _ => None,
+        };
+    }
+
+    pub fn draw(&self, sheet: &mut Sheet, lens: &Lens) {
+        match &self.role {
+            Role::Arc(style) => {
+                self.with_frontier(lens, |frontier| style.draw(sheet, frontier, lens))
+            }
+            role if self.is_fast(lens) => {
+                role.draw(sheet, self.fast.transformed(&lens.fast).controls())
+            }
+            role => role.draw(sheet, self.exact.transformed(&lens.exact).controls()),
+        }
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn is_arc(&self) -> bool {
+        matches!(self.role, Role::Arc(_))
+    }
+
+    pub fn with_frontier(&self, lens: &Lens, work: impl FnOnce(&Frontier<f64>)) {
+        if let Some(frontier) = &self.frontier {
+            return work(frontier);
+        }
+        let root: Branch<f64> = Branch { arc: self.fast.transformed(&lens.fast), path: Vec::new() };
+        if !lens.window.misses(&root.arc) {
+            work(&Frontier { open: vec![root], leaves: Vec::new() });
+        }
+    }
+}
+
+/// About log₂ of the smallest height of a conic's control triangle.
+fn log_thinness(arc: &Curve<Big>, log_size: f64) -> Option<f64> {
+    let conic: Conic<Big> = arc.clone().try_into().ok()?;
+    let pull = |(control, side): (&Massic<Big>, Massic<Big>)| -> f64 {
+        side.xy().log_size() + control.w.log_size().max(control.xy().log_size() - log_size)
+    };
+    let largest: f64 =
+        arc.controls().iter().zip(conic.sides()).map(pull).fold(f64::NEG_INFINITY, f64::max);
+    Some(conic.determinant().log_size() - largest).filter(|thinness| thinness.is_finite())
+}
+
+impl Role {
+    fn draw<T: Real>(&self, sheet: &mut Sheet, controls: &[Massic<T>]) {
+        let (first, last): (&Massic<T>, &Massic<T>) = (&controls[0], &controls[controls.len() - 1]);
+        match self {
+            Self::Arc(_) => {}
+            Self::Edge(pen) => sheet.edge(pen, first, last),
+            Self::Line(pen) => sheet.line(pen, first, last),
+            Self::Arrow(pen) => sheet.arrow(pen, first, last),
+            Self::Dot(pen) => sheet.dot(pen, first.xy().to_glam()),
+            Self::Ring(pen) => sheet.ring(pen, first.xy().to_glam()),
+            Self::Label(pen, text) => {
+                let away: DVec2 = last.xy().unit().to_glam();
+                sheet.label(Label {
+                    text: text.clone(),
+                    anchor: first.xy().to_glam(),
+                    away,
+                    pen: *pen,
+                    rank: 0,
+                });
+            }
+        }
+    }
+}
+
+impl ArcStyle {
+    /// Only the curve, with no subdivision.
+    pub fn plain(pen: Pen) -> Self {
+        Self { curve: Some(pen), vertices: None, tangents: None, details: Details::NONE }
+    }
+
+    fn draw(&self, sheet: &mut Sheet, frontier: &Frontier<f64>, lens: &Lens) {
+        let Details { scheme, depth, .. } = self.details;
+        if let Some(pen) = &self.curve {
+            let tracing = Tracing {
+                pen,
+                scheme: Scheme::Affine,
+                polygon: Polygon::Vertices,
+                skips_invisible: true,
+            };
+            for seed in &frontier.open {
+                tracing.trace(sheet, &seed.arc.clone().standardized(), None);
+            }
+        }
+        for (pen, polygon) in
+            [(&self.vertices, Polygon::Vertices), (&self.tangents, Polygon::Tangents)]
+        {
+            let Some(pen) = pen else { continue };
+            let tracing: Tracing<'_> =
+                Tracing { pen, scheme, polygon, skips_invisible: lens.skips_invisible };
+            for seed in frontier.open.iter().filter(|seed| seed.path.len() <= depth) {
+                tracing.trace(sheet, &seed.arc, Some(depth - seed.path.len()));
+            }
+            frontier.leaves.iter().for_each(|leaf| tracing.leaf(sheet, &leaf.arc));
+        }
+        if !self.details.is_empty() {
+            self.details.draw(sheet, frontier);
+        }
+    }
+}

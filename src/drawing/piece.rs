@@ -1,0 +1,134 @@
+//! Pieces: tame arcs in `f32`, which a back end expands into points.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{DVec2, Vec2, Vec3, Vec4};
+
+use crate::geometry::halving::bend;
+use crate::geometry::{Curve, Xy};
+use crate::subdivision::Polygon;
+
+/// An arc and how to step along it. `shaders/expand.wgsl` has the same layout, and
+/// `shaders/arc.wgsl` the theory.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+pub(crate) struct Piece {
+    /// The arc's start. Its controls are relative to it, which keeps `f32` accurate.
+    pub origin: [f32; 2],
+    /// α² in the affine scheme's closed form, or zero for equal steps of t.
+    pub bend: f32,
+    /// The share of the arc between two points.
+    pub step: f32,
+    pub first_control: u32,
+    pub degree: u32,
+    /// The index of its first point among those of all pieces.
+    pub first_point: u32,
+    pub point_count: u32,
+    /// 1 if the points are apexes, 0 if they are vertices.
+    pub lag: f32,
+    pub half_width: f32,
+    pub opacity: f32,
+    pub padding: u32,
+}
+
+/// Pieces, with their controls as (x, y, w, 0).
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Pieces {
+    pub list: Vec<Piece>,
+    pub controls: Vec<[f32; 4]>,
+}
+
+/// Which points of an arc are wanted.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Steps {
+    /// The number of nodes that the arc is cut into.
+    pub count: u32,
+    pub polygon: Polygon,
+    pub bend: f64,
+}
+
+impl Steps {
+    /// `weight` is the arc's, if the steps are the affine scheme's.
+    pub fn new(count: u32, polygon: Polygon, weight: Option<f64>) -> Self {
+        Self { count, polygon, bend: weight.map_or(0.0, bend) }
+    }
+}
+
+impl Pieces {
+    pub fn point_count(&self) -> u32 {
+        self.list.last().map_or(0, |last| last.first_point + last.point_count)
+    }
+
+    /// Adds a tame arc's polygon, from end to end, with y multiplied by `y_sign` and then moved
+    /// by `offset`.
+    pub fn push(&mut self, arc: &Curve, steps: Steps, y_sign: f64, offset: DVec2) -> &mut Piece {
+        let (start, mass): (Xy, f64) = (arc.first().projection(), arc.first().w);
+        let lag: u32 = u32::from(steps.polygon == Polygon::Tangents);
+        let piece: Piece = Piece {
+            origin: (DVec2::new(start.x, start.y * y_sign) + offset).as_vec2().into(),
+            bend: steps.bend as f32,
+            step: 1.0 / steps.count.max(1) as f32,
+            first_control: self.controls.len() as u32,
+            degree: arc.degree() as u32,
+            first_point: self.point_count(),
+            point_count: steps.count + 1 + lag,
+            lag: lag as f32,
+            ..Piece::default()
+        };
+        self.controls.extend(arc.controls().iter().map(|c| {
+            [c.x - start.x * c.w, (c.y - start.y * c.w) * y_sign, c.w, 0.0]
+                .map(|part| (part / mass) as f32)
+        }));
+        self.list.push_mut(piece)
+    }
+
+    pub fn append(&mut self, other: &Self) {
+        let (controls, points): (u32, u32) = (self.controls.len() as u32, self.point_count());
+        self.list.extend(other.list.iter().map(|piece| Piece {
+            first_control: piece.first_control + controls,
+            first_point: piece.first_point + points,
+            ..*piece
+        }));
+        self.controls.extend_from_slice(&other.controls);
+    }
+
+    /// Writes a piece's points, as the shaders' `piece_point` does.
+    #[inline(always)]
+    pub fn expand(&self, piece: &Piece, points: &mut [Vec2]) {
+        let controls: &[[f32; 4]] =
+            &self.controls[piece.first_control as usize..][..=piece.degree as usize];
+        let control = |index: usize| -> Vec3 { Vec4::from(controls[index]).truncate() };
+        let origin: Vec2 = piece.origin.into();
+        let share = |index: f32| -> f32 { (index * piece.step).clamp(0.0, 1.0) };
+        if piece.degree == 2 {
+            let (c1, c2): (Vec3, Vec3) = (control(1), control(2));
+            for (index, point) in (0i32..).zip(points) {
+                let (p0, p1) = bent_parameter(share(index as f32 - piece.lag), piece.bend);
+                let (q0, q1) = bent_parameter(share(index as f32), piece.bend);
+                let (middle, last): (f32, f32) = (p0 * q1 + p1 * q0, p1 * q1);
+                let scale: f32 = 1.0 / (p0 * q0 + middle * c1.z + last * c2.z);
+                point.x = origin.x + (middle * c1.x + last * c2.x) * scale;
+                point.y = origin.y + (middle * c1.y + last * c2.y) * scale;
+            }
+            return;
+        }
+        for (index, point) in points.iter_mut().enumerate() {
+            let (t, mut sum, mut basis): (f32, Vec3, f32) = (share(index as f32), Vec3::ZERO, 1.0);
+            for term in 0..controls.len() {
+                sum = sum * (1.0 - t) + control(term) * basis;
+                basis *= t * (piece.degree as usize - term) as f32 / (term + 1) as f32;
+            }
+            *point = origin + sum.truncate() / sum.z;
+        }
+    }
+}
+
+/// (sin((1 − s)α), sin(sα))/α, where α² = `bend`.
+#[inline(always)]
+fn bent_parameter(share: f32, bend: f32) -> (f32, f32) {
+    let sine = |s: f32| -> f32 {
+        let u: f32 = s * s * bend;
+        s * (1.0
+            + u * (-1.0 / 6.0 + u * (1.0 / 120.0 + u * (-1.0 / 5040.0 + u * (1.0 / 362_880.0)))))
+    };
+    (sine(1.0 - share), sine(share))
+}

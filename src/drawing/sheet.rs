@@ -1,0 +1,237 @@
+//! Collects shapes in any order, and stacks them into a drawing.
+
+use glam::{DVec2, Vec2};
+
+use super::labels::Label;
+use super::palette::Palette;
+use super::piece::{Piece, Steps};
+use super::{Content, Drawing, Fill, Layer, Text};
+use crate::geometry::{Curve, Massic, Real, Xy};
+use crate::scene::color::Color;
+use crate::subdivision::Polygon;
+use crate::subdivision::window::Window;
+
+/// What lies over what, from the bottom up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Plane {
+    Grid,
+    Tints,
+    Guides,
+    Control,
+    Triangles,
+    Tangents,
+    Vertices,
+    Curves,
+    Halos,
+    ApexDots,
+    VertexDots,
+    Markers,
+    MarkerCores,
+    Labels,
+    Panels,
+    Notes,
+}
+
+const PLANES: usize = Plane::Notes as usize + 1;
+
+/// How a line is drawn. Lengths are in pixels at scale 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Pen {
+    pub plane: Plane,
+    pub color: Color,
+    pub width: f64,
+    /// The lengths of a dash and of a gap. Only straight lines are dashed.
+    pub dash: Option<[f64; 2]>,
+    /// Translucent shapes show through each other only if their owners differ.
+    pub owner: (usize, usize),
+}
+
+impl Pen {
+    pub fn new(plane: Plane, color: Color, width: f64) -> Self {
+        Self { plane, color, width, dash: None, owner: (0, 0) }
+    }
+
+    pub fn dashed(self, dash: f64, gap: f64) -> Self {
+        Self { dash: Some([dash, gap]), ..self }
+    }
+
+    pub fn faded(self, opacity: f64) -> Self {
+        Self { color: self.color.faded(opacity), ..self }
+    }
+}
+
+#[derive(Debug, Default)]
+struct Stack {
+    content: Content,
+    /// The owner of the top layer, if it is translucent.
+    owner: Option<(usize, usize)>,
+}
+
+#[derive(Debug)]
+pub(super) struct Sheet {
+    pub size: [u32; 2],
+    pub window: Window,
+    /// Pixels per nominal pixel: 2 on a high-density screen.
+    pub scale: f64,
+    pub palette: Palette,
+    /// Labels that wait to be placed.
+    pub labels: Vec<Label>,
+    /// Boxes, as lowest and highest corners, that labels keep out of.
+    pub taken: Vec<[DVec2; 2]>,
+    stacks: [Stack; PLANES],
+}
+
+impl Sheet {
+    pub fn new(size: [u32; 2], scale: f64, palette: Palette) -> Self {
+        let window: Window = Window { half: glam::UVec2::from(size).as_dvec2() / 2.0 };
+        Self {
+            size,
+            window,
+            scale,
+            palette,
+            labels: Vec::new(),
+            taken: Vec::new(),
+            stacks: Default::default(),
+        }
+    }
+
+    /// The window that a line of this pen must touch to leave ink in the picture.
+    pub fn reach(&self, pen: &Pen) -> Window {
+        self.window.grown(pen.width * self.scale / 2.0 + 2.0)
+    }
+
+    pub fn to_raster(&self, point: DVec2) -> Vec2 {
+        (DVec2::new(point.x, -point.y) + self.window.half).as_vec2()
+    }
+
+    pub fn to_view(&self, point: Vec2) -> DVec2 {
+        (point.as_dvec2() - self.window.half) * DVec2::new(1.0, -1.0)
+    }
+
+    pub fn content(&self, plane: Plane) -> &Content {
+        &self.stacks[plane as usize].content
+    }
+
+    /// Adds shapes to the pen's layer.
+    fn add(&mut self, pen: &Pen, add: impl FnOnce(&mut Content)) {
+        let Stack { content, owner } = &mut self.stacks[pen.plane as usize];
+        let new_owner: Option<(usize, usize)> = (pen.color.alpha < 1.0).then_some(pen.owner);
+        let continues: bool = content.layers.last().is_some_and(|top| top.rgb == pen.color.rgb);
+        if std::mem::replace(owner, new_owner) != new_owner || !continues {
+            let [pieces, fills, texts] = content.ends().map(|end| end..end);
+            content.layers.push(Layer { rgb: pen.color.rgb, pieces, fills, texts });
+        }
+        add(content);
+        let ends: [usize; 3] = content.ends();
+        if let Some(top) = content.layers.last_mut() {
+            [top.pieces.end, top.fills.end, top.texts.end] = ends;
+        }
+    }
+
+    /// Strokes a polygon of a tame arc that lies near the window.
+    pub fn stroke(&mut self, pen: &Pen, arc: &Curve, steps: Steps) {
+        let (width, half): (f64, DVec2) = (pen.width * self.scale, self.window.half);
+        // A line under one pixel wide would break up, so it keeps that width and fades instead.
+        let opacity: f32 = pen.color.alpha * width.min(1.0) as f32;
+        if opacity > 0.0 {
+            self.add(&pen.faded(width.min(1.0)), |content| {
+                let piece: &mut Piece = content.strokes.push(arc, steps, -1.0, half);
+                (piece.half_width, piece.opacity) = (width.max(1.0) as f32 / 2.0, opacity);
+            });
+        }
+    }
+
+    /// Strokes a segment that lies near the window.
+    pub fn segment(&mut self, pen: &Pen, ends: [DVec2; 2]) {
+        let arc: Curve = Curve::from_controls(ends.map(Massic::point));
+        self.stroke(pen, &arc, Steps::new(1, Polygon::Vertices, None));
+    }
+
+    /// A disc as wide as the pen.
+    pub fn dot(&mut self, pen: &Pen, center: DVec2) {
+        if self.reach(pen).contains(center) {
+            self.segment(pen, [center; 2]);
+        }
+    }
+
+    /// Fills a triangle, whose corners may be at any distance.
+    pub fn triangle<T: Real>(&mut self, pen: &Pen, corners: [&Xy<T>; 3]) {
+        let area: T = (corners[1] - corners[0]).cross(&(corners[2] - corners[0]));
+        let points: [DVec2; 3] = corners.map(Xy::to_glam);
+        let low: DVec2 = points[0].min(points[1]).min(points[2]) - 1.0;
+        let high: DVec2 = points[0].max(points[1]).max(points[2]) + 1.0;
+        let half: DVec2 = self.window.half;
+        let edges: [[f32; 3]; 3] = [0, 1, 2].map(|index| {
+            let inwards: Xy<T> =
+                (corners[(index + 1) % 3] - corners[index]).left().unit() * &T::of(area.side());
+            let (normal, offset): (DVec2, f64) =
+                (inwards.to_glam(), -inwards.dot(corners[index]).to_f64());
+            let at_corner: f64 = offset + normal.dot(DVec2::new(-half.x, half.y));
+            [normal.x, -normal.y, at_corner.clamp(-1e6, 1e6)].map(|part| part as f32)
+        });
+        if !area.is_zero() && edges.as_flattened().iter().all(|part| part.is_finite()) {
+            self.fill(pen, [low, high], edges);
+        }
+    }
+
+    pub fn rectangle(&mut self, pen: &Pen, corners: [DVec2; 2]) {
+        self.fill(pen, corners, [[0.0, 0.0, 1.0]; 3]);
+    }
+
+    fn fill(&mut self, pen: &Pen, [low, high]: [DVec2; 2], edges: [[f32; 3]; 3]) {
+        let (low, high): (DVec2, DVec2) = (low.max(-self.window.half), high.min(self.window.half));
+        if low.cmplt(high).all() && pen.color.alpha > 0.0 {
+            let min: Vec2 = self.to_raster(DVec2::new(low.x, high.y)).floor();
+            let max: Vec2 = self.to_raster(DVec2::new(high.x, low.y)).ceil();
+            self.add(pen, |content| {
+                content.fills.push(Fill { min, max, edges, opacity: pen.color.alpha })
+            });
+        }
+    }
+
+    /// Writes text from the left end of its baseline. The pen's width is the size of an em.
+    pub fn text(&mut self, pen: &Pen, text: &str, origin: DVec2) {
+        let text: Text = Text {
+            text: text.into(),
+            // A baseline between two rows of pixels would blur every letter.
+            origin: self.to_raster(origin).round(),
+            em_px: (pen.width * self.scale) as f32,
+            opacity: pen.color.alpha,
+            halo_px: 0.0,
+        };
+        let background: Color = self.palette.background;
+        if pen.plane == Plane::Labels && background.alpha == 1.0 {
+            let halo: Text = Text {
+                halo_px: 2.0 * self.scale as f32,
+                opacity: 0.9 * text.opacity,
+                ..text.clone()
+            };
+            self.add(&Pen::new(Plane::Halos, background, 0.0), |content| content.texts.push(halo));
+        }
+        self.add(pen, |content| content.texts.push(text));
+    }
+
+    pub fn finish(self) -> Drawing {
+        let mut all: Content = Content::default();
+        for Stack { content, .. } in self.stacks {
+            let [pieces, fills, texts]: [usize; 3] = all.ends();
+            let moved = |range: std::ops::Range<usize>, by: usize| range.start + by..range.end + by;
+            all.layers.extend(content.layers.into_iter().map(|layer| Layer {
+                rgb: layer.rgb,
+                pieces: moved(layer.pieces, pieces),
+                fills: moved(layer.fills, fills),
+                texts: moved(layer.texts, texts),
+            }));
+            all.strokes.append(&content.strokes);
+            all.fills.extend(content.fills);
+            all.texts.extend(content.texts);
+        }
+        Drawing { size: self.size, background: self.palette.background, content: all }
+    }
+}
+
+impl Content {
+    fn ends(&self) -> [usize; 3] {
+        [self.strokes.list.len(), self.fills.len(), self.texts.len()]
+    }
+}

@@ -1,0 +1,243 @@
+//! Makes the drawings of a scene, and keeps what the next one can use again.
+
+use std::sync::Arc;
+
+use glam::DVec2;
+use rayon::prelude::*;
+
+use super::camera::{Camera, precision_tier};
+use super::figure::{Figure, Look};
+use super::fit::Extent;
+use super::follow::Follower;
+use super::notes::{Corner, Note};
+use super::palette::Palette;
+use super::part::{Lens, Part};
+use super::sheet::Sheet;
+use super::{Drawing, grid};
+use crate::geometry::{Big, Precision, Transform};
+use crate::scene::group::Group;
+use crate::scene::style::DEFAULT_DEPTH;
+use crate::scene::view::View;
+use crate::scene::{Scene, SceneError, Theme};
+use crate::subdivision::MAX_DEPTH;
+
+/// The depth of a followed curve that has none of its own: below any node that can be followed.
+const ENDLESS_DEPTH: u32 = MAX_DEPTH + 16;
+/// The trusted bits that a group must have beyond those that reach a pixel.
+const SUBPIXEL_BITS: f64 = 24.0;
+
+/// How a scene becomes a picture.
+///
+/// ```
+/// let mut options = massic::Options::new(1920, 1080);
+/// options.theme = Some(massic::Theme::Dark);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The width and height in pixels, each from 1 to 32,768.
+    pub size: [u32; 2],
+    /// The factor on the sizes of lines, markers and text, from 0.1 to 32: 2 for a dense screen.
+    pub scale: f64,
+    /// Replaces every curve's depth.
+    pub depth: Option<u32>,
+    /// Replaces the scene's theme and background.
+    pub theme: Option<Theme>,
+    /// Whether levels too fine to see are left out. Only benchmarks turn it off.
+    pub(crate) skips_invisible: bool,
+}
+
+impl Options {
+    /// A picture of this size, as the scene describes it.
+    pub fn new(width: u32, height: u32) -> Self {
+        Self { size: [width, height], scale: 1.0, depth: None, theme: None, skips_invisible: true }
+    }
+
+    fn aspect(&self) -> f64 {
+        f64::from(self.size[0]) / f64::from(self.size[1])
+    }
+}
+
+/// One group's parts, at the highest precision that a view has needed.
+#[derive(Debug)]
+struct Staged {
+    base: Arc<Group>,
+    look: Look,
+    precision: Precision,
+    parts: Vec<Part>,
+    notes: Vec<Note>,
+    /// Whether every part is in `f64` in the current view.
+    is_fast: bool,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Stage {
+    groups: Vec<Option<Staged>>,
+    extent: Option<(Vec<Arc<Group>>, Extent)>,
+    follower: Option<Follower>,
+    /// Those of the last drawing.
+    lens: Option<Lens>,
+}
+
+impl Stage {
+    /// The scene's camera, and the followed node's readout.
+    pub fn camera(
+        &mut self,
+        scene: &Scene,
+        options: &Options,
+    ) -> Result<(Camera, Vec<String>), SceneError> {
+        let (center, height, readout) = match &scene.view {
+            View::Fixed { center, height } => (center.clone(), height.clone(), Vec::new()),
+            View::Follow(follow) => {
+                let follower: Follower = Follower::renewed(self.follower.take(), scene, follow)?;
+                match self.follower.insert(follower).aim(follow, options.aspect()) {
+                    (Some(camera), readout) => return Ok((camera, readout)),
+                    (None, readout) => (None, None, readout),
+                }
+            }
+        };
+        let center = center.unwrap_or_else(|| self.extent(scene).center());
+        let height: Big =
+            height.unwrap_or_else(|| self.extent(scene).height(&center, options.aspect()));
+        Ok((Camera::upright(center, height), readout))
+    }
+
+    fn extent(&mut self, scene: &Scene) -> &Extent {
+        let is_same = |groups: &[Arc<Group>]| {
+            groups.iter().map(Arc::as_ptr).eq(scene.groups.iter().map(Arc::as_ptr))
+        };
+        let kept = self.extent.take().filter(|(groups, _)| is_same(groups));
+        &self.extent.insert(kept.unwrap_or_else(|| (scene.groups.clone(), Extent::of(scene)))).1
+    }
+
+    pub fn draw(&mut self, scene: &Scene, options: &Options) -> Result<Drawing, SceneError> {
+        let (camera, mut readout): (Camera, Vec<String>) = self.camera(scene, options)?;
+        let lens: Lens = self.prepare(scene, options, &camera)?;
+        let palette: Palette = palette(scene, options);
+        let mut sheet: Sheet = Sheet::new(options.size, options.scale, palette);
+        if scene.canvas.grid && camera.is_upright() {
+            readout.extend(camera.precision().apply(|| grid::draw(&mut sheet, &camera)));
+        }
+        let mut notes: Vec<Note> =
+            vec![Note { text: scene.canvas.caption.clone(), color: palette.ink, em: 20.0 }];
+        for staged in self.groups.iter().flatten() {
+            staged
+                .precision
+                .apply(|| staged.parts.iter().for_each(|part| part.draw(&mut sheet, &lens)));
+            notes.extend_from_slice(&staged.notes);
+        }
+        sheet.panel(Corner::Left, &notes);
+        if scene.canvas.readout {
+            let note = |text: String| Note { text, color: palette.ink, em: 15.0 };
+            sheet.panel(Corner::Right, &readout.into_iter().map(note).collect::<Vec<Note>>());
+        }
+        sheet.place_labels();
+        self.lens = Some(lens);
+        Ok(sheet.finish())
+    }
+
+    /// The visible nodes of the curves in the last drawing, in its view coordinates.
+    #[cfg(feature = "cli")]
+    pub fn outlines(&self) -> Vec<(usize, crate::Curve)> {
+        let mut outlines: Vec<(usize, crate::Curve)> = Vec::new();
+        for (staged, lens) in self.groups.iter().flatten().zip(self.lens.iter().cycle()) {
+            for part in staged.parts.iter().filter(|part| part.is_arc()) {
+                part.with_frontier(lens, |frontier| {
+                    outlines.extend(
+                        frontier.open.iter().map(|seed| (staged.look.position, seed.arc.clone())),
+                    );
+                });
+            }
+        }
+        outlines
+    }
+
+    /// Brings every group's parts up to date, and walks those that need more than `f64`.
+    fn prepare(
+        &mut self,
+        scene: &Scene,
+        options: &Options,
+        camera: &Camera,
+    ) -> Result<Lens, SceneError> {
+        let lens: Lens = lens(scene, options, camera);
+        let palette: Palette = palette(scene, options);
+        self.groups.resize_with(scene.groups.len(), || None);
+        let mut slow: Vec<(&mut Option<Staged>, Look)> = Vec::new();
+        for (position, slot) in self.groups.iter_mut().enumerate() {
+            let look: Look = Look { palette, position, depth: depth_of(scene, position, options) };
+            slot.take_if(|staged| {
+                !Arc::ptr_eq(&staged.base, &scene.groups[position]) || staged.look != look
+            });
+            if !slot.as_ref().is_some_and(|staged| {
+                staged.is_fast && staged.parts.iter().all(|part| part.is_fast(&lens))
+            }) {
+                slow.push((slot, look));
+            }
+        }
+        let prepare = |(slot, look): (&mut Option<Staged>, Look)| -> Result<(), SceneError> {
+            let staged: &mut Staged =
+                slot.get_or_insert_with(|| Staged::new(scene, &scene.groups[look.position], look));
+            let needed: f64 =
+                staged.parts.iter().map(|part| part.bits_needed(&lens)).fold(0.0, f64::max)
+                    + SUBPIXEL_BITS;
+            if needed > staged.precision.trusted as f64 {
+                let precise: Arc<Group> =
+                    scene.precise_group(look.position, precision_tier(needed + 64.0))?;
+                *staged = Staged::new(scene, &precise, look);
+            }
+            let precision: Precision = staged.precision;
+            staged.is_fast = staged.parts.iter().all(|part| part.is_fast(&lens));
+            let walk = |part: &mut Part| precision.apply(|| part.prepare(&lens, precision.trusted));
+            staged.parts.par_iter_mut().with_min_len(16).for_each(walk);
+            Ok(())
+        };
+        slow.into_par_iter().try_for_each(prepare)?;
+        Ok(lens)
+    }
+}
+
+impl Staged {
+    fn new(scene: &Scene, group: &Group, look: Look) -> Self {
+        let Figure { parts, notes, .. } = group.precision.apply(|| Figure::of(group, look));
+        Self {
+            base: scene.groups[look.position].clone(),
+            look,
+            precision: group.precision,
+            parts,
+            notes,
+            is_fast: false,
+        }
+    }
+}
+
+fn palette(scene: &Scene, options: &Options) -> Palette {
+    options.theme.map_or(Palette::new(scene.canvas.theme, scene.canvas.background), |theme| {
+        Palette::new(theme, None)
+    })
+}
+
+/// The depth that a group is drawn at.
+pub(crate) fn depth_of(scene: &Scene, position: usize, options: &Options) -> u32 {
+    options.depth.or(scene.groups[position].style.depth).unwrap_or(match &scene.view {
+        View::Follow(follow) if follow.member.0 == position => ENDLESS_DEPTH,
+        _ => DEFAULT_DEPTH,
+    })
+}
+
+fn lens(scene: &Scene, options: &Options, camera: &Camera) -> Lens {
+    let exact: Transform<Big> = camera.precision().apply(|| {
+        camera.world_from_view(options.size[1]).inverse().unwrap_or_else(Transform::identity)
+    });
+    let widest: f64 =
+        scene.groups.iter().filter_map(|group| group.style.width).fold(16.0, f64::max);
+    let half: DVec2 = glam::UVec2::from(options.size).as_dvec2() / 2.0;
+    Lens {
+        fast: exact.to_f64(),
+        log_pixel: -exact.log_stretch(),
+        exact,
+        log_reach: camera.log_reach() + options.aspect().max(1.0).log2(),
+        window: crate::subdivision::window::Window { half }
+            .grown(widest * options.scale / 2.0 + 2.0),
+        skips_invisible: options.skips_invisible,
+    }
+}

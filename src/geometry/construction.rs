@@ -1,0 +1,86 @@
+//! Ruler-and-compass constructions: the record of their steps, and the instruments.
+
+use super::elements::Circle;
+use super::line::Line;
+use super::massic::Massic;
+use super::real::Real;
+use super::xy::Xy;
+
+/// Something that a step of a construction draws.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Mark<T = f64> {
+    /// A point and its name.
+    Point(Xy<T>, &'static str),
+    /// A whole line.
+    Line(Line<T>),
+    /// The segment between two points.
+    Segment([Xy<T>; 2]),
+    /// A circle.
+    Circle(Circle<T>),
+}
+
+/// One step of a ruler-and-compass construction.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Step<T = f64> {
+    /// What to do, as a sentence.
+    pub caption: &'static str,
+    /// What it adds to the figure.
+    pub marks: Vec<Mark<T>>,
+}
+
+impl<T: Real> Step<T> {
+    pub(super) fn new(caption: &'static str, marks: impl Into<Vec<Mark<T>>>) -> Self {
+        Self { caption, marks: marks.into() }
+    }
+}
+
+impl<T: Real> Mark<T> {
+    pub(super) fn point(position: &Xy<T>, name: &'static str) -> Self {
+        Self::Point(position.clone(), name)
+    }
+
+    pub(super) fn segment(start: &Xy<T>, end: &Xy<T>) -> Self {
+        Self::Segment([start.clone(), end.clone()])
+    }
+}
+
+pub(super) fn join<T: Real>(first: &Xy<T>, second: &Xy<T>) -> Line<T> {
+    Line::along(first, &first.to(second))
+}
+
+pub(super) fn perpendicular_bisector<T: Real>(first: &Xy<T>, second: &Xy<T>) -> Line<T> {
+    Line::along(&first.midpoint(second), &first.to(second).left())
+}
+
+/// The line that halves the angle at `corner` between the rays to two points.
+pub(super) fn angle_bisector<T: Real>(first: &Xy<T>, corner: &Xy<T>, second: &Xy<T>) -> Line<T> {
+    let (u, v): (Xy<T>, Xy<T>) = (corner.to(first).unit(), corner.to(second).unit());
+    // Either diagonal of the rhombus gives it; the longer gives it accurately.
+    Line::along(corner, &if u.dot(&v) >= 0.0 { u.net(v) } else { u.to(&v).left() })
+}
+
+pub(super) fn mirrored<T: Real>(point: &Xy<T>, axis: &Line<T>) -> Xy<T> {
+    point.to(&(axis.foot(point.clone()) * &T::of(2.0)))
+}
+
+impl<T: Real> Circle<T> {
+    pub(super) fn about(center: &Xy<T>, through: &Xy<T>) -> Self {
+        Self { center: center.clone(), radius: center.distance(through) }
+    }
+
+    /// The circle through three points, unless they are in line.
+    pub(super) fn circumscribed(a: &Xy<T>, b: &Xy<T>, c: &Xy<T>) -> Option<Self> {
+        let center: Massic<T> = perpendicular_bisector(a, b).meet(&perpendicular_bisector(a, c));
+        Some(Self::about(&center.position()?, a))
+    }
+
+    /// Where a line that is known to meet the circle does so.
+    pub(super) fn cut(&self, line: &Line<T>) -> [Xy<T>; 2] {
+        let foot: Xy<T> = line.foot(self.center.clone());
+        let squared: T = self.radius.squared() - foot.distance(&self.center).squared();
+        let half: Xy<T> = line.direction().unit() * &squared.larger(T::of(0.0)).root();
+        [half.to(&foot), foot.net(half)]
+    }
+}

@@ -1,0 +1,245 @@
+//! A conic's centre, foci, axes and lines, by one set of formulas for all three kinds.
+
+use super::conic::{Conic, Kind};
+use super::line::Line;
+use super::massic::{Massic, local_origin};
+use super::real::{Real, net_minor};
+use super::xy::Xy;
+
+/// The e² below which an ellipse is called a circle: its axes agree as far as `f64` can tell.
+const CIRCLE_ECCENTRICITY_SQUARED: f64 = 64.0 * f64::EPSILON;
+
+/// A circle.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Circle<T = f64> {
+    /// Its centre.
+    pub center: Xy<T>,
+    /// Its radius.
+    pub radius: T,
+}
+
+/// The elements of a proper conic. Lists are empty where the kind has no such element, and lines
+/// have a² + b² = 1. The first focus, vertex and directrix belong together, as do the second.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Elements<T = f64> {
+    /// Never [`Kind::Degenerate`].
+    pub kind: Kind,
+    /// The centre, which a parabola lacks.
+    pub center: Option<Xy<T>>,
+    /// One focus for a parabola, else two. Both of a circle's are its centre.
+    pub foci: Vec<Xy<T>>,
+    /// The vertices on the focal axis, then an ellipse's other two. A circle has none.
+    pub vertices: Vec<Xy<T>>,
+    /// The focal axis, then the other axis of an ellipse or hyperbola. A circle has none.
+    pub axes: Vec<Line<T>>,
+    /// [a, b]: a is along the focal axis.
+    pub semi_axes: Option<[T; 2]>,
+    /// c, from the centre to a focus.
+    pub focal_distance: Option<T>,
+    /// e = c/a.
+    pub eccentricity: T,
+    /// p = b²/a: half the chord through a focus, square to the axis.
+    pub semi_latus_rectum: T,
+    /// The polars of the foci.
+    pub directrices: Vec<Line<T>>,
+    /// A hyperbola's tangents at infinity.
+    pub asymptotes: Vec<Line<T>>,
+    /// The circles of radius 2a about the foci.
+    pub director_circles: Vec<Circle<T>>,
+    /// The unit vector from the first vertex towards the first focus.
+    pub(crate) axis: Xy<T>,
+}
+
+impl<T: Real> Conic<T> {
+    /// The elements, unless the conic is degenerate.
+    ///
+    /// They stay accurate near a parabola, where one focus runs off to infinity, and do not depend
+    /// on the distance from the origin.
+    ///
+    /// ```
+    /// use massic::{Conic, Massic};
+    ///
+    /// let ellipse = Conic::new([
+    ///     Massic::point([7.0, 2.0]),
+    ///     Massic::weighted([7.0, 9.0], 1.0 / 3.0),
+    ///     Massic::point([-1.0, -1.0]),
+    /// ])?;
+    /// let elements = ellipse.elements().expect("the controls are independent");
+    /// assert!((elements.eccentricity - 0.921098926902).abs() < 1e-12);
+    /// # Ok::<(), massic::GeometryError>(())
+    /// ```
+    pub fn elements(&self) -> Option<Elements<T>> {
+        let frame: LocalFrame<T> = LocalFrame::of(self)?;
+        let [c0, c1, c2]: &[Massic<T>; 3] = &frame.controls;
+        let (z0, z1, z2): (Xy<T>, Xy<T>, Xy<T>) = (c0.xy(), c1.xy(), c2.xy());
+
+        // The foci are the complex roots of A f² − 2B f + C = (z₀ − w₀f)(z₂ − w₂f) − (z₁ − w₁f)².
+        let a: T = net_minor(&c0.w, &c1.w, &c1.w, &c2.w);
+        let b: Xy<T> = (&z0 * &c2.w).midpoint(&(&z2 * &c0.w)).net(-(&z1 * &c1.w));
+        let c: Xy<T> = z1.times(&z1).to(&z0.times(&z2));
+        let discriminant: Xy<T> = (&c * &a).to(&b.times(&b));
+        let root: Xy<T> = discriminant.complex_root();
+        let root: Xy<T> = if root.dot(&b) < 0.0 { -root } else { root };
+
+        // Times A², `spread` is c² and `trace` is a² ± b², and a² × ±b² is det²/(4A³). Of the two
+        // ways to a², take the one that does not cancel.
+        let spread: T = discriminant.length();
+        let trace: T = b.dot(&b) - (z0.dot(&z2) - z1.dot(&z1)) * &a;
+        let quarter_det: T = frame.determinant.squared() * 0.25;
+        let major: T = if trace >= 0.0 {
+            (trace + &spread) * 0.5
+        } else {
+            quarter_det.clone() * a.magnitude() * 2.0 / (spread.clone() - trace)
+        };
+        let latus: T = quarter_det / &major / major.root() * &frame.scale;
+        let squared_eccentricity: T = spread / &major;
+        let center: Option<Xy<T>> = (!a.is_zero()).then(|| frame.place(b.over(&a)));
+        if let Some(center) = &center
+            && squared_eccentricity < CIRCLE_ECCENTRICITY_SQUARED
+        {
+            return Some(Elements::circle(center.clone(), latus));
+        }
+
+        let near_focus: Xy<T> = frame.place(c.quotient(&(&b + &root)));
+        let mut elements: Elements<T> =
+            Elements::at_focus(near_focus, root.unit(), latus, squared_eccentricity.root());
+        if let Some(center) = center {
+            let far_focus: Xy<T> = frame.place((b + root).over(&a));
+            elements.add_center(center, far_focus, major.root() / a * &frame.scale);
+        }
+        Some(elements)
+    }
+
+    /// The signed curvature at `t`: positive where the curve turns left. A point at infinity, or
+    /// one where the curve stops, has none.
+    pub fn curvature(&self, t: T) -> Option<T> {
+        self.motion(t).map(|(_, _, curvature)| curvature)
+    }
+
+    /// The circle that fits the curve best at `t`, if the curvature there exists and is not zero.
+    pub fn osculating_circle(&self, t: T) -> Option<Circle<T>> {
+        let (point, velocity, curvature): (Xy<T>, Xy<T>, T) = self.motion(t)?;
+        (!curvature.is_zero()).then(|| Circle {
+            center: point.net(velocity.unit().left().over(&curvature)),
+            radius: curvature.inverse().magnitude(),
+        })
+    }
+
+    /// The point at `t`, a vector along the motion, and the curvature.
+    fn motion(&self, t: T) -> Option<(Xy<T>, Xy<T>, T)> {
+        let onwards: Self = self.sub_arc(t.clone(), t + 1.0);
+        let [c0, c1, _]: [&Massic<T>; 3] = onwards.triple();
+        let point: Xy<T> = c0.position()?;
+        let velocity: Xy<T> = c1.relative_to(&point).xy().over(&c0.w);
+        let scale: T = velocity.length() * &c0.w;
+        let curvature: T = self.determinant() * 0.5 / scale.squared() / &scale;
+        (!scale.is_zero()).then_some((point, velocity, curvature))
+    }
+}
+
+/// A conic moved to the origin and scaled to about 1, where its high powers cannot overflow.
+struct LocalFrame<T> {
+    controls: [Massic<T>; 3],
+    determinant: T,
+    origin: Xy<T>,
+    scale: T,
+}
+
+impl<T: Real> LocalFrame<T> {
+    fn of(conic: &Conic<T>) -> Option<Self> {
+        let largest = |sizes: [f64; 3]| -> i32 {
+            let largest: f64 = sizes.into_iter().fold(f64::NEG_INFINITY, f64::max);
+            if largest.is_finite() { largest as i32 } else { 0 }
+        };
+        let mass: i32 = largest(conic.triple().map(|control| control.w.log_size()));
+        let origin: Xy<T> = local_origin([conic.first(), conic.last(), conic.triple()[1]]);
+        let size: i32 = largest(conic.triple().map(|c| c.relative_to(&origin).xy().log_size()));
+        let scaled = |control: &Massic<T>| -> Massic<T> {
+            Massic::new(
+                control.x.shifted(-size),
+                control.y.shifted(-size),
+                control.w.shifted(-mass),
+            )
+        };
+        let determinant: T = Conic(conic.map(scaled)).determinant();
+        (!determinant.is_zero()).then(|| Self {
+            controls: conic.triple().map(|control| scaled(&control.relative_to(&origin))),
+            determinant,
+            scale: T::of(1.0).shifted(size - mass),
+            origin,
+        })
+    }
+
+    fn place(&self, local: Xy<T>) -> Xy<T> {
+        (local * &self.scale).net(self.origin.clone())
+    }
+}
+
+impl<T: Real> Elements<T> {
+    fn circle(center: Xy<T>, radius: T) -> Self {
+        let director: Circle<T> = Circle { center: center.clone(), radius: radius.clone() * 2.0 };
+        Self {
+            kind: Kind::Circle,
+            foci: vec![center.clone(); 2],
+            center: Some(center),
+            vertices: Vec::new(),
+            axes: Vec::new(),
+            semi_axes: Some([radius.clone(), radius.clone()]),
+            focal_distance: Some(T::of(0.0)),
+            eccentricity: T::of(0.0),
+            semi_latus_rectum: radius,
+            directrices: Vec::new(),
+            asymptotes: Vec::new(),
+            director_circles: vec![director; 2],
+            axis: Xy::of(1.0, 0.0),
+        }
+    }
+
+    /// The elements that belong to one focus, which are all that a parabola has.
+    fn at_focus(focus: Xy<T>, axis: Xy<T>, latus: T, eccentricity: T) -> Self {
+        let behind = |distance: T| -> Xy<T> { (&axis * &distance).to(&focus) };
+        let foot: Xy<T> = behind(latus.clone() / &eccentricity);
+        Self {
+            kind: Kind::Parabola,
+            center: None,
+            vertices: vec![behind(latus.clone() / (eccentricity.clone() + 1.0))],
+            axes: vec![Line::along(&focus, &axis).normalized()],
+            semi_axes: None,
+            focal_distance: None,
+            eccentricity,
+            semi_latus_rectum: latus,
+            directrices: vec![Line::along(&foot, &axis.left()).normalized()],
+            asymptotes: Vec::new(),
+            director_circles: Vec::new(),
+            foci: vec![focus],
+            axis,
+        }
+    }
+
+    /// Adds the other half. `signed_a` is a for an ellipse and −a for a hyperbola.
+    fn add_center(&mut self, center: Xy<T>, far_focus: Xy<T>, signed_a: T) {
+        let a: T = signed_a.magnitude();
+        let b: T = a.root() * self.semi_latus_rectum.root();
+        let (along, across): (Xy<T>, Xy<T>) = (&self.axis * &signed_a, self.axis.left() * &b);
+        let moved = |by: Xy<T>| -> Xy<T> { center.clone().net(by) };
+        let square = |through: Xy<T>| Line::along(&through, &self.axis.left()).normalized();
+        self.foci.push(far_focus);
+        self.vertices.push(moved(along.clone()));
+        self.axes.push(square(center.clone()));
+        self.directrices.push(square(moved(along.over(&self.eccentricity))));
+        if signed_a > 0.0 {
+            self.kind = Kind::Ellipse;
+            self.vertices.extend([moved(across.clone()), moved(-across)]);
+        } else {
+            self.kind = Kind::Hyperbola;
+            let directions: [Xy<T>; 2] = [across.to(&along), along.net(across)];
+            self.asymptotes.extend(directions.map(|to| Line::along(&center, &to).normalized()));
+        }
+        let director = |focus: &Xy<T>| Circle { center: focus.clone(), radius: a.clone() * 2.0 };
+        self.director_circles = self.foci.iter().map(director).collect();
+        self.focal_distance = Some(a.clone() * &self.eccentricity);
+        self.semi_axes = Some([a, b]);
+        self.center = Some(center);
+    }
+}

@@ -1,0 +1,42 @@
+//! Massic vectors, curves, conics, transforms, constructions and pencils.
+
+mod bernstein;
+mod big;
+mod canonical;
+mod compass;
+mod conic;
+mod construction;
+mod curve;
+mod elements;
+mod equation;
+mod error;
+mod forms;
+pub(crate) mod halving;
+mod line;
+mod massic;
+mod pencil;
+mod polynomial;
+mod queries;
+mod real;
+mod ruler;
+mod transform;
+mod xy;
+
+pub(crate) use big::{Big, Precision};
+pub use canonical::CanonicalStep;
+pub use compass::Compass;
+pub use conic::{Conic, Kind};
+pub use construction::{Mark, Step};
+pub use curve::{Curve, MAX_DEGREE};
+pub use elements::{Circle, Elements};
+pub use equation::{Equation, Locus};
+pub use error::GeometryError;
+pub use line::Line;
+pub use massic::Massic;
+pub use pencil::Pencil;
+pub use queries::Nearest;
+pub(crate) use real::Arithmetic;
+pub use real::Real;
+pub use ruler::ElementsConstruction;
+pub use transform::{Transform, TransformKind};
+pub use xy::Xy;

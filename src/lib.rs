@@ -1,0 +1,75 @@
+//! Conics and their subdivisions, exact at any depth.
+//!
+//! A [`Massic`] vector is a weighted point or a pure vector, so infinity is an ordinary place. A
+//! [`Curve`] is the Bézier curve of such controls, and a [`Conic`] is one with three.
+//!
+//! ```
+//! use massic::{Conic, Kind, Massic, Polygon, Scheme, Subdivision};
+//!
+//! // One whole branch of x² − y² = ¼: both ends are at infinity.
+//! let branch = Conic::new([
+//!     Massic::vector([1.0, 1.0]),
+//!     Massic::weighted([0.0, 0.0], 2.0),
+//!     Massic::vector([1.0, -1.0]),
+//! ])?;
+//! assert_eq!(branch.kind(), Kind::Hyperbola);
+//!
+//! let level = Subdivision::new(&[branch], Scheme::Affine, 3, Polygon::Vertices)?;
+//! assert_eq!(level.directions(), [0, 8]);
+//! assert_eq!(level.points::<f64>()[4], [0.5, 0.0]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | To | Start with |
+//! |---|---|
+//! | make a conic | [`Conic`]'s constructors, [`Equation::locus`], [`Locus::through`], [`Pencil`] |
+//! | measure it | [`Conic::elements`], [`Curve::nearest`], [`Curve::bounds`], [`Curve::length`] |
+//! | change it | [`Transform`], [`Conic::canonical`], [`Conic::sub_arc`] |
+//! | get points | [`Curve::flatten`], [`Subdivision`], [`evaluate`], [`Node`] |
+//! | draw it, or use the GPU | `Scene`, `Renderer` and `Gpu`, with the feature `render` |
+//!
+//! The default feature `cli` builds the program and includes `render`. With no features this is a
+//! geometry library that does not depend on wgpu.
+
+#![warn(missing_docs)]
+#![deny(unsafe_code)]
+// The rooms below keep helpers for those above, which a build with fewer features leaves unused.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+
+#[cfg(feature = "cli")]
+mod cli;
+#[cfg(feature = "render")]
+mod drawing;
+#[cfg(feature = "cli")]
+mod facts;
+mod geometry;
+#[cfg(feature = "render")]
+mod notation;
+#[cfg(feature = "render")]
+mod output;
+#[cfg(feature = "render")]
+mod render;
+#[cfg(feature = "render")]
+mod scene;
+mod subdivision;
+#[cfg(feature = "cli")]
+mod viewer;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::run as run_command_line;
+#[cfg(feature = "render")]
+pub use drawing::stage::Options;
+pub use geometry::{
+    CanonicalStep, Circle, Compass, Conic, Curve, Elements, ElementsConstruction, Equation,
+    GeometryError, Kind, Line, Locus, MAX_DEGREE, Mark, Massic, Nearest, Pencil, Real, Step,
+    Transform, TransformKind, Xy,
+};
+#[cfg(feature = "render")]
+pub use render::{Backend, Gpu, GpuJob, Picture, RenderError, Renderer};
+#[cfg(feature = "render")]
+pub use scene::{Scene, SceneError, Theme};
+pub use subdivision::{
+    Address, Float, MAX_DEPTH, Node, Polygon, Scheme, Subdivision, SubdivisionError, evaluate,
+    subdivide_recursively,
+};

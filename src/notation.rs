@@ -1,0 +1,74 @@
+//! Numbers written for people.
+
+use crate::geometry::{Arithmetic, Big};
+
+/// Rewrites the digits and minus signs of `text` with the ten digits and the minus of `alphabet`.
+fn respelled(text: &str, alphabet: &str) -> String {
+    let position =
+        |letter: char| -> usize { letter.to_digit(10).map_or(10, |digit| digit as usize) };
+    text.chars().filter_map(|letter| alphabet.chars().nth(position(letter))).collect()
+}
+
+pub(crate) fn subscript(index: usize) -> String {
+    respelled(&index.to_string(), "₀₁₂₃₄₅₆₇₈₉₋")
+}
+
+/// At most `digits` significant digits, with a true minus sign and powers of ten written out.
+pub(crate) fn typeset(number: &Big, digits: usize) -> String {
+    let text: String = number.to_short_decimal(digits.max(7));
+    // Whole numbers of up to seven digits read better in full.
+    let is_short: bool =
+        number.magnitude() < 1e7 && number.magnitude() >= 10f64.powi(digits as i32 - 1);
+    let text: String = match text.split_once('.') {
+        _ if !is_short => number.to_short_decimal(digits),
+        Some(_) => number.whole().to_short_decimal(8),
+        None => text,
+    };
+    let Some((mantissa, exponent)) = text.split_once('e') else { return text.replace('-', "−") };
+    let power: String = format!("10{}", respelled(exponent, "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"));
+    match mantissa {
+        "1" => power,
+        "-1" => format!("−{power}"),
+        _ => format!("{}×{power}", mantissa.replace('-', "−")),
+    }
+}
+
+/// The denominator, at most `limit`, of a fraction that equals `number` to rounding error.
+pub(crate) fn denominator(number: &Big, limit: f64) -> Option<f64> {
+    let (mut rest, mut previous, mut current): (f64, f64, f64) = (number.to_f64().abs(), 0.0, 1.0);
+    // The denominators of the continued fraction's convergents.
+    while current <= limit {
+        let scaled: Big = number.clone() * current;
+        if scaled.whole().net(-scaled).is_zero() {
+            return Some(current);
+        }
+        rest = (rest - (rest + 1e-9).floor()).max(0.0).recip();
+        (previous, current) = (current, (rest + 1e-9).floor() * current + previous);
+    }
+    None
+}
+
+/// A mass: as a fraction if it is a simple one that has no short decimal.
+pub(crate) fn mass(number: &Big) -> String {
+    match denominator(number, 99.0)
+        .filter(|below| 100.0 % below != 0.0 && number.magnitude() < 100.0)
+    {
+        Some(below) => format!("{}/{below}", typeset(&(number.clone() * below).whole(), 7)),
+        None => typeset(number, 4),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_read_as_in_print() {
+        assert_eq!(typeset(&Big::from_decimal((-25).into(), -1001), 4), "−2.5×10⁻¹⁰⁰⁰");
+        assert_eq!(typeset(&Big::of(1e12), 4), "10¹²");
+        assert_eq!(typeset(&Big::of(25000.4), 4), "25000");
+        assert_eq!(mass(&(Big::of(-1.0) / 3.0)), "−1/3");
+        assert_eq!(mass(&Big::of(0.25)), "0.25");
+        assert_eq!(mass(&Big::of(0.5).root()), "0.7071");
+    }
+}

@@ -1,0 +1,107 @@
+//! The CPU back end: the shaders' picture, in bands on all threads.
+
+mod band;
+
+use std::cell::RefCell;
+
+use fearless_simd::{Level, Simd, dispatch};
+use glam::Vec2;
+use rayon::prelude::*;
+
+use super::premultiplied_background;
+use super::stamps::Stamps;
+use crate::drawing::Drawing;
+use crate::drawing::piece::{Piece, Pieces};
+use band::Band;
+
+/// The rows of one task. A band's pixels and coverage stay in the second-level cache.
+const BAND_ROWS: usize = 32;
+/// Fewer points than this are expanded on one thread.
+const POINTS_PER_TASK: usize = 1 << 14;
+
+thread_local! {
+    static BAND: RefCell<Band> = RefCell::default();
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Rasterizer {
+    points: Vec<Vec2>,
+    /// The least and greatest y that each piece can leave ink at.
+    extents: Vec<[f32; 2]>,
+}
+
+impl Rasterizer {
+    /// Fills `pixels` with the rows from `top` on, with the opacity multiplied in.
+    pub fn paint(&mut self, drawing: &Drawing, stamps: &Stamps, top: u32, pixels: &mut [u32]) {
+        let strokes: &Pieces = &drawing.content.strokes;
+        self.points.resize(strokes.point_count() as usize, Vec2::ZERO);
+        self.extents.resize(strokes.list.len(), [0.0; 2]);
+        expand(strokes, &strokes.list, &mut self.points, &mut self.extents);
+        let (width, level): (usize, Level) = (drawing.size[0] as usize, Level::new());
+        pixels.par_chunks_mut(BAND_ROWS * width).enumerate().for_each(|(index, pixels)| {
+            BAND.with_borrow_mut(|band| {
+                let background: u32 = u32::from_ne_bytes(premultiplied_background(drawing));
+                band.begin(top as usize + index * BAND_ROWS, width, pixels.len() / width);
+                dispatch!(level, simd => self.paint_band(simd, drawing, stamps, background, band));
+                band.finish(background, pixels);
+            });
+        });
+    }
+
+    #[inline(always)]
+    fn paint_band<S: Simd>(
+        &self,
+        simd: S,
+        drawing: &Drawing,
+        stamps: &Stamps,
+        background: u32,
+        band: &mut Band,
+    ) {
+        let [top, bottom]: [f32; 2] = band.rows();
+        for (layer, stamp_range) in drawing.content.layers.iter().zip(&stamps.layers) {
+            let pieces: &[Piece] = &drawing.content.strokes.list[layer.pieces.clone()];
+            for (piece, [least, greatest]) in pieces.iter().zip(&self.extents[layer.pieces.clone()])
+            {
+                if *least < bottom && *greatest > top {
+                    let points: &[Vec2] =
+                        &self.points[piece.first_point as usize..][..piece.point_count as usize];
+                    band.polyline(simd, points, piece.half_width, piece.opacity);
+                }
+            }
+            for stamp in &stamps.list[stamp_range.clone()] {
+                if stamp.min[1] < bottom && stamp.max[1] > top {
+                    band.stamp(simd, stamp, &stamps.masks);
+                }
+            }
+            let [red, green, blue]: [u8; 3] = layer.rgb;
+            band.cover(simd, u32::from_ne_bytes([red, green, blue, 255]), background);
+        }
+    }
+}
+
+fn expand(strokes: &Pieces, pieces: &[Piece], points: &mut [Vec2], extents: &mut [[f32; 2]]) {
+    if points.len() < 2 * POINTS_PER_TASK || pieces.len() < 2 {
+        return dispatch!(Level::new(), _ => expand_here(strokes, pieces, points, extents));
+    }
+    let (before, after) = pieces.split_at(pieces.len() / 2);
+    let (head, tail) = points.split_at_mut((after[0].first_point - before[0].first_point) as usize);
+    let (head_extents, tail_extents) = extents.split_at_mut(before.len());
+    rayon::join(
+        || expand(strokes, before, head, head_extents),
+        || expand(strokes, after, tail, tail_extents),
+    );
+}
+
+#[inline(always)]
+fn expand_here(strokes: &Pieces, pieces: &[Piece], points: &mut [Vec2], extents: &mut [[f32; 2]]) {
+    for (piece, extent) in pieces.iter().zip(extents) {
+        let points: &mut [Vec2] = &mut points
+            [(piece.first_point - pieces[0].first_point) as usize..][..piece.point_count as usize];
+        strokes.expand(piece, points);
+        let widen =
+            |[least, greatest]: [f32; 2], point: &Vec2| [least.min(point.y), greatest.max(point.y)];
+        let [least, greatest]: [f32; 2] =
+            points.iter().fold([f32::INFINITY, f32::NEG_INFINITY], widen);
+        *extent = [least - piece.half_width - 1.0, greatest + piece.half_width + 1.0];
+    }
+}

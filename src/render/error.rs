@@ -1,0 +1,34 @@
+//! Why a picture or a GPU job failed.
+
+use std::path::PathBuf;
+
+use crate::scene::SceneError;
+
+/// A failure to draw, to compute on the GPU, or to save.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum RenderError {
+    /// No adapter can run the shaders; the text says what was tried.
+    #[error(
+        "no graphics adapter was found ({0}). Install a Vulkan, Metal or DirectX 12 driver; on \
+         Debian and Ubuntu, `apt install mesa-vulkan-drivers libvulkan1` gives one"
+    )]
+    NoAdapter(String),
+    /// The adapter failed, or lacks something that the job needs.
+    #[error("the graphics adapter failed: {0}")]
+    Gpu(String),
+    /// An option is outside its limits.
+    #[error("{0}")]
+    Limit(&'static str),
+    /// The scene could not be evaluated at the precision that the view needs.
+    #[error(transparent)]
+    Scene(#[from] SceneError),
+    /// The file could not be written. An older file of that name is untouched.
+    #[error("cannot write {}: {cause}", path.display())]
+    Write {
+        /// The file's name.
+        path: PathBuf,
+        /// What went wrong.
+        cause: std::io::Error,
+    },
+}

@@ -1,0 +1,303 @@
+//! Subdivision and evaluation in bulk, in chunks that fit the adapter.
+
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+use wgpu::BufferUsages;
+
+use super::Gpu;
+use super::buffers::READBACK;
+use super::shaders::Shader;
+use crate::geometry::halving::bend;
+use crate::geometry::{Curve, Xy};
+use crate::render::RenderError;
+use crate::subdivision::runs::Run;
+use crate::subdivision::{Float, Polygon, Subdivision};
+
+/// The most points that one workgroup computes.
+const TILE_POINTS: usize = 1024;
+
+/// The entry points of `shaders/bulk.wgsl`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kernel {
+    Vertices,
+    Apexes,
+    Evaluate,
+    Fill,
+}
+
+impl Kernel {
+    pub const COUNT: usize = 4;
+
+    fn entry_point(self) -> &'static str {
+        ["vertices", "apexes", "evaluate", "fill"][self as usize]
+    }
+}
+
+/// `shaders/bulk.wgsl` has the same layout.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub(super) struct Tile {
+    pub header: u32,
+    pub degree: u32,
+    pub first_step: u32,
+    pub first_output: u32,
+    pub count: u32,
+}
+
+/// What one dispatch reads and where its output goes.
+#[derive(Debug)]
+struct Chunk {
+    bindings: wgpu::BindGroup,
+    workgroups: u32,
+    /// The places in the result of the chunk's points, in order.
+    destinations: Vec<Range<usize>>,
+}
+
+/// Work that has been uploaded to a [`Gpu`], and gives `N` numbers a point. Work past the adapter's
+/// limits is cut into chunks that share one output buffer.
+#[derive(Debug)]
+pub struct GpuJob<F, const N: usize> {
+    gpu: Gpu,
+    pipeline: wgpu::ComputePipeline,
+    output: wgpu::Buffer,
+    staging: std::cell::OnceCell<wgpu::Buffer>,
+    chunks: Vec<Chunk>,
+    /// The few points that the CPU's walk found itself.
+    singles: Vec<(usize, [F; N])>,
+    len: usize,
+}
+
+/// Fills a job's chunks.
+struct Builder<F, const N: usize> {
+    job: GpuJob<F, N>,
+    parameters: Option<wgpu::Buffer>,
+    tiles: Vec<Tile>,
+    controls: Vec<[F; 4]>,
+    destinations: Vec<Range<usize>>,
+}
+
+impl Gpu {
+    /// Uploads a subdivision, whose points will come in the order of [`Subdivision::points`].
+    ///
+    /// # Errors
+    /// If `F` is `f64` and the adapter has none, or if the adapter fails.
+    pub fn subdivide<F: Float>(&self, level: &Subdivision) -> Result<GpuJob<F, 2>, RenderError> {
+        self.tiled(
+            level,
+            if level.polygon == Polygon::Vertices { Kernel::Vertices } else { Kernel::Apexes },
+        )
+    }
+
+    pub(crate) fn tiled<F: Float>(
+        &self,
+        level: &Subdivision,
+        kernel: Kernel,
+    ) -> Result<GpuJob<F, 2>, RenderError> {
+        let mut builder: Builder<F, 2> = Builder::new(self, kernel, level.len())?;
+        for (first, run) in &level.runs {
+            match run {
+                Run::Single(point) => {
+                    builder
+                        .job
+                        .singles
+                        .push((*first, point.projection().to_glam().to_array().map(F::narrow)));
+                }
+                Run::Block { node, .. } => {
+                    let (origin, mass): (Xy, f64) = (node.first().projection(), node.first().w);
+                    let bend: f64 = level.scheme.table_weight(node).map_or(0.0, bend);
+                    let local: Curve =
+                        node.map(|control| control.relative_to(&origin).map(|part| part / mass));
+                    builder.add(
+                        [origin.x, origin.y, bend, 1.0 / run.len() as f64],
+                        &local,
+                        *first..first + run.len(),
+                    );
+                }
+            }
+        }
+        builder.finish()
+    }
+
+    /// Uploads curves and parameters, whose values will be those of [`evaluate`](crate::evaluate).
+    ///
+    /// # Errors
+    /// If `F` is `f64` and the adapter has none, or if the adapter fails.
+    pub fn evaluate<F: Float>(
+        &self,
+        curves: &[impl AsRef<Curve>],
+        parameters: &[F],
+    ) -> Result<GpuJob<F, 3>, RenderError> {
+        let mut builder: Builder<F, 3> =
+            Builder::new(self, Kernel::Evaluate, curves.len() * parameters.len())?;
+        let slab_len: usize = self.limits.buffer_bytes / size_of::<F>();
+        for (slab, values) in parameters.chunks(slab_len).enumerate() {
+            builder.flush();
+            builder.parameters = Some(self.upload("parameters", values));
+            for (index, curve) in curves.iter().enumerate() {
+                let first: usize = index * parameters.len() + slab * slab_len;
+                builder.add([0.0; 4], curve.as_ref(), first..first + values.len());
+            }
+        }
+        builder.finish()
+    }
+}
+
+impl<F: Float, const N: usize> Builder<F, N> {
+    fn new(gpu: &Gpu, kernel: Kernel, len: usize) -> Result<Self, RenderError> {
+        let is_double: bool = size_of::<F>() == 8;
+        if is_double && !gpu.has_f64() {
+            return Err(RenderError::Gpu(format!("{} has no f64", gpu.name())));
+        }
+        let shader: Shader = if is_double { Shader::BulkDouble } else { Shader::Bulk };
+        let compile = || shader.compute_pipeline(&gpu.device, kernel.entry_point());
+        let bytes: usize =
+            len.min(gpu.limits.buffer_bytes / size_of::<[F; N]>()) * size_of::<[F; N]>();
+        let job: GpuJob<F, N> = GpuJob {
+            gpu: gpu.clone(),
+            pipeline: gpu.kernels[kernel as usize][usize::from(is_double)]
+                .get_or_init(compile)
+                .clone(),
+            output: gpu.buffer("output", bytes, BufferUsages::STORAGE | BufferUsages::COPY_SRC),
+            staging: Default::default(),
+            chunks: Vec::new(),
+            singles: Vec::new(),
+            len,
+        };
+        Ok(Self {
+            job,
+            parameters: None,
+            tiles: Vec::new(),
+            controls: Vec::new(),
+            destinations: Vec::new(),
+        })
+    }
+
+    fn add(&mut self, header: [f64; 4], arc: &Curve, destination: Range<usize>) {
+        let limits: super::Limits = self.job.gpu.limits;
+        let entries: usize = arc.controls().len() + 1;
+        for first_step in (0..destination.len()).step_by(TILE_POINTS) {
+            let count: usize = TILE_POINTS.min(destination.len() - first_step);
+            if self.tiles.len() >= limits.workgroups.min(limits.buffer_bytes / size_of::<Tile>())
+                || (self.used() + count) * size_of::<[F; N]>() > limits.buffer_bytes
+                || (self.controls.len() + entries) * size_of::<[F; 4]>() > limits.buffer_bytes
+            {
+                self.flush();
+            }
+            if first_step == 0 || self.tiles.is_empty() {
+                let controls = arc.controls().iter().map(|c| [c.x, c.y, c.w, 0.0]);
+                self.controls
+                    .extend([header].into_iter().chain(controls).map(|entry| entry.map(F::narrow)));
+            }
+            self.tiles.push(Tile {
+                header: (self.controls.len() - entries) as u32,
+                degree: arc.degree() as u32,
+                first_step: first_step as u32,
+                first_output: self.used() as u32,
+                count: count as u32,
+            });
+            let start: usize = destination.start + first_step;
+            match self.destinations.last_mut() {
+                Some(last) if last.end == start => last.end += count,
+                _ => self.destinations.push(start..start + count),
+            }
+        }
+    }
+
+    fn used(&self) -> usize {
+        self.tiles.last().map_or(0, |last| (last.first_output + last.count) as usize)
+    }
+
+    fn flush(&mut self) {
+        if self.tiles.is_empty() {
+            return;
+        }
+        let GpuJob { gpu, pipeline, output, chunks, .. } = &mut self.job;
+        let (tiles, controls) =
+            (gpu.upload("tiles", &self.tiles), gpu.upload("controls", &self.controls));
+        let mut buffers: Vec<(u32, &wgpu::Buffer)> = vec![(0, &tiles), (1, &controls)];
+        match &self.parameters {
+            Some(parameters) => buffers.extend([(3, parameters), (4, &*output)]),
+            None => buffers.push((2, output)),
+        }
+        chunks.push(Chunk {
+            bindings: gpu.bind(&pipeline.get_bind_group_layout(0), &buffers),
+            workgroups: self.tiles.len() as u32,
+            destinations: std::mem::take(&mut self.destinations),
+        });
+        self.tiles.clear();
+        self.controls.clear();
+    }
+
+    fn finish(mut self) -> Result<GpuJob<F, N>, RenderError> {
+        self.flush();
+        self.job.gpu.queue.submit([]);
+        self.job.gpu.wait()?;
+        Ok(self.job)
+    }
+}
+
+impl<F: Float, const N: usize> GpuJob<F, N> {
+    /// The number of dispatches that the job takes.
+    pub fn dispatches(&self) -> usize {
+        self.chunks.len()
+    }
+
+    /// Runs the kernel and waits for it, reading nothing back. This is what a benchmark times.
+    ///
+    /// # Errors
+    /// If the adapter fails.
+    pub fn run(&self) -> Result<(), RenderError> {
+        self.gpu.submit(|encoder| self.record(encoder, &self.chunks, None));
+        self.gpu.wait()
+    }
+
+    /// Runs the kernel and reads its points back.
+    ///
+    /// # Errors
+    /// If the adapter fails.
+    pub fn read(&self) -> Result<Vec<[F; N]>, RenderError> {
+        let mut points: Vec<[F; N]> = vec![[F::narrow(0.0); N]; self.len];
+        for (index, chunk) in self.chunks.iter().enumerate() {
+            self.gpu.submit(|encoder| self.record(encoder, std::slice::from_ref(chunk), None));
+            self.fetch(index, &mut points)?;
+        }
+        self.singles.iter().for_each(|&(index, point)| points[index] = point);
+        Ok(points)
+    }
+
+    fn record(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        chunks: &[Chunk],
+        timestamp_writes: Option<wgpu::ComputePassTimestampWrites<'_>>,
+    ) {
+        let mut pass = encoder
+            .begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
+        pass.set_pipeline(&self.pipeline);
+        for chunk in chunks {
+            pass.set_bind_group(0, &chunk.bindings, &[]);
+            pass.dispatch_workgroups(chunk.workgroups, 1, 1);
+        }
+    }
+
+    /// Copies the output of the chunk that ran last to its places in `points`.
+    fn fetch(&self, chunk: usize, points: &mut [[F; N]]) -> Result<(), RenderError> {
+        let destinations: &[Range<usize>] = &self.chunks[chunk].destinations;
+        let bytes: usize = destinations.iter().map(Range::len).sum::<usize>() * size_of::<[F; N]>();
+        let staging = self
+            .staging
+            .get_or_init(|| self.gpu.buffer("staging", self.output.size() as usize, READBACK));
+        self.gpu.submit(|encoder| {
+            encoder.copy_buffer_to_buffer(&self.output, 0, staging, 0, bytes as u64)
+        });
+        self.gpu.read(staging, bytes, |mut source| {
+            for destination in destinations {
+                let slots: &mut [u8] =
+                    bytemuck::cast_slice_mut(points[destination.clone()].as_flattened_mut());
+                slots.copy_from_slice(&source[..slots.len()]);
+                source = &source[slots.len()..];
+            }
+        })
+    }
+}

@@ -1,0 +1,346 @@
+//! The GPU back end: a compute pass expands the pieces, and a render pass draws its output.
+
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+use wgpu::BufferUsages;
+
+use super::Gpu;
+use super::buffers::{INPUT, READBACK};
+use super::pipelines::{Pipelines, Target, begin_pass};
+use super::shaders::WORKGROUP_SIZE;
+use crate::drawing::Drawing;
+use crate::drawing::piece::Piece;
+use crate::render::stamps::{Stamp, Stamps};
+use crate::render::{RenderError, premultiplied_background};
+
+/// The size of a `StrokePoint` in `shaders/frame.wgsl`, and of a control.
+pub(super) const POINT_BYTES: usize = 16;
+/// The longest side of a tile that is read back.
+const TILE_SIDE: u32 = 4096;
+/// A layer with more than one segment for this many pixels is covered by one triangle over all.
+const PIXELS_PER_SEGMENT: u32 = 100;
+
+/// `shaders/frame.wgsl` has the same layout.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub(super) struct Frame {
+    pub tile_origin: [f32; 2],
+    pub tile_size: [f32; 2],
+    pub piece_count: u32,
+    pub point_count: u32,
+    pub first_point: u32,
+    pub first_control: u32,
+}
+
+/// A rectangle of the picture, and what to put in its colour channels.
+#[derive(Clone, Copy, Debug)]
+struct Tile {
+    origin: [u32; 2],
+    size: [u32; 2],
+    /// The alpha channel is the layers' scratch space, so opacity takes a run of its own.
+    is_opacity: bool,
+}
+
+/// The part of a drawing that is in the buffers at one time.
+#[derive(Clone, Debug, Default)]
+struct Batch {
+    layers: Range<usize>,
+    pieces: Range<usize>,
+    stamps: Range<usize>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Painter {
+    pub gpu: Gpu,
+    pipelines: Pipelines,
+    frame: wgpu::Buffer,
+    /// The pieces, controls, points, stamps and masks.
+    pub(super) pool: [wgpu::Buffer; 5],
+    /// For the compute pass and the render pass.
+    bindings: Option<[wgpu::BindGroup; 2]>,
+    target: Target,
+    staging: wgpu::Buffer,
+}
+
+impl Painter {
+    pub fn new(gpu: &Gpu) -> Self {
+        Self {
+            gpu: gpu.clone(),
+            pipelines: Pipelines::new(&gpu.device),
+            frame: gpu.buffer(
+                "frame",
+                size_of::<Frame>(),
+                BufferUsages::UNIFORM | BufferUsages::COPY_DST,
+            ),
+            pool: ["pieces", "controls", "points", "stamps", "masks"]
+                .map(|label| gpu.buffer(label, 0, INPUT)),
+            bindings: None,
+            target: Target::default(),
+            staging: gpu.buffer("staging", 0, READBACK),
+        }
+    }
+
+    /// Starts drawing a picture that fits in one texture, and leaves it on the GPU.
+    #[cfg(any(test, feature = "cli"))]
+    pub fn draw(
+        &mut self,
+        drawing: &Drawing,
+        stamps: &Stamps,
+    ) -> Result<wgpu::TextureView, RenderError> {
+        self.draw_tile(
+            drawing,
+            stamps,
+            Tile { origin: [0, 0], size: drawing.size, is_opacity: false },
+        )
+    }
+
+    /// Fills `pixels` with the rows from `top` on, with the opacity multiplied in.
+    pub fn read(
+        &mut self,
+        drawing: &Drawing,
+        stamps: &Stamps,
+        top: u32,
+        pixels: &mut [u32],
+    ) -> Result<(), RenderError> {
+        let width: u32 = drawing.size[0];
+        let height: u32 = (pixels.len() / width as usize) as u32;
+        let size: [u32; 2] =
+            [width, height].map(|side| side.min(TILE_SIDE).min(self.gpu.limits.texture_side));
+        let row_bytes: u32 = (4 * size[0]).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+        self.gpu.reserve(&mut self.staging, (row_bytes * size[1]) as usize);
+        let corners = (0..height)
+            .step_by(size[1] as usize)
+            .flat_map(|y| (0..width).step_by(size[0] as usize).map(move |x| (x, y)));
+        let runs: &[bool] = if drawing.background.alpha < 1.0 { &[false, true] } else { &[false] };
+        for ((x, y), &is_opacity) in
+            corners.flat_map(|corner| runs.iter().map(move |run| (corner, run)))
+        {
+            let view: wgpu::TextureView =
+                self.draw_tile(drawing, stamps, Tile { origin: [x, top + y], size, is_opacity })?;
+            let layout = wgpu::TexelCopyBufferLayout {
+                offset: 0,
+                bytes_per_row: Some(row_bytes),
+                rows_per_image: None,
+            };
+            let destination = wgpu::TexelCopyBufferInfo { buffer: &self.staging, layout };
+            let texture: &wgpu::Texture = view.texture();
+            self.gpu.submit(|encoder| {
+                encoder.copy_texture_to_buffer(texture.as_image_copy(), destination, texture.size())
+            });
+            self.gpu.read(&self.staging, (row_bytes * size[1]) as usize, |bytes| {
+                let rows = pixels.chunks_exact_mut(width as usize).skip(y as usize);
+                for (row, drawn) in rows.zip(bytes.chunks_exact(row_bytes as usize)) {
+                    let drawn: &[[u8; 4]] = &drawn.as_chunks().0[..size[0] as usize];
+                    merge(&mut row[x as usize..], drawn, is_opacity);
+                }
+            })?;
+        }
+        Ok(())
+    }
+
+    fn draw_tile(
+        &mut self,
+        drawing: &Drawing,
+        stamps: &Stamps,
+        tile: Tile,
+    ) -> Result<wgpu::TextureView, RenderError> {
+        if stamps.masks.len() > self.gpu.limits.buffer_bytes {
+            return Err(RenderError::Gpu(
+                "the text is too large for its buffers; use the CPU".into(),
+            ));
+        }
+        let view: wgpu::TextureView = self.target.sized(&self.gpu.device, tile.size).clone();
+        let [r, g, b, a]: [f64; 4] =
+            premultiplied_background(drawing).map(|part| f64::from(part) / 255.0);
+        let [r, g, b]: [f64; 3] = if tile.is_opacity { [a; 3] } else { [r, g, b] };
+        let mut load: wgpu::LoadOp<wgpu::Color> =
+            wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a: 0.0 });
+        for batch in self.batches(drawing, stamps) {
+            let frame: Frame = self.upload(drawing, stamps, &batch, tile);
+            let Some([expanding, painting]) = &self.bindings else { continue };
+            self.gpu.submit(|encoder| {
+                let mut pass: wgpu::ComputePass<'_> =
+                    encoder.begin_compute_pass(&Default::default());
+                pass.set_pipeline(&self.pipelines.expand);
+                pass.set_bind_group(0, expanding, &[]);
+                pass.dispatch_workgroups(frame.point_count.div_ceil(WORKGROUP_SIZE), 1, 1);
+                drop(pass);
+                let mut pass: wgpu::RenderPass<'_> = begin_pass(encoder, &view, load);
+                pass.set_bind_group(0, painting, &[]);
+                for layer in batch.layers.clone() {
+                    self.draw_layer(
+                        &mut pass,
+                        drawing,
+                        (layer, stamps.layers[layer].clone()),
+                        &batch,
+                        tile,
+                    );
+                }
+            });
+            load = wgpu::LoadOp::Load;
+        }
+        self.gpu.check().map(|()| view)
+    }
+
+    /// Cuts a drawing, in order, into batches that fit the buffers. Nearly always there is one.
+    fn batches(&self, drawing: &Drawing, stamps: &Stamps) -> Vec<Batch> {
+        let (limits, pieces): (super::Limits, &[Piece]) =
+            (self.gpu.limits, &drawing.content.strokes.list);
+        let most_points: usize =
+            (limits.buffer_bytes / POINT_BYTES).min(limits.workgroups * WORKGROUP_SIZE as usize);
+        let (mut batches, mut batch): (Vec<Batch>, Batch) = Default::default();
+        for (index, (layer, layer_stamps)) in
+            drawing.content.layers.iter().zip(&stamps.layers).enumerate()
+        {
+            batch.layers.end = index + 1;
+            loop {
+                let waiting: &[Piece] = &pieces[batch.pieces.start..layer.pieces.end];
+                let fitting: usize = waiting.partition_point(|last| {
+                    let controls: u32 =
+                        last.first_control + last.degree + 1 - waiting[0].first_control;
+                    (last.first_point + last.point_count - waiting[0].first_point) as usize
+                        <= most_points
+                        && controls as usize * POINT_BYTES <= limits.buffer_bytes
+                });
+                let fitting: usize =
+                    fitting.min(limits.buffer_bytes / size_of::<Piece>()).max(waiting.len().min(1));
+                batch.pieces.end = batch.pieces.start + fitting;
+                batch.stamps.end = layer_stamps
+                    .end
+                    .min(batch.stamps.start + limits.buffer_bytes / size_of::<Stamp>());
+                let (pieces_end, stamps_end): (usize, usize) = (batch.pieces.end, batch.stamps.end);
+                if (pieces_end, stamps_end) == (layer.pieces.end, layer_stamps.end) {
+                    break;
+                }
+                let next = Batch {
+                    layers: index..index + 1,
+                    pieces: pieces_end..pieces_end,
+                    stamps: stamps_end..stamps_end,
+                };
+                batches.push(std::mem::replace(&mut batch, next));
+            }
+        }
+        batches.push(batch);
+        batches
+    }
+
+    fn upload(&mut self, drawing: &Drawing, stamps: &Stamps, batch: &Batch, tile: Tile) -> Frame {
+        let pieces: &[Piece] = &drawing.content.strokes.list[batch.pieces.clone()];
+        let (first, last): (Piece, Piece) = (
+            pieces.first().copied().unwrap_or_default(),
+            pieces.last().copied().unwrap_or_default(),
+        );
+        let frame: Frame = Frame {
+            tile_origin: tile.origin.map(|part| part as f32),
+            tile_size: tile.size.map(|part| part as f32),
+            piece_count: pieces.len() as u32,
+            point_count: last.first_point + last.point_count - first.first_point,
+            first_point: first.first_point,
+            first_control: first.first_control,
+        };
+        let controls = drawing
+            .content
+            .strokes
+            .controls
+            .get(first.first_control as usize..=(last.first_control + last.degree) as usize);
+        let contents: [&[u8]; 5] = [
+            bytemuck::cast_slice(pieces),
+            bytemuck::cast_slice(controls.unwrap_or(&[])),
+            &[],
+            bytemuck::cast_slice(&stamps.list[batch.stamps.clone()]),
+            &stamps.masks,
+        ];
+        let mut has_grown: bool =
+            self.gpu.reserve(&mut self.pool[2], frame.point_count as usize * POINT_BYTES);
+        for (buffer, bytes) in
+            self.pool.iter_mut().zip(contents).filter(|(_, bytes)| !bytes.is_empty())
+        {
+            has_grown |= self.gpu.reserve(buffer, bytes.len());
+            self.gpu.queue.write_buffer(buffer, 0, bytes);
+        }
+        self.gpu.queue.write_buffer(&self.frame, 0, bytemuck::bytes_of(&frame));
+        if has_grown || self.bindings.is_none() {
+            let ([pieces, controls, points, stamps, masks], frame) = (&self.pool, &self.frame);
+            self.bindings = Some([
+                self.gpu.bind(
+                    &self.pipelines.expand.get_bind_group_layout(0),
+                    &[(0, frame), (1, pieces), (2, controls), (3, points)],
+                ),
+                self.gpu.bind(
+                    &self.pipelines.paint_layout,
+                    &[(0, frame), (1, points), (2, stamps), (3, masks)],
+                ),
+            ]);
+        }
+        frame
+    }
+
+    /// Draws the part of a layer that is in the batch, and covers the layer if that is its end.
+    fn draw_layer(
+        &self,
+        pass: &mut wgpu::RenderPass<'_>,
+        drawing: &Drawing,
+        (index, all_stamps): (usize, Range<usize>),
+        batch: &Batch,
+        tile: Tile,
+    ) {
+        let (layer, list) = (&drawing.content.layers[index], &drawing.content.strokes.list);
+        let within = |all: &Range<usize>, part: &Range<usize>| {
+            all.start.max(part.start)..all.end.min(part.end)
+        };
+        let (pieces, stamps) =
+            (within(&layer.pieces, &batch.pieces), within(&all_stamps, &batch.stamps));
+        let points: Range<u32> = match &list[pieces.clone()] {
+            [] => 0..0,
+            [first @ last] | [first, .., last] => {
+                let base: u32 = list[batch.pieces.start].first_point;
+                first.first_point - base..last.first_point + last.point_count - 1 - base
+            }
+        };
+        let quads = [
+            (&self.pipelines.segments, points.clone()),
+            (
+                &self.pipelines.stamps,
+                (stamps.start - batch.stamps.start) as u32
+                    ..(stamps.end - batch.stamps.start) as u32,
+            ),
+        ];
+        let shapes = || {
+            quads
+                .iter()
+                .filter(|(_, quads)| !quads.is_empty())
+                .map(|(steps, quads)| (steps, 6 * quads.start..6 * quads.end))
+        };
+        for (steps, vertices) in shapes() {
+            pass.set_pipeline(&steps.mask);
+            pass.draw(vertices, 0..1);
+        }
+        let [red, green, blue]: [u8; 3] = if tile.is_opacity { [255; 3] } else { layer.rgb };
+        let rgb: u32 = u32::from_be_bytes([0, red, green, blue]);
+        let is_whole: bool = pieces == layer.pieces && stamps == all_stamps;
+        if is_whole && (points.len() as u32) < tile.size[0] * tile.size[1] / PIXELS_PER_SEGMENT {
+            for (steps, vertices) in shapes() {
+                pass.set_pipeline(&steps.cover);
+                pass.draw(vertices, rgb..rgb + 1);
+            }
+        } else if pieces.end == layer.pieces.end && stamps.end == all_stamps.end {
+            pass.set_pipeline(&self.pipelines.tile_cover);
+            pass.draw(0..3, rgb..rgb + 1);
+        }
+    }
+}
+
+/// Takes a row's colours, as opaque pixels, or else its opacities.
+fn merge(row: &mut [u32], drawn: &[[u8; 4]], is_opacity: bool) {
+    let opaque: u32 = u32::from_ne_bytes([0, 0, 0, 255]);
+    if is_opacity {
+        for (pixel, [opacity, ..]) in row.iter_mut().zip(drawn) {
+            *pixel = *pixel & !opaque | u32::from_ne_bytes([0, 0, 0, *opacity]);
+        }
+    } else {
+        row.iter_mut()
+            .zip(drawn)
+            .for_each(|(pixel, color)| *pixel = u32::from_ne_bytes(*color) | opaque);
+    }
+}

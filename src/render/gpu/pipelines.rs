@@ -1,0 +1,178 @@
+//! The pipelines that draw a picture.
+
+use wgpu::{BlendComponent, BlendFactor, BlendOperation, BlendState, ColorWrites, ShaderStages};
+
+use super::shaders::Shader;
+
+/// Not an sRGB format: colours are blended as they are encoded, as in every 2D renderer.
+pub(crate) const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
+
+/// The two steps of `shaders/paint.wgsl`, for one kind of shape.
+#[derive(Debug)]
+pub(super) struct Steps {
+    pub mask: wgpu::RenderPipeline,
+    pub cover: wgpu::RenderPipeline,
+}
+
+#[derive(Debug)]
+pub(super) struct Pipelines {
+    pub expand: wgpu::ComputePipeline,
+    pub paint_layout: wgpu::BindGroupLayout,
+    pub segments: Steps,
+    pub stamps: Steps,
+    pub tile_cover: wgpu::RenderPipeline,
+}
+
+impl Pipelines {
+    pub fn new(device: &wgpu::Device) -> Self {
+        let entry = |binding: u32, visibility: ShaderStages| wgpu::BindGroupLayoutEntry {
+            binding,
+            visibility,
+            ty: wgpu::BindingType::Buffer {
+                ty: match binding {
+                    0 => wgpu::BufferBindingType::Uniform,
+                    _ => wgpu::BufferBindingType::Storage { read_only: true },
+                },
+                has_dynamic_offset: false,
+                min_binding_size: None,
+            },
+            count: None,
+        };
+        let both: ShaderStages = ShaderStages::VERTEX_FRAGMENT;
+        let paint_layout = device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+            label: Some("paint"),
+            entries: &[
+                entry(0, both),
+                entry(1, ShaderStages::VERTEX),
+                entry(2, both),
+                entry(3, ShaderStages::FRAGMENT),
+            ],
+        });
+        let layout: wgpu::PipelineLayout =
+            device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+                label: Some("paint"),
+                bind_group_layouts: &[Some(&paint_layout)],
+                immediate_size: 0,
+            });
+        let module: wgpu::ShaderModule = Shader::Paint.compile(device);
+        let component = |src_factor, dst_factor, operation| BlendComponent {
+            src_factor,
+            dst_factor,
+            operation,
+        };
+        let pipeline =
+            |entry_points: [&str; 2], color: BlendComponent, alpha: BlendComponent, write_mask| {
+                let target = wgpu::ColorTargetState {
+                    format: FORMAT,
+                    blend: Some(BlendState { color, alpha }),
+                    write_mask,
+                };
+                render_pipeline(device, &module, Some(&layout), entry_points, target, &[])
+            };
+        let largest: BlendComponent =
+            component(BlendFactor::One, BlendFactor::One, BlendOperation::Max);
+        let by_mask =
+            component(BlendFactor::DstAlpha, BlendFactor::OneMinusDstAlpha, BlendOperation::Add);
+        let mask =
+            |entry_points: [&str; 2]| pipeline(entry_points, largest, largest, ColorWrites::ALPHA);
+        let cover = |vertex: &str| {
+            pipeline([vertex, "cover"], by_mask, BlendComponent::REPLACE, ColorWrites::ALL)
+        };
+        Self {
+            expand: Shader::Expand.compute_pipeline(device, "expand"),
+            segments: Steps {
+                mask: mask(["segment_vertex", "segment_mask"]),
+                cover: cover("segment_cover"),
+            },
+            stamps: Steps {
+                mask: mask(["stamp_vertex", "stamp_mask"]),
+                cover: cover("stamp_cover"),
+            },
+            tile_cover: cover("tile_cover"),
+            paint_layout,
+        }
+    }
+}
+
+/// A pipeline of triangles with no vertex buffer and one target.
+pub(crate) fn render_pipeline(
+    device: &wgpu::Device,
+    module: &wgpu::ShaderModule,
+    layout: Option<&wgpu::PipelineLayout>,
+    [vertex, fragment]: [&str; 2],
+    target: wgpu::ColorTargetState,
+    constants: &[(&str, f64)],
+) -> wgpu::RenderPipeline {
+    let compilation_options = wgpu::PipelineCompilationOptions { constants, ..Default::default() };
+    device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+        label: Some(vertex),
+        layout,
+        vertex: wgpu::VertexState {
+            module,
+            entry_point: Some(vertex),
+            compilation_options: compilation_options.clone(),
+            buffers: &[],
+        },
+        primitive: Default::default(),
+        depth_stencil: None,
+        multisample: Default::default(),
+        fragment: Some(wgpu::FragmentState {
+            module,
+            entry_point: Some(fragment),
+            compilation_options,
+            targets: &[Some(target)],
+        }),
+        multiview_mask: None,
+        cache: None,
+    })
+}
+
+/// A pass with one target.
+pub(crate) fn begin_pass<'a>(
+    encoder: &'a mut wgpu::CommandEncoder,
+    view: &wgpu::TextureView,
+    load: wgpu::LoadOp<wgpu::Color>,
+) -> wgpu::RenderPass<'a> {
+    let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };
+    encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        color_attachments: &[Some(wgpu::RenderPassColorAttachment {
+            view,
+            depth_slice: None,
+            resolve_target: None,
+            ops,
+        })],
+        ..Default::default()
+    })
+}
+
+/// A texture that pictures are drawn or copied to, made anew only when the size changes.
+#[derive(Debug, Default)]
+pub(crate) struct Target(Option<wgpu::TextureView>);
+
+impl Target {
+    pub fn sized(
+        &mut self,
+        device: &wgpu::Device,
+        [width, height]: [u32; 2],
+    ) -> &wgpu::TextureView {
+        use wgpu::TextureUsages as Usages;
+        let size = wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
+        self.0.take_if(|view| view.texture().size() != size);
+        self.0.get_or_insert_with(|| {
+            let descriptor = wgpu::TextureDescriptor {
+                label: Some("picture"),
+                size,
+                mip_level_count: 1,
+                sample_count: 1,
+                dimension: wgpu::TextureDimension::D2,
+                format: FORMAT,
+                usage: Usages::RENDER_ATTACHMENT
+                    | Usages::TEXTURE_BINDING
+                    | Usages::COPY_SRC
+                    | Usages::COPY_DST,
+                view_formats: &[],
+            };
+            device.create_texture(&descriptor).create_view(&Default::default())
+        })
+    }
+}

@@ -1,0 +1,126 @@
+use std::mem::offset_of;
+
+use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
+
+use super::job::Tile;
+use super::painter::{Frame, POINT_BYTES, Painter};
+use super::shaders::Shader;
+use super::{Gpu, Limits};
+use crate::drawing::piece::Piece;
+use crate::drawing::stage::Stage;
+use crate::render::stamps::{Stamp, Stamps};
+use crate::{Conic, Options, Polygon, Renderer, Scene, Scheme, Subdivision};
+
+fn validated(shader: Shader) -> (naga::Module, ModuleInfo) {
+    let source = shader.source();
+    let module = naga::front::wgsl::parse_str(&source)
+        .unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)));
+    let capabilities =
+        if shader == Shader::BulkDouble { Capabilities::FLOAT64 } else { Capabilities::empty() };
+    let info = Validator::new(ValidationFlags::all(), capabilities).validate(&module);
+    (module, info.unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source))))
+}
+
+#[test]
+fn every_shader_is_valid_and_translates_for_vulkan_metal_and_directx() {
+    use naga::back::{hlsl, msl, pipeline_constants, spv};
+    assert_eq!(validated(Shader::BulkDouble).0.entry_points.len(), super::Kernel::COUNT);
+    for shader in [Shader::Bulk, Shader::Expand, Shader::Paint, Shader::Present] {
+        let (module, info) = validated(shader);
+        let (module, info) =
+            pipeline_constants::process_overrides(&module, &info, None, &Default::default())
+                .unwrap();
+        assert!(!spv::write_vec(&module, &info, &Default::default(), None).unwrap().is_empty());
+        let metal = msl::Options { lang_version: (2, 0), ..Default::default() };
+        let (_, translation) =
+            msl::write_string(&module, &info, &metal, &Default::default()).unwrap();
+        assert!(translation.entry_point_names.iter().all(Result::is_ok));
+        let (mut text, options, stages) = (String::new(), Default::default(), Default::default());
+        let reflection =
+            hlsl::Writer::new(&mut text, &options, &stages).write(&module, &info, None).unwrap();
+        assert!(reflection.entry_point_names.iter().all(Result::is_ok));
+    }
+}
+
+/// A struct's size, and its members' names and offsets.
+fn layout(shader: Shader, name: &str) -> (usize, Vec<(String, usize)>) {
+    let module = validated(shader).0;
+    let found =
+        module.types.iter().find(|(_, found)| found.name.as_deref() == Some(name)).unwrap().1;
+    let naga::TypeInner::Struct { members, span } = &found.inner else {
+        panic!("{name} is no struct")
+    };
+    (
+        *span as usize,
+        members
+            .iter()
+            .map(|member| (member.name.clone().unwrap(), member.offset as usize))
+            .collect(),
+    )
+}
+
+#[test]
+fn rust_and_wgsl_lay_structs_out_alike() {
+    macro_rules! compare {
+        ($shader:expr, $name:ident: $($field:ident)*) => {
+            let members = vec![$((stringify!($field).to_string(), offset_of!($name, $field))),*];
+            assert_eq!(layout($shader, stringify!($name)), (size_of::<$name>(), members));
+        };
+    }
+    compare!(Shader::Expand, Piece: origin bend step first_control degree first_point point_count lag half_width opacity padding);
+    compare!(Shader::Paint, Stamp: min max edges first_mask_byte is_glyph opacity padding);
+    compare!(Shader::Paint, Frame: tile_origin tile_size piece_count point_count first_point first_control);
+    compare!(Shader::Bulk, Tile: header degree first_step first_output count);
+    assert_eq!(layout(Shader::Paint, "StrokePoint").0, POINT_BYTES);
+}
+
+/// An adapter, and the same one with limits that force everything into chunks.
+fn roomy_and_cramped() -> [Gpu; 2] {
+    let roomy = Gpu::new().expect("the tests need an adapter");
+    let limits = Limits { buffer_bytes: 96 << 10, workgroups: 9, texture_side: 200 };
+    [roomy.clone(), Gpu { limits, ..roomy }]
+}
+
+#[test]
+fn jobs_past_the_limits_go_in_chunks() {
+    let [roomy, cramped] = roomy_and_cramped();
+    let arcs: Vec<Conic> =
+        (1..6).map(|size| Conic::ellipse([0.0, 0.0], [size.into(), 1.0], 0.3).unwrap()).collect();
+    let level = Subdivision::new(&arcs, Scheme::Affine, 15, Polygon::Tangents).unwrap();
+    let (whole, chunked) =
+        (roomy.subdivide::<f32>(&level).unwrap(), cramped.subdivide::<f32>(&level).unwrap());
+    assert_eq!((whole.dispatches(), chunked.dispatches()), (1, 18));
+    assert!(whole.read().unwrap() == chunked.read().unwrap());
+
+    let parameters: Vec<f32> = (0..60_001).map(|step| step as f32 / 6e4).collect();
+    let values = |gpu: &Gpu| gpu.evaluate(&arcs, &parameters).unwrap().read().unwrap();
+    assert!(values(&roomy) == values(&cramped));
+}
+
+#[test]
+fn pictures_past_the_limits_go_in_tiles_and_batches() {
+    let mut renderers = roomy_and_cramped().each_ref().map(Renderer::on_gpu);
+    for name in ["default", "four-points", "dive", "symmedian"] {
+        let scene = Scene::built_in(name).unwrap();
+        let [whole, tiled] = renderers
+            .each_mut()
+            .map(|renderer| renderer.render(&scene, &Options::new(701, 433)).unwrap());
+        let difference = whole.rgba().iter().zip(tiled.rgba()).map(|(a, b)| a.abs_diff(*b)).max();
+        assert!(difference <= Some(2), "{name} differs by {difference:?}");
+    }
+}
+
+#[test]
+fn steady_frames_create_no_buffer_or_texture() {
+    let (mut painter, mut stage, mut stamps) =
+        (Painter::new(&Gpu::new().unwrap()), Stage::default(), Stamps::default());
+    let scene = Scene::built_in("four-points").unwrap();
+    let mut frame = |step: u32| {
+        let moved = scene.looking_at([&format!("2 + {step}/100"), "1"], "9").unwrap();
+        let drawing = stage.draw(&moved, &Options::new(320, 200)).unwrap();
+        stamps.update(&drawing);
+        (painter.draw(&drawing, &stamps).unwrap(), painter.pool.clone())
+    };
+    let warm = (0..20).map(&mut frame).last().unwrap();
+    assert!((20..60).all(|step| frame(step) == warm));
+}

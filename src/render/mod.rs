@@ -1,0 +1,215 @@
+//! From a drawing to pixels, on the GPU or the CPU.
+
+pub(crate) mod cpu;
+mod error;
+pub(crate) mod gpu;
+pub(crate) mod picture;
+pub(crate) mod stamps;
+
+use std::path::Path;
+
+use crate::drawing::Drawing;
+use crate::drawing::stage::{Options, Stage};
+use crate::scene::Scene;
+use crate::subdivision::MAX_DEPTH;
+use cpu::Rasterizer;
+pub use error::RenderError;
+use gpu::painter::Painter;
+pub use gpu::{Gpu, GpuJob};
+pub use picture::Picture;
+use stamps::Stamps;
+
+pub(crate) const MAX_SIDE: u32 = 32_768;
+
+/// A picture is saved in bands of about this many pixels, which bounds the memory it takes.
+const BAND_PIXELS: u32 = 1 << 24;
+
+/// A segment shorter than this, in pixels, is a dot, and is filtered as if it ran at 22.5°: halfway
+/// between the extremes, so that it looks round.
+const SHORTEST_SEGMENT: f32 = 1e-4;
+const DOT_DIRECTION: glam::Vec2 = glam::Vec2::new(0.923_879_5, 0.382_683_43);
+/// Keeps the coverage of a level or upright line from dividing by zero.
+const NARROWEST_SLOPE: f32 = 1e-3;
+
+/// Where pictures are drawn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Backend {
+    /// A hardware GPU if there is one, else the CPU.
+    #[default]
+    Auto,
+    /// Any adapter, a software one too. There is no falling back.
+    Gpu,
+    /// The CPU.
+    Cpu,
+}
+
+/// Draws scenes. Keep one for a sequence of pictures: it remembers its buffers, and the path that
+/// it has walked down each tree.
+///
+/// ```
+/// use massic::{Backend, Options, Renderer, Scene};
+///
+/// let mut renderer = Renderer::new(Backend::Cpu)?;
+/// let picture = renderer.render(&Scene::built_in("default")?, &Options::new(320, 200))?;
+/// assert_eq!(picture.rgba().len(), 320 * 200 * 4);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Renderer {
+    stage: Stage,
+    pub(crate) canvas: Canvas,
+}
+
+/// A back end, which knows nothing of scenes.
+#[derive(Debug)]
+pub(crate) struct Canvas {
+    pub stamps: Stamps,
+    pub engine: Engine,
+}
+
+#[derive(Debug)]
+pub(crate) enum Engine {
+    Cpu(Rasterizer),
+    Gpu(Box<Painter>),
+}
+
+impl Renderer {
+    /// A renderer on the chosen back end.
+    ///
+    /// # Errors
+    /// For [`Backend::Gpu`], if there is no adapter.
+    pub fn new(backend: Backend) -> Result<Self, RenderError> {
+        let gpu: Option<Gpu> = match backend {
+            Backend::Auto => Gpu::hardware(),
+            Backend::Gpu => Some(Gpu::new()?),
+            Backend::Cpu => None,
+        };
+        Ok(Self { stage: Stage::default(), canvas: Canvas::new(gpu.as_ref()) })
+    }
+
+    /// A renderer on a GPU that is already open.
+    pub fn on_gpu(gpu: &Gpu) -> Self {
+        Self { stage: Stage::default(), canvas: Canvas::new(Some(gpu)) }
+    }
+
+    /// The GPU that it draws on, if it does.
+    pub fn gpu(&self) -> Option<&Gpu> {
+        match &self.canvas.engine {
+            Engine::Cpu(_) => None,
+            Engine::Gpu(painter) => Some(&painter.gpu),
+        }
+    }
+
+    /// Draws a scene.
+    ///
+    /// # Errors
+    /// If an option is outside its limits, or the GPU fails.
+    pub fn render(&mut self, scene: &Scene, options: &Options) -> Result<Picture, RenderError> {
+        let mut picture: Picture = Picture::default();
+        self.render_into(scene, options, &mut picture)?;
+        Ok(picture)
+    }
+
+    /// Like [`Self::render`], into a picture whose memory is used again.
+    ///
+    /// # Errors
+    /// If an option is outside its limits, or the GPU fails.
+    pub fn render_into(
+        &mut self,
+        scene: &Scene,
+        options: &Options,
+        picture: &mut Picture,
+    ) -> Result<(), RenderError> {
+        let drawing: Drawing = self.drawing(scene, options)?;
+        self.canvas.paint_all(&drawing, picture)
+    }
+
+    /// Draws a scene to a PNG file, band by band. The file appears whole or not at all.
+    ///
+    /// # Errors
+    /// If an option is outside its limits, the GPU fails, or the file cannot be written.
+    pub fn save_png(
+        &mut self,
+        scene: &Scene,
+        options: &Options,
+        path: impl AsRef<Path>,
+    ) -> Result<(), RenderError> {
+        let drawing: Drawing = self.drawing(scene, options)?;
+        self.canvas.stamps.update(&drawing);
+        let [width, height]: [u32; 2] = drawing.size;
+        let rows: u32 = (BAND_PIXELS / width).next_multiple_of(64);
+        picture::save_png(path.as_ref(), drawing.size, drawing.background.alpha == 1.0, |emit| {
+            let mut band: Vec<u32> = Vec::new();
+            for top in (0..height).step_by(rows as usize) {
+                band.resize((rows.min(height - top) * width) as usize, 0);
+                self.canvas.paint(&drawing, top, &mut band)?;
+                emit(&band)?;
+            }
+            Ok(())
+        })
+    }
+
+    pub(crate) fn drawing(
+        &mut self,
+        scene: &Scene,
+        options: &Options,
+    ) -> Result<Drawing, RenderError> {
+        check(options)?;
+        Ok(self.stage.draw(scene, options)?)
+    }
+}
+
+pub(crate) fn check(options: &Options) -> Result<(), RenderError> {
+    if !options.size.iter().all(|side| (1..=MAX_SIDE).contains(side)) {
+        Err(RenderError::Limit("a picture's sides are from 1 to the limit of 32,768 pixels"))
+    } else if !(0.1..=32.0).contains(&options.scale) {
+        Err(RenderError::Limit("the scale is from 0.1 to the limit of 32"))
+    } else if options.depth.is_some_and(|depth| depth > MAX_DEPTH) {
+        Err(RenderError::Limit("the depth is past the limit of 10,000"))
+    } else {
+        Ok(())
+    }
+}
+
+impl Canvas {
+    pub fn new(gpu: Option<&Gpu>) -> Self {
+        let engine: Engine = match gpu {
+            Some(gpu) => Engine::Gpu(Box::new(Painter::new(gpu))),
+            None => Engine::Cpu(Rasterizer::default()),
+        };
+        Self { stamps: Stamps::default(), engine }
+    }
+
+    pub fn paint_all(
+        &mut self,
+        drawing: &Drawing,
+        picture: &mut Picture,
+    ) -> Result<(), RenderError> {
+        self.stamps.update(drawing);
+        self.paint(drawing, 0, picture.resized(drawing.size))
+    }
+
+    /// Fills `pixels` with the rows from `top` on. The stamps must be up to date.
+    fn paint(
+        &mut self,
+        drawing: &Drawing,
+        top: u32,
+        pixels: &mut [u32],
+    ) -> Result<(), RenderError> {
+        match &mut self.engine {
+            Engine::Cpu(rasterizer) => rasterizer.paint(drawing, &self.stamps, top, pixels),
+            Engine::Gpu(painter) => painter.read(drawing, &self.stamps, top, pixels)?,
+        }
+        if drawing.background.alpha < 1.0 {
+            picture::unpremultiply(pixels);
+        }
+        Ok(())
+    }
+}
+
+/// The background as RGBA bytes, with its opacity multiplied in.
+fn premultiplied_background(drawing: &Drawing) -> [u8; 4] {
+    let [red, green, blue]: [u8; 3] = drawing.background.rgb;
+    [red, green, blue, 255].map(|part| (f32::from(part) * drawing.background.alpha).round() as u8)
+}

@@ -1,0 +1,138 @@
+//! Fills and text as stamps: boxes of pixels whose coverage is three half-planes or a glyph's mask.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use ab_glyph::{Font, GlyphId};
+use bytemuck::{Pod, Zeroable};
+use glam::{IVec2, Vec2};
+
+use crate::drawing::{Drawing, Text, font};
+
+/// Glyphs are drawn at this many positions within a pixel.
+const SUBPIXELS: f32 = 4.0;
+/// Past this many bytes, the masks that earlier pictures used are forgotten.
+const KEPT_MASK_BYTES: usize = 4 << 20;
+
+/// `shaders/paint.wgsl` has the same layout.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+pub(crate) struct Stamp {
+    pub min: [f32; 2],
+    pub max: [f32; 2],
+    pub edges: [[f32; 4]; 3],
+    pub first_mask_byte: u32,
+    pub is_glyph: u32,
+    pub opacity: f32,
+    pub padding: u32,
+}
+
+/// A glyph, its size and halo as bits, and its position within a pixel.
+type MaskKey = (GlyphId, u32, u32, u8);
+
+#[derive(Clone, Copy, Debug)]
+struct Mask {
+    first_byte: usize,
+    /// The top left corner, from the start of the baseline.
+    offset: IVec2,
+    size: IVec2,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Stamps {
+    pub list: Vec<Stamp>,
+    /// Each layer's stamps.
+    pub layers: Vec<Range<usize>>,
+    /// The coverage of every known glyph, row by row. Its length is a multiple of four.
+    pub masks: Vec<u8>,
+    known: HashMap<MaskKey, Option<Mask>>,
+}
+
+impl Stamps {
+    pub fn update(&mut self, drawing: &Drawing) {
+        if self.masks.len() > KEPT_MASK_BYTES {
+            *self = Self::default();
+        }
+        self.list.clear();
+        self.layers.clear();
+        for layer in &drawing.content.layers {
+            let first: usize = self.list.len();
+            self.list.extend(drawing.content.fills[layer.fills.clone()].iter().map(|fill| Stamp {
+                min: fill.min.into(),
+                max: fill.max.into(),
+                edges: fill.edges.map(|[a, b, c]| [a, b, c, 0.0]),
+                opacity: fill.opacity,
+                ..Stamp::default()
+            }));
+            for text in &drawing.content.texts[layer.texts.clone()] {
+                self.add_text(text, drawing.size[0] as f32);
+            }
+            self.layers.push(first..self.list.len());
+        }
+    }
+
+    fn add_text(&mut self, text: &Text, picture_width: f32) {
+        let glyphs = font::layout(&text.text, text.em_px)
+            .map(|(glyph, start, _)| (glyph, text.origin.x + start));
+        for (glyph, x) in glyphs.take_while(|(_, x)| *x < picture_width + text.em_px) {
+            let x: f32 = (x * SUBPIXELS).round() / SUBPIXELS;
+            let key: MaskKey = (
+                glyph,
+                text.em_px.to_bits(),
+                text.halo_px.to_bits(),
+                ((x - x.floor()) * SUBPIXELS) as u8,
+            );
+            let Some(mask) =
+                *self.known.entry(key).or_insert_with(|| rasterize(key, &mut self.masks))
+            else {
+                continue;
+            };
+            let min: Vec2 = Vec2::new(x.floor(), text.origin.y) + mask.offset.as_vec2();
+            self.list.push(Stamp {
+                min: min.into(),
+                max: (min + mask.size.as_vec2()).into(),
+                first_mask_byte: mask.first_byte as u32,
+                is_glyph: 1,
+                opacity: text.opacity,
+                ..Stamp::default()
+            });
+        }
+    }
+}
+
+/// Appends a glyph's mask to `masks`, unless it is blank.
+fn rasterize((glyph, em_bits, halo_bits, subpixel): MaskKey, masks: &mut Vec<u8>) -> Option<Mask> {
+    let position = ab_glyph::point(f32::from(subpixel) / SUBPIXELS, 0.0);
+    let outline = font::FONT.outline_glyph(
+        glyph.with_scale_and_position(font::scale(f32::from_bits(em_bits)), position),
+    )?;
+    let (bounds, halo): (ab_glyph::Rect, i32) =
+        (outline.px_bounds(), f32::from_bits(halo_bits).round() as i32);
+    let size: IVec2 = Vec2::new(bounds.width(), bounds.height()).as_ivec2() + 2 * halo;
+    let mut coverage: Vec<u8> = vec![0; size.element_product() as usize];
+    outline.draw(|x, y, value| {
+        coverage[((y as i32 + halo) * size.x + x as i32 + halo) as usize] =
+            (value * 255.0).round() as u8;
+    });
+    // Growing by a cross and by a square in turn makes a nearly round halo.
+    for round in 0..halo {
+        coverage = grown(&coverage, size, round % 2 == 1);
+    }
+    let first_byte: usize = masks.len();
+    masks.extend(coverage);
+    masks.resize(masks.len().next_multiple_of(4), 0);
+    Some(Mask { first_byte, offset: Vec2::new(bounds.min.x, bounds.min.y).as_ivec2() - halo, size })
+}
+
+fn grown(coverage: &[u8], size: IVec2, includes_corners: bool) -> Vec<u8> {
+    let steps = (0..9).map(|index| IVec2::new(index % 3 - 1, index / 3 - 1));
+    let steps: Vec<IVec2> =
+        steps.filter(|step| includes_corners || step.element_product() == 0).collect();
+    let largest = |index: i32| -> u8 {
+        let around = steps.iter().map(|step| {
+            (IVec2::new(index % size.x, index / size.x) + step).clamp(IVec2::ZERO, size - 1)
+        });
+        around.map(|at| coverage[(at.y * size.x + at.x) as usize]).max().unwrap_or(0)
+    };
+    (0..size.element_product()).map(largest).collect()
+}

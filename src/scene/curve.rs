@@ -1,0 +1,277 @@
+//! The ways that a `[[curve]]` can be given.
+
+use super::error::Read;
+use super::group::{Formed, Given, Key, Shape, given, given_point, given_points};
+use super::numbers::Numbers;
+use super::polynomial::Polynomial;
+use super::style::{self, Show, Style};
+use super::tree::{Kind, Value};
+use crate::geometry::{Arithmetic, Big, Conic, Curve, Equation, GeometryError, Locus, Massic, Xy};
+
+const FORMS: [&str; 8] =
+    ["control", "equation", "through", "focus", "circle", "ellipse", "pseudo_circle", "rational"];
+const OTHER_KEYS: [&str; 9] = [
+    "directrix",
+    "eccentricity",
+    "shoulder",
+    "masses",
+    "transform",
+    "reparametrize",
+    "range",
+    "complement",
+    "form",
+];
+const CONTROL_SHOW: [Show; 7] = [
+    Show::Curve,
+    Show::Control,
+    Show::Vertices,
+    Show::Tangents,
+    Show::Dots,
+    Show::Asymptotes,
+    Show::Labels,
+];
+const OTHER_SHOW: [Show; 4] = [Show::Curve, Show::Given, Show::Asymptotes, Show::Labels];
+
+/// A shape, and whether the form names the whole conic.
+type Built = (Shape, bool);
+
+pub(super) fn read(table: &Value, numbers: &Numbers) -> Read<(Formed, Style)> {
+    table.with_keys(&[&FORMS[..], &OTHER_KEYS, &style::KEYS].concat())?;
+    let (form, value): (&str, &Value) = table.exactly_one(&FORMS)?;
+    if form != "focus" {
+        table.without(&["directrix", "eccentricity"], &format!("`{form}`"))?;
+    }
+    if form != "control" {
+        table.without(&["shoulder"], &format!("`{form}`"))?;
+    }
+    let mut reader: FormReader<'_> = FormReader { numbers, given: Vec::new() };
+    let (shape, is_whole): Built = match form {
+        "control" => reader.controls(table, value)?,
+        "equation" => reader.equation(value)?,
+        "through" => reader.five_points(table, value)?,
+        "focus" => reader.focus(table, value)?,
+        "rational" => reader.rational(value)?,
+        _ => {
+            let built: Built = match form {
+                "circle" => reader.circle(value)?,
+                "ellipse" => reader.ellipse(value)?,
+                _ => reader.pseudo_circle(value)?,
+            };
+            reader.given.iter_mut().for_each(|given| given.keys.insert(0, Key::Name(form)));
+            built
+        }
+    };
+    let shape: Shape = match shape {
+        Shape::Arc(arc) => Shape::Arc(reparametrized(arc, table, numbers)?),
+        degenerate => degenerate,
+    };
+    let default_show: &[Show] = if form == "control" { &CONTROL_SHOW } else { &OTHER_SHOW };
+    let formed =
+        Formed { shapes: vec![shape], is_whole, given: reader.given, surroundings: Vec::new() };
+    Ok((formed, Style::read(table, default_show, numbers)?))
+}
+
+struct FormReader<'a> {
+    numbers: &'a Numbers,
+    given: Vec<Given>,
+}
+
+fn arc(
+    made: Result<impl Into<Curve<Big>>, GeometryError>,
+    source: &Value,
+    is_whole: bool,
+) -> Read<Built> {
+    Ok((Shape::Arc(made.map_err(|error| source.fault(error))?.into()), is_whole))
+}
+
+fn whole(made: Result<Locus<Big>, GeometryError>, source: &Value) -> Read<Built> {
+    Ok((Shape::of(made.map_err(|error| source.fault(error))?), true))
+}
+
+impl FormReader<'_> {
+    fn point(&mut self, table: &Value, key: &'static str, label: &'static str) -> Read<Xy<Big>> {
+        given_point(table, key, label, self.numbers, &mut self.given)
+    }
+
+    fn controls(&mut self, table: &Value, list: &Value) -> Read<Built> {
+        let mut controls: Vec<Massic<Big>> = Vec::new();
+        for (index, source) in list.list("a list of 2 to 65 controls")?.iter().enumerate() {
+            controls.push(self.numbers.massic(source)?);
+            self.given.push(given(
+                source,
+                &controls[index],
+                "",
+                &[Key::Name("control"), Key::Index(index)],
+            ));
+        }
+        let Some(source) = table.get("shoulder") else {
+            return arc(Curve::new(controls), list, false);
+        };
+        let triangle: [Massic<Big>; 3] =
+            controls.try_into().map_err(|_| source.fault("`shoulder` needs three controls"))?;
+        let shoulder: Massic<Big> = Massic::point(self.point(table, "shoulder", "N")?);
+        arc(Conic::touching(&triangle, &shoulder), source, false)
+    }
+
+    fn equation(&self, value: &Value) -> Read<Built> {
+        let coefficients: [Big; 6] = if let Kind::Text(_) = value.kind {
+            let polynomial: Polynomial = self.numbers.polynomial(value, &['x', 'y'])?;
+            if polynomial.degree() > 2 {
+                return Err(value.fault("a conic's equation has degree 2 at most"));
+            }
+            [[2, 0], [1, 1], [0, 2], [1, 0], [0, 1], [0, 0]]
+                .map(|powers| polynomial.coefficient(powers))
+        } else {
+            self.numbers.numbers(value, "[A, B, C, D, E, F], or text such as \"x^2 - y^2 = 1\"")?
+        };
+        whole(Equation::new(coefficients).locus(), value)
+    }
+
+    fn five_points(&mut self, table: &Value, list: &Value) -> Read<Built> {
+        let points = given_points(
+            table,
+            "through",
+            ["A", "B", "C", "D", "E"],
+            self.numbers,
+            &mut self.given,
+        )?;
+        whole(Locus::through(&points), list)
+    }
+
+    fn focus(&mut self, table: &Value, focus: &Value) -> Read<Built> {
+        let directrix = self.numbers.line(table.need("directrix")?)?;
+        let eccentricity: &Value = table.need("eccentricity")?;
+        let ratio: Big = self.numbers.number(eccentricity)?;
+        let source: &Value = if ratio > 0.0 { focus } else { eccentricity };
+        arc(Conic::from_focus(self.point(table, "focus", "F")?, &directrix, ratio), source, true)
+    }
+
+    fn ellipse(&mut self, table: &Value) -> Read<Built> {
+        table.with_keys(&["center", "semi_axes", "angle"])?;
+        let center: Xy<Big> = self.point(table, "center", "O")?;
+        let semi_axes: [Big; 2] =
+            self.numbers.numbers(table.need("semi_axes")?, "two lengths [a, b]")?;
+        let angle: Option<Big> = table.optional("angle", |angle| self.numbers.number(angle))?;
+        arc(Conic::ellipse(center, semi_axes, angle.unwrap_or(Big::of(0.0))), table, true)
+    }
+
+    fn circle(&mut self, table: &Value) -> Read<Built> {
+        table.with_keys(&[
+            "center",
+            "radius",
+            "from",
+            "to",
+            "clockwise",
+            "through",
+            "triangle",
+            "large",
+        ])?;
+        let flag =
+            |key: &str| -> Read<bool> { Ok(table.optional(key, Value::flag)?.unwrap_or(false)) };
+        let (form, value): (&'static str, &Value) =
+            table.exactly_one(&["radius", "from", "through", "triangle"])?;
+        let unused: &[&str] = match form {
+            "radius" => &["to", "clockwise", "large"],
+            "from" => &["large"],
+            "through" => &["center", "to", "clockwise", "large"],
+            _ => &["center", "to", "clockwise"],
+        };
+        table.without(unused, &format!("`{form}`"))?;
+        match form {
+            "radius" => {
+                let (center, radius) =
+                    (self.point(table, "center", "O")?, self.numbers.number(value)?);
+                arc(Conic::ellipse(center, [radius.clone(), radius], Big::of(0.0)), value, true)
+            }
+            "from" => {
+                let (center, start) =
+                    (self.point(table, "center", "O")?, self.point(table, "from", "A")?);
+                let end: Xy<Big> = self.point(table, "to", "B")?;
+                // A full turn is half of one with its complement.
+                let is_full: bool = start.to(&end).is_zero();
+                let end: Xy<Big> = if is_full { &center + &start.to(&center) } else { end };
+                arc(Conic::circular_arc(center, start, end, flag("clockwise")?), table, is_full)
+            }
+            _ => {
+                let points =
+                    given_points(table, form, ["A", "B", "C"], self.numbers, &mut self.given)?;
+                if points.iter().any(Massic::is_vector) {
+                    return Err(value.fault("a circle has no point at infinity"));
+                }
+                let points: [Xy<Big>; 3] = points.map(|point| point.xy());
+                if form == "through" {
+                    return arc(Conic::circular_arc_through(points), value, false);
+                }
+                self.given.iter_mut().for_each(|given| given.label = "");
+                arc(Conic::circular_arc_in(points, flag("large")?), value, false)
+            }
+        }
+    }
+
+    fn pseudo_circle(&mut self, table: &Value) -> Read<Built> {
+        table.with_keys(&["form", "from", "to"])?;
+        let form: [Big; 3] =
+            self.numbers.numbers(table.need("form")?, "[A, B, C], for Ax² + Bxy + Cy²")?;
+        let (start, end) = (self.point(table, "from", "")?, self.point(table, "to", "")?);
+        arc(Conic::pseudo_half_circle(form, start, end), table, false)
+    }
+
+    fn rational(&self, table: &Value) -> Read<Built> {
+        table.with_keys(&["x", "y", "w"])?;
+        let coefficients = |value: &Value| -> Read<Vec<Big>> {
+            if let Kind::List(items) = &value.kind {
+                return items.iter().map(|item| self.numbers.number(item)).collect();
+            }
+            let polynomial: Polynomial = self.numbers.polynomial(value, &['t'])?;
+            Ok((0..=polynomial.degree()).map(|power| polynomial.coefficient([power, 0])).collect())
+        };
+        let (x, y): (Vec<Big>, Vec<Big>) =
+            (coefficients(table.need("x")?)?, coefficients(table.need("y")?)?);
+        let w: Vec<Big> = table.optional("w", coefficients)?.unwrap_or(vec![Big::of(1.0)]);
+        arc(Curve::from_polynomials(&x, &y, &w), table, false)
+    }
+}
+
+/// Applies the keys that choose another arc of the same curve, or other controls for it.
+fn reparametrized(mut arc: Curve<Big>, table: &Value, numbers: &Numbers) -> Read<Curve<Big>> {
+    let conic = |arc: Curve<Big>, source: &Value| -> Read<Conic<Big>> {
+        Conic::try_from(arc)
+            .map_err(|_| source.fault("only a conic, with three controls, takes this key"))
+    };
+    if let Some(value) = table.get("range") {
+        let [start, end]: [Big; 2] = numbers.numbers(value, "two parameters [from, to]")?;
+        if start == end {
+            return Err(value.fault("the range's two ends are the same"));
+        }
+        arc = arc.sub_arc(start, end);
+    }
+    if let Some(value) = table.get("reparametrize") {
+        arc = arc
+            .reparametrized(numbers.numbers(value, "[a, b, c, d]")?)
+            .map_err(|error| value.fault(error))?;
+    }
+    if table.optional("complement", Value::flag)? == Some(true) {
+        arc = arc.complement();
+    }
+    if let Some(value) = table.get("form") {
+        let is_canonical: bool =
+            value.choice("form", &[("standard", false), ("canonical", true)])?;
+        let conic: Conic<Big> = conic(arc, value)?;
+        let changed: Read<Conic<Big>> = if is_canonical {
+            conic.canonical().ok_or_else(|| value.fault("a degenerate conic has no canonical form"))
+        } else {
+            conic
+                .standard()
+                .ok_or_else(|| value.fault("the standard form needs end masses of one sign"))
+        };
+        arc = changed?.into();
+    }
+    if let Some(value) = table.get("masses") {
+        let [first, last]: [Big; 2] = numbers.numbers(value, "two masses [w0, w2]")?;
+        arc = conic(arc, value)?
+            .with_end_masses(first, last)
+            .map_err(|error| value.fault(error))?
+            .into();
+    }
+    Ok(arc)
+}

@@ -1,0 +1,36 @@
+//! The scenes that are built into the program.
+
+macro_rules! scenes {
+    ($($name:literal),* $(,)?) => {
+        [$(($name, include_str!(concat!("../../assets/", $name, ".toml")))),*]
+    };
+}
+
+/// Each scene's name and text. The first is the default.
+pub(super) const SCENES: &[(&str, &str)] = &scenes![
+    "default",
+    "ellipse",
+    "infinity",
+    "three-quarters",
+    "weights",
+    "scale-matters",
+    "schemes",
+    "elements",
+    "symmedian",
+    "parabola",
+    "compass",
+    "canonical",
+    "forms",
+    "rotations",
+    "cubic",
+    "envelope",
+    "four-points",
+    "bitangent",
+    "three-points-tangent",
+    "osculating",
+    "superosculating",
+    "parabolas",
+    "thousand",
+    "dive",
+    "touching",
+];

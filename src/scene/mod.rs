@@ -1,0 +1,353 @@
+//! Scene files: reading, evaluating at any precision, and editing.
+
+pub(crate) mod color;
+mod curve;
+pub(crate) mod edit;
+pub(crate) mod error;
+mod expression;
+mod gallery;
+pub(crate) mod group;
+pub(crate) mod numbers;
+mod pencil;
+mod polynomial;
+pub(crate) mod style;
+pub(crate) mod text;
+mod transform;
+mod tree;
+pub(crate) mod view;
+
+use std::collections::HashSet;
+use std::path::Path;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use crate::geometry::{Curve, Locus};
+use crate::subdivision::Address;
+pub use error::SceneError;
+use error::{Fault, Read, quoted, suggestion};
+use group::{Group, Member, Section, Shape};
+use tree::Value;
+pub use view::Theme;
+use view::{Canvas, View};
+
+const FORMAT_VERSION: u32 = 1;
+const MAX_CURVES: u32 = 1_000_000;
+
+/// A scene: curves, pencils, a view and a canvas, as `docs/scenes.md` describes them.
+///
+/// It keeps its numbers as they were written, and evaluates them as precisely as a view needs.
+///
+/// ```
+/// let text = r#"
+///     [[curve]]
+///     name = "quarter"
+///     control = [[1, 0], { point = [1, 1], weight = "sqrt(2)/2" }, [0, 1]]
+/// "#;
+/// let scene = massic::Scene::parse("example", text)?;
+/// let (name, arc) = scene.arcs().next().expect("one curve");
+/// assert_eq!((name, arc.degree()), ("quarter", 2));
+/// # Ok::<(), massic::SceneError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Scene {
+    file: Arc<str>,
+    text: Arc<str>,
+    tree: Arc<Value>,
+    warnings: Vec<String>,
+    title: String,
+    pub(crate) view: View,
+    pub(crate) canvas: Canvas,
+    /// The curves, then the pencils.
+    pub(crate) groups: Vec<Arc<Group>>,
+}
+
+impl Scene {
+    /// Reads a scene file in UTF-8, UTF-16 or Windows-1252.
+    ///
+    /// # Errors
+    /// If the file cannot be read or is not a valid scene.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, SceneError> {
+        let file: String = path.as_ref().display().to_string();
+        let decoded: text::Decoded = text::decode(&file, &text::read_bytes(path.as_ref())?)?;
+        let mut scene: Self = Self::parse(&file, &decoded.text)?;
+        scene.warnings.extend(decoded.warning);
+        Ok(scene)
+    }
+
+    /// Reads a scene from its text. Messages call it `file`.
+    ///
+    /// # Errors
+    /// If the text is not a valid scene.
+    pub fn parse(file: &str, text: &str) -> Result<Self, SceneError> {
+        Self::from_text(file.into(), text.into(), None)
+    }
+
+    /// The scene of this name that is built into the crate.
+    ///
+    /// # Errors
+    /// If there is none of that name.
+    pub fn built_in(name: &str) -> Result<Self, SceneError> {
+        let Some((name, text)) = gallery::SCENES.iter().find(|(known, _)| *known == name) else {
+            let hint: String = suggestion(name, &Self::built_in_names().collect::<Vec<&str>>());
+            return Err(SceneError::of_file(
+                name,
+                format!("no built-in scene has this name; {hint}"),
+            ));
+        };
+        Self::parse(name, text)
+    }
+
+    /// The names of the built-in scenes, the default first.
+    pub fn built_in_names() -> impl Iterator<Item = &'static str> {
+        gallery::SCENES.iter().map(|(name, _)| *name)
+    }
+
+    /// The scene's `title`, which may be empty.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    /// The text that the scene was read from.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// What the reader should be told although the scene is valid, such as an equation that no
+    /// point satisfies.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The name and arc of each curve and each member of a pencil, rounded to `f64`. Lines and
+    /// points that come from a degenerate equation have no arc and are left out.
+    pub fn arcs(&self) -> impl Iterator<Item = (&str, Curve)> {
+        self.members()
+            .filter_map(|(_, member)| Some((member.name.as_str(), member.shape.arc()?.to_f64())))
+    }
+
+    /// The same scene seen about `center`, with `height` world units over the picture's height.
+    /// Each is a number or an expression, as in a file. A [`Renderer`](crate::Renderer) that drew
+    /// this scene draws the result without evaluating the curves again.
+    ///
+    /// # Errors
+    /// If an expression is wrong, or the height is outside its limits.
+    pub fn looking_at(&self, center: [&str; 2], height: &str) -> Result<Self, SceneError> {
+        let center: Value = Value::made(tree::Kind::List(center.map(Value::of_text).into()));
+        self.with_view(&Value::of_table([("center", center), ("height", Value::of_text(height))]))
+    }
+
+    /// Like [`Self::looking_at`], with the camera on the node `depth` levels down `address` in the
+    /// tree of the curve called `curve`. `is_affine` keeps the node's triangle a fixed shape.
+    ///
+    /// # Errors
+    /// If there is no such curve, or the depth is past the address's end or the limit.
+    pub fn following(
+        &self,
+        curve: &str,
+        address: &Address,
+        depth: f64,
+        is_affine: bool,
+    ) -> Result<Self, SceneError> {
+        let frame: &str = if is_affine { "affine" } else { "similar" };
+        let texts = [
+            ("curve", curve),
+            ("address", &address.to_string()),
+            ("depth", &depth.to_string()),
+            ("frame", frame),
+        ];
+        let follow: Value = Value::of_table(texts.map(|(key, text)| (key, Value::of_text(text))));
+        self.with_view(&Value::of_table([("follow", follow)]))
+    }
+
+    fn with_view(&self, table: &Value) -> Result<Self, SceneError> {
+        let view: Read<View> = View::read(table, |name, follow| self.followed(name, follow));
+        Ok(Self {
+            view: view.map_err(|fault| SceneError::of_file(&self.file, fault.cause))?,
+            ..self.clone()
+        })
+    }
+
+    pub(crate) fn file(&self) -> &str {
+        &self.file
+    }
+
+    pub(crate) fn members(&self) -> impl Iterator<Item = (&Arc<Group>, &Member)> {
+        self.groups.iter().flat_map(|group| group.members.iter().map(move |member| (group, member)))
+    }
+
+    /// The positions of the group and the member with this name, or of the first.
+    pub(crate) fn find(&self, name: Option<&str>) -> Result<(usize, usize), String> {
+        let position = |(index, group): (usize, &Arc<Group>)| -> Option<(usize, usize)> {
+            let is_wanted = |member: &Member| name.is_none_or(|name| name == member.name);
+            Some((index, group.members.iter().position(is_wanted)?))
+        };
+        self.groups.iter().enumerate().find_map(position).ok_or_else(|| {
+            let known: Vec<&str> = self.members().take(30).map(|(_, m)| m.name.as_str()).collect();
+            match name.filter(|_| !known.is_empty()) {
+                Some(name) => {
+                    format!("no curve is called {}; {}", quoted(name), suggestion(name, &known))
+                }
+                None => "the scene has no curve".into(),
+            }
+        })
+    }
+
+    /// A group with at least `bits` trusted bits.
+    pub(crate) fn precise_group(
+        &self,
+        index: usize,
+        bits: usize,
+    ) -> Result<Arc<Group>, SceneError> {
+        let group: &Arc<Group> = &self.groups[index];
+        match self.table_of(group).filter(|_| group.precision.trusted < bits) {
+            None => Ok(group.clone()),
+            Some(table) => Group::read(table, group.section, group.index, bits)
+                .map(Arc::new)
+                .map_err(|fault| SceneError::at(&self.file, &self.text, fault)),
+        }
+    }
+
+    /// The scene after changes to its text. Groups that did not change are not evaluated again.
+    pub(crate) fn edited(&self, edits: &[edit::Edit]) -> Result<Self, SceneError> {
+        Self::from_text(self.file.clone(), edit::apply(&self.text, edits).into(), Some(self))
+    }
+
+    fn table_of(&self, group: &Group) -> Option<&Value> {
+        tables(&self.tree, group.section).ok()?.get(group.index)
+    }
+
+    fn from_text(
+        file: Arc<str>,
+        text: Arc<str>,
+        earlier: Option<&Self>,
+    ) -> Result<Self, SceneError> {
+        let read = || -> Read<Self> {
+            refuse_too_many_headers(&text)?;
+            Self::from_tree(file.clone(), text.clone(), tree::parse(&text)?, earlier)
+        };
+        read().map_err(|fault| SceneError::at(&file, &text, fault))
+    }
+
+    fn from_tree(
+        file: Arc<str>,
+        text: Arc<str>,
+        root: Value,
+        earlier: Option<&Self>,
+    ) -> Read<Self> {
+        // The version comes first, since a newer format explains any unknown key.
+        if let Some(value) = root.get("version")
+            && numbers::count(value, "version", 1, u32::MAX)? > FORMAT_VERSION
+        {
+            let cause: String =
+                format!("this massic reads scenes up to version {FORMAT_VERSION}: update it");
+            return Err(value.fault(cause));
+        }
+        root.with_keys(&["curve", "pencil", "view", "canvas", "title", "version"])?;
+        let mut scene: Self = Self {
+            file,
+            text,
+            warnings: Vec::new(),
+            title: root.optional("title", Value::text)?.unwrap_or("").into(),
+            view: View::FITTED,
+            canvas: root.optional("canvas", Canvas::read)?.unwrap_or_default(),
+            groups: read_groups(&root, earlier)?,
+            tree: Arc::new(root),
+        };
+        scene.check_names()?;
+        scene.warnings = scene.groups.iter().filter_map(|group| scene.warning(group)).collect();
+        if let Some(table) = scene.tree.get("view") {
+            scene.view = View::read(table, |name, follow| scene.followed(name, follow))?;
+        }
+        Ok(scene)
+    }
+
+    fn followed(&self, name: Option<&Value>, follow: &Value) -> Read<(usize, usize)> {
+        let source: &Value = name.unwrap_or(follow);
+        let (group, member) =
+            self.find(name.map(Value::text).transpose()?).map_err(|cause| source.fault(cause))?;
+        match &self.groups[group].members[member].shape {
+            Shape::Arc(_) => Ok((group, member)),
+            Shape::Degenerate(locus) => {
+                Err(source.fault(format!("the curve is {locus}, which has no nodes")))
+            }
+        }
+    }
+
+    fn check_names(&self) -> Read<()> {
+        let mut seen: HashSet<&str> = HashSet::new();
+        for (group, member) in self.members() {
+            if let Some(table) = self.table_of(group).filter(|_| !seen.insert(&member.name)) {
+                let cause: String = format!("another curve is called {} too", quoted(&member.name));
+                return Err(table.get("name").unwrap_or(table).fault(cause));
+            }
+        }
+        Ok(())
+    }
+
+    fn warning(&self, group: &Group) -> Option<String> {
+        let [member] = &group.members[..] else { return None };
+        let what: String = match &member.shape {
+            Shape::Degenerate(Locus::Empty) => "is empty: no real point satisfies it".into(),
+            Shape::Degenerate(locus) => format!("is degenerate: {locus}"),
+            Shape::Arc(arc) if arc.controls().iter().all(|control| control.is_vector()) => {
+                "has only vectors as controls, so all of it is at infinity".into()
+            }
+            Shape::Arc(_) => return None,
+        };
+        Some(format!("{}: {} {what}", self.file, quoted(&member.name)))
+    }
+}
+
+fn tables(root: &Value, section: Section) -> Read<&[Value]> {
+    let what: String = format!("a list of tables: write the header as [[{}]]", section.key());
+    Ok(root.optional(section.key(), |list| list.list(&what))?.unwrap_or(&[]))
+}
+
+fn too_many_curves(span: std::ops::Range<usize>) -> Fault {
+    Fault {
+        span,
+        cause: "the scene has more curves than the limit of 1,000,000 (a million)".into(),
+    }
+}
+
+/// Refuses an oversized scene before the cost of parsing it.
+fn refuse_too_many_headers(text: &str) -> Read<()> {
+    match text.match_indices("\n[[curve]]").nth(MAX_CURVES as usize) {
+        Some((start, header)) => Err(too_many_curves(start + 1..start + header.len())),
+        None => Ok(()),
+    }
+}
+
+fn read_groups(root: &Value, earlier: Option<&Scene>) -> Read<Vec<Arc<Group>>> {
+    let (curves, pencils) = (tables(root, Section::Curve)?, tables(root, Section::Pencil)?);
+    if let Some(table) = curves.get(MAX_CURVES as usize) {
+        return Err(too_many_curves(table.span.clone()));
+    }
+    let mut total: usize = curves.len();
+    for table in pencils {
+        total += table.optional("count", pencil::read_count)?.unwrap_or(1) as usize;
+        if total > MAX_CURVES as usize {
+            return Err(too_many_curves(table.span.clone()));
+        }
+    }
+    let read = |position: usize| -> Read<Arc<Group>> {
+        let (section, index, table) = match position.checked_sub(curves.len()) {
+            None => (Section::Curve, position, &curves[position]),
+            Some(index) => (Section::Pencil, index, &pencils[index]),
+        };
+        let unchanged = earlier.and_then(|scene| {
+            let group: &Arc<Group> = scene.groups.get(position)?;
+            (group.section == section && group.index == index && scene.table_of(group)? == table)
+                .then_some(group)
+        });
+        unchanged.map_or_else(
+            || Group::read(table, section, index, 0).map(Arc::new),
+            |group| Ok(group.clone()),
+        )
+    };
+    // Collected in two steps, so that the error reported is the first in the file.
+    let outcomes: Vec<Read<Arc<Group>>> =
+        (0..curves.len() + pencils.len()).into_par_iter().with_min_len(32).map(read).collect();
+    outcomes.into_iter().collect()
+}

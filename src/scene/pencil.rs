@@ -1,0 +1,149 @@
+//! A `[[pencil]]` and the members that it asks for.
+
+use super::MAX_CURVES;
+use super::error::Read;
+use super::group::{Formed, Given, Key, Shape, given, given_point, given_points};
+use super::numbers::{Numbers, count};
+use super::style::{self, Show, Style};
+use super::tree::{Kind, Value};
+use crate::geometry::{Big, Line, Locus, Massic, Pencil, Xy};
+
+const KEYS: [&str; 8] = [
+    "kind",
+    "points",
+    "tangent",
+    "curvature_center",
+    "polar",
+    "parabolas",
+    "degenerate",
+    "transform",
+];
+const SELECTORS: [&str; 4] = ["count", "through", "parameter", "curvature"];
+pub(super) const DEFAULT_COUNT: u32 = 24;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Family {
+    Bitangent,
+    ThreePointsTangent,
+    FourPoints,
+    Osculating,
+    Superosculating,
+}
+
+const FAMILIES: [(&str, Family); 5] = [
+    ("four-points", Family::FourPoints),
+    ("bitangent", Family::Bitangent),
+    ("three-points-tangent", Family::ThreePointsTangent),
+    ("osculating", Family::Osculating),
+    ("superosculating", Family::Superosculating),
+];
+
+pub(super) fn read(table: &Value, numbers: &Numbers) -> Read<(Formed, Style)> {
+    table.with_keys(&[&KEYS[..], &SELECTORS, &style::KEYS].concat())?;
+    let mut noted: Vec<Given> = Vec::new();
+    let pencil: Pencil<Big> = read_conditions(table, numbers, &mut noted)?;
+    let mut members: Vec<Locus<Big>> = match table.at_most_one(&SELECTORS)? {
+        None => pencil.spread(DEFAULT_COUNT as usize),
+        Some(("count", value)) => pencil.spread(read_count(value)? as usize),
+        Some(("parameter", value)) => vec![pencil.member(numbers.number(value)?)],
+        Some(("curvature", value)) => {
+            vec![
+                pencil
+                    .with_curvature(numbers.number(value)?)
+                    .map_err(|error| value.fault(error))?,
+            ]
+        }
+        Some((key, value)) => {
+            let point: Massic<Big> = numbers.massic(value)?;
+            noted.push(given(value, &point, "M", &[Key::Name(key)]));
+            vec![pencil.through(&point).map_err(|error| value.fault(error))?]
+        }
+    };
+    if table.optional("parabolas", Value::flag)? == Some(true) {
+        members.extend(pencil.parabolas().into_iter().map(Locus::Conic));
+    }
+    if table.optional("degenerate", Value::flag)? == Some(true) {
+        members.extend(pencil.degenerate_members());
+    }
+    let (center, radius): (Xy<Big>, Big) = pencil.surroundings();
+    let reach: Xy<Big> = Xy::new(radius.clone(), radius * 0.8);
+    let formed: Formed = Formed {
+        shapes: members.into_iter().map(Shape::of).collect(),
+        is_whole: true,
+        given: noted,
+        surroundings: vec![&center - &reach, center + reach],
+    };
+    Ok((formed, Style::read(table, &[Show::Curve, Show::Given, Show::Labels], numbers)?))
+}
+
+pub(super) fn read_count(value: &Value) -> Read<u32> {
+    count(value, "count", 0, MAX_CURVES)
+}
+
+fn read_conditions(table: &Value, numbers: &Numbers, noted: &mut Vec<Given>) -> Read<Pencil<Big>> {
+    let family: Family = table.need("kind")?.choice("kind of pencil", &FAMILIES)?;
+    let unused: &[&str] = match family {
+        Family::Bitangent | Family::FourPoints => &["tangent", "curvature_center", "polar"],
+        Family::ThreePointsTangent => &["curvature_center", "polar"],
+        Family::Osculating => &["tangent", "polar"],
+        Family::Superosculating => &["tangent"],
+    };
+    table.without(unused, "this kind of pencil")?;
+    let list: &Value = table.need("points")?;
+    let made = match family {
+        Family::Bitangent => {
+            Pencil::bitangent(&given_points(table, "points", ["A₀", "A₁", "A₂"], numbers, noted)?)
+        }
+        Family::FourPoints => Pencil::four_points(&given_points(
+            table,
+            "points",
+            ["A", "B", "C", "D"],
+            numbers,
+            noted,
+        )?),
+        Family::ThreePointsTangent => {
+            let points: [Massic<Big>; 3] =
+                given_points(table, "points", ["A", "B", "C"], numbers, noted)?;
+            Pencil::three_points_tangent(
+                &points,
+                &read_tangent(table.need("tangent")?, &points[0], numbers)?,
+            )
+        }
+        Family::Osculating | Family::Superosculating => {
+            let second: &str = if family == Family::Osculating { "A₂" } else { "A₁" };
+            let [first, other]: [Massic<Big>; 2] =
+                given_points(table, "points", ["A₀", second], numbers, noted)?;
+            let start: Xy<Big> = first.position().ok_or_else(|| {
+                list.fault("A₀ has a centre of curvature, so it cannot be a direction")
+            })?;
+            let center: Xy<Big> = given_point(table, "curvature_center", "Ω", numbers, noted)?;
+            match family {
+                Family::Osculating => Pencil::osculating(start, &other, center),
+                _ => Pencil::superosculating(
+                    start,
+                    &other,
+                    center,
+                    numbers.pair(table.need("polar")?)?,
+                ),
+            }
+        }
+    };
+    made.map_err(|error| list.fault(error))
+}
+
+/// A direction `[dx, dy]`, `{ line = [a, b, c] }` or `"infinity"`.
+fn read_tangent(value: &Value, point: &Massic<Big>, numbers: &Numbers) -> Read<Line<Big>> {
+    match &value.kind {
+        Kind::Text(_) => value.choice("tangent", &[("infinity", ())]).map(|()| Line::at_infinity()),
+        Kind::Table(_) => numbers.line(value.with_keys(&["line"])?.need("line")?),
+        _ => {
+            let line: Line<Big> = Line::through(point, &Massic::vector(numbers.pair(value)?));
+            if line.covector().is_zero() && point.is_vector() {
+                return Err(value.fault(
+                    "at a direction, give the tangent as { line = [a, b, c] } or \"infinity\"",
+                ));
+            }
+            Ok(line)
+        }
+    }
+}

@@ -1,0 +1,247 @@
+//! A scene file as a tree of values that remember their place in the text.
+
+use std::fmt::Display;
+use std::ops::Range;
+
+use toml_edit::{Document, Item, TableLike};
+
+use super::error::{Fault, Read, quoted, suggestion};
+
+pub(crate) const MAX_NESTING: usize = 64;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Value {
+    pub span: Range<usize>,
+    pub kind: Kind,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Kind {
+    /// A TOML number, as it was written.
+    Number(Box<str>),
+    Text(Box<str>),
+    Flag(bool),
+    List(Vec<Value>),
+    Table(Vec<Entry>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Entry {
+    pub key: Box<str>,
+    pub key_span: Range<usize>,
+    pub value: Value,
+}
+
+/// Values are equal if they say the same, wherever they stand.
+impl PartialEq for Value {
+    fn eq(&self, other: &Self) -> bool {
+        self.kind == other.kind
+    }
+}
+
+impl PartialEq for Entry {
+    fn eq(&self, other: &Self) -> bool {
+        self.key == other.key && self.value == other.value
+    }
+}
+
+pub(crate) fn parse(text: &str) -> Read<Value> {
+    let document: Document<&str> = Document::parse(text).map_err(|error| {
+        let cause: String = match error.message().trim() {
+            message if message.contains("recurs") => nesting_cause(),
+            message => format!("not valid TOML: {}", message.replace('\n', "; ")),
+        };
+        Fault { span: error.span().unwrap_or(0..0), cause }
+    })?;
+    Converter { text }.table(document.as_table(), 0..0, 0)
+}
+
+pub(crate) fn nesting_cause() -> String {
+    format!("nesting is deeper than the limit of {MAX_NESTING}")
+}
+
+struct Converter<'a> {
+    text: &'a str,
+}
+
+impl Converter<'_> {
+    fn table(&self, table: &dyn TableLike, span: Range<usize>, depth: usize) -> Read<Value> {
+        let entry = |(key, item): (&str, &Item)| -> Read<Entry> {
+            let key_span = table.key(key).and_then(toml_edit::Key::span).unwrap_or(span.clone());
+            Ok(Entry { key: key.into(), value: self.item(item, &key_span, depth + 1)?, key_span })
+        };
+        let entries: Vec<Entry> = table.iter().map(entry).collect::<Read<_>>()?;
+        Ok(Value { span, kind: Kind::Table(entries) })
+    }
+
+    fn item(&self, item: &Item, fallback: &Range<usize>, depth: usize) -> Read<Value> {
+        let span: Range<usize> = item.span().unwrap_or(fallback.clone());
+        match item {
+            _ if depth > MAX_NESTING => Err(Fault { span, cause: nesting_cause() }),
+            Item::Value(value) => self.value(value, &span, depth),
+            Item::Table(table) => self.table(table, span, depth),
+            Item::ArrayOfTables(tables) => {
+                let table = |one: &toml_edit::Table| {
+                    self.table(one, one.span().unwrap_or(span.clone()), depth + 1)
+                };
+                Ok(Value { kind: Kind::List(tables.iter().map(table).collect::<Read<_>>()?), span })
+            }
+            Item::None => Ok(Value { span, kind: Kind::Table(Vec::new()) }),
+        }
+    }
+
+    fn value(
+        &self,
+        value: &toml_edit::Value,
+        fallback: &Range<usize>,
+        depth: usize,
+    ) -> Read<Value> {
+        use toml_edit::Value as Toml;
+        let span: Range<usize> = value.span().unwrap_or(fallback.clone());
+        let kind: Kind = match value {
+            _ if depth > MAX_NESTING => return Err(Fault { span, cause: nesting_cause() }),
+            Toml::Integer(integer) => Kind::Number(integer.value().to_string().into()),
+            Toml::Float(_) => Kind::Number(self.text[span.clone()].replace('_', "").into()),
+            Toml::String(text) => Kind::Text(text.value().as_str().into()),
+            Toml::Boolean(flag) => Kind::Flag(*flag.value()),
+            Toml::Datetime(_) => return Err(Fault { span, cause: "a scene has no dates".into() }),
+            Toml::Array(items) => Kind::List(
+                items.iter().map(|item| self.value(item, &span, depth + 1)).collect::<Read<_>>()?,
+            ),
+            Toml::InlineTable(table) => return self.table(table, span, depth),
+        };
+        Ok(Value { span, kind })
+    }
+}
+
+impl Value {
+    /// A value that stands in no file.
+    pub fn made(kind: Kind) -> Self {
+        Self { span: 0..0, kind }
+    }
+
+    pub fn of_text(text: &str) -> Self {
+        Self::made(Kind::Text(text.into()))
+    }
+
+    pub fn of_table<const N: usize>(entries: [(&str, Self); N]) -> Self {
+        Self::made(Kind::Table(
+            entries.map(|(key, value)| Entry { key: key.into(), key_span: 0..0, value }).into(),
+        ))
+    }
+
+    pub fn fault(&self, cause: impl Display) -> Fault {
+        Fault { span: self.span.clone(), cause: cause.to_string() }
+    }
+
+    pub fn expected(&self, what: &str) -> Fault {
+        let found: String = match &self.kind {
+            Kind::Number(_) => "a number".into(),
+            Kind::Text(text) => format!("the text {}", quoted(text)),
+            Kind::Flag(flag) => flag.to_string(),
+            Kind::List(items) => format!("a list of {}", items.len()),
+            Kind::Table(_) => "a table".into(),
+        };
+        self.fault(format!("expected {what}, found {found}"))
+    }
+
+    /// Fails at the first key that is not `known`, or if this is no table.
+    pub fn with_keys(&self, known: &[&str]) -> Read<&Self> {
+        let Kind::Table(entries) = &self.kind else {
+            return Err(self.expected(&format!("a table with keys such as `{}`", known[0])));
+        };
+        match entries.iter().find(|entry| !known.contains(&&*entry.key)) {
+            None => Ok(self),
+            Some(Entry { key, key_span, .. }) => Err(Fault {
+                span: key_span.clone(),
+                cause: format!("unknown key {}; {}", quoted(key), suggestion(key, known)),
+            }),
+        }
+    }
+
+    pub fn entries(&self) -> &[Entry] {
+        if let Kind::Table(entries) = &self.kind { entries } else { &[] }
+    }
+
+    pub fn get(&self, key: &str) -> Option<&Self> {
+        self.entries().iter().find(|entry| &*entry.key == key).map(|entry| &entry.value)
+    }
+
+    pub fn need(&self, key: &str) -> Read<&Self> {
+        self.get(key).ok_or_else(|| self.fault(format!("the key `{key}` is missing")))
+    }
+
+    /// Reads the value of a key, if it is there.
+    pub fn optional<'a, T>(
+        &'a self,
+        key: &str,
+        read: impl FnOnce(&'a Self) -> Read<T>,
+    ) -> Read<Option<T>> {
+        self.get(key).map(read).transpose()
+    }
+
+    /// The one of `keys` that is present, if any is. Two are an error.
+    pub fn at_most_one(&self, keys: &[&'static str]) -> Read<Option<(&'static str, &Self)>> {
+        let mut present = keys.iter().filter_map(|&key| Some((key, self.get(key)?)));
+        match (present.next(), present.next()) {
+            (Some((first, _)), Some((second, value))) => {
+                Err(value.fault(format!("`{first}` and `{second}` cannot both be given")))
+            }
+            (only, _) => Ok(only),
+        }
+    }
+
+    pub fn exactly_one(&self, keys: &[&'static str]) -> Read<(&'static str, &Self)> {
+        let missing = || self.fault(format!("one of these keys is needed: {}", keys.join(", ")));
+        self.at_most_one(keys)?.ok_or_else(missing)
+    }
+
+    /// Fails if one of `keys` is present, since it means nothing `here`.
+    pub fn without(&self, keys: &[&'static str], here: &str) -> Read<()> {
+        match keys.iter().find_map(|&key| Some((key, self.get(key)?))) {
+            Some((key, value)) => Err(value.fault(format!("`{key}` does not go with {here}"))),
+            None => Ok(()),
+        }
+    }
+
+    pub fn list(&self, what: &str) -> Read<&[Self]> {
+        if let Kind::List(items) = &self.kind { Ok(items) } else { Err(self.expected(what)) }
+    }
+
+    /// Reads a list of exactly `N` items.
+    pub fn array<T, const N: usize>(
+        &self,
+        what: &str,
+        read: impl FnMut(&Self) -> Read<T>,
+    ) -> Read<[T; N]> {
+        let items: &[Self; N] = self.list(what)?.try_into().map_err(|_| self.expected(what))?;
+        let values: Vec<T> = items.iter().map(read).collect::<Read<_>>()?;
+        values.try_into().map_err(|_| self.expected(what))
+    }
+
+    pub fn text(&self) -> Read<&str> {
+        if let Kind::Text(text) = &self.kind {
+            Ok(text)
+        } else {
+            Err(self.expected("text in quotes"))
+        }
+    }
+
+    pub fn flag(&self) -> Read<bool> {
+        if let Kind::Flag(flag) = self.kind {
+            Ok(flag)
+        } else {
+            Err(self.expected("true or false"))
+        }
+    }
+
+    /// Reads one of a fixed set of words.
+    pub fn choice<T: Copy>(&self, what: &str, choices: &[(&str, T)]) -> Read<T> {
+        let word: &str = self.text()?;
+        let found = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(word.trim()));
+        found.map(|(_, value)| *value).ok_or_else(|| {
+            let names: Vec<&str> = choices.iter().map(|(name, _)| *name).collect();
+            self.fault(format!("unknown {what} {}; {}", quoted(word), suggestion(word, &names)))
+        })
+    }
+}

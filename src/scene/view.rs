@@ -1,0 +1,158 @@
+//! The `[view]` and `[canvas]` tables.
+
+use std::f64::consts::LOG2_10;
+
+use super::color::Color;
+use super::error::Read;
+use super::numbers::{Numbers, setting};
+use super::tree::Value;
+use crate::geometry::{Arithmetic, Big, Xy};
+use crate::subdivision::{Address, MAX_DEPTH};
+
+/// log₂ of the least and the greatest height of a view.
+pub(crate) const HEIGHT_BITS: std::ops::RangeInclusive<f64> = -3000.0 * LOG2_10 - 1e-9..=1024.0;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum View {
+    /// What is not given is fitted to the curves.
+    Fixed {
+        center: Option<Xy<Big>>,
+        height: Option<Big>,
+    },
+    Follow(Follow),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Follow {
+    /// The followed group's position in the scene, and the member's in the group.
+    pub member: (usize, usize),
+    pub address: Address,
+    pub depth: f64,
+    /// Whether the node's triangle is kept a fixed shape.
+    pub is_affine: bool,
+}
+
+impl View {
+    pub const FITTED: Self = Self::Fixed { center: None, height: None };
+
+    /// `find` gives the member that a `follow.curve` names.
+    pub(super) fn read(
+        table: &Value,
+        find: impl Fn(Option<&Value>, &Value) -> Read<(usize, usize)>,
+    ) -> Read<Self> {
+        table.with_keys(&["center", "height", "follow"])?;
+        if let Some(follow) = table.get("follow") {
+            table.without(&["center", "height"], "`follow`")?;
+            follow.with_keys(&["address", "curve", "depth", "frame"])?;
+            return Follow::read(follow, find(follow.get("curve"), follow)?).map(Self::Follow);
+        }
+        let height: Option<Big> = table.optional("height", read_height)?;
+        // A centre is at most 2¹⁰²⁴, and must be right to far less than a pixel.
+        let center = |pair: &Value| -> Read<Xy<Big>> {
+            let (rough, _) = Numbers::settle(0, |numbers| numbers.pair(pair))?;
+            let zoom: f64 = rough.log_size().max(0.0) - height.as_ref().map_or(0.0, Big::log_size);
+            Ok(Numbers::settle(zoom as usize + 128, |numbers| numbers.pair(pair))?.0)
+        };
+        Ok(Self::Fixed { center: table.optional("center", center)?, height })
+    }
+}
+
+fn read_height(value: &Value) -> Read<Big> {
+    let (height, _) = Numbers::settle(0, |numbers| numbers.number(value))?;
+    if height <= 0.0 {
+        Err(value.fault("the view's height must be positive"))
+    } else if !HEIGHT_BITS.contains(&height.log_size()) {
+        Err(value.fault("the view's height is below the limit of 1e-3000"))
+    } else {
+        Ok(height)
+    }
+}
+
+impl Follow {
+    fn read(table: &Value, member: (usize, usize)) -> Read<Self> {
+        let source: &Value = table.need("address")?;
+        let address: Address = source.text()?.parse().map_err(|error| source.fault(error))?;
+        let depth: f64 = match (table.get("depth"), address.depth()) {
+            (Some(value), length) => {
+                let depth: f64 = setting(value, "depth", 0.0, MAX_DEPTH.into())?;
+                if let Some(length) = length.filter(|&length| depth > length as f64) {
+                    let cure: &str = "end it with a group that repeats, as in 1(01)";
+                    return Err(value.fault(format!("the address has only {length} bits; {cure}")));
+                }
+                depth
+            }
+            (None, Some(length)) => length as f64,
+            (None, None) => {
+                return Err(source.fault("an address that repeats for ever needs a `depth`"));
+            }
+        };
+        let frame = |value: &Value| value.choice("frame", &[("similar", false), ("affine", true)]);
+        Ok(Self {
+            member,
+            address,
+            depth,
+            is_affine: table.optional("frame", frame)?.unwrap_or(false),
+        })
+    }
+
+    /// The deepest that the address can be followed.
+    pub fn deepest(&self) -> f64 {
+        self.address.depth().unwrap_or(MAX_DEPTH as usize) as f64
+    }
+}
+
+/// A set of colours for pictures.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Theme {
+    /// Dark lines on white, for paper.
+    #[default]
+    Light,
+    /// Light lines on near black, for a screen.
+    Dark,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Canvas {
+    pub theme: Theme,
+    pub background: Option<Color>,
+    pub grid: bool,
+    /// Whether the scale of an extreme view, and the followed node's measures, are written out.
+    pub readout: bool,
+    pub caption: String,
+}
+
+impl Default for Canvas {
+    fn default() -> Self {
+        Self {
+            theme: Theme::Light,
+            background: None,
+            grid: true,
+            readout: true,
+            caption: String::new(),
+        }
+    }
+}
+
+impl Canvas {
+    pub(super) fn read(table: &Value) -> Read<Self> {
+        table.with_keys(&["background", "grid", "theme", "readout", "caption"])?;
+        let background: Option<Color> = table.optional("background", Color::read)?;
+        let is_dark: bool = background.is_some_and(|color| color.alpha > 0.5 && color.is_dark());
+        let theme = |value: &Value| {
+            value.choice("theme", &[("light", Theme::Light), ("dark", Theme::Dark)])
+        };
+        let grid: bool = table.optional("grid", Value::flag)?.unwrap_or(true);
+        Ok(Self {
+            theme: table.optional("theme", theme)?.unwrap_or(if is_dark {
+                Theme::Dark
+            } else {
+                Theme::Light
+            }),
+            background,
+            grid,
+            readout: table.optional("readout", Value::flag)?.unwrap_or(grid),
+            caption: table.optional("caption", Value::text)?.unwrap_or("").into(),
+        })
+    }
+}

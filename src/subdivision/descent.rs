@@ -1,0 +1,228 @@
+//! The walk down the address tree in arbitrary precision, kept from one frame to the next.
+//!
+//! The walk passes through nested square regions about the view, each 2¹⁶ times smaller than the
+//! last. At each it keeps the few nodes that cross the region, in the region's own coordinates.
+//! The innermost is close enough to the view's size for `f64` to take over, so a frame that pans or
+//! zooms a little only transforms those nodes, whatever their depth.
+
+use glam::DVec2;
+
+use super::scheme::Scheme;
+use super::window::Window;
+use crate::geometry::{Arithmetic, Big, Curve, Massic, Precision, Transform, Xy};
+
+/// log₂ of how much larger than the view the innermost region is made.
+const INNERMOST_BITS: i32 = 10;
+/// log₂ of the sizes, relative to the view, at which a region can be the innermost. The lower
+/// bound keeps the nodes that are not handed over too large to matter as triangles.
+const SERVING_BITS: std::ops::RangeInclusive<f64> = 6.0..=17.0;
+const STEP_BITS: i32 = 16;
+/// Nodes are split until their control points are within this many region half-widths.
+const REACH: f64 = 4.0;
+/// log₂ of the ratio of masses that `f64` is trusted with.
+pub(crate) const MASS_RANGE_BITS: f64 = 60.0;
+/// With more regions than this, every other outer one is forgotten.
+const KEPT_REGIONS: usize = 48;
+const REGION: Window = Window { half: DVec2::ONE };
+
+/// A node and its address.
+#[derive(Clone, Debug)]
+pub(crate) struct Branch<T> {
+    pub arc: Curve<T>,
+    pub path: Vec<bool>,
+}
+
+/// The part of a tree that matters to a view, in the view's coordinates.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Frontier<T> {
+    /// Nodes that together hold all of the visible curve.
+    pub open: Vec<Branch<T>>,
+    /// The nodes at the polygons' depth that are ancestors of open or culled nodes.
+    pub leaves: Vec<Branch<Big>>,
+}
+
+#[derive(Debug)]
+struct Region {
+    world_from_region: Transform<Big>,
+    frontier: Frontier<Big>,
+    /// log₂ of the magnification that the nodes are accurate enough for.
+    accurate_bits: f64,
+}
+
+/// The remembered walk of one arc.
+#[derive(Debug, Default)]
+pub(crate) struct Descent {
+    regions: Vec<Region>,
+}
+
+/// The tree to walk, and the view to walk it to.
+pub(crate) struct Target<'a> {
+    pub root: &'a Curve<Big>,
+    pub scheme: Scheme,
+    /// The depth of the polygons.
+    pub depth: usize,
+    pub view_from_world: &'a Transform<Big>,
+    pub window: Window,
+    /// The bits of the working precision that this view leaves unused.
+    pub spare_bits: usize,
+}
+
+impl Descent {
+    /// The frontier for a view. The root, scheme and depth must be those of earlier calls.
+    pub fn frontier(&mut self, target: &Target<'_>) -> Frontier<f64> {
+        let radius: f64 = target.window.half.max_element().log2().ceil();
+        let unit_from_world: Transform<Big> = target.view_from_world.then(&zoom(-radius as i32));
+        let unit_from_region: Option<Transform<Big>> = loop {
+            let Some(region) = self.regions.last() else { break None };
+            let unit_from_region: Transform<Big> = region.world_from_region.then(&unit_from_world);
+            let (stretch, room) = (unit_from_region.log_stretch(), room_bits(&unit_from_region));
+            if stretch <= region.accurate_bits {
+                if SERVING_BITS.contains(&stretch) && SERVING_BITS.contains(&room) {
+                    return region
+                        .frontier
+                        .seen(&unit_from_region.then(&zoom(radius as i32)), target);
+                } else if room >= f64::from(INNERMOST_BITS) {
+                    break Some(unit_from_region);
+                }
+            }
+            self.regions.pop();
+        };
+        let innermost: Frontier<Big> = self.walk(target, &unit_from_world, unit_from_region);
+        innermost.seen(&zoom(INNERMOST_BITS + radius as i32), target)
+    }
+
+    /// Adds regions down to the view, from the last one kept or from the root.
+    fn walk(
+        &mut self,
+        target: &Target<'_>,
+        unit_from_world: &Transform<Big>,
+        unit_from_region: Option<Transform<Big>>,
+    ) -> Frontier<Big> {
+        let (mut frontier, outermost): (Frontier<Big>, f64) =
+            match (self.regions.last(), &unit_from_region) {
+                (Some(region), Some(map)) => (region.frontier.transformed(map), room_bits(map)),
+                _ => {
+                    let arc: Curve<Big> = target.root.transformed(unit_from_world);
+                    let sizes =
+                        arc.controls().iter().map(|control| control.projection().log_size());
+                    let size: f64 = sizes.fold(0.0, f64::max);
+                    (
+                        Frontier {
+                            open: vec![Branch { arc, path: Vec::new() }],
+                            leaves: Vec::new(),
+                        },
+                        size,
+                    )
+                }
+            };
+        let Some(world_from_unit) = unit_from_world.inverse() else { return Frontier::empty() };
+        let steps: i32 = ((outermost as i32 - INNERMOST_BITS) / STEP_BITS).max(0);
+        let mut scale: i32 = 0;
+        for step in (0..=steps).rev() {
+            let bits: i32 = INNERMOST_BITS + step * STEP_BITS;
+            frontier = frontier.transformed(&zoom(scale - bits));
+            scale = bits;
+            // Hulled nodes lose no accuracy, so they need only the bits that remain below here.
+            let remaining: usize = bits as usize + target.spare_bits;
+            frontier = if frontier.open.iter().all(|branch| branch.arc.is_hulled()) {
+                Precision::BASE.plus(remaining).apply(|| frontier.refined(target))
+            } else {
+                frontier.refined(target)
+            };
+            self.remember(Region {
+                world_from_region: zoom(bits).then(&world_from_unit),
+                frontier: frontier.clone(),
+                accurate_bits: remaining as f64 + 32.0,
+            });
+        }
+        frontier
+    }
+
+    fn remember(&mut self, region: Region) {
+        self.regions.push(region);
+        if self.regions.len() > KEPT_REGIONS {
+            let mut index: usize = 0;
+            self.regions.retain(|_| {
+                index += 1;
+                index % 2 == 1 || index > KEPT_REGIONS * 2 / 3
+            });
+        }
+    }
+}
+
+impl Frontier<Big> {
+    fn empty() -> Self {
+        Self { open: Vec::new(), leaves: Vec::new() }
+    }
+
+    fn transformed(&self, map: &Transform<Big>) -> Self {
+        let moved = |branches: &[Branch<Big>]| -> Vec<Branch<Big>> {
+            branches
+                .iter()
+                .map(|b| Branch { arc: b.arc.transformed(map), path: b.path.clone() })
+                .collect()
+        };
+        Self { open: moved(&self.open), leaves: moved(&self.leaves) }
+    }
+
+    /// Drops the nodes that miss the unit region, and splits those that reach far beyond it.
+    fn refined(mut self, target: &Target<'_>) -> Self {
+        self.leaves.retain(|leaf| !REGION.misses(&leaf.arc));
+        // Only a parameter where the whole sum vanishes could keep a node from settling.
+        let deepest: usize =
+            4 * Big::bits() + self.open.iter().map(|b| b.path.len()).max().unwrap_or(0);
+        let mut pending: Vec<Branch<Big>> = std::mem::take(&mut self.open);
+        while let Some(branch) = pending.pop() {
+            if REGION.misses(&branch.arc) || branch.path.len() > deepest {
+                continue;
+            }
+            if is_settled(&branch.arc) {
+                self.open.push(branch);
+                continue;
+            }
+            for (arc, bit) in target.scheme.children(&branch.arc).into_iter().zip([false, true]) {
+                pending.push(Branch { arc, path: [&branch.path[..], &[bit]].concat() });
+            }
+            if branch.path.len() == target.depth {
+                self.leaves.push(branch);
+            }
+        }
+        self
+    }
+
+    fn seen(&self, view_from_region: &Transform<Big>, target: &Target<'_>) -> Frontier<f64> {
+        let Self { open, leaves } = self.transformed(view_from_region);
+        let rounded = |Branch { arc, path }: Branch<Big>| -> Branch<f64> {
+            let shift: i32 = -arc.first().w.log_size() as i32;
+            Branch {
+                arc: arc.map(|control| control.map(|part| part.shifted(shift).to_f64())),
+                path,
+            }
+        };
+        let open =
+            open.into_iter().map(rounded).filter(|branch| !target.window.misses(&branch.arc));
+        Frontier { open: open.collect(), leaves }
+    }
+}
+
+fn is_settled(arc: &Curve<Big>) -> bool {
+    let is_near = |c: &Massic<Big>| c.xy().log_size() - c.w.log_size() <= REACH.log2();
+    arc.is_hulled()
+        && arc.controls().iter().all(is_near)
+        && arc.mass_range_bits() <= MASS_RANGE_BITS
+}
+
+fn zoom(bits: i32) -> Transform<Big> {
+    let factor: Xy<Big> = Xy::new(Big::of(1.0).shifted(bits), Big::of(0.0));
+    Transform::from_columns(factor.clone(), factor.left(), Xy::zero())
+}
+
+/// log₂ of how many times the unit view could grow about its centre and stay within a region.
+fn room_bits(unit_from_region: &Transform<Big>) -> f64 {
+    let Some(region_from_unit) = unit_from_region.inverse() else { return f64::NEG_INFINITY };
+    let room = |[x, y, center]: [Big; 3]| -> f64 {
+        let gap: f64 = (1.0 - center.to_f64().abs()).max(0.0);
+        gap.log2() - (x.magnitude() + y.magnitude()).log_size()
+    };
+    region_from_unit.rows().map(room).into_iter().fold(f64::INFINITY, f64::min)
+}

@@ -1,0 +1,28 @@
+//! The address tree of an arc, and its levels in bulk.
+
+pub(crate) mod address;
+#[cfg(feature = "render")]
+pub(crate) mod descent;
+mod error;
+mod evaluate;
+mod float;
+mod kernels;
+mod node;
+mod plan;
+mod reference;
+pub(crate) mod runs;
+mod scheme;
+mod table;
+#[cfg(feature = "render")]
+pub(crate) mod window;
+
+pub use address::{Address, MAX_DEPTH};
+pub use error::SubdivisionError;
+pub use evaluate::evaluate;
+pub use float::Float;
+#[cfg(feature = "render")]
+pub(crate) use node::Measures;
+pub use node::Node;
+pub use plan::Subdivision;
+pub use reference::subdivide_recursively;
+pub use scheme::{Polygon, Scheme};

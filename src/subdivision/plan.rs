@@ -1,0 +1,142 @@
+//! Whole levels of many arcs at once.
+
+use fearless_simd::{Level, dispatch};
+
+use super::error::SubdivisionError;
+use super::float::Float;
+use super::kernels::Expander;
+use super::runs::{Run, Walk, point_count};
+use super::scheme::{Polygon, Scheme};
+use crate::geometry::{Curve, Massic, Xy};
+
+/// Work of fewer points than this is not worth a second thread.
+pub(super) const POINTS_PER_TASK: usize = 1 << 17;
+
+/// The polygons of one depth, for any number of arcs, ready to be expanded on the CPU or the GPU.
+///
+/// Making one walks only the top of each tree and the few nodes near infinity. The points come
+/// arc after arc, each arc's in order.
+///
+/// ```
+/// use massic::{Conic, Polygon, Scheme, Subdivision};
+///
+/// let half_circle = Conic::ellipse([0.0, 0.0], [1.0, 1.0], 0.0)?;
+/// let level = Subdivision::new(&[half_circle], Scheme::Affine, 14, Polygon::Vertices)?;
+/// let points: Vec<[f32; 2]> = level.points();
+/// assert_eq!(points.len(), 16_385);
+/// assert!(points.iter().all(|[x, y]| (x.hypot(*y) - 1.0).abs() < 1e-6));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Subdivision {
+    pub(crate) scheme: Scheme,
+    pub(crate) polygon: Polygon,
+    /// Each run, after the index of its first point.
+    pub(crate) runs: Vec<(usize, Run<f64>)>,
+}
+
+impl Subdivision {
+    /// Plans the `polygon` of each arc at `depth`.
+    ///
+    /// # Errors
+    /// If there would be more than 2³² points.
+    pub fn new(
+        arcs: &[impl AsRef<Curve>],
+        scheme: Scheme,
+        depth: u32,
+        polygon: Polygon,
+    ) -> Result<Self, SubdivisionError> {
+        let counts = arcs.iter().map(|arc| point_count(arc.as_ref().degree(), depth, polygon));
+        if counts.sum::<Result<u64, SubdivisionError>>()? > (usize::MAX as u64).min(1 << 32) {
+            return Err(SubdivisionError::TooManyPoints(depth));
+        }
+        let mut plan: Self = Self::empty(scheme, polygon);
+        let walk: Walk = Walk { scheme, polygon, own_levels: 0 };
+        for arc in arcs {
+            let push = |run: Run<f64>| -> Result<(), SubdivisionError> {
+                plan.push(run);
+                Ok(())
+            };
+            walk.run(arc.as_ref().clone(), depth, |node, _| scheme.children(node), push)?;
+        }
+        Ok(plan)
+    }
+
+    /// The number of points.
+    pub fn len(&self) -> usize {
+        self.runs.last().map_or(0, |(first, run)| first + run.len())
+    }
+
+    /// Whether there are no arcs.
+    pub fn is_empty(&self) -> bool {
+        self.runs.is_empty()
+    }
+
+    /// The indices, in order, of the points that are at infinity. Their x and y are a direction.
+    pub fn directions(&self) -> Vec<usize> {
+        let is_direction = |run: &Run<f64>| matches!(run, Run::Single(point) if point.is_vector());
+        self.runs.iter().filter(|(_, run)| is_direction(run)).map(|(index, _)| *index).collect()
+    }
+
+    /// The points, computed as by [`Self::fill`].
+    pub fn points<F: Float>(&self) -> Vec<[F; 2]> {
+        let mut points: Vec<[F; 2]> = vec![[F::narrow(0.0); 2]; self.len()];
+        self.fill(&mut points);
+        points
+    }
+
+    /// The points with mass 1, and the directions as vectors.
+    pub fn massic_points(&self) -> Vec<Massic> {
+        let mut points: Vec<Massic> = self.points::<f64>().into_iter().map(Massic::point).collect();
+        self.directions().into_iter().for_each(|index| points[index].w = 0.0);
+        points
+    }
+
+    /// Writes the points with the widest SIMD that the processor has, on the threads of the
+    /// current rayon pool.
+    ///
+    /// # Panics
+    /// If `output` is not [`Self::len`] long.
+    pub fn fill<F: Float>(&self, output: &mut [[F; 2]]) {
+        assert_eq!(output.len(), self.len(), "the output must have room for exactly the points");
+        self.fill_shared(&self.runs, output);
+    }
+
+    fn fill_shared<F: Float>(&self, runs: &[(usize, Run<f64>)], output: &mut [[F; 2]]) {
+        if output.len() < 2 * POINTS_PER_TASK {
+            let mut expander: Expander<F> = Expander::new();
+            return dispatch!(Level::new(), _ => self.fill_runs(&mut expander, runs, output));
+        }
+        let middle: usize = runs[0].0 + output.len() / 2;
+        let (before, after) = runs.split_at(runs.partition_point(|(first, _)| *first < middle));
+        let (head, tail) = output.split_at_mut(after[0].0 - runs[0].0);
+        rayon::join(|| self.fill_shared(before, head), || self.fill_shared(after, tail));
+    }
+
+    #[inline(always)]
+    fn fill_runs<F: Float>(
+        &self,
+        expander: &mut Expander<F>,
+        runs: &[(usize, Run<f64>)],
+        output: &mut [[F; 2]],
+    ) {
+        for (first, run) in runs {
+            let slots: &mut [[F; 2]] = &mut output[first - runs[0].0..][..run.len()];
+            match run {
+                Run::Single(point) => {
+                    let Xy { x, y } = point.projection();
+                    slots[0] = [F::narrow(x), F::narrow(y)];
+                }
+                Run::Block { node, .. } => expander.expand(node, self.scheme, self.polygon, slots),
+            }
+        }
+    }
+
+    pub(crate) fn empty(scheme: Scheme, polygon: Polygon) -> Self {
+        Self { scheme, polygon, runs: Vec::new() }
+    }
+
+    pub(crate) fn push(&mut self, run: Run<f64>) {
+        self.runs.push((self.len(), run));
+    }
+}

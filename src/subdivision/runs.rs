@@ -1,0 +1,91 @@
+//! The walk over the top of the tree that cuts a polygon into work for the kernels.
+
+use super::error::SubdivisionError;
+use super::scheme::{Polygon, Scheme};
+use crate::geometry::{Curve, Massic, Real};
+
+/// The most levels that a kernel expands below one node.
+pub(crate) const MAX_BLOCK_LEVELS: u32 = 16;
+
+/// Consecutive points of a polygon.
+#[derive(Clone, Debug)]
+pub(crate) enum Run<T> {
+    /// One point or direction, which the walk worked out itself.
+    Single(Massic<T>),
+    /// The first vertex, or the apex, of each of the 2^`levels` descendants of a tame node.
+    Block { node: Curve<T>, levels: u32 },
+}
+
+impl<T: Real> Run<T> {
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Single(_) => 1,
+            Self::Block { levels, .. } => 1 << levels,
+        }
+    }
+}
+
+/// The number of points in a polygon of a curve of this degree.
+pub(crate) fn point_count(
+    degree: usize,
+    depth: u32,
+    polygon: Polygon,
+) -> Result<u64, SubdivisionError> {
+    let nodes: u64 = 1 << depth.min(33);
+    let count: u64 = match polygon {
+        Polygon::Vertices => nodes + 1,
+        Polygon::Tangents => nodes * (degree as u64 - 1) + 2,
+    };
+    if count.max(nodes) > 1 << 32 { Err(SubdivisionError::TooManyPoints(depth)) } else { Ok(count) }
+}
+
+/// How the walk of one polygon proceeds.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Walk {
+    pub scheme: Scheme,
+    pub polygon: Polygon,
+    /// The levels that the walk does itself even where a kernel could.
+    pub own_levels: u32,
+}
+
+impl Walk {
+    /// Gives `emit` the runs of the polygon at `depth`, in order, until it fails. `split` makes a
+    /// node's children, given the node's depth.
+    pub fn run<T: Real, E>(
+        self,
+        arc: Curve<T>,
+        depth: u32,
+        split: impl Fn(&Curve<T>, u32) -> [Curve<T>; 2],
+        mut emit: impl FnMut(Run<T>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let root: Curve<T> = self.scheme.root(arc);
+        let end: Massic<T> = root.end().clone();
+        if self.polygon == Polygon::Tangents {
+            emit(Run::Single(root.start().clone()))?;
+        }
+        let has_kernel: bool = self.polygon == Polygon::Vertices || root.degree() == 2;
+        let mut pending: Vec<(Curve<T>, u32)> = Vec::new();
+        let mut next: Option<(Curve<T>, u32)> = Some((root, 0));
+        while let Some((node, level)) = next.take().or_else(|| pending.pop()) {
+            let levels: u32 = depth - level;
+            if has_kernel
+                && level >= self.own_levels
+                && levels <= MAX_BLOCK_LEVELS
+                && node.is_tame()
+            {
+                emit(Run::Block { node, levels })?;
+            } else if levels > 0 {
+                let [left, right]: [Curve<T>; 2] = split(&node, level);
+                pending.push((right, level + 1));
+                next = Some((left, level + 1));
+            } else if self.polygon == Polygon::Vertices {
+                emit(Run::Single(node.start().clone()))?;
+            } else {
+                for inner in &node.controls()[1..node.degree()] {
+                    emit(Run::Single(if inner.is_zero() { node.start() } else { inner }.clone()))?;
+                }
+            }
+        }
+        emit(Run::Single(end))
+    }
+}

@@ -1,0 +1,86 @@
+//! Panning, zooming and diving.
+
+use glam::DVec2;
+
+use super::picking::nearest_curve;
+use super::session::Session;
+use crate::drawing::camera::Camera;
+use crate::geometry::{Arithmetic, Big, Xy};
+use crate::scene::view::{HEIGHT_BITS, View};
+
+/// A zoom holds on to a curve within this many pixels of the cursor.
+const HOLD_REACH: f64 = 40.0;
+/// log₂ of how far a held zoom may run ahead of the last picture, whose nodes it relies on.
+const HOLD_LEAD_BITS: f64 = 14.0;
+
+impl Session {
+    /// The view's camera. For a fitted or followed view it is the last picture's.
+    pub fn camera(&self) -> Option<Camera> {
+        match &self.scene.view {
+            View::Fixed { center: Some(center), height: Some(height) } => {
+                Some(Camera::upright(center.clone(), height.clone()))
+            }
+            _ => self.shown.as_ref().map(|shown| shown.camera.clone()),
+        }
+    }
+
+    pub fn world_at(&self, camera: &Camera, point: DVec2) -> Xy<Big> {
+        camera.world_from_view(self.options.size[1]).point(&Xy::of(point.x, point.y))
+    }
+
+    pub fn look_at(&mut self, center: Xy<Big>, height: Big) {
+        self.set_view(View::Fixed { center: Some(center), height: Some(height) });
+    }
+
+    /// Moves the picture by a vector of view coordinates.
+    pub fn pan(&mut self, by: DVec2) {
+        let Some(camera) = self.camera() else { return };
+        let (center, height) =
+            camera.precision().apply(|| (self.world_at(&camera, -by), camera.height()));
+        if center.to_glam().is_finite() {
+            self.look_at(center, height);
+        }
+    }
+
+    /// Magnifies by 2^`bits` about the cursor, or dives as many levels down a followed address.
+    pub fn zoom(&mut self, cursor: DVec2, bits: f64) {
+        if let View::Follow(follow) = &self.scene.view {
+            let mut follow = follow.clone();
+            follow.depth = (follow.depth + bits).clamp(0.0, follow.deepest());
+            return self.set_view(View::Follow(follow));
+        }
+        let Some(camera) = self.camera() else { return };
+        camera.precision().apply(|| {
+            let room = |limit: f64| camera.height().log_size() - limit;
+            let bits: f64 = bits
+                .clamp(-32.0, 32.0)
+                .min(room(*HEIGHT_BITS.start() + 1e-6))
+                .max(room(*HEIGHT_BITS.end() - 1.0));
+            let held: Option<(Xy<Big>, f64)> = self.held_point(&camera, cursor);
+            if held.as_ref().is_some_and(|(_, lead)| bits > 0.0 && *lead > HOLD_LEAD_BITS) {
+                return;
+            }
+            let anchor: Xy<Big> =
+                held.map_or_else(|| self.world_at(&camera, cursor), |(point, _)| point);
+            let factor: Big = Big::of((-bits).exp2());
+            // The height needs few digits, and the centre needs them all.
+            let height: Big = crate::geometry::Precision::BASE.apply(|| camera.height() * &factor);
+            self.look_at((&camera.center - &anchor) * &factor + anchor, height);
+        });
+    }
+
+    /// The curve's point near the cursor, and log₂ of the zoom since the picture that showed it.
+    fn held_point(&self, camera: &Camera, cursor: DVec2) -> Option<(Xy<Big>, f64)> {
+        let shown = self.shown.as_ref().filter(|_| self.holds_curve)?;
+        let lead: f64 = shown.camera.log_extent - camera.log_extent;
+        let world_from_shown = shown.camera.world_from_view(shown.options.size[1]);
+        let target: DVec2 =
+            world_from_shown.inverse()?.point(&self.world_at(camera, cursor)).to_glam();
+        let (_, point) = nearest_curve(
+            &shown.outlines,
+            target,
+            HOLD_REACH * self.options.scale * (-lead).exp2(),
+        )?;
+        Some((world_from_shown.point(&Xy::of(point.x, point.y)), lead))
+    }
+}

@@ -1,0 +1,15 @@
+//! The integration tests, in one binary so that wgpu is linked once.
+
+mod commands;
+mod constructions;
+mod deep;
+mod forms;
+mod pencils;
+mod pixels;
+mod properties;
+mod published;
+mod queries;
+mod scenes;
+mod subdivision;
+mod support;
+mod window;
