@@ -21,11 +21,16 @@ fn bent_parameter(s: real, bend: real) -> vec2<real> {
     return vec2(bent_sine(1.0 - s, bend), bent_sine(s, bend));
 }
 
-// Π β(p, q) for the controls (0, 0, 1), c1 and c2. Dividing by the mass puts the point on the
-// conic whatever the error of the series.
-fn blossom_point(c1: vec3<real>, c2: vec3<real>, p: vec2<real>, q: vec2<real>) -> vec2<real> {
+// β(p, q) for the controls (0, 0, 1), c1 and c2.
+fn blossom(c1: vec3<real>, c2: vec3<real>, p: vec2<real>, q: vec2<real>) -> vec3<real> {
     let sum = (p.x * q.y + p.y * q.x) * c1 + (p.y * q.y) * c2;
-    return sum.xy * (1.0 / (sum.z + p.x * q.x));
+    return vec3(sum.xy, sum.z + p.x * q.x);
+}
+
+// Dividing by the mass puts the point on the conic whatever the error of the series.
+fn blossom_point(c1: vec3<real>, c2: vec3<real>, p: vec2<real>, q: vec2<real>) -> vec2<real> {
+    let sum = blossom(c1, c2, p, q);
+    return sum.xy * (1.0 / sum.z);
 }
 
 // Σ Bᵢ(t) θᵢ for any degree, by Horner's rule in the Bernstein basis.

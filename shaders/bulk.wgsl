@@ -22,7 +22,7 @@ fn subdivide(tile: Tile, thread: u32, wants_apexes: bool) {
     let origin = header.xy;
     if tile.degree != 2u {
         for (var index = thread; index < tile.count; index += WORKGROUP_SIZE) {
-            let t = real(tile.first_step + index) * header.w;
+            let t = real(i32(tile.first_step + index)) * header.w;
             let sum = bernstein_sum(tile.header + 1u, tile.degree, t);
             points[tile.first_output + index] = origin + sum.xy / sum.z;
         }
@@ -31,7 +31,7 @@ fn subdivide(tile: Tile, thread: u32, wants_apexes: bool) {
     let c1 = controls[tile.header + 2u].xyz;
     let c2 = controls[tile.header + 3u].xyz;
     for (var index = thread; index < tile.count; index += WORKGROUP_SIZE) {
-        let share = real(tile.first_step + index) * header.w;
+        let share = real(i32(tile.first_step + index)) * header.w;
         let p = bent_parameter(share, header.z);
         var q = p;
         if wants_apexes {
@@ -82,8 +82,8 @@ fn evaluate(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn fill(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
     let tile = tiles[group.x];
-    let origin = controls[tile.header].xy;
+    let first_mass = controls[tile.header + 1u].z;
     for (var index = thread; index < tile.count; index += WORKGROUP_SIZE) {
-        points[tile.first_output + index] = origin;
+        points[tile.first_output + index] = vec2(first_mass);
     }
 }

@@ -8,15 +8,21 @@ struct Piece {
     degree: u32,
     first_point: u32,
     point_count: u32,
-    lag: f32,
+    lags: vec2f,
     half_width: f32,
     opacity: f32,
+    rgb: u32,
     padding: u32,
+    end: vec2f,
+    start_normal: vec2f,
+    end_normal: vec2f,
 }
 
 @group(0) @binding(1) var<storage, read> pieces: array<Piece>;
 @group(0) @binding(2) var<storage, read> controls: array<vec4f>;
 @group(0) @binding(3) var<storage, read_write> points: array<StrokePoint>;
+@group(0) @binding(4) var<storage, read_write> ribbon_points: array<RibbonPoint>;
+@group(0) @binding(5) var<storage, read_write> ribbon_indices: array<array<u32, 6>>;
 
 fn piece_of(point: u32) -> u32 {
     var low = 0u;
@@ -29,18 +35,27 @@ fn piece_of(point: u32) -> u32 {
     return low;
 }
 
-// With a lag, point k is the apex between steps k − 1 and k; clamping makes the first and the last
-// the arc's ends.
+// With lags, point k lies over the node between steps k − 1 and k; clamping makes the first and
+// the last the arc's ends.
 fn piece_point(piece: Piece, index: f32) -> vec2f {
     let first = piece.first_control - frame.first_control;
-    let share = saturate(index * piece.step);
+    let shares = saturate((index - piece.lags) * piece.step);
     if piece.degree != 2u {
-        let sum = bernstein_sum(first, piece.degree, share);
+        let sum = bernstein_sum(first, piece.degree, shares.x);
         return piece.origin + sum.xy / sum.z;
     }
-    let p = bent_parameter(saturate((index - piece.lag) * piece.step), piece.bend);
-    let q = bent_parameter(share, piece.bend);
+    let p = bent_parameter(shares.x, piece.bend);
+    let q = bent_parameter(shares.y, piece.bend);
     return piece.origin + blossom_point(controls[first + 1u].xyz, controls[first + 2u].xyz, p, q);
+}
+
+// The unit normal at a vertex: β(p, q) is on the tangent there, and ahead if q follows p.
+fn piece_normal(piece: Piece, index: f32, position: vec2f) -> vec2f {
+    let first = piece.first_control - frame.first_control;
+    let p = bent_parameter((index - 0.5 * (piece.lags.x + piece.lags.y)) * piece.step, piece.bend);
+    let ahead = blossom(controls[first + 1u].xyz, controls[first + 2u].xyz, p, vec2(-p.y, p.x));
+    let along = normalize(ahead.xy - (position - piece.origin) * ahead.z);
+    return vec2(-along.y, along.x);
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
@@ -50,7 +65,18 @@ fn expand(@builtin(global_invocation_id) id: vec3u) {
     }
     let piece = pieces[piece_of(frame.first_point + id.x)];
     let index = frame.first_point + id.x - piece.first_point;
-    let opacity = select(piece.opacity, 0.0, index + 1u == piece.point_count);
-    let position = piece_point(piece, f32(index)) - frame.tile_origin;
-    points[id.x] = StrokePoint(position, piece.half_width, opacity);
+    let is_last = index + 1u == piece.point_count;
+    var position = piece_point(piece, f32(index));
+    if any(piece.start_normal != vec2(0.0)) {
+        var normal = select(piece_normal(piece, f32(index), position), piece.start_normal, index == 0u);
+        normal = select(normal, piece.end_normal, is_last);
+        position = select(position, piece.end, is_last);
+        ribbon_points[id.x] = RibbonPoint(normal, piece.opacity, piece.rgb);
+        // A point has two vertices, and two triangles to the next point's unless it is the last.
+        let left = 2u * id.x;
+        let next = select(left + 2u, left, is_last);
+        ribbon_indices[id.x] = array(left, left + 1u, next, next, left + 1u, next + 1u);
+    }
+    let opacity = select(piece.opacity, 0.0, is_last);
+    points[id.x] = StrokePoint(position - frame.tile_origin, piece.half_width, opacity);
 }

@@ -17,4 +17,11 @@ struct StrokePoint {
     opacity: f32,
 }
 
+// What a ribbon needs besides.
+struct RibbonPoint {
+    normal: vec2f,
+    opacity: f32,
+    rgb: u32,
+}
+
 @group(0) @binding(0) var<uniform> frame: Frame;

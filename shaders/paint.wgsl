@@ -3,6 +3,8 @@
 // alpha and clears it, so only the first shape to reach a pixel changes it.
 //
 // The layer's colour, 0xRRGGBB, arrives as the instance index.
+//
+// A ribbon cannot overlap itself, so it is blended in one step, and any number of them in one draw.
 
 // A filled convex shape or a glyph, within a box of whole pixels.
 struct Stamp {
@@ -18,6 +20,7 @@ struct Stamp {
 @group(0) @binding(1) var<storage, read> points: array<StrokePoint>;
 @group(0) @binding(2) var<storage, read> stamps: array<Stamp>;
 @group(0) @binding(3) var<storage, read> masks: array<u32>;
+@group(0) @binding(4) var<storage, read> ribbon_points: array<RibbonPoint>;
 
 struct Segment {
     @builtin(position) position: vec4f,
@@ -27,9 +30,23 @@ struct Segment {
     @location(1) @interpolate(flat, either) shape: vec3f,
 }
 
+struct Ribbon {
+    @builtin(position) position: vec4f,
+    // The normal, and the signed distance from the middle.
+    @location(0) across: vec3f,
+    @location(1) @interpolate(flat, either) color: vec4f,
+    @location(2) @interpolate(flat, either) half_width: f32,
+}
+
 struct Stamped {
     @builtin(position) position: vec4f,
-    @location(0) @interpolate(flat, either) index: u32,
+    @location(0) @interpolate(flat, either) edge0: vec3f,
+    @location(1) @interpolate(flat, either) edge1: vec3f,
+    @location(2) @interpolate(flat, either) edge2: vec3f,
+    // The box's top left corner, and the opacity.
+    @location(3) @interpolate(flat, either) corner: vec3f,
+    // The mask's first byte, and its width: zero if this is no glyph.
+    @location(4) @interpolate(flat, either) mask: vec2u,
 }
 
 struct Covered {
@@ -99,6 +116,22 @@ fn segment_cover(@builtin(vertex_index) vertex: u32, @builtin(instance_index) rg
     return covered(segment(vertex).position, rgb);
 }
 
+@vertex
+fn ribbon_vertex(@builtin(vertex_index) vertex: u32) -> Ribbon {
+    let point = points[vertex / 2u];
+    let extra = ribbon_points[vertex / 2u];
+    let reach = point.half_width + 0.5 * (abs(extra.normal.x) + abs(extra.normal.y));
+    let side = select(reach, -reach, vertex % 2u == 1u);
+    let color = vec4(unpack4x8unorm(extra.rgb).zyx, extra.opacity);
+    let position = clip_position(point.position + side * extra.normal);
+    return Ribbon(position, vec3(extra.normal, side), color, point.half_width);
+}
+
+@fragment
+fn ribbon(in: Ribbon) -> @location(0) vec4f {
+    return vec4(in.color.rgb, in.color.a * band_coverage(abs(in.across.z), in.half_width, in.across.xy));
+}
+
 fn stamp_corner(vertex: u32) -> vec4f {
     let index = vertex / 6u;
     let pixel = mix(stamps[index].min, stamps[index].max, quad_corner(vertex));
@@ -107,23 +140,23 @@ fn stamp_corner(vertex: u32) -> vec4f {
 
 @vertex
 fn stamp_vertex(@builtin(vertex_index) vertex: u32) -> Stamped {
-    return Stamped(stamp_corner(vertex), vertex / 6u);
+    let stamp = stamps[vertex / 6u];
+    let mask = vec2(stamp.first_mask_byte, stamp.is_glyph * u32(stamp.max.x - stamp.min.x));
+    return Stamped(stamp_corner(vertex), stamp.edges[0].xyz, stamp.edges[1].xyz, stamp.edges[2].xyz,
+        vec3(stamp.min, stamp.opacity), mask);
 }
 
 @fragment
 fn stamp_mask(in: Stamped) -> @location(0) vec4f {
-    let stamp = stamps[in.index];
     let pixel = in.position.xy + frame.tile_origin;
-    if stamp.is_glyph == 1u {
-        let cell = vec2u(pixel - stamp.min);
-        let byte = stamp.first_mask_byte + cell.y * u32(stamp.max.x - stamp.min.x) + cell.x;
-        return vec4(unpack4x8unorm(masks[byte / 4u])[byte % 4u] * stamp.opacity);
+    if in.mask.y > 0u {
+        let cell = vec2u(pixel - in.corner.xy);
+        let byte = in.mask.x + cell.y * in.mask.y + cell.x;
+        return vec4(unpack4x8unorm(masks[byte / 4u] >> (8u * (byte % 4u))).x * in.corner.z);
     }
-    let point = vec3(pixel, 1.0);
-    let inside = saturate(0.5 + vec3(
-        dot(stamp.edges[0].xyz, point), dot(stamp.edges[1].xyz, point), dot(stamp.edges[2].xyz, point)));
+    let inside = saturate(0.5 + vec3(pixel, 1.0) * mat3x3(in.edge0, in.edge1, in.edge2));
     // Taking away what each edge cuts off stays right for a sliver, where a product would not.
-    return vec4(saturate(inside.x + inside.y + inside.z - 2.0) * stamp.opacity);
+    return vec4(saturate(inside.x + inside.y + inside.z - 2.0) * in.corner.z);
 }
 
 @vertex

@@ -9,6 +9,10 @@ fn respelled(text: &str, alphabet: &str) -> String {
     text.chars().filter_map(|letter| alphabet.chars().nth(position(letter))).collect()
 }
 
+pub(crate) fn superscript(integer: &str) -> String {
+    respelled(integer, "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+}
+
 pub(crate) fn subscript(index: usize) -> String {
     respelled(&index.to_string(), "₀₁₂₃₄₅₆₇₈₉₋")
 }
@@ -25,7 +29,7 @@ pub(crate) fn typeset(number: &Big, digits: usize) -> String {
         None => text,
     };
     let Some((mantissa, exponent)) = text.split_once('e') else { return text.replace('-', "−") };
-    let power: String = format!("10{}", respelled(exponent, "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"));
+    let power: String = format!("10{}", superscript(exponent));
     match mantissa {
         "1" => power,
         "-1" => format!("−{power}"),

@@ -49,6 +49,8 @@ pub(super) enum Command {
         #[arg(long)]
         json: bool,
     },
+    /// Time the CPU against the GPU on this machine
+    Bench(Bench),
     /// List the built-in scenes, or print one to start your own from
     Gallery {
         /// The scene to print
@@ -99,6 +101,25 @@ pub(super) struct Points {
     /// Subdivide the complementary arc: the rest of the curve
     #[arg(long)]
     pub complement: bool,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Bench {
+    /// Stop at 2^22 points and take fewer samples: about 20 seconds
+    #[arg(long)]
+    pub quick: bool,
+    /// Print JSON instead of the table
+    #[arg(long)]
+    pub json: bool,
+    /// Also draw the results to a .png or .svg file
+    #[arg(long, value_name = "FILE")]
+    pub plot: Option<PathBuf>,
+    /// The adapter: its number in the list, or part of its name [default: the best]
+    #[arg(long, value_name = "NUMBER|NAME")]
+    pub adapter: Option<String>,
+    /// List the adapters and stop
+    #[arg(long)]
+    pub list_adapters: bool,
 }
 
 const BACKENDS: &[(&str, Backend)] =

@@ -1,6 +1,7 @@
 //! The commands.
 
 mod arguments;
+mod bench;
 mod info;
 mod points;
 
@@ -68,6 +69,7 @@ fn dispatch(Arguments { command, scene, backend, verbose }: Arguments) -> Result
         (Some(Command::Render(arguments)), None) => render(&arguments, backend, verbose),
         (Some(Command::Points(arguments)), None) => points::run(&arguments, backend),
         (Some(Command::Info { scene, json }), None) => info::run(&load(&scene)?, json),
+        (Some(Command::Bench(arguments)), None) => bench::run(&arguments, backend),
         (Some(Command::Gallery { name }), None) => gallery(name.as_deref()),
     }
 }

@@ -1,7 +1,7 @@
 //! The walks that turn nodes into strokes: the curve itself, and the polygons of a level.
 
 use super::TOLERANCE_PX;
-use super::piece::Steps;
+use super::piece::{Corners, Steps};
 use super::sheet::{Pen, Sheet};
 use crate::geometry::halving::{bend, chords_needed};
 use crate::geometry::{Curve, Real};
@@ -61,13 +61,20 @@ impl Tracing<'_> {
             weight.map_or_else(|| node.acceleration(), |w| node.even_acceleration(w, bend));
         let visible: u32 = chords_needed(acceleration, TOLERANCE_PX);
         let count: u32 = match levels {
+            None if node.degree() == 2 && visible > 4 => {
+                return Some(Steps {
+                    count: chords_needed(acceleration, 2.0 * TOLERANCE_PX),
+                    corners: Corners::Weaving,
+                    bend,
+                });
+            }
             None => visible,
             Some(levels) if self.skips_invisible => {
                 visible.next_power_of_two().min(1 << levels.min(31))
             }
             Some(levels) => (levels <= 10).then(|| 1 << levels)?,
         };
-        Some(Steps { count, polygon: self.polygon, bend })
+        Some(Steps { count, corners: self.polygon.into(), bend })
     }
 
     /// Strokes one node's part of the polygon of its own level.

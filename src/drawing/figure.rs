@@ -132,7 +132,12 @@ impl<'a> Figure<'a> {
         let pen: Pen = self.pen(Plane::Curves, color, style.width.unwrap_or(usual));
         match &member.shape {
             Shape::Arc(arc) => {
-                self.add_arcs(arc, self.group.is_whole, self.arc_style(pen));
+                let clearance: f64 = if self.group.is_whole { clearance(arc) } else { 0.0 };
+                self.add_arcs(
+                    arc,
+                    self.group.is_whole,
+                    ArcStyle { clearance, ..self.arc_style(pen) },
+                );
                 if self.shows(Show::Control) && self.is_single() {
                     self.add_controls(arc.controls(), palette.ink, self.shows(Show::Labels));
                 }
@@ -179,6 +184,7 @@ impl<'a> Figure<'a> {
         };
         ArcStyle {
             curve: self.shows(Show::Curve).then_some(curve),
+            clearance: 0.0,
             vertices,
             tangents,
             details: Details {
@@ -256,6 +262,14 @@ impl<'a> Figure<'a> {
         };
         text.into_iter().for_each(|text| self.add_label(text, &at, away.clone(), color));
     }
+}
+
+/// See [`ArcStyle::clearance`].
+fn clearance(arc: &Curve<Big>) -> f64 {
+    let elements = crate::Conic::try_from(arc.to_f64()).ok().and_then(|conic| conic.elements());
+    elements.map_or(0.0, |found| {
+        found.semi_latus_rectum.min(found.semi_axes.map_or(f64::INFINITY, |[a, _]| a))
+    })
 }
 
 /// The points that a vector's arrows start from: its neighbours in the list, where it is the

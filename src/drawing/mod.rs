@@ -19,6 +19,8 @@ pub(crate) mod palette;
 mod part;
 pub(crate) mod piece;
 mod sheet;
+#[cfg(feature = "cli")]
+pub(crate) mod sketch;
 pub(crate) mod stage;
 mod straight;
 
@@ -48,10 +50,37 @@ pub(crate) struct Content {
     pub texts: Vec<Text>,
 }
 
+impl Content {
+    fn ends(&self) -> [usize; 3] {
+        [self.strokes.list.len(), self.fills.len(), self.texts.len()]
+    }
+
+    fn append(&mut self, other: Self) {
+        if self.layers.is_empty() {
+            *self = other;
+            return;
+        }
+        let [pieces, fills, texts]: [usize; 3] = self.ends();
+        let moved = |range: Range<usize>, by: usize| range.start + by..range.end + by;
+        self.layers.extend(other.layers.into_iter().map(|layer| Layer {
+            pieces: moved(layer.pieces, pieces),
+            fills: moved(layer.fills, fills),
+            texts: moved(layer.texts, texts),
+            ..layer
+        }));
+        self.strokes.append(&other.strokes);
+        self.fills.extend(other.fills);
+        self.texts.extend(other.texts);
+    }
+}
+
 /// Shapes of one colour. Where they overlap, the largest coverage counts; they never add up.
 #[derive(Clone, Debug)]
 pub(crate) struct Layer {
     pub rgb: [u8; 3],
+    /// Whether it is one smooth line that has no end in view and never comes near itself. Nothing
+    /// in it can overlap, so a back end may blend it directly.
+    pub is_ribbon: bool,
     pub pieces: Range<usize>,
     pub fills: Range<usize>,
     pub texts: Range<usize>,

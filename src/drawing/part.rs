@@ -15,6 +15,9 @@ use crate::subdivision::{Polygon, Scheme};
 /// errors under a thousandth of a pixel.
 const FAST_BITS: f64 = 38.0;
 
+/// Deeper polygons are never drawn in full.
+const MAX_FULL_DEPTH: usize = 24;
+
 /// What a part's controls mean.
 #[derive(Clone, Debug)]
 pub(super) enum Role {
@@ -35,6 +38,9 @@ pub(super) enum Role {
 #[derive(Clone, Debug)]
 pub(super) struct ArcStyle {
     pub curve: Option<Pen>,
+    /// For a whole conic, its least radius of curvature or half the gap between its branches,
+    /// whichever is smaller; else zero. A thinner stroke cannot overlap itself.
+    pub clearance: f64,
     pub vertices: Option<Pen>,
     pub tangents: Option<Pen>,
     pub details: Details,
@@ -48,6 +54,8 @@ pub(super) struct Lens {
     /// log₂ of a pixel's smallest size, and of the largest coordinate in view.
     pub log_pixel: f64,
     pub log_reach: f64,
+    /// Pixels to a world unit if the camera is upright, else zero.
+    pub uniform_scale: f64,
     /// The picture, with room for the widest pen.
     pub window: Window,
     pub skips_invisible: bool,
@@ -199,12 +207,21 @@ impl Role {
 impl ArcStyle {
     /// Only the curve, with no subdivision.
     pub fn plain(pen: Pen) -> Self {
-        Self { curve: Some(pen), vertices: None, tangents: None, details: Details::NONE }
+        Self {
+            curve: Some(pen),
+            clearance: 0.0,
+            vertices: None,
+            tangents: None,
+            details: Details::NONE,
+        }
     }
 
     fn draw(&self, sheet: &mut Sheet, frontier: &Frontier<f64>, lens: &Lens) {
         let Details { scheme, depth, .. } = self.details;
-        if let Some(pen) = &self.curve {
+        if let Some(pen) = self.curve {
+            let reach: f64 = (pen.width * sheet.scale).max(1.0) / 2.0 + 0.75;
+            let pen: &Pen =
+                &Pen { is_ribbon: self.clearance * lens.uniform_scale > 1.5 * reach, ..pen };
             let tracing = Tracing {
                 pen,
                 scheme: Scheme::Affine,
@@ -215,12 +232,12 @@ impl ArcStyle {
                 tracing.trace(sheet, &seed.arc.clone().standardized(), None);
             }
         }
+        let skips_invisible: bool = lens.skips_invisible || depth > MAX_FULL_DEPTH;
         for (pen, polygon) in
             [(&self.vertices, Polygon::Vertices), (&self.tangents, Polygon::Tangents)]
         {
             let Some(pen) = pen else { continue };
-            let tracing: Tracing<'_> =
-                Tracing { pen, scheme, polygon, skips_invisible: lens.skips_invisible };
+            let tracing: Tracing<'_> = Tracing { pen, scheme, polygon, skips_invisible };
             for seed in frontier.open.iter().filter(|seed| seed.path.len() <= depth) {
                 tracing.trace(sheet, &seed.arc, Some(depth - seed.path.len()));
             }

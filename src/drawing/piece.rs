@@ -3,7 +3,6 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, Vec2, Vec3, Vec4};
 
-use crate::geometry::halving::bend;
 use crate::geometry::{Curve, Xy};
 use crate::subdivision::Polygon;
 
@@ -23,11 +22,17 @@ pub(crate) struct Piece {
     /// The index of its first point among those of all pieces.
     pub first_point: u32,
     pub point_count: u32,
-    /// 1 if the points are apexes, 0 if they are vertices.
-    pub lag: f32,
+    /// Point k is the blossom of the steps k − `lags[0]` and k − `lags[1]`.
+    pub lags: [f32; 2],
     pub half_width: f32,
     pub opacity: f32,
+    /// The rest is for ribbons only: the colour as 0xRRGGBB, and the ends as they are in `f64`,
+    /// rounded, so that neighbouring pieces meet with no crack.
+    pub rgb: u32,
     pub padding: u32,
+    pub end: [f32; 2],
+    pub start_normal: [f32; 2],
+    pub end_normal: [f32; 2],
 }
 
 /// Pieces, with their controls as (x, y, w, 0).
@@ -37,20 +42,32 @@ pub(crate) struct Pieces {
     pub controls: Vec<[f32; 4]>,
 }
 
-/// Which points of an arc are wanted.
+/// Which points stand for an arc that is cut into nodes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Corners {
+    Vertices,
+    Apexes,
+    /// Points halfway from the curve to the apexes. Their polyline weaves in and out of a conic,
+    /// so it strays half as far as the vertices' does.
+    Weaving,
+}
+
+impl From<Polygon> for Corners {
+    fn from(polygon: Polygon) -> Self {
+        if polygon == Polygon::Vertices { Self::Vertices } else { Self::Apexes }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Steps {
     /// The number of nodes that the arc is cut into.
     pub count: u32,
-    pub polygon: Polygon,
+    pub corners: Corners,
     pub bend: f64,
 }
 
 impl Steps {
-    /// `weight` is the arc's, if the steps are the affine scheme's.
-    pub fn new(count: u32, polygon: Polygon, weight: Option<f64>) -> Self {
-        Self { count, polygon, bend: weight.map_or(0.0, bend) }
-    }
+    pub const CHORD: Self = Self { count: 1, corners: Corners::Vertices, bend: 0.0 };
 }
 
 impl Pieces {
@@ -62,7 +79,14 @@ impl Pieces {
     /// by `offset`.
     pub fn push(&mut self, arc: &Curve, steps: Steps, y_sign: f64, offset: DVec2) -> &mut Piece {
         let (start, mass): (Xy, f64) = (arc.first().projection(), arc.first().w);
-        let lag: u32 = u32::from(steps.polygon == Polygon::Tangents);
+        // A blossom's distance from the curve grows with the square of its parameters' gap.
+        let lags: [f32; 2] = match steps.corners {
+            Corners::Vertices => [0.0; 2],
+            Corners::Apexes => [1.0, 0.0],
+            Corners::Weaving => {
+                [1.0, -1.0].map(|side| 0.5 + side * std::f32::consts::FRAC_1_SQRT_2 / 2.0)
+            }
+        };
         let piece: Piece = Piece {
             origin: (DVec2::new(start.x, start.y * y_sign) + offset).as_vec2().into(),
             bend: steps.bend as f32,
@@ -70,8 +94,8 @@ impl Pieces {
             first_control: self.controls.len() as u32,
             degree: arc.degree() as u32,
             first_point: self.point_count(),
-            point_count: steps.count + 1 + lag,
-            lag: lag as f32,
+            point_count: steps.count + 1 + u32::from(steps.corners != Corners::Vertices),
+            lags,
             ..Piece::default()
         };
         self.controls.extend(arc.controls().iter().map(|c| {
@@ -102,8 +126,8 @@ impl Pieces {
         if piece.degree == 2 {
             let (c1, c2): (Vec3, Vec3) = (control(1), control(2));
             for (index, point) in (0i32..).zip(points) {
-                let (p0, p1) = bent_parameter(share(index as f32 - piece.lag), piece.bend);
-                let (q0, q1) = bent_parameter(share(index as f32), piece.bend);
+                let (p0, p1) = bent_parameter(share(index as f32 - piece.lags[0]), piece.bend);
+                let (q0, q1) = bent_parameter(share(index as f32 - piece.lags[1]), piece.bend);
                 let (middle, last): (f32, f32) = (p0 * q1 + p1 * q0, p1 * q1);
                 let scale: f32 = 1.0 / (p0 * q0 + middle * c1.z + last * c2.z);
                 point.x = origin.x + (middle * c1.x + last * c2.x) * scale;

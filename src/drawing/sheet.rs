@@ -8,7 +8,6 @@ use super::piece::{Piece, Steps};
 use super::{Content, Drawing, Fill, Layer, Text};
 use crate::geometry::{Curve, Massic, Real, Xy};
 use crate::scene::color::Color;
-use crate::subdivision::Polygon;
 use crate::subdivision::window::Window;
 
 /// What lies over what, from the bottom up.
@@ -44,11 +43,18 @@ pub(super) struct Pen {
     pub dash: Option<[f64; 2]>,
     /// Translucent shapes show through each other only if their owners differ.
     pub owner: (usize, usize),
+    /// Whether the owner's arcs together could be a [ribbon](Layer::is_ribbon).
+    pub is_ribbon: bool,
 }
 
 impl Pen {
     pub fn new(plane: Plane, color: Color, width: f64) -> Self {
-        Self { plane, color, width, dash: None, owner: (0, 0) }
+        Self { plane, color, width, dash: None, owner: (0, 0), is_ribbon: false }
+    }
+
+    fn shares_layer_with(&self, other: &Self) -> bool {
+        let key = |pen: &Self| (pen.color.rgb, (pen.color.alpha < 1.0).then_some(pen.owner));
+        key(self) == key(other)
     }
 
     pub fn dashed(self, dash: f64, gap: f64) -> Self {
@@ -60,11 +66,30 @@ impl Pen {
     }
 }
 
+/// One plane's layers.
 #[derive(Debug, Default)]
 struct Stack {
     content: Content,
-    /// The owner of the top layer, if it is translucent.
-    owner: Option<(usize, usize)>,
+    /// The pens that began the bottom layer and the top one.
+    pens: Option<[Pen; 2]>,
+}
+
+impl Stack {
+    /// Puts another stack on top, as if its shapes had been added here.
+    fn absorb(&mut self, other: Self) {
+        let Some([bottom, top]) = other.pens else { return };
+        let seam: usize = self.content.layers.len();
+        let continues: bool = self.pens.is_some_and(|[_, own]| own.shares_layer_with(&bottom));
+        self.pens = Some([self.pens.map_or(bottom, |[own, _]| own), top]);
+        self.content.append(other.content);
+        if continues {
+            let upper: Layer = self.content.layers.remove(seam);
+            let lower: &mut Layer = &mut self.content.layers[seam - 1];
+            [lower.pieces.end, lower.fills.end, lower.texts.end] =
+                [upper.pieces.end, upper.fills.end, upper.texts.end];
+            lower.is_ribbon = false;
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -114,17 +139,24 @@ impl Sheet {
 
     /// Adds shapes to the pen's layer.
     fn add(&mut self, pen: &Pen, add: impl FnOnce(&mut Content)) {
-        let Stack { content, owner } = &mut self.stacks[pen.plane as usize];
-        let new_owner: Option<(usize, usize)> = (pen.color.alpha < 1.0).then_some(pen.owner);
-        let continues: bool = content.layers.last().is_some_and(|top| top.rgb == pen.color.rgb);
-        if std::mem::replace(owner, new_owner) != new_owner || !continues {
+        let Stack { content, pens } = &mut self.stacks[pen.plane as usize];
+        let [_, first]: &mut [Pen; 2] = pens.get_or_insert([*pen; 2]);
+        if content.layers.is_empty() || !first.shares_layer_with(pen) {
             let [pieces, fills, texts] = content.ends().map(|end| end..end);
-            content.layers.push(Layer { rgb: pen.color.rgb, pieces, fills, texts });
+            content.layers.push(Layer {
+                rgb: pen.color.rgb,
+                is_ribbon: true,
+                pieces,
+                fills,
+                texts,
+            });
+            *first = *pen;
         }
         add(content);
         let ends: [usize; 3] = content.ends();
         if let Some(top) = content.layers.last_mut() {
             [top.pieces.end, top.fills.end, top.texts.end] = ends;
+            top.is_ribbon &= pen.is_ribbon && pen.owner == first.owner;
         }
     }
 
@@ -137,6 +169,15 @@ impl Sheet {
             self.add(&pen.faded(width.min(1.0)), |content| {
                 let piece: &mut Piece = content.strokes.push(arc, steps, -1.0, half);
                 (piece.half_width, piece.opacity) = (width.max(1.0) as f32 / 2.0, opacity);
+                if pen.is_ribbon {
+                    let [p0, p1, p2]: [DVec2; 3] = [0, 1, 2]
+                        .map(|index| arc.controls()[index].projection().conjugate().into());
+                    let [red, green, blue]: [u8; 3] = pen.color.rgb;
+                    piece.rgb = u32::from_be_bytes([0, red, green, blue]);
+                    [piece.end, piece.start_normal, piece.end_normal] =
+                        [p2 + half, (p1 - p0).perp().normalize(), (p2 - p1).perp().normalize()]
+                            .map(|pair| pair.as_vec2().into());
+                }
             });
         }
     }
@@ -144,7 +185,7 @@ impl Sheet {
     /// Strokes a segment that lies near the window.
     pub fn segment(&mut self, pen: &Pen, ends: [DVec2; 2]) {
         let arc: Curve = Curve::from_controls(ends.map(Massic::point));
-        self.stroke(pen, &arc, Steps::new(1, Polygon::Vertices, None));
+        self.stroke(&Pen { is_ribbon: false, ..*pen }, &arc, Steps::CHORD);
     }
 
     /// A disc as wide as the pen.
@@ -211,27 +252,20 @@ impl Sheet {
         self.add(pen, |content| content.texts.push(text));
     }
 
-    pub fn finish(self) -> Drawing {
-        let mut all: Content = Content::default();
-        for Stack { content, .. } in self.stacks {
-            let [pieces, fills, texts]: [usize; 3] = all.ends();
-            let moved = |range: std::ops::Range<usize>, by: usize| range.start + by..range.end + by;
-            all.layers.extend(content.layers.into_iter().map(|layer| Layer {
-                rgb: layer.rgb,
-                pieces: moved(layer.pieces, pieces),
-                fills: moved(layer.fills, fills),
-                texts: moved(layer.texts, texts),
-            }));
-            all.strokes.append(&content.strokes);
-            all.fills.extend(content.fills);
-            all.texts.extend(content.texts);
-        }
-        Drawing { size: self.size, background: self.palette.background, content: all }
+    /// An empty sheet like this one, for another thread to draw on.
+    pub fn blank(&self) -> Self {
+        Self::new(self.size, self.scale, self.palette)
     }
-}
 
-impl Content {
-    fn ends(&self) -> [usize; 3] {
-        [self.strokes.list.len(), self.fills.len(), self.texts.len()]
+    /// Takes over what was drawn on a [blank](Self::blank), as if it had been drawn here now.
+    pub fn absorb(&mut self, other: Self) {
+        self.labels.extend(other.labels);
+        self.stacks.iter_mut().zip(other.stacks).for_each(|(stack, other)| stack.absorb(other));
+    }
+
+    pub fn finish(self) -> Drawing {
+        let mut content: Content = Content::default();
+        self.stacks.into_iter().for_each(|stack| content.append(stack.content));
+        Drawing { size: self.size, background: self.palette.background, content }
     }
 }

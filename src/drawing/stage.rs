@@ -26,6 +26,8 @@ const ENDLESS_DEPTH: u32 = MAX_DEPTH + 16;
 /// The trusted bits that a group must have beyond those that reach a pixel.
 const SUBPIXEL_BITS: f64 = 24.0;
 
+const GROUPS_PER_TASK: usize = 128;
+
 /// How a scene becomes a picture.
 ///
 /// ```
@@ -43,8 +45,9 @@ pub struct Options {
     pub depth: Option<u32>,
     /// Replaces the scene's theme and background.
     pub theme: Option<Theme>,
-    /// Whether levels too fine to see are left out. Only benchmarks turn it off.
-    pub(crate) skips_invisible: bool,
+    /// Whether the polygons' levels that are too fine to see are left out. Turning it off only
+    /// costs time, for benchmarks, and has no effect past depth 24.
+    pub skips_invisible: bool,
 }
 
 impl Options {
@@ -120,12 +123,18 @@ impl Stage {
         }
         let mut notes: Vec<Note> =
             vec![Note { text: scene.canvas.caption.clone(), color: palette.ink, em: 20.0 }];
-        for staged in self.groups.iter().flatten() {
-            staged
-                .precision
-                .apply(|| staged.parts.iter().for_each(|part| part.draw(&mut sheet, &lens)));
-            notes.extend_from_slice(&staged.notes);
-        }
+        notes.extend(self.groups.iter().flatten().flat_map(|staged| staged.notes.iter().cloned()));
+        let draw = |groups: &[Option<Staged>]| -> Sheet {
+            let mut own: Sheet = sheet.blank();
+            for staged in groups.iter().flatten() {
+                staged
+                    .precision
+                    .apply(|| staged.parts.iter().for_each(|part| part.draw(&mut own, &lens)));
+            }
+            own
+        };
+        let drawn: Vec<Sheet> = self.groups.par_chunks(GROUPS_PER_TASK).map(draw).collect();
+        drawn.into_iter().for_each(|own| sheet.absorb(own));
         sheet.panel(Corner::Left, &notes);
         if scene.canvas.readout {
             let note = |text: String| Note { text, color: palette.ink, em: 15.0 };
@@ -233,6 +242,7 @@ fn lens(scene: &Scene, options: &Options, camera: &Camera) -> Lens {
     let half: DVec2 = glam::UVec2::from(options.size).as_dvec2() / 2.0;
     Lens {
         fast: exact.to_f64(),
+        uniform_scale: if camera.is_upright() { exact.log_stretch().exp2() } else { 0.0 },
         log_pixel: -exact.log_stretch(),
         exact,
         log_reach: camera.log_reach() + options.aspect().max(1.0).log2(),

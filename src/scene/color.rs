@@ -35,6 +35,12 @@ impl Color {
         Some(Self { rgb: [bytes[0], bytes[1], bytes[2]], alpha })
     }
 
+    /// `#rrggbb`.
+    pub fn opaque_hex(self) -> String {
+        let [red, green, blue]: [u8; 3] = self.rgb;
+        format!("#{red:02x}{green:02x}{blue:02x}")
+    }
+
     pub fn faded(self, opacity: f64) -> Self {
         Self { alpha: self.alpha * opacity as f32, ..self }
     }

@@ -1,7 +1,6 @@
 //! The number types of bulk output.
 
-use std::fmt::Debug;
-use std::ops::{Add, Div, Mul, Sub};
+use fearless_simd::SimdFloatElement;
 
 /// `f32` or `f64`. The trait is sealed.
 pub trait Float: Lane {}
@@ -10,18 +9,7 @@ impl Float for f32 {}
 impl Float for f64 {}
 
 /// What the kernels need of a [`Float`].
-pub trait Lane:
-    bytemuck::Pod
-    + Debug
-    + Send
-    + Sync
-    + PartialOrd
-    + Into<f64>
-    + Add<Output = Self>
-    + Sub<Output = Self>
-    + Mul<Output = Self>
-    + Div<Output = Self>
-{
+pub trait Lane: SimdFloatElement + bytemuck::Pod + Send + Sync + Into<f64> {
     fn narrow(value: f64) -> Self;
     fn square_root(self) -> Self;
 }

@@ -1,13 +1,15 @@
 //! The inner loops of subdivision on the CPU.
 //!
-//! They work on fixed arrays of [`LANES`] numbers and are inlined into a function that is compiled
-//! once for each instruction set, where the arrays become SIMD registers.
+//! They are inlined into a function that is compiled once for each instruction set. There even
+//! plain arrays of [`LANES`] numbers become SIMD registers.
 
+use fearless_simd::prelude::*;
 use glam::DVec2;
 
 use super::float::Float;
 use super::scheme::{Polygon, Scheme};
-use super::table::{Level, LevelTable};
+use super::streaming;
+use super::table::{Level, LevelTable, TableKey};
 use crate::geometry::{Curve, Massic, Xy};
 
 pub(super) const LANES: usize = 16;
@@ -15,21 +17,27 @@ pub(super) const LANES: usize = 16;
 /// Below this many levels a table costs more than it saves.
 const LEAST_TABLE_LEVELS: u32 = 5;
 
+/// Below this many levels, aligning and streaming a block's stores cost more than they save.
+const LEAST_ALIGNED_LEVELS: u32 = 11;
+
 /// Expands blocks, and keeps its tables from one block to the next.
 pub(super) struct Expander<F> {
     coarse: Level,
     table: LevelTable<F>,
+    /// Whether the output is too large for the caches.
+    is_streaming: bool,
 }
 
 impl<F: Float> Expander<F> {
-    pub fn new() -> Self {
-        Self { coarse: Level::default(), table: LevelTable::new() }
+    pub fn new(is_streaming: bool) -> Self {
+        Self { coarse: Level::default(), table: LevelTable::new(), is_streaming }
     }
 
     /// Writes one point for each descendant of a tame node; `output`'s length gives the level.
     #[inline(always)]
-    pub fn expand(
+    pub fn expand<S: Simd>(
         &mut self,
+        simd: S,
         node: &Curve,
         scheme: Scheme,
         polygon: Polygon,
@@ -49,33 +57,103 @@ impl<F: Float> Expander<F> {
             return;
         }
         // Two stages of about half the levels each keep both the table and the nodes few.
-        let fine_levels: u32 = levels / 2 + 1;
-        let fine_weight: f64 = self.coarse.refine(triangle, weight, levels - fine_levels);
-        self.table.prepare(fine_weight, fine_levels, polygon);
-        let nodes = self.coarse.points.windows(3).step_by(2);
-        for (node, output) in nodes.zip(output.chunks_exact_mut(1 << fine_levels)) {
-            apply_table(&self.table, [node[0], node[1] - node[0], node[2] - node[0]], output);
+        let fine_levels: u32 = (levels / 2 + 1).max(levels.min(7) - 2);
+        let weight: f64 = self.coarse.refine(triangle, weight, levels - fine_levels);
+        let output: &mut [F] = output.as_flattened_mut();
+        // A store that straddles two cache lines costs double, so a long block starts on one.
+        let is_long: bool = levels >= LEAST_ALIGNED_LEVELS;
+        let rotation: usize = if is_long {
+            output.as_ptr().align_offset(size_of::<F::Native<S>>()) / 2 % (F::Native::<S>::LEN / 2)
+        } else {
+            0
+        };
+        let table =
+            self.table.get(simd, TableKey { weight, levels: fine_levels, polygon, rotation });
+        if self.is_streaming && is_long {
+            apply_table::<S, F, true>(simd, table, 2 * rotation, &self.coarse.points, output);
+            streaming::finish();
+        } else {
+            apply_table::<S, F, false>(simd, table, 2 * rotation, &self.coarse.points, output);
         }
     }
 }
 
+/// Applies a table to each of the `nodes`. The table is rotated by `skew` numbers, and the vectors
+/// are stored that far on, so the last of each node also holds the first points of the next.
 #[inline(always)]
-fn apply_table<F: Float>(table: &LevelTable<F>, frame: [DVec2; 3], output: &mut [[F; 2]]) {
-    let [origin, leg, chord]: [[F; LANES]; 3] =
-        [repeated(frame[0]), repeated(frame[1]), repeated(frame[2])];
-    let towards_apex: &[[F; LANES]] = table.towards_apex.as_flattened().as_chunks().0;
-    let towards_end: &[[F; LANES]] = table.towards_end.as_flattened().as_chunks().0;
-    let output: &mut [[F; LANES]] = output.as_flattened_mut().as_chunks_mut().0;
-    for ((slots, a), b) in output.iter_mut().zip(towards_apex).zip(towards_end) {
-        for lane in 0..LANES {
-            slots[lane] = origin[lane] + (a[lane] * leg[lane] + b[lane] * chord[lane]);
+fn apply_table<S: Simd, F: Float, const IS_STREAMING: bool>(
+    simd: S,
+    (towards_apex, towards_end): (&[F], &[F]),
+    skew: usize,
+    nodes: &[DVec2],
+    output: &mut [F],
+) {
+    let (width, span): (usize, usize) = (F::Native::<S>::LEN, towards_apex.len());
+    let (last_a, last_b): (&[F], &[F]) =
+        (&towards_apex[span - width..], &towards_end[span - width..]);
+    let lanes: F::Native<S> = F::Native::<S>::from_fn(simd, |lane| F::narrow(lane as f64));
+    let is_own = lanes.simd_lt(F::Native::<S>::splat(simd, F::narrow((width - skew) as f64)));
+    let mut frame: Frame<S, F> = Frame::of(simd, nodes);
+    let (head, rest) = output.split_at_mut(skew);
+    head.copy_from_slice(&frame.apply(simd, last_a, last_b).as_slice()[width - skew..]);
+    for (index, output) in rest.chunks_mut(span).enumerate() {
+        let (body, last) = output.split_at_mut(span - width);
+        let entries = towards_apex.chunks_exact(width).zip(towards_end.chunks_exact(width));
+        for (slots, (a, b)) in body.chunks_exact_mut(width).zip(entries) {
+            store_vector::<S, F, IS_STREAMING>(frame.apply(simd, a, b), slots);
+        }
+        let own: F::Native<S> = frame.apply(simd, last_a, last_b);
+        match nodes.get(2 * index + 2..2 * index + 5) {
+            Some(next) => {
+                frame = Frame::of(simd, next);
+                store_vector::<S, F, IS_STREAMING>(
+                    is_own.select(own, frame.apply(simd, last_a, last_b)),
+                    &mut last[..width],
+                );
+            }
+            None => last.copy_from_slice(&own.as_slice()[..last.len()]),
         }
     }
 }
 
+/// P₀, P₁ − P₀ and P₂ − P₀.
+struct Frame<S: Simd, F: Float>([F::Native<S>; 3]);
+
+impl<S: Simd, F: Float> Frame<S, F> {
+    #[inline(always)]
+    fn of(simd: S, node: &[DVec2]) -> Self {
+        Self([
+            repeated::<S, F>(simd, node[0]),
+            repeated::<S, F>(simd, node[1] - node[0]),
+            repeated::<S, F>(simd, node[2] - node[0]),
+        ])
+    }
+
+    #[inline(always)]
+    fn apply(&self, simd: S, a: &[F], b: &[F]) -> F::Native<S> {
+        let [origin, leg, chord]: [F::Native<S>; 3] = self.0;
+        F::Native::<S>::from_slice(simd, a)
+            .mul_add(leg, F::Native::<S>::from_slice(simd, b).mul_add(chord, origin))
+    }
+}
+
 #[inline(always)]
-fn repeated<F: Float>(pair: DVec2) -> [F; LANES] {
-    bytemuck::cast([[F::narrow(pair.x), F::narrow(pair.y)]; LANES / 2])
+fn store_vector<S: Simd, F: Float, const IS_STREAMING: bool>(
+    vector: F::Native<S>,
+    slots: &mut [F],
+) {
+    if IS_STREAMING {
+        streaming::store(bytemuck::cast_slice(vector.as_slice()), bytemuck::cast_slice_mut(slots));
+    } else {
+        vector.store_slice(slots);
+    }
+}
+
+/// x, y, x, y, …
+#[inline(always)]
+fn repeated<S: Simd, F: Float>(simd: S, pair: DVec2) -> F::Native<S> {
+    F::Native::<S>::splat(simd, F::narrow(pair.x))
+        .zip_low(F::Native::<S>::splat(simd, F::narrow(pair.y)))
 }
 
 #[inline(always)]

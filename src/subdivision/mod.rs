@@ -8,10 +8,11 @@ mod evaluate;
 mod float;
 mod kernels;
 mod node;
-mod plan;
+pub(crate) mod plan;
 mod reference;
 pub(crate) mod runs;
 mod scheme;
+mod streaming;
 mod table;
 #[cfg(feature = "render")]
 pub(crate) mod window;

@@ -1,6 +1,6 @@
 //! Whole levels of many arcs at once.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, Simd, dispatch};
 
 use super::error::SubdivisionError;
 use super::float::Float;
@@ -10,7 +10,10 @@ use super::scheme::{Polygon, Scheme};
 use crate::geometry::{Curve, Massic, Xy};
 
 /// Work of fewer points than this is not worth a second thread.
-pub(super) const POINTS_PER_TASK: usize = 1 << 17;
+pub(crate) const POINTS_PER_TASK: usize = 1 << 17;
+
+/// Output of this size would not stay in a processor's caches anyway.
+const STREAMING_BYTES: usize = 24 << 20;
 
 /// The polygons of one depth, for any number of arcs, ready to be expanded on the CPU or the GPU.
 ///
@@ -104,8 +107,9 @@ impl Subdivision {
 
     fn fill_shared<F: Float>(&self, runs: &[(usize, Run<f64>)], output: &mut [[F; 2]]) {
         if output.len() < 2 * POINTS_PER_TASK {
-            let mut expander: Expander<F> = Expander::new();
-            return dispatch!(Level::new(), _ => self.fill_runs(&mut expander, runs, output));
+            let mut expander: Expander<F> =
+                Expander::new(self.len() * size_of::<[F; 2]>() >= STREAMING_BYTES);
+            return dispatch!(Level::new(), simd => self.fill_runs(simd, &mut expander, runs, output));
         }
         let middle: usize = runs[0].0 + output.len() / 2;
         let (before, after) = runs.split_at(runs.partition_point(|(first, _)| *first < middle));
@@ -114,8 +118,9 @@ impl Subdivision {
     }
 
     #[inline(always)]
-    fn fill_runs<F: Float>(
+    fn fill_runs<S: Simd, F: Float>(
         &self,
+        simd: S,
         expander: &mut Expander<F>,
         runs: &[(usize, Run<f64>)],
         output: &mut [[F; 2]],
@@ -127,7 +132,9 @@ impl Subdivision {
                     let Xy { x, y } = point.projection();
                     slots[0] = [F::narrow(x), F::narrow(y)];
                 }
-                Run::Block { node, .. } => expander.expand(node, self.scheme, self.polygon, slots),
+                Run::Block { node, .. } => {
+                    expander.expand(simd, node, self.scheme, self.polygon, slots)
+                }
             }
         }
     }

@@ -18,7 +18,11 @@ pub fn subdivide_recursively<F: Float>(
     let root: [[F; 3]; 3] = arc.triple().map(|c| [c.x, c.y, c.w].map(F::narrow));
     output.clear();
     output.push(project(root[0]));
-    visit(root, scheme, depth, polygon, output);
+    match (depth, polygon) {
+        (0, Polygon::Vertices) => output.push(project(root[2])),
+        (0, Polygon::Tangents) => output.push(project(root[1])),
+        _ => visit(root, scheme, depth, polygon, output),
+    }
     if polygon == Polygon::Tangents {
         output.push(project(root[2]));
     }
@@ -32,22 +36,31 @@ fn visit<F: Float>(
     output: &mut Vec<[F; 2]>,
 ) {
     let [mut start, mut apex, mut end]: [[F; 3]; 3] = node;
-    if depth == 0 {
-        return output.push(project(if polygon == Polygon::Vertices { end } else { apex }));
-    }
     let (zero, product): (F, F) = (F::narrow(0.0), start[2] * end[2]);
     if scheme == Scheme::Affine && product > zero {
-        let mean: F =
-            if start[2] > zero { product.square_root() } else { zero - product.square_root() };
-        apex = apex.map(|part| part / mean);
-        (start, end) = (start.map(|part| part / start[2]), end.map(|part| part / end[2]));
+        let mean: F = if start[2] > zero { product.square_root() } else { -product.square_root() };
+        (start, apex, end) = (divided(start, start[2]), divided(apex, mean), divided(end, end[2]));
     }
-    let mean =
-        |a: [F; 3], b: [F; 3]| -> [F; 3] { [0, 1, 2].map(|i| (a[i] + b[i]) * F::narrow(0.5)) };
     let (left, right): ([F; 3], [F; 3]) = (mean(start, apex), mean(apex, end));
     let middle: [F; 3] = mean(left, right);
-    visit([start, left, middle], scheme, depth - 1, polygon, output);
-    visit([middle, right, end], scheme, depth - 1, polygon, output);
+    if depth > 1 {
+        visit([start, left, middle], scheme, depth - 1, polygon, output);
+        visit([middle, right, end], scheme, depth - 1, polygon, output);
+    } else if polygon == Polygon::Vertices {
+        output.extend([project(middle), project(end)]);
+    } else {
+        output.extend([project(left), project(right)]);
+    }
+}
+
+fn mean<F: Float>(a: [F; 3], b: [F; 3]) -> [F; 3] {
+    let half: F = F::narrow(0.5);
+    [(a[0] + b[0]) * half, (a[1] + b[1]) * half, (a[2] + b[2]) * half]
+}
+
+fn divided<F: Float>([x, y, w]: [F; 3], divisor: F) -> [F; 3] {
+    let factor: F = F::narrow(1.0) / divisor;
+    [x * factor, y * factor, w * factor]
 }
 
 fn project<F: Float>([x, y, w]: [F; 3]) -> [F; 2] {

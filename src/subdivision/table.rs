@@ -3,10 +3,14 @@
 //! All nodes of a level under one standard node have the same weight, so the descendants of each
 //! are P₀ + aₖ(P₁ − P₀) + bₖ(P₂ − P₀) with one table (aₖ, bₖ) for the whole level.
 
+use fearless_simd::prelude::*;
 use glam::DVec2;
 
 use super::float::Float;
 use super::scheme::Polygon;
+use crate::geometry::halving::bend;
+
+const CACHE_LINE: usize = 64;
 
 /// The control points of all nodes of a level, in order: vertex, apex, vertex, …, vertex.
 #[derive(Debug, Default)]
@@ -44,36 +48,93 @@ impl Level {
     }
 }
 
+/// What a table is for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct TableKey {
+    pub weight: f64,
+    pub levels: u32,
+    pub polygon: Polygon,
+    /// The number of entries that are moved from the table's start to its end.
+    pub rotation: usize,
+}
+
 /// The table for one weight. Each entry is there twice, for x and for y, so that a kernel writes
 /// interleaved points without shuffling.
 #[derive(Debug)]
 pub(super) struct LevelTable<F> {
-    key: Option<(f64, u32, Polygon)>,
-    level: Level,
-    pub towards_apex: Vec<[F; 2]>,
-    pub towards_end: Vec<[F; 2]>,
+    key: Option<TableKey>,
+    /// The aₖ and then the bₖ, from the first cache line that starts within it.
+    entries: Vec<F>,
 }
 
 impl<F: Float> LevelTable<F> {
     pub fn new() -> Self {
-        Self {
-            key: None,
-            level: Level::default(),
-            towards_apex: Vec::new(),
-            towards_end: Vec::new(),
-        }
+        Self { key: None, entries: Vec::new() }
     }
 
-    /// Becomes the table of the points `levels` below a node of this weight, unless it is already.
+    /// The aₖ and the bₖ. They are only computed if the key differs from the last.
     #[inline(always)]
-    pub fn prepare(&mut self, weight: f64, levels: u32, polygon: Polygon) {
-        if self.key.replace((weight, levels, polygon)) == Some((weight, levels, polygon)) {
-            return;
+    pub fn get<S: Simd>(&mut self, simd: S, key: TableKey) -> (&[F], &[F]) {
+        let count: usize = 1 << key.levels;
+        self.entries.resize(4 * count + CACHE_LINE, F::narrow(0.0));
+        let start: usize = self.entries.as_ptr().align_offset(CACHE_LINE).min(CACHE_LINE);
+        let (towards_apex, towards_end) =
+            self.entries[start..][..4 * count].split_at_mut(2 * count);
+        if self.key.replace(key) != Some(key) {
+            fill_table::<S, F>(simd, key, towards_apex, towards_end);
         }
-        self.level.refine([DVec2::ZERO, DVec2::X, DVec2::Y], weight, levels);
-        self.towards_apex.clear();
-        self.towards_apex.extend(self.level.polygon(polygon).map(|entry| [F::narrow(entry.x); 2]));
-        self.towards_end.clear();
-        self.towards_end.extend(self.level.polygon(polygon).map(|entry| [F::narrow(entry.y); 2]));
+        (towards_apex, towards_end)
     }
+}
+
+/// By the closed form that `shaders/arc.wgsl` explains, which vectorises where the recursion does
+/// not. The node is at least two levels below a tame one, so |α²| < 0.07.
+#[inline(always)]
+fn fill_table<S: Simd, F: Float>(
+    simd: S,
+    key: TableKey,
+    towards_apex: &mut [F],
+    towards_end: &mut [F],
+) {
+    let (bend, step): (f64, f64) = (bend(key.weight), 1.0 / f64::from(1 << key.levels));
+    // sin(sα)/α is s times a polynomial in s², with as many terms as `F` has digits for.
+    let mut all_terms: [f64; 8] = [1.0; 8];
+    for (index, divisor) in [6.0, 20.0, 42.0, 72.0, 110.0, 156.0, 210.0].into_iter().enumerate() {
+        all_terms[index + 1] = all_terms[index] * bend * (-1.0 / divisor);
+    }
+    let terms: &[f64] = &all_terms[..size_of::<F>()];
+    let is_apex: bool = key.polygon == Polygon::Tangents;
+    let cosine: f64 = if is_apex {
+        (0..4).rev().fold(0.0, |sum, k| sum * step * step + all_terms[k] * (2 * k + 1) as f64)
+    } else {
+        1.0
+    };
+    let scale: f64 = 1.0 / (all_terms.iter().rev().sum::<f64>().powi(2) * cosine);
+    let (width, one): (usize, F::Native<S>) =
+        (F::Native::<S>::LEN, F::Native::<S>::splat(simd, F::narrow(1.0)));
+    let mut share: F::Native<S> =
+        F::Native::<S>::from_fn(simd, |lane| F::narrow((lane / 2 + key.rotation) as f64 * step));
+    for (a, b) in towards_apex.chunks_exact_mut(width).zip(towards_end.chunks_exact_mut(width)) {
+        share = share.simd_lt(one).select(share, share - one);
+        let (p0, p1) = (sine::<S, F>(simd, terms, one - share), sine::<S, F>(simd, terms, share));
+        let next: F::Native<S> = share + F::narrow(step);
+        let (q0, q1) = if is_apex {
+            (sine::<S, F>(simd, terms, one - next), sine::<S, F>(simd, terms, next))
+        } else {
+            (p0, p1)
+        };
+        (p0.mul_add(q1, p1 * q0) * F::narrow(key.weight * scale)).store_slice(a);
+        (p1 * q1 * F::narrow(scale)).store_slice(b);
+        share += F::narrow((width / 2) as f64 * step);
+    }
+}
+
+#[inline(always)]
+fn sine<S: Simd, F: Float>(simd: S, terms: &[f64], share: F::Native<S>) -> F::Native<S> {
+    let (square, mut sum) =
+        (share * share, F::Native::<S>::splat(simd, F::narrow(terms[terms.len() - 1])));
+    for &term in terms.iter().rev().skip(1) {
+        sum = sum.mul_add(square, F::Native::<S>::splat(simd, F::narrow(term)));
+    }
+    sum * share
 }

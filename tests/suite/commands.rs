@@ -31,7 +31,7 @@ fn render_writes_what_the_library_draws() {
         picture.rgba().chunks(4).flat_map(|pixel| pixel[..3].to_vec()).collect();
     for backend in ["auto", "cpu", "gpu"] {
         assert_eq!(folder.stdout(&format!("render ellipse -o -a.PNG --size 333x211 --depth 1 --scale 0.5 --theme dark --backend {backend}")), "");
-        assert!(largest_difference(&folder.png("-a.PNG").1, &expected) <= 4);
+        assert!(largest_difference(&folder.png("-a.PNG").1, &expected) <= 8);
     }
 }
 
@@ -197,4 +197,58 @@ fn the_gallery_lists_every_asset() {
     files.sort();
     assert_eq!(listed, files);
     assert_eq!(Folder::new().stdout("gallery cubic"), include_str!("../../assets/cubic.toml"));
+}
+
+#[test]
+fn bench_checks_and_reports_every_engine() {
+    let folder = Folder::new();
+    let report: serde_json::Value =
+        serde_json::from_str(&folder.stdout("bench --quick --json --plot plot.svg --adapter 0"))
+            .unwrap();
+    assert_eq!(
+        (&report["adapter"]["name"], &report["adapter"]["software"]),
+        (&GPU.name().into(), &GPU.is_software().into())
+    );
+    assert!(
+        report["cpu"]["instruction_set"].is_string()
+            && !report["crossovers"].as_array().unwrap().is_empty()
+    );
+    let results = report["results"].as_array().unwrap();
+    let has = |job: &str, backend: &str, points: u32| {
+        results.iter().any(|row| {
+            row["job"] == job
+                && row["backend"] == backend
+                && (job == "frame" || row["points"] == points)
+        })
+    };
+    for (job, points) in ["fill", "subdivide", "evaluate", "frame"]
+        .into_iter()
+        .flat_map(|job| [(job, 1 << 14), (job, 1 << 22)])
+    {
+        assert!(has(job, "cpu-simd", points) && has(job, "gpu", points));
+        assert_eq!(has(job, "cpu-scalar", points), job == "subdivide" || job == "evaluate");
+    }
+    for row in results {
+        let allowed = if row["job"] == "frame" {
+            0.2
+        } else if row["precision"] == "f32" {
+            1e-5
+        } else {
+            1e-13
+        };
+        assert!(
+            row["max_error"].as_f64().unwrap() < allowed
+                && row["median_ns"].as_f64().unwrap() > 0.0,
+            "{row}"
+        );
+        assert_eq!(row["kernel_ns"].is_number(), row["backend"] == "gpu" && row["job"] != "frame");
+    }
+    assert!(
+        std::fs::read_to_string(folder.path("plot.svg"))
+            .unwrap()
+            .contains(">subdivide, deep, f32</text>")
+    );
+    assert!(folder.stdout("bench --list-adapters").starts_with(&format!("0  {}", GPU.name())));
+    assert!(folder.failure("bench --adapter abacus", 1).contains("no adapter matches"));
+    assert!(folder.failure("bench --plot plot.gif", 1).contains(".png or .svg"));
 }

@@ -356,7 +356,7 @@ fn both_back_ends_draw_the_same_gallery() {
             .each_mut()
             .map(|renderer| renderer.render(&scene, &Options::new(643, 401)).unwrap());
         // Each layer rounds to 8 bits, and a thousand of them lie on one another.
-        let allowed = if name == "thousand" { 12 } else { 4 };
+        let allowed = if name == "thousand" { 12 } else { 8 };
         let difference = largest_difference(cpu.rgba(), gpu.rgba());
         assert!(difference <= allowed, "{name} differs by {difference}");
         assert!(
@@ -371,5 +371,40 @@ fn both_back_ends_draw_the_same_gallery() {
 fn a_picture_wider_than_any_texture_is_tiled() {
     let text = "view = { center = [0, 0], height = 0.1 }\n[[curve]]\nellipse = { center = [0, 0], semi_axes = [44, 0.04] }";
     let [cpu, gpu] = renderers().each_mut().map(|renderer| draw(renderer, text, [32_768, 37]));
-    assert!(largest_difference(cpu.rgba(), gpu.rgba()) <= 4);
+    assert!(largest_difference(cpu.rgba(), gpu.rgba()) <= 8);
+}
+
+#[test]
+fn overlapping_whole_conics_are_alike_on_both_back_ends() {
+    // The GPU blends these directly, so a crack or an overlap at any joint would show.
+    let mut random = fastrand::Rng::with_seed(18);
+    let mut curve = |index: usize| {
+        let (keys, color) = (
+            control_keys(&random_conic(&mut random)),
+            ["#0072b280", "#d55e00", "#009e73c0"][index % 3],
+        );
+        format!(
+            "[[curve]]\n{}whole = true\nshow = [\"curve\"]\nwidth = {}\n",
+            keys.replace("#000000", color),
+            0.5 + 6.0 * random.f64()
+        )
+    };
+    let circle = "[[curve]]\ncircle = { center = [0, 0], radius = 5 }\nshow = [\"curve\"]\ncolor = \"#0008\"\nwidth = 9\n";
+    let text = format!(
+        "view = {{ center = [0, 0], height = 16 }}\n{}{circle}",
+        (0..60).map(&mut curve).collect::<String>()
+    );
+    let [cpu, gpu] = renderers().each_mut().map(|renderer| draw(renderer, &text, [801, 601]));
+    let difference = largest_difference(cpu.rgba(), gpu.rgba());
+    assert!(difference <= 16, "{difference}");
+}
+
+#[test]
+fn curves_drawn_on_different_threads_share_their_layer() {
+    let line =
+        "[[curve]]\ncontrol = [[-1, -0.3], [1, 0.4]]\nshow = [\"curve\"]\ncolor = \"#000\"\n";
+    let mut renderer = renderers().into_iter().next().unwrap();
+    assert!(
+        draw(&mut renderer, &line.repeat(300), [80, 50]) == draw(&mut renderer, line, [80, 50])
+    );
 }

@@ -179,3 +179,23 @@ fn a_node_is_the_one_that_its_address_counts_to() {
     }
     assert!(Subdivision::new(&[arc], Scheme::Affine, 32, Polygon::Vertices).is_err());
 }
+
+#[test]
+fn points_do_not_depend_on_where_they_are_written() {
+    // The larger level is written past the caches.
+    for depth in [12, 22] {
+        let level =
+            Subdivision::new(&[garnier(0.7)], Scheme::Affine, depth, Polygon::Tangents).unwrap();
+        let (expected, mut numbers) = (level.points::<f32>(), vec![0.0f32; 2 * level.len() + 16]);
+        for start in (0..16).step_by(if depth == 12 { 1 } else { 5 }) {
+            let shifted = &mut numbers[start..].as_chunks_mut().0[..level.len()];
+            level.fill(shifted);
+            assert!(shifted == expected);
+        }
+        for (point, exact) in
+            expected.iter().zip(closed_form(&garnier(0.7), depth, Polygon::Tangents))
+        {
+            assert_near(point.map(f64::from), exact, 2e-6);
+        }
+    }
+}

@@ -3,10 +3,13 @@
 //! Shapes raise the tiles' coverage to their own; `cover` then blends a colour into the touched
 //! tiles. The formulas are those of `shaders/paint.wgsl`.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x16, u16x32, u32x16};
+use fearless_simd::{f32x4, f32x16, i32x4, i32x16, u16x32, u32x16};
 use glam::Vec2;
 
+use super::coverage::{Coverage, Raiser, Tile};
 use crate::render::stamps::Stamp;
 use crate::render::{DOT_DIRECTION, NARROWEST_SLOPE, SHORTEST_SEGMENT};
 
@@ -17,75 +20,114 @@ const COLUMNS: [f32; 16] =
 const ROWS: [f32; 16] =
     [0.5, 0.5, 0.5, 0.5, 1.5, 1.5, 1.5, 1.5, 2.5, 2.5, 2.5, 2.5, 3.5, 3.5, 3.5, 3.5];
 
-#[derive(Clone, Copy, Debug, Default)]
-#[repr(align(64))]
-struct Tile<T>([T; 16]);
+/// Where a job's fields start. A picture has at most 2¹³ columns of tiles.
+const ROW_SHIFT: u32 = 13;
+const SEGMENT_SHIFT: u32 = 19;
+const QUEUED_JOBS: usize = 1024;
+/// The jobs of 4 × 4 tiles, relative to the first.
+const BLOCK: [u32; 16] = {
+    let (mut block, mut lane): ([u32; 16], u32) = ([0; 16], 0);
+    while lane < 16 {
+        block[lane as usize] = (lane / 4) << ROW_SHIFT | (lane % 4);
+        lane += 1;
+    }
+    block
+};
 
 #[derive(Debug, Default)]
 pub(super) struct Band {
     top: usize,
     width: usize,
-    height: usize,
+    size: Vec2,
     columns: usize,
-    /// Zero between layers.
-    coverage: Vec<Tile<f32>>,
+    layer: Coverage,
     /// Only those that are `is_painted` mean anything; the rest of the band is background.
     colors: Vec<Tile<u32>>,
     is_painted: Vec<bool>,
-    is_touched: Vec<bool>,
-    /// The first `touched_count` are the tiles of the current layer.
-    touched: Vec<u32>,
-    touched_count: usize,
+    segments: Vec<Segment>,
+    /// The first `job_count` each name a segment, and the row and column of a tile that it touches.
+    jobs: Vec<u32>,
+    job_count: usize,
+}
+
+/// A segment, with what its coverage needs worked out.
+#[derive(Clone, Copy, Debug)]
+struct Segment {
+    middle: Vec2,
+    along: Vec2,
+    half_length: f32,
+    half_width: f32,
+    /// Across the line: half a pixel's extent, half that of its trapezoid's flat top, and the
+    /// distance within which its far corner sticks out of the line.
+    pixel_reach: f32,
+    flat_reach: f32,
+    corner_reach: f32,
+    curl: f32,
+    gain: f32,
+    half_opacity: f32,
 }
 
 impl Band {
     pub fn begin(&mut self, top: usize, width: usize, height: usize) {
-        (self.top, self.width, self.height, self.columns) =
-            (top, width, height, width.div_ceil(SIDE));
+        (self.top, self.width, self.columns) = (top, width, width.div_ceil(SIDE));
+        self.size = Vec2::new(width as f32, height as f32);
         let count: usize = self.columns * height.div_ceil(SIDE);
-        self.coverage.resize(count, Tile::default());
+        self.layer.resize(count);
         self.colors.resize(count, Tile::default());
-        self.is_touched.resize(count, false);
-        self.touched.resize(count + 1, 0);
         self.is_painted.clear();
         self.is_painted.resize(count, false);
     }
 
     pub fn rows(&self) -> [f32; 2] {
-        [self.top as f32, (self.top + self.height) as f32]
+        [self.top as f32, self.top as f32 + self.size.y]
     }
 
-    /// The tiles that hold a pixel centre between two coordinates.
+    /// The columns and rows of the tiles that hold a pixel centre within a box.
     #[inline(always)]
-    fn span(low: f32, high: f32, pixels: usize) -> std::ops::Range<usize> {
-        let first: i32 = ((low + 0.5) as i32).max(0);
-        let end: i32 = ((high + 0.5) as i32).clamp(0, pixels as i32);
-        first as usize / SIDE..(end as usize).div_ceil(SIDE)
-    }
-
-    #[inline(always)]
-    fn raise<S: Simd>(&mut self, simd: S, index: usize, coverage: f32x16<S>) {
-        let tile: &mut [f32; 16] = &mut self.coverage[index].0;
-        coverage.max(f32x16::load_array_ref(simd, tile)).store_array(tile);
-        // Without a branch, which would be mispredicted at every joint.
-        self.touched[self.touched_count] = index as u32;
-        self.touched_count += usize::from(!std::mem::replace(&mut self.is_touched[index], true));
+    fn tiles<S: Simd>(&self, simd: S, low: Vec2, high: Vec2) -> [Range<usize>; 2] {
+        let limits: f32x4<S> =
+            f32x4::load_array(simd, [self.size.x, self.size.y, self.size.x, self.size.y]);
+        let pixels: f32x4<S> =
+            (f32x4::load_array(simd, [low.x, low.y, high.x, high.y]) + 0.5).max(0.0).min(limits);
+        let [left, top, right, bottom] =
+            ((pixels.to_int::<i32x4<S>>() + i32x4::load_array(simd, [0, 0, 3, 3])) >> 2).to_array();
+        [left as usize..right as usize, top as usize..bottom as usize]
     }
 
     #[inline(always)]
     pub fn polyline<S: Simd>(&mut self, simd: S, points: &[Vec2], half_width: f32, opacity: f32) {
         let [top, bottom]: [f32; 2] = self.rows();
         let (above, below): (f32, f32) = (top - half_width - 0.25, bottom + half_width + 0.25);
-        for ends in points.windows(2) {
-            let (first, second): (f32, f32) = (ends[0].y, ends[1].y);
-            if ((first > above) | (second > above)) & ((first < below) | (second < below)) {
-                self.segment(simd, ends[0] - Vec2::Y * top, ends[1] - ends[0], half_width, opacity);
+        for first in (0..points.len() - 1).step_by(64) {
+            let points: &[Vec2] = &points[first..points.len().min(first + 65)];
+            let mut crossing: u64 = 0;
+            for (index, (start, end)) in points.iter().zip(&points[1..]).enumerate() {
+                let is_crossing: bool =
+                    ((start.y > above) | (end.y > above)) & ((start.y < below) | (end.y < below));
+                crossing |= u64::from(is_crossing) << index;
+            }
+            while crossing != 0 {
+                let index: usize = crossing.trailing_zeros() as usize;
+                crossing &= crossing - 1;
+                self.enqueue(
+                    simd,
+                    points[index] - Vec2::Y * top,
+                    points[index + 1] - points[index],
+                    half_width,
+                    opacity,
+                );
+            }
+            if self.job_count > QUEUED_JOBS || self.segments.len() > QUEUED_JOBS {
+                self.stroke_queued(simd);
             }
         }
     }
 
+    /// Lists the tiles that a segment touches. It tests sixteen at once, by their middles.
+    ///
+    /// Stroking them later, in one long loop, spares a mispredicted branch for every segment.
     #[inline(always)]
-    fn segment<S: Simd>(
+    fn enqueue<S: Simd>(
         &mut self,
         simd: S,
         start: Vec2,
@@ -94,49 +136,94 @@ impl Band {
         opacity: f32,
     ) {
         let length: f32 = chord.length();
-        let along: Vec2 = if length < SHORTEST_SEGMENT { DOT_DIRECTION } else { chord / length };
+        let along: Vec2 =
+            if length < SHORTEST_SEGMENT { DOT_DIRECTION } else { chord * (1.0 / length) };
         let (wide, narrow): (f32, f32) =
             (along.abs().max_element(), along.abs().min_element().max(NARROWEST_SLOPE));
-        let (pixel_reach, curl): (f32, f32) = (0.5 * (wide + narrow), 0.5 / narrow);
-        let (reach, gain): (f32, f32) = (half_width + pixel_reach, opacity / wide);
-        let (columns, rows) = (f32x16::load_array(simd, COLUMNS), f32x16::load_array(simd, ROWS));
-        let (forwards, sideways) =
-            (columns * along.x + rows * along.y, rows * along.x - columns * along.y);
-        let (low, high): (Vec2, Vec2) =
-            (start.min(start + chord) - reach, start.max(start + chord) + reach);
-        // How far the line runs in x for one pixel in y, and how far it inks in x about a tile's middle.
-        let rise: f32 = 1.0 / along.y.abs().max(1e-6).copysign(along.y);
-        let (run, spread): (f32, f32) =
-            (along.x * rise, (reach + 1.5 * along.x.abs()) * rise.abs());
-        for row in Self::span(low.y, high.y, self.height) {
-            let y: f32 = (row * SIDE) as f32 - start.y;
-            let middle: f32 = start.x + (y + 2.0) * run;
-            for column in
-                Self::span(low.x.max(middle - spread), high.x.min(middle + spread), self.width)
-            {
-                let x: f32 = (column * SIDE) as f32 - start.x;
-                let forwards: f32x16<S> = forwards + (x * along.x + y * along.y);
-                let sideways: f32x16<S> = sideways + (y * along.x - x * along.y);
-                let beyond: f32x16<S> = forwards - forwards.max(0.0).min(length);
-                let inside: f32x16<S> =
-                    half_width - beyond.mul_add(beyond, sideways * sideways).sqrt();
-                let depth: f32x16<S> = inside.abs().min(pixel_reach);
-                let slope: f32x16<S> = (depth + (narrow - pixel_reach)).max(0.0);
-                let far_corner: f32x16<S> = (inside + (pixel_reach - 2.0 * half_width)).max(0.0);
-                let near: f32x16<S> = (slope * slope).mul_add(-curl, depth).copysign(inside);
-                let coverage =
-                    (far_corner * far_corner).mul_add(-curl, near).mul_add(gain, 0.5 * opacity);
-                self.raise(simd, row * self.columns + column, coverage);
+        let (middle, half_length, pixel_reach) =
+            (start + 0.5 * chord, 0.5 * length, 0.5 * (wide + narrow));
+        let extent: Vec2 = 0.5 * chord.abs() + half_width + pixel_reach;
+        let [tile_columns, tile_rows]: [Range<usize>; 2] =
+            self.tiles(simd, middle - extent, middle + extent);
+        let (x, y) =
+            (f32x16::load_array(simd, COLUMNS) * 4.0, f32x16::load_array(simd, ROWS) * 4.0);
+        let margin: f32 = half_width + 4.0 * pixel_reach;
+        let mut row: usize = tile_rows.start;
+        while row < tile_rows.end {
+            let mut column: usize = tile_columns.start;
+            while column < tile_columns.end {
+                let (dx, dy) =
+                    (x + ((column * SIDE) as f32 - middle.x), y + ((row * SIDE) as f32 - middle.y));
+                let is_touched = dy.mul_sub(along.x, dx * along.y).abs().simd_lt(margin)
+                    & dx.mul_add(along.x, dy * along.y).abs().simd_lt(margin + half_length)
+                    & x.simd_lt(((tile_columns.end - column) * SIDE) as f32)
+                    & y.simd_lt(((tile_rows.end - row) * SIDE) as f32);
+                let first: u32 =
+                    (self.segments.len() << SEGMENT_SHIFT | row << ROW_SHIFT | column) as u32;
+                if self.jobs.len() < self.job_count + 16 {
+                    self.jobs.resize(2 * self.job_count + 16, 0);
+                }
+                (u32x16::load_array(simd, BLOCK) + first)
+                    .compress(is_touched)
+                    .store_slice(&mut self.jobs[self.job_count..][..16]);
+                self.job_count += is_touched.to_bitmask().count_ones() as usize;
+                column += SIDE;
             }
+            row += SIDE;
         }
+        self.segments.push(Segment {
+            middle,
+            along,
+            half_length,
+            half_width,
+            pixel_reach,
+            flat_reach: pixel_reach - narrow,
+            corner_reach: pixel_reach - half_width,
+            curl: -0.5 / narrow,
+            gain: opacity / wide,
+            half_opacity: 0.5 * opacity,
+        });
+    }
+
+    #[inline(always)]
+    fn stroke_queued<S: Simd>(&mut self, simd: S) {
+        let (x, y) = (f32x16::load_array(simd, COLUMNS), f32x16::load_array(simd, ROWS));
+        let mut layer: Raiser<'_> = self.layer.raiser();
+        for &job in &self.jobs[..std::mem::take(&mut self.job_count)] {
+            let segment: &Segment = &self.segments[(job >> SEGMENT_SHIFT) as usize];
+            let (row, column): (u32, u32) =
+                (job % (1 << SEGMENT_SHIFT) >> ROW_SHIFT, job % (1 << ROW_SHIFT));
+            let (dx, dy) = (
+                x + ((column * 4) as f32 - segment.middle.x),
+                y + ((row * 4) as f32 - segment.middle.y),
+            );
+            let sideways: f32x16<S> = dy.mul_sub(segment.along.x, dx * segment.along.y);
+            let beyond: f32x16<S> = (dx.mul_add(segment.along.x, dy * segment.along.y).abs()
+                - segment.half_length)
+                .max(0.0);
+            let distance: f32x16<S> = beyond.mul_add(beyond, sideways * sideways).sqrt();
+            let inside: f32x16<S> = segment.half_width - distance;
+            let depth: f32x16<S> = inside.abs().min(segment.pixel_reach);
+            let slope: f32x16<S> = (depth - segment.flat_reach).max(0.0);
+            let far_corner: f32x16<S> = (segment.corner_reach - distance).max(0.0);
+            let near: f32x16<S> = (slope * slope).mul_add(segment.curl, depth).copysign(inside);
+            let coverage = (far_corner * far_corner)
+                .mul_add(segment.curl, near)
+                .mul_add(segment.gain, segment.half_opacity);
+            layer.raise(simd, row as usize * self.columns + column as usize, coverage);
+        }
+        drop(layer);
+        self.segments.clear();
     }
 
     #[inline(always)]
     pub fn stamp<S: Simd>(&mut self, simd: S, stamp: &Stamp, masks: &[u8]) {
         let (min, max): (Vec2, Vec2) = (stamp.min.into(), stamp.max.into());
         let (columns, rows) = (f32x16::load_array(simd, COLUMNS), f32x16::load_array(simd, ROWS));
-        for row in Self::span(min.y - self.top as f32, max.y - self.top as f32, self.height) {
-            for column in Self::span(min.x, max.x, self.width) {
+        let top: Vec2 = Vec2::Y * self.top as f32;
+        let [tile_columns, tile_rows]: [Range<usize>; 2] = self.tiles(simd, min - top, max - top);
+        for row in tile_rows {
+            for column in tile_columns.clone() {
                 let corner: Vec2 =
                     Vec2::new((column * SIDE) as f32, (self.top + row * SIDE) as f32);
                 let coverage: f32x16<S> = if stamp.is_glyph == 1 {
@@ -157,7 +244,11 @@ impl Band {
                     }
                     sum.min(in_box)
                 };
-                self.raise(simd, row * self.columns + column, coverage * stamp.opacity);
+                self.layer.raiser().raise(
+                    simd,
+                    row * self.columns + column,
+                    coverage * stamp.opacity,
+                );
             }
         }
     }
@@ -165,17 +256,12 @@ impl Band {
     /// Blends `color` in by the layer's coverage, and clears that.
     #[inline(always)]
     pub fn cover<S: Simd>(&mut self, simd: S, color: u32, background: u32) {
+        self.stroke_queued(simd);
         let source: u32x16<S> = u32x16::splat(simd, color);
-        for &index in &self.touched[..std::mem::take(&mut self.touched_count)] {
-            let index: usize = index as usize;
-            self.is_touched[index] = false;
-            let coverage: f32x16<S> =
-                f32x16::load_array(simd, std::mem::take(&mut self.coverage[index]).0);
-            let share: u32x16<S> = coverage
-                .min(1.0)
-                .mul_add(256.0, 0.5)
-                .to_int::<fearless_simd::i32x16<S>>()
-                .bitcast();
+        for (index, Tile(coverage)) in self.layer.drain() {
+            let coverage: f32x16<S> = f32x16::load_array(simd, coverage);
+            let share: u32x16<S> =
+                coverage.min(1.0).mul_add(256.0, 0.5).to_int::<i32x16<S>>().bitcast();
             let share: u16x32<S> = (share | (share << 16)).bitcast();
             let tile: &mut [u32; 16] = &mut self.colors[index].0;
             // All ones if the tile holds colours already; else it starts as background.
@@ -191,19 +277,17 @@ impl Band {
 
     /// Writes the band as rows.
     pub fn finish(&self, background: u32, pixels: &mut [u32]) {
-        for (row, pixels) in pixels.chunks_mut(SIDE * self.width).enumerate() {
-            pixels.fill(background);
-            let painted = self.is_painted[row * self.columns..][..self.columns].iter().enumerate();
-            for (column, _) in painted.filter(|(_, is_painted)| **is_painted) {
-                let tile: &[[u32; SIDE]] = self.colors[row * self.columns + column].0.as_chunks().0;
-                for (line, colors) in pixels.chunks_exact_mut(self.width).zip(tile) {
-                    let rest: &mut [u32] = &mut line[column * SIDE..];
-                    match rest.first_chunk_mut::<SIDE>() {
-                        Some(slots) => *slots = *colors,
-                        None => rest.copy_from_slice(&colors[..rest.len()]),
-                    }
-                }
-            }
+        let blank: Tile<u32> = Tile([background; 16]);
+        for (y, line) in pixels.chunks_exact_mut(self.width).enumerate() {
+            let tiles: Range<usize> = y / SIDE * self.columns..(y / SIDE + 1) * self.columns;
+            let colors = self.colors[tiles.clone()].iter().zip(&self.is_painted[tiles]);
+            let mut colors = colors.map(|(tile, &is_painted)| {
+                std::hint::select_unpredictable(is_painted, tile, &blank).0.as_chunks::<SIDE>().0
+                    [y % SIDE]
+            });
+            let (whole, rest) = line.as_chunks_mut::<SIDE>();
+            whole.iter_mut().zip(colors.by_ref()).for_each(|(slots, colors)| *slots = colors);
+            rest.iter_mut().zip(colors.flatten()).for_each(|(slot, color)| *slot = color);
         }
     }
 }

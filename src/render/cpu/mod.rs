@@ -1,6 +1,7 @@
 //! The CPU back end: the shaders' picture, in bands on all threads.
 
 mod band;
+mod coverage;
 
 use std::cell::RefCell;
 

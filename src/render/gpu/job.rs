@@ -1,6 +1,8 @@
 //! Subdivision and evaluation in bulk, in chunks that fit the adapter.
 
 use std::ops::Range;
+use std::sync::OnceLock;
+use std::time::Instant;
 
 use bytemuck::{Pod, Zeroable};
 use wgpu::BufferUsages;
@@ -8,6 +10,7 @@ use wgpu::BufferUsages;
 use super::Gpu;
 use super::buffers::READBACK;
 use super::shaders::Shader;
+use super::stopwatch::{Phases, Stopwatch};
 use crate::geometry::halving::bend;
 use crate::geometry::{Curve, Xy};
 use crate::render::RenderError;
@@ -61,7 +64,8 @@ pub struct GpuJob<F, const N: usize> {
     gpu: Gpu,
     pipeline: wgpu::ComputePipeline,
     output: wgpu::Buffer,
-    staging: std::cell::OnceCell<wgpu::Buffer>,
+    staging: OnceLock<wgpu::Buffer>,
+    stopwatch: OnceLock<Stopwatch>,
     chunks: Vec<Chunk>,
     /// The few points that the CPU's walk found itself.
     singles: Vec<(usize, [F; N])>,
@@ -83,25 +87,27 @@ impl Gpu {
     /// # Errors
     /// If `F` is `f64` and the adapter has none, or if the adapter fails.
     pub fn subdivide<F: Float>(&self, level: &Subdivision) -> Result<GpuJob<F, 2>, RenderError> {
-        self.tiled(
+        self.subdivide_in(
             level,
             if level.polygon == Polygon::Vertices { Kernel::Vertices } else { Kernel::Apexes },
+            None,
         )
     }
 
-    pub(crate) fn tiled<F: Float>(
+    /// Takes over the buffers of an `earlier` job.
+    pub(crate) fn subdivide_in<F: Float>(
         &self,
         level: &Subdivision,
         kernel: Kernel,
+        earlier: Option<GpuJob<F, 2>>,
     ) -> Result<GpuJob<F, 2>, RenderError> {
-        let mut builder: Builder<F, 2> = Builder::new(self, kernel, level.len())?;
+        let mut builder: Builder<F, 2> = Builder::new(self, kernel, level.len(), earlier)?;
         for (first, run) in &level.runs {
             match run {
                 Run::Single(point) => {
-                    builder
-                        .job
-                        .singles
-                        .push((*first, point.projection().to_glam().to_array().map(F::narrow)));
+                    let pair: [f64; 2] =
+                        if kernel == Kernel::Fill { [1.0; 2] } else { point.projection().into() };
+                    builder.job.singles.push((*first, pair.map(F::narrow)));
                 }
                 Run::Block { node, .. } => {
                     let (origin, mass): (Xy, f64) = (node.first().projection(), node.first().w);
@@ -128,8 +134,18 @@ impl Gpu {
         curves: &[impl AsRef<Curve>],
         parameters: &[F],
     ) -> Result<GpuJob<F, 3>, RenderError> {
+        self.evaluate_in(curves, parameters, None)
+    }
+
+    /// Takes over the buffers of an `earlier` job.
+    pub(crate) fn evaluate_in<F: Float>(
+        &self,
+        curves: &[impl AsRef<Curve>],
+        parameters: &[F],
+        earlier: Option<GpuJob<F, 3>>,
+    ) -> Result<GpuJob<F, 3>, RenderError> {
         let mut builder: Builder<F, 3> =
-            Builder::new(self, Kernel::Evaluate, curves.len() * parameters.len())?;
+            Builder::new(self, Kernel::Evaluate, curves.len() * parameters.len(), earlier)?;
         let slab_len: usize = self.limits.buffer_bytes / size_of::<F>();
         for (slab, values) in parameters.chunks(slab_len).enumerate() {
             builder.flush();
@@ -144,7 +160,12 @@ impl Gpu {
 }
 
 impl<F: Float, const N: usize> Builder<F, N> {
-    fn new(gpu: &Gpu, kernel: Kernel, len: usize) -> Result<Self, RenderError> {
+    fn new(
+        gpu: &Gpu,
+        kernel: Kernel,
+        len: usize,
+        earlier: Option<GpuJob<F, N>>,
+    ) -> Result<Self, RenderError> {
         let is_double: bool = size_of::<F>() == 8;
         if is_double && !gpu.has_f64() {
             return Err(RenderError::Gpu(format!("{} has no f64", gpu.name())));
@@ -153,13 +174,23 @@ impl<F: Float, const N: usize> Builder<F, N> {
         let compile = || shader.compute_pipeline(&gpu.device, kernel.entry_point());
         let bytes: usize =
             len.min(gpu.limits.buffer_bytes / size_of::<[F; N]>()) * size_of::<[F; N]>();
+        let (output, staging, stopwatch) =
+            match earlier.filter(|job| job.output.size() >= bytes as u64) {
+                Some(GpuJob { output, staging, stopwatch, .. }) => (output, staging, stopwatch),
+                None => (
+                    gpu.buffer("output", bytes, BufferUsages::STORAGE | BufferUsages::COPY_SRC),
+                    OnceLock::new(),
+                    OnceLock::new(),
+                ),
+            };
         let job: GpuJob<F, N> = GpuJob {
             gpu: gpu.clone(),
             pipeline: gpu.kernels[kernel as usize][usize::from(is_double)]
                 .get_or_init(compile)
                 .clone(),
-            output: gpu.buffer("output", bytes, BufferUsages::STORAGE | BufferUsages::COPY_SRC),
-            staging: Default::default(),
+            output,
+            staging,
+            stopwatch,
             chunks: Vec::new(),
             singles: Vec::new(),
             len,
@@ -256,7 +287,7 @@ impl<F: Float, const N: usize> GpuJob<F, N> {
     ///
     /// # Errors
     /// If the adapter fails.
-    pub fn read(&self) -> Result<Vec<[F; N]>, RenderError> {
+    pub fn read(&mut self) -> Result<Vec<[F; N]>, RenderError> {
         let mut points: Vec<[F; N]> = vec![[F::narrow(0.0); N]; self.len];
         for (index, chunk) in self.chunks.iter().enumerate() {
             self.gpu.submit(|encoder| self.record(encoder, std::slice::from_ref(chunk), None));
@@ -264,6 +295,26 @@ impl<F: Float, const N: usize> GpuJob<F, N> {
         }
         self.singles.iter().for_each(|&(index, point)| points[index] = point);
         Ok(points)
+    }
+
+    /// Like [`Self::read`], and times the parts. The upload began when the job was `started`.
+    pub(crate) fn measure(
+        &self,
+        started: Instant,
+        points: &mut [[F; N]],
+    ) -> Result<Phases, RenderError> {
+        let mut phases: Phases = Phases { upload: started.elapsed(), ..Phases::default() };
+        let stopwatch: &Stopwatch = self.stopwatch.get_or_init(|| Stopwatch::new(&self.gpu));
+        for (index, chunk) in self.chunks.iter().enumerate() {
+            phases.kernel += stopwatch.time(&self.gpu, |encoder, writes| {
+                self.record(encoder, std::slice::from_ref(chunk), writes)
+            })?;
+            let finished: Instant = Instant::now();
+            self.fetch(index, points)?;
+            phases.readback += finished.elapsed();
+        }
+        self.singles.iter().for_each(|&(index, point)| points[index] = point);
+        Ok(phases)
     }
 
     fn record(

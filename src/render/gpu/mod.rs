@@ -1,10 +1,12 @@
 //! The GPU: opening an adapter, and waiting for its work.
 
+mod batch;
 mod buffers;
 mod job;
 pub(crate) mod painter;
 pub(crate) mod pipelines;
 pub(crate) mod shaders;
+mod stopwatch;
 #[cfg(test)]
 mod tests;
 
@@ -13,6 +15,8 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use super::error::RenderError;
 pub use job::GpuJob;
 pub(crate) use job::Kernel;
+#[cfg(feature = "cli")]
+pub(crate) use stopwatch::Phases;
 
 /// An open graphics adapter. Clones share it.
 ///
@@ -106,6 +110,10 @@ impl Gpu {
     /// Whether its shaders can compute in `f64`.
     pub fn has_f64(&self) -> bool {
         self.device.features().contains(wgpu::Features::SHADER_F64)
+    }
+
+    pub(crate) fn has_timestamps(&self) -> bool {
+        self.device.features().contains(wgpu::Features::TIMESTAMP_QUERY)
     }
 
     /// The first adapter that opens.

@@ -1,25 +1,20 @@
 //! The GPU back end: a compute pass expands the pieces, and a render pass draws its output.
 
-use std::ops::Range;
-
 use bytemuck::{Pod, Zeroable};
 use wgpu::BufferUsages;
 
 use super::Gpu;
+use super::batch::{Batch, INDEX_BYTES, POINT_BYTES, Recorder, Tile, batches};
 use super::buffers::{INPUT, READBACK};
 use super::pipelines::{Pipelines, Target, begin_pass};
 use super::shaders::WORKGROUP_SIZE;
 use crate::drawing::Drawing;
 use crate::drawing::piece::Piece;
-use crate::render::stamps::{Stamp, Stamps};
+use crate::render::stamps::Stamps;
 use crate::render::{RenderError, premultiplied_background};
 
-/// The size of a `StrokePoint` in `shaders/frame.wgsl`, and of a control.
-pub(super) const POINT_BYTES: usize = 16;
 /// The longest side of a tile that is read back.
 const TILE_SIDE: u32 = 4096;
-/// A layer with more than one segment for this many pixels is covered by one triangle over all.
-const PIXELS_PER_SEGMENT: u32 = 100;
 
 /// `shaders/frame.wgsl` has the same layout.
 #[repr(C)]
@@ -33,30 +28,15 @@ pub(super) struct Frame {
     pub first_control: u32,
 }
 
-/// A rectangle of the picture, and what to put in its colour channels.
-#[derive(Clone, Copy, Debug)]
-struct Tile {
-    origin: [u32; 2],
-    size: [u32; 2],
-    /// The alpha channel is the layers' scratch space, so opacity takes a run of its own.
-    is_opacity: bool,
-}
-
-/// The part of a drawing that is in the buffers at one time.
-#[derive(Clone, Debug, Default)]
-struct Batch {
-    layers: Range<usize>,
-    pieces: Range<usize>,
-    stamps: Range<usize>,
-}
-
 #[derive(Debug)]
 pub(crate) struct Painter {
     pub gpu: Gpu,
     pipelines: Pipelines,
     frame: wgpu::Buffer,
-    /// The pieces, controls, points, stamps and masks.
-    pub(super) pool: [wgpu::Buffer; 5],
+    /// What is uploaded: pieces, controls, stamps and masks.
+    pub(super) inputs: [wgpu::Buffer; 4],
+    /// What the compute pass writes: points, ribbon points and ribbon indices.
+    pub(super) outputs: [wgpu::Buffer; 3],
     /// For the compute pass and the render pass.
     bindings: Option<[wgpu::BindGroup; 2]>,
     target: Target,
@@ -73,8 +53,9 @@ impl Painter {
                 size_of::<Frame>(),
                 BufferUsages::UNIFORM | BufferUsages::COPY_DST,
             ),
-            pool: ["pieces", "controls", "points", "stamps", "masks"]
-                .map(|label| gpu.buffer(label, 0, INPUT)),
+            inputs: [(); 4].map(|()| gpu.buffer("input", 0, INPUT)),
+            outputs: [(); 3]
+                .map(|()| gpu.buffer("output", 0, BufferUsages::STORAGE | BufferUsages::INDEX)),
             bindings: None,
             target: Target::default(),
             staging: gpu.buffer("staging", 0, READBACK),
@@ -156,7 +137,7 @@ impl Painter {
         let [r, g, b]: [f64; 3] = if tile.is_opacity { [a; 3] } else { [r, g, b] };
         let mut load: wgpu::LoadOp<wgpu::Color> =
             wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a: 0.0 });
-        for batch in self.batches(drawing, stamps) {
+        for batch in batches(drawing, stamps, self.gpu.limits) {
             let frame: Frame = self.upload(drawing, stamps, &batch, tile);
             let Some([expanding, painting]) = &self.bindings else { continue };
             self.gpu.submit(|encoder| {
@@ -168,61 +149,14 @@ impl Painter {
                 drop(pass);
                 let mut pass: wgpu::RenderPass<'_> = begin_pass(encoder, &view, load);
                 pass.set_bind_group(0, painting, &[]);
-                for layer in batch.layers.clone() {
-                    self.draw_layer(
-                        &mut pass,
-                        drawing,
-                        (layer, stamps.layers[layer].clone()),
-                        &batch,
-                        tile,
-                    );
-                }
+                pass.set_index_buffer(self.outputs[2].slice(..), wgpu::IndexFormat::Uint32);
+                let recorder =
+                    Recorder { pipelines: &self.pipelines, drawing, stamps, batch: &batch, tile };
+                recorder.record(&mut pass);
             });
             load = wgpu::LoadOp::Load;
         }
         self.gpu.check().map(|()| view)
-    }
-
-    /// Cuts a drawing, in order, into batches that fit the buffers. Nearly always there is one.
-    fn batches(&self, drawing: &Drawing, stamps: &Stamps) -> Vec<Batch> {
-        let (limits, pieces): (super::Limits, &[Piece]) =
-            (self.gpu.limits, &drawing.content.strokes.list);
-        let most_points: usize =
-            (limits.buffer_bytes / POINT_BYTES).min(limits.workgroups * WORKGROUP_SIZE as usize);
-        let (mut batches, mut batch): (Vec<Batch>, Batch) = Default::default();
-        for (index, (layer, layer_stamps)) in
-            drawing.content.layers.iter().zip(&stamps.layers).enumerate()
-        {
-            batch.layers.end = index + 1;
-            loop {
-                let waiting: &[Piece] = &pieces[batch.pieces.start..layer.pieces.end];
-                let fitting: usize = waiting.partition_point(|last| {
-                    let controls: u32 =
-                        last.first_control + last.degree + 1 - waiting[0].first_control;
-                    (last.first_point + last.point_count - waiting[0].first_point) as usize
-                        <= most_points
-                        && controls as usize * POINT_BYTES <= limits.buffer_bytes
-                });
-                let fitting: usize =
-                    fitting.min(limits.buffer_bytes / size_of::<Piece>()).max(waiting.len().min(1));
-                batch.pieces.end = batch.pieces.start + fitting;
-                batch.stamps.end = layer_stamps
-                    .end
-                    .min(batch.stamps.start + limits.buffer_bytes / size_of::<Stamp>());
-                let (pieces_end, stamps_end): (usize, usize) = (batch.pieces.end, batch.stamps.end);
-                if (pieces_end, stamps_end) == (layer.pieces.end, layer_stamps.end) {
-                    break;
-                }
-                let next = Batch {
-                    layers: index..index + 1,
-                    pieces: pieces_end..pieces_end,
-                    stamps: stamps_end..stamps_end,
-                };
-                batches.push(std::mem::replace(&mut batch, next));
-            }
-        }
-        batches.push(batch);
-        batches
     }
 
     fn upload(&mut self, drawing: &Drawing, stamps: &Stamps, batch: &Batch, tile: Tile) -> Frame {
@@ -244,90 +178,46 @@ impl Painter {
             .strokes
             .controls
             .get(first.first_control as usize..=(last.first_control + last.degree) as usize);
-        let contents: [&[u8]; 5] = [
+        let contents: [&[u8]; 4] = [
             bytemuck::cast_slice(pieces),
             bytemuck::cast_slice(controls.unwrap_or(&[])),
-            &[],
             bytemuck::cast_slice(&stamps.list[batch.stamps.clone()]),
             &stamps.masks,
         ];
-        let mut has_grown: bool =
-            self.gpu.reserve(&mut self.pool[2], frame.point_count as usize * POINT_BYTES);
+        let mut has_grown: bool = false;
+        for (buffer, bytes) in self.outputs.iter_mut().zip([POINT_BYTES, POINT_BYTES, INDEX_BYTES])
+        {
+            has_grown |= self.gpu.reserve(buffer, frame.point_count as usize * bytes);
+        }
         for (buffer, bytes) in
-            self.pool.iter_mut().zip(contents).filter(|(_, bytes)| !bytes.is_empty())
+            self.inputs.iter_mut().zip(contents).filter(|(_, bytes)| !bytes.is_empty())
         {
             has_grown |= self.gpu.reserve(buffer, bytes.len());
             self.gpu.queue.write_buffer(buffer, 0, bytes);
         }
         self.gpu.queue.write_buffer(&self.frame, 0, bytemuck::bytes_of(&frame));
         if has_grown || self.bindings.is_none() {
-            let ([pieces, controls, points, stamps, masks], frame) = (&self.pool, &self.frame);
+            let ([pieces, controls, stamps, masks], [points, ribbons, indices], frame) =
+                (&self.inputs, &self.outputs, &self.frame);
             self.bindings = Some([
                 self.gpu.bind(
                     &self.pipelines.expand.get_bind_group_layout(0),
-                    &[(0, frame), (1, pieces), (2, controls), (3, points)],
+                    &[
+                        (0, frame),
+                        (1, pieces),
+                        (2, controls),
+                        (3, points),
+                        (4, ribbons),
+                        (5, indices),
+                    ],
                 ),
                 self.gpu.bind(
                     &self.pipelines.paint_layout,
-                    &[(0, frame), (1, points), (2, stamps), (3, masks)],
+                    &[(0, frame), (1, points), (2, stamps), (3, masks), (4, ribbons)],
                 ),
             ]);
         }
         frame
-    }
-
-    /// Draws the part of a layer that is in the batch, and covers the layer if that is its end.
-    fn draw_layer(
-        &self,
-        pass: &mut wgpu::RenderPass<'_>,
-        drawing: &Drawing,
-        (index, all_stamps): (usize, Range<usize>),
-        batch: &Batch,
-        tile: Tile,
-    ) {
-        let (layer, list) = (&drawing.content.layers[index], &drawing.content.strokes.list);
-        let within = |all: &Range<usize>, part: &Range<usize>| {
-            all.start.max(part.start)..all.end.min(part.end)
-        };
-        let (pieces, stamps) =
-            (within(&layer.pieces, &batch.pieces), within(&all_stamps, &batch.stamps));
-        let points: Range<u32> = match &list[pieces.clone()] {
-            [] => 0..0,
-            [first @ last] | [first, .., last] => {
-                let base: u32 = list[batch.pieces.start].first_point;
-                first.first_point - base..last.first_point + last.point_count - 1 - base
-            }
-        };
-        let quads = [
-            (&self.pipelines.segments, points.clone()),
-            (
-                &self.pipelines.stamps,
-                (stamps.start - batch.stamps.start) as u32
-                    ..(stamps.end - batch.stamps.start) as u32,
-            ),
-        ];
-        let shapes = || {
-            quads
-                .iter()
-                .filter(|(_, quads)| !quads.is_empty())
-                .map(|(steps, quads)| (steps, 6 * quads.start..6 * quads.end))
-        };
-        for (steps, vertices) in shapes() {
-            pass.set_pipeline(&steps.mask);
-            pass.draw(vertices, 0..1);
-        }
-        let [red, green, blue]: [u8; 3] = if tile.is_opacity { [255; 3] } else { layer.rgb };
-        let rgb: u32 = u32::from_be_bytes([0, red, green, blue]);
-        let is_whole: bool = pieces == layer.pieces && stamps == all_stamps;
-        if is_whole && (points.len() as u32) < tile.size[0] * tile.size[1] / PIXELS_PER_SEGMENT {
-            for (steps, vertices) in shapes() {
-                pass.set_pipeline(&steps.cover);
-                pass.draw(vertices, rgb..rgb + 1);
-            }
-        } else if pieces.end == layer.pieces.end && stamps.end == all_stamps.end {
-            pass.set_pipeline(&self.pipelines.tile_cover);
-            pass.draw(0..3, rgb..rgb + 1);
-        }
     }
 }
 

@@ -20,6 +20,7 @@ pub(super) struct Pipelines {
     pub paint_layout: wgpu::BindGroupLayout,
     pub segments: Steps,
     pub stamps: Steps,
+    pub ribbons: wgpu::RenderPipeline,
     pub tile_cover: wgpu::RenderPipeline,
 }
 
@@ -38,14 +39,14 @@ impl Pipelines {
             },
             count: None,
         };
-        let both: ShaderStages = ShaderStages::VERTEX_FRAGMENT;
         let paint_layout = device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
             label: Some("paint"),
             entries: &[
-                entry(0, both),
+                entry(0, ShaderStages::VERTEX_FRAGMENT),
                 entry(1, ShaderStages::VERTEX),
-                entry(2, both),
+                entry(2, ShaderStages::VERTEX),
                 entry(3, ShaderStages::FRAGMENT),
+                entry(4, ShaderStages::VERTEX),
             ],
         });
         let layout: wgpu::PipelineLayout =
@@ -88,6 +89,12 @@ impl Pipelines {
                 mask: mask(["stamp_vertex", "stamp_mask"]),
                 cover: cover("stamp_cover"),
             },
+            ribbons: pipeline(
+                ["ribbon_vertex", "ribbon"],
+                BlendState::ALPHA_BLENDING.color,
+                BlendComponent::REPLACE,
+                ColorWrites::COLOR,
+            ),
             tile_cover: cover("tile_cover"),
             paint_layout,
         }

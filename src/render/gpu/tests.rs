@@ -2,8 +2,9 @@ use std::mem::offset_of;
 
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
+use super::batch::POINT_BYTES;
 use super::job::Tile;
-use super::painter::{Frame, POINT_BYTES, Painter};
+use super::painter::{Frame, Painter};
 use super::shaders::Shader;
 use super::{Gpu, Limits};
 use crate::drawing::piece::Piece;
@@ -67,11 +68,14 @@ fn rust_and_wgsl_lay_structs_out_alike() {
             assert_eq!(layout($shader, stringify!($name)), (size_of::<$name>(), members));
         };
     }
-    compare!(Shader::Expand, Piece: origin bend step first_control degree first_point point_count lag half_width opacity padding);
+    compare!(Shader::Expand, Piece: origin bend step first_control degree first_point point_count lags half_width opacity rgb padding end start_normal end_normal);
     compare!(Shader::Paint, Stamp: min max edges first_mask_byte is_glyph opacity padding);
     compare!(Shader::Paint, Frame: tile_origin tile_size piece_count point_count first_point first_control);
     compare!(Shader::Bulk, Tile: header degree first_step first_output count);
-    assert_eq!(layout(Shader::Paint, "StrokePoint").0, POINT_BYTES);
+    assert_eq!(
+        ["StrokePoint", "RibbonPoint"].map(|name| layout(Shader::Paint, name).0),
+        [POINT_BYTES; 2]
+    );
 }
 
 /// An adapter, and the same one with limits that force everything into chunks.
@@ -87,7 +91,7 @@ fn jobs_past_the_limits_go_in_chunks() {
     let arcs: Vec<Conic> =
         (1..6).map(|size| Conic::ellipse([0.0, 0.0], [size.into(), 1.0], 0.3).unwrap()).collect();
     let level = Subdivision::new(&arcs, Scheme::Affine, 15, Polygon::Tangents).unwrap();
-    let (whole, chunked) =
+    let (mut whole, mut chunked) =
         (roomy.subdivide::<f32>(&level).unwrap(), cramped.subdivide::<f32>(&level).unwrap());
     assert_eq!((whole.dispatches(), chunked.dispatches()), (1, 18));
     assert!(whole.read().unwrap() == chunked.read().unwrap());
@@ -100,7 +104,7 @@ fn jobs_past_the_limits_go_in_chunks() {
 #[test]
 fn pictures_past_the_limits_go_in_tiles_and_batches() {
     let mut renderers = roomy_and_cramped().each_ref().map(Renderer::on_gpu);
-    for name in ["default", "four-points", "dive", "symmedian"] {
+    for name in ["default", "four-points", "dive", "symmedian", "forms"] {
         let scene = Scene::built_in(name).unwrap();
         let [whole, tiled] = renderers
             .each_mut()
@@ -119,7 +123,7 @@ fn steady_frames_create_no_buffer_or_texture() {
         let moved = scene.looking_at([&format!("2 + {step}/100"), "1"], "9").unwrap();
         let drawing = stage.draw(&moved, &Options::new(320, 200)).unwrap();
         stamps.update(&drawing);
-        (painter.draw(&drawing, &stamps).unwrap(), painter.pool.clone())
+        (painter.draw(&drawing, &stamps).unwrap(), painter.inputs.clone(), painter.outputs.clone())
     };
     let warm = (0..20).map(&mut frame).last().unwrap();
     assert!((20..60).all(|step| frame(step) == warm));

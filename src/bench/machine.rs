@@ -1,0 +1,91 @@
+//! Names the processor and the adapters.
+
+use anyhow::{Result, anyhow};
+use serde_json::{Value as Json, json};
+
+use crate::Gpu;
+use crate::render::gpu::{adapters, instance, is_software};
+
+pub(super) fn cpu_name() -> String {
+    let from_linux = || -> Option<String> {
+        let text: String = std::fs::read_to_string("/proc/cpuinfo").ok()?;
+        Some(
+            text.lines()
+                .find(|line| line.starts_with("model name"))?
+                .split_once(':')?
+                .1
+                .trim()
+                .into(),
+        )
+    };
+    let from_macos = || -> Option<String> {
+        let output = std::process::Command::new("/usr/sbin/sysctl")
+            .args(["-n", "machdep.cpu.brand_string"])
+            .output()
+            .ok()?;
+        Some(String::from_utf8(output.stdout).ok()?.trim().into())
+            .filter(|_| output.status.success())
+    };
+    let name: Option<String> = match std::env::consts::OS {
+        "macos" => from_macos(),
+        "windows" => std::env::var("PROCESSOR_IDENTIFIER").ok(),
+        _ => from_linux(),
+    };
+    name.unwrap_or_else(|| format!("an {} processor", std::env::consts::ARCH))
+}
+
+/// The SIMD instructions that the kernels use on this processor.
+pub(super) fn instruction_set() -> String {
+    let level: String = format!("{:?}", fearless_simd::Level::new());
+    let name: &str = level.split('(').next().unwrap_or(&level);
+    name.to_uppercase().replace("AVX512", "AVX-512").replace('_', ".").replace("FALLBACK", "none")
+}
+
+fn driver(info: &wgpu::AdapterInfo) -> String {
+    format!("{} {}", info.driver, info.driver_info).trim().into()
+}
+
+pub(super) fn adapter_text(info: &wgpu::AdapterInfo) -> String {
+    let kind: &str = if is_software(info) { ", software" } else { "" };
+    format!("{} ({:?}, driver {}{kind})", info.name, info.backend, driver(info))
+}
+
+pub(super) fn adapter_json(info: &wgpu::AdapterInfo) -> Json {
+    json!({
+        "name": info.name,
+        "api": format!("{:?}", info.backend),
+        "driver": driver(info),
+        "type": format!("{:?}", info.device_type),
+        "software": is_software(info),
+    })
+}
+
+/// The adapters, numbered as [`open`] takes them.
+pub(crate) fn list(as_json: bool) -> String {
+    let found: Vec<wgpu::AdapterInfo> =
+        adapters(&instance()).iter().map(wgpu::Adapter::get_info).collect();
+    if as_json {
+        return format!(
+            "{:#}\n",
+            json!({ "adapters": found.iter().map(adapter_json).collect::<Json>() })
+        );
+    }
+    found
+        .iter()
+        .enumerate()
+        .map(|(index, info)| format!("{index}  {}\n", adapter_text(info)))
+        .collect()
+}
+
+/// Opens the adapter with this number, or the first whose description holds this text.
+pub(crate) fn open(wanted: &str) -> Result<Gpu> {
+    let is_wanted = |(index, adapter): &(usize, wgpu::Adapter)| match wanted.parse::<u8>() {
+        Ok(number) => usize::from(number) == *index,
+        Err(_) => adapter_text(&adapter.get_info()).to_lowercase().contains(&wanted.to_lowercase()),
+    };
+    let (_, adapter) =
+        adapters(&instance()).into_iter().enumerate().find(is_wanted).ok_or_else(|| {
+            anyhow!("no adapter matches `{wanted}`; `massic bench --list-adapters` shows them")
+        })?;
+    Ok(Gpu::first_of([adapter])?.0)
+}

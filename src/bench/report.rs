@@ -1,0 +1,244 @@
+//! A run as a table and as JSON.
+
+use serde_json::{Value as Json, json};
+
+use super::machine::{adapter_json, adapter_text, cpu_name, instruction_set};
+use super::{Engine, Job, Measurement, Report};
+use crate::Gpu;
+
+/// A job, a shape and a precision, whose rows differ in size only.
+pub(super) type Series = (Job, &'static str, &'static str);
+
+impl Measurement {
+    pub(super) fn series(&self) -> Series {
+        (self.job, self.shape, self.precision)
+    }
+
+    /// The time with the data already on the GPU and left there, if that is where it ran.
+    pub(super) fn kernel_time(&self) -> f64 {
+        self.gpu.map_or(self.time.median, |gpu| gpu.kernel)
+    }
+}
+
+impl Report {
+    pub(super) fn is_software(&self) -> bool {
+        self.gpu.as_ref().is_some_and(Gpu::is_software)
+    }
+
+    /// A software adapter is never called a GPU.
+    pub(super) fn title(&self, engine: Engine) -> String {
+        if engine == Engine::Gpu && self.is_software() { "software".into() } else { engine.title() }
+    }
+
+    /// The series of subdivision and evaluation.
+    pub(super) fn series(&self) -> Vec<Series> {
+        let jobs = [Job::Subdivide, Job::Evaluate].into_iter();
+        let shapes = jobs.flat_map(|job| [(job, "deep"), (job, "many")]);
+        shapes.flat_map(|(job, shape)| [(job, shape, "f32"), (job, shape, "f64")]).collect()
+    }
+
+    pub(super) fn rows(&self, series: Series) -> impl DoubleEndedIterator<Item = &Measurement> {
+        self.measurements.iter().filter(move |row| row.series() == series)
+    }
+
+    /// How many times as long a job takes as writing its bytes does on the same engine.
+    fn fill_ratio(&self, row: &Measurement) -> Option<f64> {
+        let engine: Engine =
+            if row.engine == Engine::Scalar { Engine::Simd(1) } else { row.engine };
+        let mut fills =
+            self.rows((Job::Fill, "deep", row.precision)).filter(|_| row.job != Job::Frame);
+        let fill: &Measurement =
+            fills.find(|fill| (fill.engine, fill.points) == (engine, row.points))?;
+        Some(row.kernel_time() / fill.kernel_time() * fill.bytes as f64 / row.bytes as f64)
+    }
+
+    /// The least size from which the adapter stays ahead of the fastest CPU engine.
+    fn overtaking(&self, series: Series, time: fn(&Measurement) -> f64) -> Option<usize> {
+        let is_ahead = |gpu: &&Measurement| -> bool {
+            let mut rivals = self
+                .rows(series)
+                .filter(|row| row.points == gpu.points && row.engine != Engine::Gpu);
+            rivals.all(|row| time(gpu) < row.time.median)
+        };
+        self.rows(series)
+            .filter(|row| row.engine == Engine::Gpu)
+            .rev()
+            .take_while(is_ahead)
+            .last()
+            .map(|row| row.points)
+    }
+
+    /// For each series that ran on the adapter: the size for the whole job, and for the kernel.
+    fn crossovers(&self) -> impl Iterator<Item = (Series, [Option<usize>; 2])> {
+        let on_gpu = self
+            .series()
+            .into_iter()
+            .filter(|series| self.rows(*series).any(|row| row.engine == Engine::Gpu));
+        on_gpu.map(|series| {
+            (
+                series,
+                [
+                    self.overtaking(series, |row| row.time.median),
+                    self.overtaking(series, Measurement::kernel_time),
+                ],
+            )
+        })
+    }
+
+    pub(super) fn machine_lines(&self) -> [String; 2] {
+        let adapter: String =
+            self.gpu.as_ref().map_or("none".into(), |gpu| adapter_text(&gpu.info));
+        [
+            format!(
+                "CPU: {}, {} threads, {}",
+                cpu_name(),
+                rayon::current_num_threads(),
+                instruction_set()
+            ),
+            format!("Adapter: {adapter}"),
+        ]
+    }
+
+    pub fn to_json(&self) -> Json {
+        let result = |row: &Measurement| -> Json {
+            let mut object: Json = json!({
+                "job": row.job.name(),
+                "shape": row.shape,
+                "backend": row.engine.name(),
+                "precision": row.precision,
+                "threads": row.engine.threads(),
+                "points": row.points,
+                "bytes": row.bytes,
+                "median_ns": row.time.median,
+                "spread_ns": row.time.spread,
+                "max_error": row.max_error,
+            });
+            let parts = row.gpu.iter().flat_map(|gpu| {
+                [
+                    ("upload_ns", gpu.upload),
+                    ("kernel_ns", gpu.kernel),
+                    ("readback_ns", gpu.readback),
+                ]
+            });
+            for (key, value) in parts.chain(self.fill_ratio(row).map(|ratio| ("fill_ratio", ratio)))
+            {
+                object[key] = json!(value);
+            }
+            object
+        };
+        let crossover = |((job, shape, precision), [whole, kernel]): (
+            Series,
+            [Option<usize>; 2],
+        )| {
+            json!({ "job": job.name(), "shape": shape, "precision": precision, "points": whole, "kernel_points": kernel })
+        };
+        let mut adapter: Json =
+            self.gpu.as_ref().map_or(json!({ "name": null }), |gpu| adapter_json(&gpu.info));
+        adapter["f64"] = json!(self.gpu.as_ref().is_some_and(Gpu::has_f64));
+        adapter["timestamps"] = json!(self.gpu.as_ref().is_some_and(Gpu::has_timestamps));
+        json!({
+            "adapter": adapter,
+            "cpu": { "name": cpu_name(), "threads": rayon::current_num_threads(), "instruction_set": instruction_set() },
+            "results": self.measurements.iter().map(result).collect::<Json>(),
+            "crossovers": self.crossovers().map(crossover).collect::<Json>(),
+        })
+    }
+
+    pub fn to_text(&self) -> String {
+        let mut lines: Vec<String> = self.machine_lines().into();
+        if self.is_software() {
+            lines.push(
+                "This adapter is SOFTWARE that runs on the CPU. Its times say nothing about a GPU."
+                    .into(),
+            );
+        }
+        if self.gpu.as_ref().is_some_and(|gpu| !gpu.has_timestamps()) {
+            lines.push(
+                "The adapter has no timestamps, so its kernel times include the wait for it."
+                    .into(),
+            );
+        }
+        lines.push("Times are medians. ± is the interquartile range. × fill compares with writing the same bytes.".into());
+        for series in [(Job::Fill, "deep", "f32"), (Job::Fill, "deep", "f64")]
+            .into_iter()
+            .chain(self.series())
+        {
+            let shape: &str = match series {
+                (Job::Fill, ..) => "the limit",
+                (_, "deep", _) => "one deep arc",
+                _ => "many shallow arcs",
+            };
+            lines.push(format!(
+                "\n{}, {shape}, {}\n{}",
+                series.0.name(),
+                series.2,
+                self.header("points")
+            ));
+            lines.extend(
+                self.rows(series).map(|row| self.line(&format!("2^{}", row.points.ilog2()), row)),
+            );
+        }
+        lines.push(format!(
+            "\nframes of 1920×1080, from the scene to the pixels\n{}",
+            self.header("scene")
+        ));
+        lines.extend(
+            self.measurements
+                .iter()
+                .filter(|row| row.job == Job::Frame)
+                .map(|row| self.line(row.shape, row)),
+        );
+        if self.gpu.is_some() {
+            let who: &str = if self.is_software() { "The software adapter" } else { "The GPU" };
+            lines.push(format!(
+                "\n{who} overtakes the CPU:\n  {:22}{:24}kernel alone",
+                "", "whole job"
+            ));
+            lines.extend(self.crossovers().map(|((job, shape, precision), sizes)| {
+                let [whole, kernel] = sizes.map(|size| {
+                    size.map_or("at no size measured".into(), |size| {
+                        format!("from 2^{} points", size.ilog2())
+                    })
+                });
+                format!("  {:22}{whole:24}{kernel}", format!("{} {shape} {precision}", job.name()))
+            }));
+        }
+        lines.join("\n") + "\n"
+    }
+
+    fn header(&self, first: &str) -> String {
+        let parts: &str = if self.gpu.is_some() && first == "points" {
+            "    upload    kernel  readback"
+        } else {
+            ""
+        };
+        format!(
+            "  {first:16}{:10}{:>9}{:>6}{:>10}{:>8}{:>9}{parts}",
+            "engine", "time", "±", "ns/point", "× fill", "error"
+        )
+    }
+
+    fn line(&self, first: &str, row: &Measurement) -> String {
+        let parts = row.gpu.iter().flat_map(|gpu| [gpu.upload, gpu.kernel, gpu.readback]);
+        format!(
+            "  {first:16}{:10}{:>9}{:>5.0}%{:>10.2}{:>8}{:>9.1e}{}",
+            self.title(row.engine),
+            duration(row.time.median),
+            100.0 * row.time.spread / row.time.median,
+            row.time.median / row.points as f64,
+            self.fill_ratio(row).map_or(String::new(), |ratio| format!("{ratio:.2}")),
+            row.max_error,
+            parts.map(|part| format!("{:>10}", duration(part))).collect::<String>(),
+        )
+    }
+}
+
+fn duration(nanoseconds: f64) -> String {
+    let thousands: usize = ((nanoseconds.log10() / 3.0) as usize).min(3);
+    let value: f64 = nanoseconds / 1e3f64.powi(thousands as i32);
+    format!(
+        "{value:.*} {}",
+        2usize.saturating_sub(value.log10() as usize),
+        ["ns", "µs", "ms", "s"][thousands]
+    )
+}

@@ -1,0 +1,71 @@
+//! The coverage of one layer, and the list of the tiles that have any.
+
+use fearless_simd::f32x16;
+use fearless_simd::prelude::*;
+
+/// 4 × 4 pixels, row by row.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(align(64))]
+pub(super) struct Tile<T>(pub [T; 16]);
+
+#[derive(Debug, Default)]
+pub(super) struct Coverage {
+    /// Zero between layers.
+    tiles: Vec<Tile<f32>>,
+    is_touched: Vec<bool>,
+    /// The first `count` are the touched tiles.
+    touched: Vec<u32>,
+    count: usize,
+}
+
+/// Raises coverage. It holds plain slices and its own count, so that a loop keeps them in registers.
+pub(super) struct Raiser<'a> {
+    tiles: &'a mut [Tile<f32>],
+    is_touched: &'a mut [bool],
+    touched: &'a mut [u32],
+    count: usize,
+    final_count: &'a mut usize,
+}
+
+impl Coverage {
+    pub fn resize(&mut self, tiles: usize) {
+        self.tiles.resize(tiles, Tile::default());
+        self.is_touched.resize(tiles, false);
+        self.touched.resize(tiles + 1, 0);
+    }
+
+    #[inline(always)]
+    pub fn raiser(&mut self) -> Raiser<'_> {
+        let Self { tiles, is_touched, touched, count } = self;
+        Raiser { tiles, is_touched, touched, count: *count, final_count: count }
+    }
+
+    /// Takes each touched tile, after its index.
+    #[inline(always)]
+    pub fn drain(&mut self) -> impl Iterator<Item = (usize, Tile<f32>)> {
+        let (tiles, is_touched): (&mut [Tile<f32>], &mut [bool]) =
+            (&mut self.tiles, &mut self.is_touched);
+        self.touched[..std::mem::take(&mut self.count)].iter().map(move |&index| {
+            is_touched[index as usize] = false;
+            (index as usize, std::mem::take(&mut tiles[index as usize]))
+        })
+    }
+}
+
+impl Raiser<'_> {
+    #[inline(always)]
+    pub fn raise<S: Simd>(&mut self, simd: S, index: usize, coverage: f32x16<S>) {
+        let tile: &mut [f32; 16] = &mut self.tiles[index].0;
+        coverage.max(f32x16::load_array_ref(simd, tile)).store_array(tile);
+        // Without a branch, which would be mispredicted at every joint.
+        self.touched[self.count] = index as u32;
+        self.count += usize::from(!std::mem::replace(&mut self.is_touched[index], true));
+    }
+}
+
+impl Drop for Raiser<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        *self.final_count = self.count;
+    }
+}

@@ -1,0 +1,164 @@
+//! Cuts a drawing into batches that fit the buffers, and records a batch's draws.
+
+use std::ops::Range;
+
+use super::Limits;
+use super::pipelines::Pipelines;
+use super::shaders::WORKGROUP_SIZE;
+use crate::drawing::piece::Piece;
+use crate::drawing::{Drawing, Layer};
+use crate::render::stamps::{Stamp, Stamps};
+
+/// The size of a `StrokePoint` and of a `RibbonPoint` in `shaders/frame.wgsl`, and of a control.
+pub(super) const POINT_BYTES: usize = 16;
+/// A point's six indices.
+pub(super) const INDEX_BYTES: usize = 24;
+/// A layer with more than one segment for this many pixels is covered by one triangle over all.
+const PIXELS_PER_SEGMENT: u32 = 100;
+
+/// A rectangle of the picture, and what to put in its colour channels.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Tile {
+    pub origin: [u32; 2],
+    pub size: [u32; 2],
+    /// The alpha channel is the layers' scratch space, so opacity takes a run of its own.
+    pub is_opacity: bool,
+}
+
+/// The part of a drawing that is in the buffers at one time.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Batch {
+    layers: Range<usize>,
+    pub pieces: Range<usize>,
+    pub stamps: Range<usize>,
+}
+
+/// The batches in order. Nearly always there is one.
+pub(super) fn batches(drawing: &Drawing, stamps: &Stamps, limits: Limits) -> Vec<Batch> {
+    let pieces: &[Piece] = &drawing.content.strokes.list;
+    let most_points: usize =
+        (limits.buffer_bytes / INDEX_BYTES).min(limits.workgroups * WORKGROUP_SIZE as usize);
+    let (mut batches, mut batch): (Vec<Batch>, Batch) = Default::default();
+    for (index, (layer, layer_stamps)) in
+        drawing.content.layers.iter().zip(&stamps.layers).enumerate()
+    {
+        batch.layers.end = index + 1;
+        loop {
+            let waiting: &[Piece] = &pieces[batch.pieces.start..layer.pieces.end];
+            let fitting: usize = waiting.partition_point(|last| {
+                let controls: u32 = last.first_control + last.degree + 1 - waiting[0].first_control;
+                (last.first_point + last.point_count - waiting[0].first_point) as usize
+                    <= most_points
+                    && controls as usize * POINT_BYTES <= limits.buffer_bytes
+            });
+            let fitting: usize =
+                fitting.min(limits.buffer_bytes / size_of::<Piece>()).max(waiting.len().min(1));
+            batch.pieces.end = batch.pieces.start + fitting;
+            batch.stamps.end =
+                layer_stamps.end.min(batch.stamps.start + limits.buffer_bytes / size_of::<Stamp>());
+            let (pieces_end, stamps_end): (usize, usize) = (batch.pieces.end, batch.stamps.end);
+            if (pieces_end, stamps_end) == (layer.pieces.end, layer_stamps.end) {
+                break;
+            }
+            let next = Batch {
+                layers: index..index + 1,
+                pieces: pieces_end..pieces_end,
+                stamps: stamps_end..stamps_end,
+            };
+            batches.push(std::mem::replace(&mut batch, next));
+        }
+    }
+    batches.push(batch);
+    batches
+}
+
+pub(super) struct Recorder<'a> {
+    pub pipelines: &'a Pipelines,
+    pub drawing: &'a Drawing,
+    pub stamps: &'a Stamps,
+    pub batch: &'a Batch,
+    pub tile: Tile,
+}
+
+impl Recorder<'_> {
+    pub fn record(&self, pass: &mut wgpu::RenderPass<'_>) {
+        let layers: Range<usize> = self.batch.layers.clone();
+        let is_ribbon = |layer: &Layer| -> bool { layer.is_ribbon && !self.tile.is_opacity };
+        let mut index: usize = layers.start;
+        for run in self.drawing.content.layers[layers].chunk_by(|a, b| is_ribbon(a) && is_ribbon(b))
+        {
+            if is_ribbon(&run[0]) {
+                let pieces: Range<usize> = run[0].pieces.start..run[run.len() - 1].pieces.end;
+                pass.set_pipeline(&self.pipelines.ribbons);
+                pass.draw_indexed(
+                    corners(&self.segments(within(&pieces, &self.batch.pieces))),
+                    0,
+                    0..1,
+                );
+            } else {
+                self.mask_and_cover(pass, &run[0], &self.stamps.layers[index]);
+            }
+            index += run.len();
+        }
+    }
+
+    /// The segments of some of the batch's pieces, each numbered by the point that it starts at.
+    fn segments(&self, pieces: Range<usize>) -> Range<u32> {
+        let list: &[Piece] = &self.drawing.content.strokes.list;
+        match &list[pieces] {
+            [] => 0..0,
+            [first @ last] | [first, .., last] => {
+                let base: u32 = list[self.batch.pieces.start].first_point;
+                first.first_point - base..last.first_point + last.point_count - 1 - base
+            }
+        }
+    }
+
+    /// Draws the part of a layer that is in the batch, and covers the layer if that is its end.
+    fn mask_and_cover(
+        &self,
+        pass: &mut wgpu::RenderPass<'_>,
+        layer: &Layer,
+        all_stamps: &Range<usize>,
+    ) {
+        let (pieces, stamps) =
+            (within(&layer.pieces, &self.batch.pieces), within(all_stamps, &self.batch.stamps));
+        let (segments, first_stamp): (Range<u32>, usize) =
+            (self.segments(pieces.clone()), self.batch.stamps.start);
+        let quads = [
+            (&self.pipelines.segments, corners(&segments)),
+            (
+                &self.pipelines.stamps,
+                corners(&((stamps.start - first_stamp) as u32..(stamps.end - first_stamp) as u32)),
+            ),
+        ];
+        let shapes = || quads.iter().filter(|(_, vertices)| !vertices.is_empty()).cloned();
+        for (steps, vertices) in shapes() {
+            pass.set_pipeline(&steps.mask);
+            pass.draw(vertices, 0..1);
+        }
+        let [red, green, blue]: [u8; 3] = if self.tile.is_opacity { [255; 3] } else { layer.rgb };
+        let rgb: u32 = u32::from_be_bytes([0, red, green, blue]);
+        let is_whole: bool = pieces == layer.pieces && stamps == *all_stamps;
+        if is_whole
+            && (segments.len() as u32) < self.tile.size[0] * self.tile.size[1] / PIXELS_PER_SEGMENT
+        {
+            for (steps, vertices) in shapes() {
+                pass.set_pipeline(&steps.cover);
+                pass.draw(vertices, rgb..rgb + 1);
+            }
+        } else if pieces.end == layer.pieces.end && stamps.end == all_stamps.end {
+            pass.set_pipeline(&self.pipelines.tile_cover);
+            pass.draw(0..3, rgb..rgb + 1);
+        }
+    }
+}
+
+fn within(all: &Range<usize>, part: &Range<usize>) -> Range<usize> {
+    all.start.max(part.start)..all.end.min(part.end)
+}
+
+/// A quad is two triangles.
+fn corners(quads: &Range<u32>) -> Range<u32> {
+    6 * quads.start..6 * quads.end
+}
