@@ -275,6 +275,6 @@ pub fn compare() {
         race(&format!("\"{name}\" on the CPU, {threads} threads"), 21, on_cpu);
         let mut on_gpu: Vec<(String, Draw)> = massic(&|| Renderer::on_gpu(&gpu));
         on_gpu.push(("Vello".into(), vello(&paths, gpu.name())));
-        race(&format!("\"{name}\" on {adapter}"), 7, on_gpu);
+        race(&format!("\"{name}\" on {adapter}"), 5, on_gpu);
     }
 }

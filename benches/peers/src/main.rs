@@ -17,6 +17,8 @@ use timing::Summary;
 /// Times `count` jobs, interleaved.
 fn race(count: usize, rounds: usize, mut run: impl FnMut(usize)) -> Vec<Summary> {
     let Ok(times) = timing::interleave::<Infallible>(count, rounds, |job, repeats| {
+        // Otherwise a job would start on cores and caches as the one before it left them.
+        run(job);
         let started: Instant = Instant::now();
         (0..repeats).for_each(|_| run(job));
         Ok(started.elapsed())
