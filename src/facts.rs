@@ -34,6 +34,13 @@ fn list<T: Clone>(items: &[T], fact: fn(T) -> Fact) -> Fact {
     Fact::List(items.iter().cloned().map(fact).collect())
 }
 
+pub(crate) fn kind_name(shape: &Shape) -> String {
+    match (shape, shape.conic()) {
+        (Shape::Arc(_), None) => "rational".into(),
+        (_, conic) => conic.map_or(Kind::Degenerate, |conic| conic.kind()).to_string(),
+    }
+}
+
 fn circle(Circle { center, radius }: Circle<Big>) -> Fact {
     Fact::Record(Facts(vec![("center", Fact::Point(center)), ("radius", Fact::Number(radius))]))
 }
@@ -43,11 +50,9 @@ impl Facts {
     pub fn of(group: &Group, member: &Member) -> Self {
         let conic: Option<Conic<Big>> = member.shape.conic();
         let elements: Option<Elements<Big>> = conic.as_ref().and_then(Conic::elements);
-        let kind: String = match (&member.shape, &elements) {
-            (_, Some(elements)) => elements.kind.to_string(),
-            (Shape::Arc(arc), None) if arc.degree() != 2 => "rational".into(),
-            _ => Kind::Degenerate.to_string(),
-        };
+        let kind: String = elements
+            .as_ref()
+            .map_or_else(|| kind_name(&member.shape), |elements| elements.kind.to_string());
         let mut facts: Self =
             Self(vec![("name", Fact::Word(member.name.clone())), ("kind", Fact::Word(kind))]);
         facts.0.push((
@@ -129,6 +134,10 @@ impl Facts {
         facts.into_iter().for_each(|(key, fact)| self.add(key, fact));
     }
 
+    pub fn kind(&self) -> String {
+        self.0[1].1.to_text(0)
+    }
+
     pub fn to_json(&self) -> Json {
         Json::Object(
             self.0
@@ -158,8 +167,7 @@ impl Facts {
     }
 
     pub fn to_text(&self) -> String {
-        let mut text: String =
-            format!("{}: {}\n", self.0[0].1.to_text(DIGITS), self.0[1].1.to_text(DIGITS));
+        let mut text: String = format!("{}: {}\n", self.0[0].1.to_text(DIGITS), self.kind());
         for (heading, lines) in self.rows(DIGITS) {
             text += &format!("  {heading:19}{}\n", lines.join(&format!("\n{:21}", "")));
         }

@@ -45,7 +45,6 @@ impl PendingFile {
     }
 }
 
-#[cfg(feature = "cli")]
 pub(crate) fn write_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let pending: PendingFile = PendingFile::new(path)?;
     io::Write::write_all(&mut pending.file(), bytes)?;

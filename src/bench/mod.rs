@@ -1,6 +1,7 @@
 //! CPU against GPU, on the machine at hand.
 
 mod chart;
+mod dragging;
 mod ellipses;
 mod frames;
 pub(crate) mod machine;
@@ -166,5 +167,6 @@ pub(crate) fn run(
         measurements.extend(frames::measure(&rig, *film)?);
         done += film_cost(film);
     }
+    measurements.extend(dragging::measure(&rig)?);
     Ok(Report { gpu: rig.gpu, measurements })
 }

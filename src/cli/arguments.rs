@@ -36,6 +36,9 @@ pub(super) enum Command {
     View {
         /// A scene file or a built-in scene [default: default]
         scene: Option<PathBuf>,
+        /// Start with no panels
+        #[arg(long)]
+        present: bool,
     },
     /// Draw a scene to a file
     Render(Render),

@@ -48,24 +48,24 @@ fn misuse(message: impl std::fmt::Display) -> anyhow::Error {
 }
 
 fn dispatch(Arguments { command, scene, backend, verbose }: Arguments) -> Result<()> {
-    let view = |name: Option<&Path>| -> Result<Result<(), ViewerError>> {
+    let view = |name: Option<&Path>, is_presenting: bool| -> Result<Result<(), ViewerError>> {
         let name: &Path = name.unwrap_or(Path::new(DEFAULT_SCENE));
         let path: Option<PathBuf> = is_file(name).then(|| name.into());
-        Ok(viewer::run(Launch { scene: load(name)?, path, backend, verbose }))
+        Ok(viewer::run(Launch { scene: load(name)?, path, backend, verbose, is_presenting }))
     };
     match (command, scene) {
         (Some(_), Some(scene)) => {
             Err(misuse(format!("the scene {} must come after the command", scene.display())))
         }
-        (None, None) => match view(None)? {
+        (None, None) => match view(None, false)? {
             Err(ViewerError::CannotOpen(reason)) => draw_instead(&reason, backend),
             outcome => Ok(outcome?),
         },
         (None, Some(scene)) => {
             refuse_mistyped_command(&scene)?;
-            Ok(view(Some(&scene))??)
+            Ok(view(Some(&scene), false)??)
         }
-        (Some(Command::View { scene }), None) => Ok(view(scene.as_deref())??),
+        (Some(Command::View { scene, present }), None) => Ok(view(scene.as_deref(), present)??),
         (Some(Command::Render(arguments)), None) => render(&arguments, backend, verbose),
         (Some(Command::Points(arguments)), None) => points::run(&arguments, backend),
         (Some(Command::Info { scene, json }), None) => info::run(&load(&scene)?, json),

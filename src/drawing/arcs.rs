@@ -28,6 +28,7 @@ impl Tracing<'_> {
     }
 
     fn visit(&self, sheet: &mut Sheet, node: &Curve, levels: Option<usize>, budget: usize) {
+        sheet.visited += 1;
         let window: Window = sheet.reach(self.pen);
         if budget == 0 || window.misses(node) {
             return;

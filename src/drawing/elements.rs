@@ -46,7 +46,7 @@ impl Figure<'_> {
             self.add_osculating_circle(&conic);
         }
         if self.shows(Show::Construction) && self.is_single() {
-            self.add_steps(&self.steps(&conic));
+            self.add_steps(&steps(&conic, self.group.style.by_compass));
         }
         if self.shows(Show::Canonical) && self.is_single() {
             self.add_canonical_chain(&conic);
@@ -202,27 +202,6 @@ impl Figure<'_> {
         self.add_label(text, &middle, node.at(Big::of(0.5)).projection().to(&middle), color);
     }
 
-    fn steps(&self, conic: &Conic<Big>) -> Vec<Step<Big>> {
-        if !self.group.style.by_compass {
-            return conic.construct_elements().map(|found| found.steps).unwrap_or_default();
-        }
-        let Some(compass) = Compass::new(conic) else { return Vec::new() };
-        // The first node that stays finite: at most two of a level do not.
-        let paths: [&[bool]; 7] = [
-            &[],
-            &[false],
-            &[true],
-            &[false, false],
-            &[false, true],
-            &[true, false],
-            &[true, true],
-        ];
-        let nodes = paths
-            .into_iter()
-            .filter_map(|path| Scheme::Affine.descend(conic.clone().into(), path).try_into().ok());
-        nodes.map(|node| compass.steps(&node)).find(|steps| !steps.is_empty()).unwrap_or_default()
-    }
-
     /// The opacity of the step at `index`, and whether it is the newest, unless it is not drawn.
     /// Adds its numbered caption.
     fn begin_step(&mut self, index: usize, count: usize, caption: &str) -> Option<(f64, bool)> {
@@ -285,4 +264,19 @@ impl Figure<'_> {
             self.add_controls(step.conic.controls(), color, is_newest && self.is_labelled());
         }
     }
+}
+
+/// The steps that `construction` shows.
+pub(crate) fn steps(conic: &Conic<Big>, by_compass: bool) -> Vec<Step<Big>> {
+    if !by_compass {
+        return conic.construct_elements().map(|found| found.steps).unwrap_or_default();
+    }
+    let Some(compass) = Compass::new(conic) else { return Vec::new() };
+    // The first node that stays finite: at most two of a level do not.
+    let paths: [&[bool]; 7] =
+        [&[], &[false], &[true], &[false, false], &[false, true], &[true, false], &[true, true]];
+    let nodes = paths
+        .into_iter()
+        .filter_map(|path| Scheme::Affine.descend(conic.clone().into(), path).try_into().ok());
+    nodes.map(|node| compass.steps(&node)).find(|steps| !steps.is_empty()).unwrap_or_default()
 }

@@ -20,7 +20,7 @@ const ADDRESS_EM: f64 = 13.0;
 
 /// What a group's parts depend on besides the group.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Look {
+pub(crate) struct Look {
     pub palette: Palette,
     /// The group's position in the scene.
     pub position: usize,
@@ -40,10 +40,11 @@ impl<'a> Figure<'a> {
     pub fn of(group: &'a Group, look: Look) -> Self {
         let mut figure: Self =
             Self { group, look, parts: Vec::new(), notes: Vec::new(), member: 0 };
+        if group.style.is_hidden {
+            return figure;
+        }
         let kind = |member: &Member| match group.section {
-            Section::Pencil => {
-                Some(member.shape.conic().map_or(Kind::Degenerate, |conic| conic.rough_kind()))
-            }
+            Section::Pencil => Some(member.shape.arc().map_or(Kind::Degenerate, Curve::rough_kind)),
             Section::Curve => None,
         };
         // Members of one colour go together, so that they share a layer.
@@ -100,18 +101,7 @@ impl<'a> Figure<'a> {
     /// An arc and, if `is_whole`, its complement.
     pub fn add_arcs(&mut self, arc: &Curve<Big>, is_whole: bool, mut style: ArcStyle) {
         for arc in [Some(arc.clone()), is_whole.then(|| arc.complement())].into_iter().flatten() {
-            let is_proper = |arc: &Curve<Big>| {
-                arc.clone().try_into().is_ok_and(|c: crate::Conic<Big>| !c.is_degenerate())
-            };
-            // Where the whole sum vanishes, the masses change sign with no passage through infinity.
-            let arc: Curve<Big> =
-                if arc.is_hulled() || is_proper(&arc) { arc } else { arc.reduced() };
-            if !arc.controls().iter().all(Massic::is_vector) {
-                self.parts.push(Part::new(
-                    style.details.scheme.root(arc),
-                    Role::Arc(Box::new(style.clone())),
-                ));
-            }
+            self.parts.extend(Part::of_arc(arc, style.clone()));
             // Addresses name the nodes of the arc, not those of its complement.
             (style.details.vertex_labels, style.details.apex_labels) = (None, None);
         }
@@ -119,16 +109,11 @@ impl<'a> Figure<'a> {
 
     fn add_member(&mut self, member: &Member, kind: Option<Kind>) {
         let (style, palette) = (&self.group.style, self.look.palette);
-        let has_polygons: bool = self.shows(Show::Vertices) || self.shows(Show::Tangents);
-        let color: Color = style.color.unwrap_or(match kind {
-            Some(kind) => palette.kind(kind),
-            None if self.shows(Show::Triangles) => palette.ink,
-            None if has_polygons => palette.vermilion,
-            None => palette.curve(self.look.position),
-        });
-        let crowding: f64 = (self.group.members.len() as f64).powf(0.2);
+        let color: Color = kind
+            .filter(|_| style.color.is_none())
+            .map_or(color_of(self.group, &self.look), |kind| palette.kind(kind));
         let usual: f64 =
-            if kind == Some(Kind::Parabola) { CURVE_WIDTH } else { CURVE_WIDTH / crowding };
+            if kind == Some(Kind::Parabola) { CURVE_WIDTH } else { usual_width(self.group) };
         let pen: Pen = self.pen(Plane::Curves, color, style.width.unwrap_or(usual));
         match &member.shape {
             Shape::Arc(arc) => {
@@ -262,6 +247,22 @@ impl<'a> Figure<'a> {
         };
         text.into_iter().for_each(|text| self.add_label(text, &at, away.clone(), color));
     }
+}
+
+/// The width of a group's curves if it names none: the more, the thinner.
+pub(crate) fn usual_width(group: &Group) -> f64 {
+    CURVE_WIDTH / (group.members.len().max(1) as f64).powf(0.2)
+}
+
+/// The colour of a group's curve.
+pub(crate) fn color_of(group: &Group, Look { palette, position, .. }: &Look) -> Color {
+    let shows = |show: Show| -> bool { group.style.show.has(show) };
+    group.style.color.unwrap_or(match group.section {
+        Section::Pencil => palette.blue,
+        _ if shows(Show::Triangles) => palette.ink,
+        _ if shows(Show::Vertices) || shows(Show::Tangents) => palette.vermilion,
+        _ => palette.curve(*position),
+    })
 }
 
 /// See [`ArcStyle::clearance`].

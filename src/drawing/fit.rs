@@ -57,6 +57,9 @@ fn enclose(points: Vec<Xy<Big>>) -> Option<[Xy<Big>; 2]> {
 }
 
 fn landmarks(group: &Group) -> Vec<Xy<Big>> {
+    if group.style.is_hidden {
+        return Vec::new();
+    }
     if !group.surroundings.is_empty() {
         return group.surroundings.clone();
     }

@@ -9,7 +9,7 @@ use crate::notation::typeset;
 use crate::scene::group::Group;
 use crate::scene::view::Follow;
 use crate::scene::{Scene, SceneError};
-use crate::subdivision::address::digits;
+use crate::subdivision::address::abbreviated;
 use crate::subdivision::{Address, Measures, Scheme};
 
 /// Besides the last, every node at a multiple of this depth is remembered.
@@ -133,12 +133,7 @@ fn affine_camera([p0, p1, p2]: &[Xy<Big>; 3], aspect: f64) -> Option<Camera> {
 }
 
 fn readout(node: &Curve<Big>, path: &[bool]) -> Vec<String> {
-    let address: String = match path.len() {
-        0 => "the root".into(),
-        1..=20 => digits(path),
-        length => format!("{}…{}", digits(&path[..8]), digits(&path[length - 8..])),
-    };
-    let mut lines: Vec<String> = vec![format!("node {address}"), format!("depth {}", path.len())];
+    let mut lines: Vec<String> = vec![abbreviated(path), format!("depth {}", path.len())];
     if let Some(Measures { width, height, weight }) = Measures::of(node) {
         let line = |name: &str, value: &Big| -> String { format!("{name} {}", typeset(value, 4)) };
         lines.extend(weight.iter().map(|[_, gap]| line("1 − ω =", gap)));

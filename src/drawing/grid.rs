@@ -29,16 +29,23 @@ struct Ruling {
     unit_px: f64,
 }
 
+/// The distance between lines, as 1, 2 or 5 and a power of ten, for pixels of this size.
+pub(crate) fn step(pixel: &Big, scale: f64) -> (i64, i64) {
+    let least: f64 = pixel.log_size() * LOG10_2 + (LEAST_SPACING * scale).log10();
+    // The margin keeps a spacing of exactly the least from hanging on rounding.
+    match 10f64.powf(least - least.floor()) - 1e-9 {
+        ..=1.0 => (1, least.floor() as i64),
+        ..=2.0 => (2, least.floor() as i64),
+        ..=5.0 => (5, least.floor() as i64),
+        _ => (1, least.floor() as i64 + 1),
+    }
+}
+
 /// Draws the grid of an upright camera. Where its numbers alone would not tell the place, returns
 /// lines that do.
 pub(super) fn draw(sheet: &mut Sheet, camera: &Camera) -> Vec<String> {
     let pixel: Big = camera.height() / f64::from(sheet.size[1]);
-    let least: f64 = pixel.log_size() * LOG10_2 + (LEAST_SPACING * sheet.scale).log10();
-    let (multiple, power): (i64, i64) = match 10f64.powf(least - least.floor()) {
-        ..=2.0 => (2, least.floor() as i64),
-        ..=5.0 => (5, least.floor() as i64),
-        _ => (1, least.floor() as i64 + 1),
-    };
+    let (multiple, power): (i64, i64) = step(&pixel, sheet.scale);
     let unit: Big = Big::from_decimal(IBig::ONE, power);
     let ruling: Ruling = Ruling { multiple, power, unit_px: (unit.clone() / pixel).to_f64(), unit };
     let Xy { x, y } = &camera.center;

@@ -70,6 +70,7 @@ impl Details {
             levels.keys().last().map_or(0, |depth| depth + MAX_WALK).min(self.depth);
         while let Some((depth, branches)) = levels.pop_first() {
             for (branch, is_seed) in branches {
+                sheet.visited += 1;
                 if sheet.window.grown(8.0 * sheet.scale).misses(&branch.arc) {
                     continue;
                 }
@@ -135,10 +136,11 @@ impl Details {
         } else {
             chord
         };
-        let opacity: f64 = smoothstep(LABEL_FADE_IN[0], LABEL_FADE_IN[1], room);
-        if opacity == 0.0 {
+        if room < LABEL_FADE_IN[0] {
             return;
         }
+        // A fainter label could not be read, and would only be a smudge.
+        let opacity: f64 = 0.6 + 0.4 * smoothstep(LABEL_FADE_IN[0], LABEL_FADE_IN[1], room);
         let [start, end]: [DVec2; 2] =
             [arc.start(), arc.end()].map(|end| end.projection().to_glam());
         let bulge: DVec2 =

@@ -6,12 +6,12 @@
 
 mod arcs;
 pub(crate) mod camera;
-mod elements;
+pub(crate) mod elements;
 pub(crate) mod figure;
 mod fit;
 mod follow;
 pub(crate) mod font;
-mod grid;
+pub(crate) mod grid;
 mod labels;
 mod levels;
 mod notes;
@@ -39,6 +39,8 @@ pub(crate) struct Drawing {
     pub size: [u32; 2],
     pub background: Color,
     pub content: Content,
+    /// How many nodes the walk looked at.
+    pub visited: usize,
 }
 
 /// Layers, from the bottom up, and the shapes that they share out.

@@ -66,60 +66,97 @@ pub(super) struct Part {
     role: Role,
     exact: Curve<Big>,
     fast: Curve,
-    /// log₂ of its largest coordinate.
-    log_size: f64,
-    /// log₂ of the distance beyond which rounding errors grow with the distance. That happens
-    /// where masses cancel, so not for an arc inside its hull.
-    log_thinness: f64,
-    /// Whether `f64` is ruled out in every view.
-    is_delicate: bool,
+    conditioning: Conditioning,
     descent: Descent,
     /// The nodes that `prepare` found, if the arc needs more than `f64` in this view.
     frontier: Option<Frontier<f64>>,
 }
 
-impl Part {
-    pub fn new(exact: Curve<Big>, role: Role) -> Self {
-        let masses = exact.controls().iter().map(|control| control.w.log_size());
+/// How a part's rounding errors grow.
+#[derive(Clone, Copy, Debug)]
+struct Conditioning {
+    /// log₂ of its largest coordinate.
+    log_size: f64,
+    /// log₂ of the distance beyond which errors grow with the distance. That happens where masses
+    /// cancel, so not for an arc inside its hull.
+    log_thinness: f64,
+    /// Whether `f64` is ruled out in every view.
+    is_delicate: bool,
+}
+
+impl Conditioning {
+    fn of<T: Real>(controls: &Curve<T>, is_arc: bool) -> Self {
+        let masses = controls.controls().iter().map(|control| control.w.log_size());
         let least_mass: f64 =
             masses.filter(|size| size.is_finite()).reduce(f64::min).unwrap_or(0.0);
-        let is_arc: bool = matches!(role, Role::Arc(_));
-        let size = |control: &Massic<Big>| match control.is_vector() {
+        let size = |control: &Massic<T>| match control.is_vector() {
             true if !is_arc => f64::NEG_INFINITY,
             true => control.xy().log_size() - least_mass,
             false => control.xy().log_size() - control.w.log_size(),
         };
-        let log_size: f64 = exact.controls().iter().map(size).fold(f64::NEG_INFINITY, f64::max);
-        let thinness: Option<f64> = if is_arc && !exact.is_hulled() {
-            log_thinness(&exact, log_size)
+        let log_size: f64 = controls.controls().iter().map(size).fold(f64::NEG_INFINITY, f64::max);
+        let thinness: Option<f64> = if is_arc && !controls.is_hulled() {
+            log_thinness(controls, log_size)
         } else {
             Some(f64::INFINITY)
         };
-        let is_extreme = |part: &Big| !part.is_zero() && part.log_size().abs() > 300.0;
-        let is_delicate: bool = thinness.is_none()
-            || exact.mass_range_bits() > MASS_RANGE_BITS
-            || exact.controls().iter().flat_map(Massic::parts).any(is_extreme);
         Self {
-            role,
-            fast: exact.to_f64(),
-            exact,
             log_size,
             log_thinness: thinness.unwrap_or(log_size - 32.0),
-            is_delicate,
-            descent: Descent::default(),
-            frontier: None,
+            is_delicate: thinness.is_none() || controls.mass_range_bits() > MASS_RANGE_BITS,
         }
+    }
+}
+
+impl Part {
+    pub fn new(exact: Curve<Big>, role: Role) -> Self {
+        let (fast, is_arc): (Curve, bool) = (exact.to_f64(), matches!(role, Role::Arc(_)));
+        let is_lost =
+            |(exact, fast): (&Big, &f64)| !exact.is_zero() && !(1e-90..1e90).contains(&fast.abs());
+        let is_extreme: bool = exact
+            .controls()
+            .iter()
+            .flat_map(Massic::parts)
+            .zip(fast.controls().iter().flat_map(Massic::parts))
+            .any(is_lost);
+        // Where `f64` finds the part well behaved it is right, and much quicker.
+        let quick: Option<Conditioning> = (!is_extreme).then(|| Conditioning::of(&fast, is_arc));
+        let conditioning: Conditioning = quick
+            .filter(|found| !found.is_delicate && found.log_size - found.log_thinness < 30.0)
+            .unwrap_or_else(|| {
+                let found: Conditioning = Conditioning::of(&exact, is_arc);
+                Conditioning { is_delicate: found.is_delicate || is_extreme, ..found }
+            });
+        let fast: Curve =
+            if let Role::Arc(style) = &role { style.details.scheme.root(fast) } else { fast };
+        Self { role, fast, exact, conditioning, descent: Descent::default(), frontier: None }
+    }
+
+    /// An arc's part, unless all of the arc is at infinity.
+    pub fn of_arc(arc: Curve<Big>, style: ArcStyle) -> Option<Self> {
+        let mut part: Self = Self::new(arc, Role::Arc(Box::new(style)));
+        // Where the whole sum vanishes, the masses change sign with no passage through infinity.
+        if part.conditioning.is_delicate
+            && !part.exact.is_hulled()
+            && log_thinness(&part.exact, 0.0).is_none()
+        {
+            part = Self::new(part.exact.reduced(), part.role);
+        }
+        (!part.exact.controls().iter().all(Massic::is_vector)).then_some(part)
     }
 
     /// The bits that place this part to within a pixel.
     pub fn bits_needed(&self, lens: &Lens) -> f64 {
-        let largest: f64 = self.log_size.max(lens.log_reach);
-        let cancelling: f64 = if self.is_delicate { 4.0 * self.exact.degree() as f64 } else { 0.0 };
-        largest - lens.log_pixel + (largest - self.log_thinness).max(0.0) + cancelling
+        let largest: f64 = self.conditioning.log_size.max(lens.log_reach);
+        let cancelling: f64 =
+            if self.conditioning.is_delicate { 4.0 * self.exact.degree() as f64 } else { 0.0 };
+        largest - lens.log_pixel + (largest - self.conditioning.log_thinness).max(0.0) + cancelling
     }
 
     pub fn is_fast(&self, lens: &Lens) -> bool {
-        !self.is_delicate && lens.log_pixel.abs() < 300.0 && self.bits_needed(lens) <= FAST_BITS
+        !self.conditioning.is_delicate
+            && lens.log_pixel.abs() < 300.0
+            && self.bits_needed(lens) <= FAST_BITS
     }
 
     /// Does the walk in arbitrary precision, if this is an arc that needs it.
@@ -170,9 +207,9 @@ impl Part {
 }
 
 /// About log₂ of the smallest height of a conic's control triangle.
-fn log_thinness(arc: &Curve<Big>, log_size: f64) -> Option<f64> {
-    let conic: Conic<Big> = arc.clone().try_into().ok()?;
-    let pull = |(control, side): (&Massic<Big>, Massic<Big>)| -> f64 {
+fn log_thinness<T: Real>(arc: &Curve<T>, log_size: f64) -> Option<f64> {
+    let conic: Conic<T> = arc.clone().try_into().ok()?;
+    let pull = |(control, side): (&Massic<T>, Massic<T>)| -> f64 {
         side.xy().log_size() + control.w.log_size().max(control.xy().log_size() - log_size)
     };
     let largest: f64 =

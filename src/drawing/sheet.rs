@@ -103,6 +103,7 @@ pub(super) struct Sheet {
     pub labels: Vec<Label>,
     /// Boxes, as lowest and highest corners, that labels keep out of.
     pub taken: Vec<[DVec2; 2]>,
+    pub visited: usize,
     stacks: [Stack; PLANES],
 }
 
@@ -116,6 +117,7 @@ impl Sheet {
             palette,
             labels: Vec::new(),
             taken: Vec::new(),
+            visited: 0,
             stacks: Default::default(),
         }
     }
@@ -259,6 +261,7 @@ impl Sheet {
 
     /// Takes over what was drawn on a [blank](Self::blank), as if it had been drawn here now.
     pub fn absorb(&mut self, other: Self) {
+        self.visited += other.visited;
         self.labels.extend(other.labels);
         self.stacks.iter_mut().zip(other.stacks).for_each(|(stack, other)| stack.absorb(other));
     }
@@ -266,6 +269,11 @@ impl Sheet {
     pub fn finish(self) -> Drawing {
         let mut content: Content = Content::default();
         self.stacks.into_iter().for_each(|stack| content.append(stack.content));
-        Drawing { size: self.size, background: self.palette.background, content }
+        Drawing {
+            size: self.size,
+            background: self.palette.background,
+            content,
+            visited: self.visited,
+        }
     }
 }

@@ -15,11 +15,12 @@ use super::part::{Lens, Part};
 use super::sheet::Sheet;
 use super::{Drawing, grid};
 use crate::geometry::{Big, Precision, Transform};
-use crate::scene::group::Group;
+use crate::scene::group::{Group, same_groups};
 use crate::scene::style::DEFAULT_DEPTH;
 use crate::scene::view::View;
 use crate::scene::{Scene, SceneError, Theme};
 use crate::subdivision::MAX_DEPTH;
+use crate::subdivision::descent::Branch;
 
 /// The depth of a followed curve that has none of its own: below any node that can be followed.
 const ENDLESS_DEPTH: u32 = MAX_DEPTH + 16;
@@ -48,17 +49,36 @@ pub struct Options {
     /// Whether the polygons' levels that are too fine to see are left out. Turning it off only
     /// costs time, for benchmarks, and has no effect past depth 24.
     pub skips_invisible: bool,
+    /// Whether labels and captions are written. Thumbnails have no room for them.
+    pub(crate) has_text: bool,
 }
 
 impl Options {
     /// A picture of this size, as the scene describes it.
     pub fn new(width: u32, height: u32) -> Self {
-        Self { size: [width, height], scale: 1.0, depth: None, theme: None, skips_invisible: true }
+        Self {
+            size: [width, height],
+            scale: 1.0,
+            depth: None,
+            theme: None,
+            skips_invisible: true,
+            has_text: true,
+        }
     }
 
     fn aspect(&self) -> f64 {
         f64::from(self.size[0]) / f64::from(self.size[1])
     }
+}
+
+/// A visible node of an arc.
+#[derive(Clone, Debug)]
+pub(crate) struct Outline {
+    /// The group's position in the scene.
+    pub group: usize,
+    /// Whether it is in the tree that the group's addresses refer to.
+    pub is_first_arc: bool,
+    pub node: Branch<f64>,
 }
 
 /// One group's parts, at the highest precision that a view has needed.
@@ -106,10 +126,7 @@ impl Stage {
     }
 
     fn extent(&mut self, scene: &Scene) -> &Extent {
-        let is_same = |groups: &[Arc<Group>]| {
-            groups.iter().map(Arc::as_ptr).eq(scene.groups.iter().map(Arc::as_ptr))
-        };
-        let kept = self.extent.take().filter(|(groups, _)| is_same(groups));
+        let kept = self.extent.take().filter(|(groups, _)| same_groups(groups, &scene.groups));
         &self.extent.insert(kept.unwrap_or_else(|| (scene.groups.clone(), Extent::of(scene)))).1
     }
 
@@ -135,26 +152,31 @@ impl Stage {
         };
         let drawn: Vec<Sheet> = self.groups.par_chunks(GROUPS_PER_TASK).map(draw).collect();
         drawn.into_iter().for_each(|own| sheet.absorb(own));
-        sheet.panel(Corner::Left, &notes);
-        if scene.canvas.readout {
-            let note = |text: String| Note { text, color: palette.ink, em: 15.0 };
-            sheet.panel(Corner::Right, &readout.into_iter().map(note).collect::<Vec<Note>>());
+        if options.has_text {
+            let readout = readout.into_iter().filter(|_| scene.canvas.readout);
+            let readout: Vec<Note> =
+                readout.map(|text| Note { text, color: palette.ink, em: 15.0 }).collect();
+            sheet.panel(Corner::Left, &notes);
+            sheet.panel(Corner::Right, &readout);
+            sheet.place_labels();
         }
-        sheet.place_labels();
         self.lens = Some(lens);
         Ok(sheet.finish())
     }
 
-    /// The visible nodes of the curves in the last drawing, in its view coordinates.
+    /// The visible nodes of the arcs in the last drawing, in its view coordinates.
     #[cfg(feature = "cli")]
-    pub fn outlines(&self) -> Vec<(usize, crate::Curve)> {
-        let mut outlines: Vec<(usize, crate::Curve)> = Vec::new();
+    pub fn outlines(&self) -> Vec<Outline> {
+        let mut outlines: Vec<Outline> = Vec::new();
         for (staged, lens) in self.groups.iter().flatten().zip(self.lens.iter().cycle()) {
-            for part in staged.parts.iter().filter(|part| part.is_arc()) {
+            for (index, part) in staged.parts.iter().filter(|part| part.is_arc()).enumerate() {
+                let outline = |seed: &Branch<f64>| Outline {
+                    group: staged.look.position,
+                    is_first_arc: index == 0,
+                    node: seed.clone(),
+                };
                 part.with_frontier(lens, |frontier| {
-                    outlines.extend(
-                        frontier.open.iter().map(|seed| (staged.look.position, seed.arc.clone())),
-                    );
+                    outlines.extend(frontier.open.iter().map(outline))
                 });
             }
         }
@@ -219,7 +241,7 @@ impl Staged {
     }
 }
 
-fn palette(scene: &Scene, options: &Options) -> Palette {
+pub(crate) fn palette(scene: &Scene, options: &Options) -> Palette {
     options.theme.map_or(Palette::new(scene.canvas.theme, scene.canvas.background), |theme| {
         Palette::new(theme, None)
     })

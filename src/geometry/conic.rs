@@ -131,16 +131,6 @@ impl<T: Real> Conic<T> {
         ])
     }
 
-    /// The kind of a proper conic from its masses alone, which cannot tell a circle.
-    pub(crate) fn rough_kind(&self) -> Kind {
-        let [c0, c1, c2]: [&Massic<T>; 3] = self.triple();
-        match net_minor(&c0.w, &c1.w, &c1.w, &c2.w) {
-            minor if minor > 0.0 => Kind::Ellipse,
-            minor if minor < 0.0 => Kind::Hyperbola,
-            _ => Kind::Parabola,
-        }
-    }
-
     pub(crate) fn triple(&self) -> [&Massic<T>; 3] {
         [0, 1, 2].map(|index| &self.0.controls()[index])
     }
@@ -158,6 +148,18 @@ impl<T: Real> Conic<T> {
 
     pub(super) fn arc_between(&self, p: &Parameter<T>, q: &Parameter<T>) -> Self {
         Self(self.0.between(p, q))
+    }
+}
+
+impl<T: Real> Curve<T> {
+    /// A conic's kind from its masses alone, which cannot tell a circle or dependent controls.
+    pub(crate) fn rough_kind(&self) -> Kind {
+        let [c0, c1, c2] = self.controls() else { return Kind::Degenerate };
+        match net_minor(&c0.w, &c1.w, &c1.w, &c2.w) {
+            minor if minor > 0.0 => Kind::Ellipse,
+            minor if minor < 0.0 => Kind::Hyperbola,
+            _ => Kind::Parabola,
+        }
     }
 }
 

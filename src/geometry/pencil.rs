@@ -227,6 +227,25 @@ impl<T: Real> Pencil<T> {
         self.even_mixtures(count).iter().map(|mixture| self.mixture(mixture)).collect()
     }
 
+    pub(crate) fn to_f64(&self) -> Pencil {
+        let line = |line: &Line<T>| -> Line { Line::from_covector(line.covector().to_f64()) };
+        Pencil {
+            origin: self.origin.to_f64(),
+            basis: self
+                .basis
+                .each_ref()
+                .map(|equation| Equation::new(equation.coefficients().each_ref().map(T::to_f64))),
+            line_pairs: self.line_pairs.iter().map(|pair| pair.each_ref().map(line)).collect(),
+            points: self.points.iter().map(Massic::to_f64).collect(),
+            family: match &self.family {
+                Family::Bitangent => Family::Bitangent,
+                Family::FourPoints => Family::FourPoints,
+                Family::MovingApex(tangent) => Family::MovingApex(line(tangent)),
+                Family::MovingEnd(polar) => Family::MovingEnd(line(polar)),
+            },
+        }
+    }
+
     /// The centre and radius of a disc that shows the pencil well.
     pub(crate) fn surroundings(&self) -> (Xy<T>, T) {
         let (center, arm): (Xy<T>, Xy<T>) = self.local_surroundings();

@@ -121,8 +121,13 @@ impl Renderer {
         options: &Options,
         picture: &mut Picture,
     ) -> Result<(), RenderError> {
-        let drawing: Drawing = self.drawing(scene, options)?;
-        self.canvas.paint_all(&drawing, picture)
+        let is_on_cpu: bool = self.gpu().is_none();
+        let mut work = || -> Result<(), RenderError> {
+            let drawing: Drawing = self.drawing(scene, options)?;
+            self.canvas.paint_all(&drawing, picture)
+        };
+        // Inside the pool, its threads stay awake from one stage to the next.
+        if is_on_cpu { rayon::scope(|_| work()) } else { work() }
     }
 
     /// Draws a scene to a PNG file, band by band. The file appears whole or not at all.

@@ -41,6 +41,15 @@ impl Color {
         format!("#{red:02x}{green:02x}{blue:02x}")
     }
 
+    /// As [`Self::parse`] reads it.
+    pub fn to_hex(self) -> String {
+        if self.alpha == 1.0 {
+            self.opaque_hex()
+        } else {
+            format!("{}{:02x}", self.opaque_hex(), (self.alpha * 255.0).round() as u8)
+        }
+    }
+
     pub fn faded(self, opacity: f64) -> Self {
         Self { alpha: self.alpha * opacity as f32, ..self }
     }

@@ -1,50 +1,85 @@
 //! Changes to a scene's text that keep its comments, layout and expressions.
 
-use toml_edit::{DocumentMut, InlineTable, Item, Table};
+use toml_edit::{ArrayOfTables, DocumentMut, InlineTable, Item, Table};
 
-use super::group::Key;
-use crate::geometry::{Arithmetic, Big, Xy};
+use super::group::{Key, Section};
+use crate::geometry::{Arithmetic, Big, Precision, Xy};
 
-/// Sets the value that the keys lead to, or removes it.
 #[derive(Clone, Debug)]
-pub(crate) struct Edit {
-    pub keys: Vec<Key>,
-    pub value: Option<toml_edit::Value>,
+pub(crate) enum Edit {
+    /// Sets the value that the keys lead to.
+    Set(Vec<Key>, toml_edit::Value),
+    Remove(Vec<Key>),
+    /// Adds a curve or a pencil after the others of its section.
+    Append(Section, Table),
 }
 
 /// `text` must be a scene that has been read.
 pub(super) fn apply(text: &str, edits: &[Edit]) -> String {
     let Ok(mut document) = text.parse::<DocumentMut>() else { return text.into() };
     for edit in edits {
-        apply_one(document.as_item_mut(), edit);
-    }
-    document.to_string()
-}
-
-fn apply_one(root: &mut Item, Edit { keys, value }: &Edit) -> Option<()> {
-    let (last, parents): (&Key, &[Key]) = keys.split_last()?;
-    let mut item: &mut Item = root;
-    for (depth, key) in parents.iter().enumerate() {
-        item = match *key {
-            Key::Index(index) => item.get_mut(index)?,
-            Key::Name(name) if value.is_none() => item.as_table_like_mut()?.get_mut(name)?,
-            Key::Name(name) => {
-                let empty: Item =
-                    if depth == 0 { Table::new().into() } else { InlineTable::new().into() };
-                item.as_table_like_mut()?.entry(name).or_insert(empty)
-            }
+        match edit {
+            Edit::Set(keys, value) => set(document.as_item_mut(), keys, value),
+            Edit::Remove(keys) => remove(document.as_item_mut(), keys),
+            Edit::Append(section, table) => append(&mut document, *section, table.clone()),
         };
     }
-    match (*last, value) {
-        (Key::Name(name), None) => drop(item.as_table_like_mut()?.remove(name)),
-        (Key::Index(index), None) => match item {
-            Item::ArrayOfTables(tables) if index < tables.len() => drop(tables.remove(index)),
-            _ => drop(item.as_array_mut().filter(|items| index < items.len())?.remove(index)),
-        },
-        (Key::Name(name), Some(value)) => {
-            replace(item.as_table_like_mut()?.entry(name).or_insert(Item::None), value)
+    // toml_edit ends every line with a bare line feed.
+    let edited: String = document.to_string();
+    if text.contains("\r\n") { edited.replace("\r\n", "\n").replace('\n', "\r\n") } else { edited }
+}
+
+fn set(root: &mut Item, keys: &[Key], value: &toml_edit::Value) -> Option<()> {
+    let mut item: &mut Item = root;
+    for (depth, key) in keys.iter().enumerate() {
+        let missing: Item = match depth {
+            _ if depth + 1 == keys.len() => Item::None,
+            0 => Table::new().into(),
+            _ => InlineTable::new().into(),
+        };
+        item = match *key {
+            Key::Index(index) => item.get_mut(index)?,
+            Key::Name(name) => item.as_table_like_mut()?.entry(name).or_insert(missing),
+        };
+    }
+    replace(item, value);
+    Some(())
+}
+
+fn remove(root: &mut Item, keys: &[Key]) -> Option<()> {
+    let (last, parents): (&Key, &[Key]) = keys.split_last()?;
+    let parent: &mut Item = parents.iter().try_fold(root, |item, key| match *key {
+        Key::Index(index) => item.get_mut(index),
+        Key::Name(name) => item.as_table_like_mut()?.get_mut(name),
+    })?;
+    match (*last, parent) {
+        (Key::Name(name), parent) => drop(parent.as_table_like_mut()?.remove(name)),
+        (Key::Index(index), Item::ArrayOfTables(tables)) if index < tables.len() => {
+            // Comments above a table may be about the whole file, so the next table inherits them.
+            let removed: Table = tables.remove(index);
+            let comments = removed
+                .decor()
+                .prefix()
+                .and_then(|prefix| prefix.as_str())
+                .filter(|text| text.contains('#'));
+            if let (Some(comments), Some(next), 0) = (comments, tables.get_mut(0), index) {
+                let own: &str =
+                    next.decor().prefix().and_then(|prefix| prefix.as_str()).unwrap_or("");
+                let both: String = format!("{comments}{own}");
+                next.decor_mut().set_prefix(both);
+            }
         }
-        (Key::Index(index), Some(value)) => replace(item.get_mut(index)?, value),
+        (Key::Index(index), list) => {
+            drop(list.as_array_mut().filter(|items| index < items.len())?.remove(index))
+        }
+    }
+    Some(())
+}
+
+fn append(document: &mut DocumentMut, section: Section, table: Table) -> Option<()> {
+    match document.entry(section.key()).or_insert(ArrayOfTables::new().into()) {
+        Item::ArrayOfTables(tables) => tables.push(table),
+        list => list.as_array_mut()?.push(table.into_inline_table()),
     }
     Some(())
 }
@@ -58,16 +93,33 @@ fn replace(slot: &mut Item, value: &toml_edit::Value) {
     *slot = Item::Value(value);
 }
 
-/// A number rounded to a power of ten no larger than 2^`resolution_bits`. It is a string where a
-/// TOML reader would lose digits.
+/// The power of ten that is at most 2^`bits`.
+fn place(bits: f64) -> i64 {
+    (bits * std::f64::consts::LOG10_2).floor() as i64
+}
+
+/// A number rounded to a power of ten no larger than 2^`resolution_bits`.
+pub(crate) fn rounded(number: &Big, resolution_bits: f64) -> Big {
+    Big::from_decimal(
+        number.clone().times_power_of_ten(-place(resolution_bits)).rounded(),
+        place(resolution_bits),
+    )
+}
+
+/// [`rounded`], as TOML.
 pub(crate) fn number_value(number: &Big, resolution_bits: f64) -> toml_edit::Value {
-    let place = |bits: f64| -> f64 { (bits * std::f64::consts::LOG10_2).floor() };
-    let digits: f64 = place(number.log_size()) - place(resolution_bits) + 1.0;
-    if digits < 1.0 {
-        return 0.into();
-    }
-    let text: String = number.to_short_decimal(digits as usize);
-    let is_plain: bool = text.len() <= 17 && number.log_size().abs() < 1000.0;
+    let bits: f64 = (number.log_size() - resolution_bits).max(0.0);
+    let text: String = Precision::BASE
+        .plus(bits as usize)
+        .apply(|| rounded(number, resolution_bits).to_short_decimal(place(bits) as usize + 3));
+    expression_value(&text)
+}
+
+/// A short plain number as a TOML number, and anything else as a string.
+pub(crate) fn expression_value(text: &str) -> toml_edit::Value {
+    let text: &str = text.trim();
+    let is_plain: bool =
+        text.len() <= 17 && text.parse::<f64>().is_ok_and(|value| value.is_normal() || text == "0");
     text.parse().ok().filter(|_| is_plain).unwrap_or_else(|| text.into())
 }
 

@@ -1,14 +1,16 @@
 //! A `[[curve]]` or a `[[pencil]]`, evaluated.
 
+use std::sync::Arc;
+
 use super::error::Read;
 use super::numbers::Numbers;
-use super::style::Style;
+use super::style::{Show, Style};
 use super::tree::Value;
 use super::{curve, pencil};
 use crate::geometry::{Big, Conic, Curve, Locus, Massic, Precision, Transform, Xy};
 
 /// Which list of the scene a group is in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Section {
     Curve,
     Pencil,
@@ -21,6 +23,14 @@ impl Section {
             Self::Pencil => "pencil",
         }
     }
+}
+
+/// How carefully a group is evaluated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Finish {
+    /// A pencil's spread members in `f64`, which will do while a point is being dragged.
+    Draft,
+    Exact,
 }
 
 /// One step of the way to a value in a scene's text.
@@ -94,6 +104,7 @@ pub(crate) struct Group {
     pub section: Section,
     /// The position in its section.
     pub index: usize,
+    pub name: String,
     pub members: Vec<Member>,
     /// Whether the complementary arcs belong to it too.
     pub is_whole: bool,
@@ -103,15 +114,21 @@ pub(crate) struct Group {
     pub style: Style,
     /// The precision that all of this was evaluated in.
     pub precision: Precision,
+    pub finish: Finish,
 }
 
 impl Group {
     /// Evaluates a group's table with at least `bits` trusted bits.
-    pub(super) fn read(table: &Value, section: Section, index: usize, bits: usize) -> Read<Self> {
+    pub(super) fn read(
+        table: &Value,
+        (section, index): (Section, usize),
+        bits: usize,
+        finish: Finish,
+    ) -> Read<Self> {
         let read = |numbers: &Numbers| -> Read<Self> {
             let (formed, style): (Formed, Style) = match section {
                 Section::Curve => curve::read(table, numbers)?,
-                Section::Pencil => pencil::read(table, numbers)?,
+                Section::Pencil => pencil::read(table, numbers, finish)?,
             };
             let name: String = match table.optional("name", Value::text)? {
                 Some(name) => name.into(),
@@ -126,12 +143,14 @@ impl Group {
                 section,
                 index,
                 members: formed.shapes.into_iter().enumerate().map(member).collect(),
+                name,
                 is_whole: table.optional("whole", Value::flag)?.unwrap_or(formed.is_whole),
                 given: formed.given,
                 surroundings: formed.surroundings,
                 transform: None,
                 style,
                 precision: Precision::BASE,
+                finish: if section == Section::Pencil { finish } else { Finish::Exact },
             };
             if let Some(list) = table.get("transform") {
                 group.apply(super::transform::read(list, numbers)?, list)?;
@@ -140,6 +159,17 @@ impl Group {
         };
         let (group, precision): (Self, Precision) = Numbers::settle(bits, read)?;
         Ok(Self { precision, ..group })
+    }
+
+    /// The way from the top of the file, through this group's table, along `keys`.
+    pub fn path(&self, keys: &[Key]) -> Vec<Key> {
+        [&[Key::Name(self.section.key()), Key::Index(self.index)], keys].concat()
+    }
+
+    /// Whether its given points are drawn.
+    pub fn shows_handles(&self) -> bool {
+        !self.style.is_hidden
+            && (self.style.show.has(Show::Control) || self.style.show.has(Show::Given))
     }
 
     fn apply(&mut self, transform: Transform<Big>, source: &Value) -> Read<()> {
@@ -199,4 +229,9 @@ pub(super) fn given_point(
     let point: Xy<Big> = numbers.pair(source)?;
     noted.push(given(source, &Massic::point(point.clone()), label, &[Key::Name(key)]));
     Ok(point)
+}
+
+/// Whether two scenes share all their evaluated groups.
+pub(crate) fn same_groups(first: &[Arc<Group>], second: &[Arc<Group>]) -> bool {
+    first.iter().map(Arc::as_ptr).eq(second.iter().map(Arc::as_ptr))
 }

@@ -13,7 +13,7 @@ mod polynomial;
 pub(crate) mod style;
 pub(crate) mod text;
 mod transform;
-mod tree;
+pub(crate) mod tree;
 pub(crate) mod view;
 
 use std::collections::HashSet;
@@ -26,13 +26,18 @@ use crate::geometry::{Curve, Locus};
 use crate::subdivision::Address;
 pub use error::SceneError;
 use error::{Fault, Read, quoted, suggestion};
-use group::{Group, Member, Section, Shape};
+use group::{Finish, Group, Key, Member, Section, Shape};
 use tree::Value;
 pub use view::Theme;
 use view::{Canvas, View};
 
 const FORMAT_VERSION: u32 = 1;
+/// The `count` of a pencil that chooses no members.
+pub(crate) const DEFAULT_MEMBERS: u32 = 24;
 const MAX_CURVES: u32 = 1_000_000;
+
+/// The scene that another was edited from, and how carefully to evaluate what changed.
+type Earlier<'a> = Option<(&'a Scene, Finish)>;
 
 /// A scene: curves, pencils, a view and a canvas, as `docs/scenes.md` describes them.
 ///
@@ -202,26 +207,34 @@ impl Scene {
         let group: &Arc<Group> = &self.groups[index];
         match self.table_of(group).filter(|_| group.precision.trusted < bits) {
             None => Ok(group.clone()),
-            Some(table) => Group::read(table, group.section, group.index, bits)
+            Some(table) => Group::read(table, (group.section, group.index), bits, Finish::Exact)
                 .map(Arc::new)
                 .map_err(|fault| SceneError::at(&self.file, &self.text, fault)),
         }
     }
 
     /// The scene after changes to its text. Groups that did not change are not evaluated again.
-    pub(crate) fn edited(&self, edits: &[edit::Edit]) -> Result<Self, SceneError> {
-        Self::from_text(self.file.clone(), edit::apply(&self.text, edits).into(), Some(self))
+    pub(crate) fn edited(&self, edits: &[edit::Edit], finish: Finish) -> Result<Self, SceneError> {
+        Self::from_text(
+            self.file.clone(),
+            edit::apply(&self.text, edits).into(),
+            Some((self, finish)),
+        )
+    }
+
+    /// The value that the keys lead to from the top of the file.
+    pub(crate) fn value_at(&self, keys: &[Key]) -> Option<&Value> {
+        keys.iter().try_fold(&*self.tree, |value, key| match *key {
+            Key::Name(name) => value.get(name),
+            Key::Index(index) => value.list("").ok()?.get(index),
+        })
     }
 
     fn table_of(&self, group: &Group) -> Option<&Value> {
         tables(&self.tree, group.section).ok()?.get(group.index)
     }
 
-    fn from_text(
-        file: Arc<str>,
-        text: Arc<str>,
-        earlier: Option<&Self>,
-    ) -> Result<Self, SceneError> {
+    fn from_text(file: Arc<str>, text: Arc<str>, earlier: Earlier<'_>) -> Result<Self, SceneError> {
         let read = || -> Read<Self> {
             refuse_too_many_headers(&text)?;
             Self::from_tree(file.clone(), text.clone(), tree::parse(&text)?, earlier)
@@ -229,12 +242,7 @@ impl Scene {
         read().map_err(|fault| SceneError::at(&file, &text, fault))
     }
 
-    fn from_tree(
-        file: Arc<str>,
-        text: Arc<str>,
-        root: Value,
-        earlier: Option<&Self>,
-    ) -> Read<Self> {
+    fn from_tree(file: Arc<str>, text: Arc<str>, root: Value, earlier: Earlier<'_>) -> Read<Self> {
         // The version comes first, since a newer format explains any unknown key.
         if let Some(value) = root.get("version")
             && numbers::count(value, "version", 1, u32::MAX)? > FORMAT_VERSION
@@ -319,7 +327,7 @@ fn refuse_too_many_headers(text: &str) -> Read<()> {
     }
 }
 
-fn read_groups(root: &Value, earlier: Option<&Scene>) -> Read<Vec<Arc<Group>>> {
+fn read_groups(root: &Value, earlier: Earlier<'_>) -> Read<Vec<Arc<Group>>> {
     let (curves, pencils) = (tables(root, Section::Curve)?, tables(root, Section::Pencil)?);
     if let Some(table) = curves.get(MAX_CURVES as usize) {
         return Err(too_many_curves(table.span.clone()));
@@ -336,13 +344,15 @@ fn read_groups(root: &Value, earlier: Option<&Scene>) -> Read<Vec<Arc<Group>>> {
             None => (Section::Curve, position, &curves[position]),
             Some(index) => (Section::Pencil, index, &pencils[index]),
         };
-        let unchanged = earlier.and_then(|scene| {
-            let group: &Arc<Group> = scene.groups.get(position)?;
-            (group.section == section && group.index == index && scene.table_of(group)? == table)
-                .then_some(group)
+        let finish: Finish = earlier.map_or(Finish::Exact, |(_, finish)| finish);
+        let unchanged = earlier.and_then(|(scene, _)| {
+            let first: usize = scene.groups.partition_point(|group| group.section < section);
+            let group: &Arc<Group> =
+                scene.groups.get(first + index).filter(|group| group.section == section)?;
+            (group.finish >= finish && scene.table_of(group)? == table).then_some(group)
         });
         unchanged.map_or_else(
-            || Group::read(table, section, index, 0).map(Arc::new),
+            || Group::read(table, (section, index), 0, finish).map(Arc::new),
             |group| Ok(group.clone()),
         )
     };

@@ -38,9 +38,9 @@ impl Numbers {
     }
 
     pub(super) fn polynomial(&self, value: &Value, variables: &[char]) -> Read<Polynomial> {
-        let (Kind::Number(text) | Kind::Text(text)) = &value.kind else {
-            return Err(value.expected("a number, or an expression in quotes"));
-        };
+        let text: &str = value
+            .expression()
+            .ok_or_else(|| value.expected("a number, or an expression in quotes"))?;
         evaluate(text, variables, &self.places).map_err(|cause| match value.kind {
             Kind::Text(_) => value.fault(format!("in {}: {cause}", quoted(text))),
             _ => value.fault(cause),
@@ -100,6 +100,11 @@ pub(crate) fn setting(value: &Value, what: &str, least: f64, most: f64) -> Read<
         "{what} {} is {side} the limit of {limit}",
         Big::of(number).to_short_decimal(12)
     )))
+}
+
+/// The value of an expression, if it has one.
+pub(crate) fn value_of(expression: &str) -> Option<f64> {
+    setting(&Value::of_text(expression), "", f64::MIN, f64::MAX).ok()
 }
 
 /// A whole setting, such as a depth, within limits.

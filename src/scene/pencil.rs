@@ -1,12 +1,12 @@
 //! A `[[pencil]]` and the members that it asks for.
 
-use super::MAX_CURVES;
 use super::error::Read;
-use super::group::{Formed, Given, Key, Shape, given, given_point, given_points};
+use super::group::{Finish, Formed, Given, Key, Shape, given, given_point, given_points};
 use super::numbers::{Numbers, count};
 use super::style::{self, Show, Style};
 use super::tree::{Kind, Value};
-use crate::geometry::{Big, Line, Locus, Massic, Pencil, Xy};
+use super::{DEFAULT_MEMBERS, MAX_CURVES};
+use crate::geometry::{Arithmetic, Big, Conic, Line, Locus, Massic, Pencil, Xy};
 
 const KEYS: [&str; 8] = [
     "kind",
@@ -19,7 +19,6 @@ const KEYS: [&str; 8] = [
     "transform",
 ];
 const SELECTORS: [&str; 4] = ["count", "through", "parameter", "curvature"];
-pub(super) const DEFAULT_COUNT: u32 = 24;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Family {
@@ -38,13 +37,22 @@ const FAMILIES: [(&str, Family); 5] = [
     ("superosculating", Family::Superosculating),
 ];
 
-pub(super) fn read(table: &Value, numbers: &Numbers) -> Read<(Formed, Style)> {
+pub(super) fn read(table: &Value, numbers: &Numbers, finish: Finish) -> Read<(Formed, Style)> {
     table.with_keys(&[&KEYS[..], &SELECTORS, &style::KEYS].concat())?;
     let mut noted: Vec<Given> = Vec::new();
     let pencil: Pencil<Big> = read_conditions(table, numbers, &mut noted)?;
+    // With a direction among the points, every member may be a parabola, which `f64` would blur.
+    let is_draft: bool =
+        finish == Finish::Draft && !noted.iter().any(|given| given.value.is_vector());
+    let spread = |count: u32| {
+        is_draft
+            .then(|| drafted(&pencil, count))
+            .flatten()
+            .unwrap_or_else(|| pencil.spread(count as usize))
+    };
     let mut members: Vec<Locus<Big>> = match table.at_most_one(&SELECTORS)? {
-        None => pencil.spread(DEFAULT_COUNT as usize),
-        Some(("count", value)) => pencil.spread(read_count(value)? as usize),
+        None => spread(DEFAULT_MEMBERS),
+        Some(("count", value)) => spread(read_count(value)?),
         Some(("parameter", value)) => vec![pencil.member(numbers.number(value)?)],
         Some(("curvature", value)) => {
             vec![
@@ -74,6 +82,19 @@ pub(super) fn read(table: &Value, numbers: &Numbers) -> Read<(Formed, Style)> {
         surroundings: vec![&center - &reach, center + reach],
     };
     Ok((formed, Style::read(table, &[Show::Curve, Show::Given, Show::Labels], numbers)?))
+}
+
+/// The spread members in `f64`, unless one of them comes out degenerate.
+fn drafted(pencil: &Pencil<Big>, count: u32) -> Option<Vec<Locus<Big>>> {
+    let lifted = |member: Locus| {
+        Conic::try_from(member.conic()?.map(|control| control.map(|&part| Big::of(part)))).ok()
+    };
+    pencil
+        .to_f64()
+        .spread(count as usize)
+        .into_iter()
+        .map(|member| lifted(member).map(Locus::Conic))
+        .collect()
 }
 
 pub(super) fn read_count(value: &Value) -> Read<u32> {

@@ -7,7 +7,7 @@ use super::tree::Value;
 use crate::geometry::{Arithmetic, Big};
 use crate::subdivision::{MAX_DEPTH, Scheme};
 
-pub(super) const KEYS: [&str; 13] = [
+pub(super) const KEYS: [&str; 14] = [
     "name",
     "whole",
     "depth",
@@ -21,6 +21,7 @@ pub(super) const KEYS: [&str; 13] = [
     "addresses",
     "t",
     "step",
+    "hidden",
 ];
 
 pub(crate) const DEFAULT_DEPTH: u32 = 3;
@@ -80,6 +81,13 @@ impl ShowSet {
     pub fn has(self, show: Show) -> bool {
         self.0 >> show as u32 & 1 == 1
     }
+
+    /// As a scene lists it, with one thing added or taken away.
+    pub fn names_with(self, changed: Show, is_on: bool) -> impl Iterator<Item = &'static str> {
+        let is_listed =
+            move |(_, show): &(&str, Show)| if *show == changed { is_on } else { self.has(*show) };
+        SHOW_NAMES.into_iter().filter(is_listed).map(|(name, _)| name)
+    }
 }
 
 impl FromIterator<Show> for ShowSet {
@@ -95,6 +103,7 @@ pub(crate) struct Style {
     /// Whether the affine scheme's points are found with ruler and compass.
     pub by_compass: bool,
     pub show: ShowSet,
+    pub is_hidden: bool,
     pub color: Option<Color>,
     pub vertex_color: Option<Color>,
     pub tangent_color: Option<Color>,
@@ -128,6 +137,7 @@ impl Style {
             show: table
                 .optional("show", read_show)?
                 .unwrap_or(default_show.iter().copied().collect()),
+            is_hidden: table.optional("hidden", Value::flag)?.unwrap_or(false),
             color: table.optional("color", Color::read)?,
             vertex_color: table.optional("vertex_color", Color::read)?,
             tangent_color: table.optional("tangent_color", Color::read)?,

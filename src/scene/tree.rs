@@ -219,6 +219,11 @@ impl Value {
         values.try_into().map_err(|_| self.expected(what))
     }
 
+    /// A number or an expression, as it was written.
+    pub fn expression(&self) -> Option<&str> {
+        if let Kind::Number(text) | Kind::Text(text) = &self.kind { Some(text) } else { None }
+    }
+
     pub fn text(&self) -> Read<&str> {
         if let Kind::Text(text) = &self.kind {
             Ok(text)

@@ -97,3 +97,12 @@ impl fmt::Display for Address {
 pub(crate) fn digits(bits: &[bool]) -> String {
     bits.iter().map(|&bit| if bit { '1' } else { '0' }).collect()
 }
+
+/// A node's name, with the middle of a long address left out.
+pub(crate) fn abbreviated(bits: &[bool]) -> String {
+    match bits.len() {
+        0 => "the root".into(),
+        1..=20 => format!("node {}", digits(bits)),
+        length => format!("node {}…{}", digits(&bits[..8]), digits(&bits[length - 8..])),
+    }
+}

@@ -12,10 +12,15 @@ use super::window::Window;
 use crate::geometry::{Arithmetic, Big, Curve, Massic, Precision, Transform, Xy};
 
 /// log₂ of how much larger than the view the innermost region is made.
-const INNERMOST_BITS: i32 = 10;
+const INNERMOST_BITS: i32 = 12;
 /// log₂ of the sizes, relative to the view, at which a region can be the innermost. The lower
-/// bound keeps the nodes that are not handed over too large to matter as triangles.
-const SERVING_BITS: std::ops::RangeInclusive<f64> = 6.0..=17.0;
+/// bound keeps its nodes above those that are handed over.
+const SERVING_BITS: std::ops::RangeInclusive<f64> = 9.0..=22.0;
+/// log₂ of the size, relative to the view, of a last region that is made afresh for each frame. So
+/// the nodes handed over depend on the view alone, and larger ones have faded out as triangles.
+const HANDOVER_BITS: i32 = 7;
+/// Their coordinates are rounded to this many binary places, which removes all trace of the walk.
+const HANDOVER_PLACES: i32 = 48;
 const STEP_BITS: i32 = 16;
 /// Nodes are split until their control points are within this many region half-widths.
 const REACH: f64 = 4.0;
@@ -78,9 +83,7 @@ impl Descent {
             let (stretch, room) = (unit_from_region.log_stretch(), room_bits(&unit_from_region));
             if stretch <= region.accurate_bits {
                 if SERVING_BITS.contains(&stretch) && SERVING_BITS.contains(&room) {
-                    return region
-                        .frontier
-                        .seen(&unit_from_region.then(&zoom(radius as i32)), target);
+                    return region.frontier.seen(&unit_from_region, radius as i32, target);
                 } else if room >= f64::from(INNERMOST_BITS) {
                     break Some(unit_from_region);
                 }
@@ -88,7 +91,7 @@ impl Descent {
             self.regions.pop();
         };
         let innermost: Frontier<Big> = self.walk(target, &unit_from_world, unit_from_region);
-        innermost.seen(&zoom(INNERMOST_BITS + radius as i32), target)
+        innermost.seen(&zoom(INNERMOST_BITS), radius as i32, target)
     }
 
     /// Adds regions down to the view, from the last one kept or from the root.
@@ -190,14 +193,29 @@ impl Frontier<Big> {
         self
     }
 
-    fn seen(&self, view_from_region: &Transform<Big>, target: &Target<'_>) -> Frontier<f64> {
-        let Self { open, leaves } = self.transformed(view_from_region);
+    /// The unit view is 2^`radius` pixels from its middle to its edge.
+    fn seen(
+        &self,
+        unit_from_region: &Transform<Big>,
+        radius: i32,
+        target: &Target<'_>,
+    ) -> Frontier<f64> {
+        let near: Self = self.transformed(&unit_from_region.then(&zoom(-HANDOVER_BITS)));
+        let Self { mut open, leaves } = Precision::BASE
+            .apply(|| near.refined(target))
+            .transformed(&zoom(HANDOVER_BITS + radius));
+        open.sort_by(|a, b| a.path.cmp(&b.path));
         let rounded = |Branch { arc, path }: Branch<Big>| -> Branch<f64> {
-            let shift: i32 = -arc.first().w.log_size() as i32;
-            Branch {
-                arc: arc.map(|control| control.map(|part| part.shifted(shift).to_f64())),
-                path,
-            }
+            let shift: i32 =
+                -arc.controls().iter().map(|c| c.w.log_size()).fold(f64::INFINITY, f64::min) as i32;
+            let shift: i32 = if arc.weight().is_some() { 0 } else { shift };
+            let round = |part: &Big| {
+                part.shifted(shift + HANDOVER_PLACES).whole().shifted(-HANDOVER_PLACES).to_f64()
+            };
+            let rounded = |c: &Massic<Big>| {
+                Massic::new(round(&c.x), round(&c.y), c.w.shifted(shift).to_f64())
+            };
+            Branch { arc: arc.map(rounded), path }
         };
         let open =
             open.into_iter().map(rounded).filter(|branch| !target.window.misses(&branch.arc));

@@ -172,7 +172,7 @@ fn expand_projective<F: Float>(node: &Curve, polygon: Polygon, output: &mut [[F;
     for (index, slots) in output.chunks_mut(LANES).enumerate() {
         let mut parameters: [F; LANES] = [F::narrow((index * LANES) as f64 * step); LANES];
         for lane in 0..LANES {
-            parameters[lane] = parameters[lane] + offsets[lane];
+            parameters[lane] += offsets[lane];
         }
         let [x, y, w]: [[F; LANES]; 3] = bernstein_sum(local.controls(), &parameters);
         let mut points: [[F; 2]; LANES] = bytemuck::Zeroable::zeroed();
@@ -206,7 +206,7 @@ pub(super) fn bernstein_sum<F: Float>(controls: &[Massic], t: &[F; LANES]) -> [[
             x[lane] = x[lane] * rest + basis[lane] * cx;
             y[lane] = y[lane] * rest + basis[lane] * cy;
             w[lane] = w[lane] * rest + basis[lane] * cw;
-            basis[lane] = basis[lane] * (t[lane] * ratio);
+            basis[lane] *= t[lane] * ratio;
         }
     }
     [x, y, w]

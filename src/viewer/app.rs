@@ -1,143 +1,161 @@
-//! The event loop's handler: from mouse and keys to the session.
+//! The event loop's handler: it runs the interface, feeds the worker, and mends the graphics.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use glam::DVec2;
 use winit::application::ApplicationHandler;
 use winit::dpi::LogicalSize;
-use winit::event::{ElementState, MouseScrollDelta, WindowEvent};
+use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoopProxy};
-use winit::keyboard::{Key, ModifiersState, NamedKey};
-use winit::window::{CursorIcon, Window, WindowId};
+use winit::window::{Window, WindowId};
 
 use super::screen::Screen;
 use super::session::Session;
+use super::ui::{Desk, Graphics, Intent};
 use super::worker::{Finished, Wake, Worker};
 use super::{Launch, ViewerError};
-use crate::Backend;
 use crate::cli::tell;
-use crate::scene::view::View;
+use crate::{Backend, RenderError};
 
-/// log₂ of the zoom for one notch of the wheel, and how much Shift multiplies it.
-const NOTCH_BITS: f64 = 0.25;
-const FAST_FACTOR: f64 = 10.0;
-/// A picture that takes longer than this is announced in the title.
+/// A picture that takes longer than this is announced.
 const PATIENCE: Duration = Duration::from_millis(300);
+/// How often the file is looked at, and the copy for recovery brought up to date.
+const WATCH_PERIOD: Duration = Duration::from_millis(400);
+/// Graphics that fail this many times with no picture in between are given up.
+const MAX_REBUILDS: u32 = 3;
 
 pub(super) struct App {
-    session: Session,
+    desk: Desk,
     backend: Backend,
     verbose: bool,
     proxy: EventLoopProxy<Wake>,
     open: Option<(Screen, Worker)>,
-    picture: Option<wgpu::TextureView>,
     title: String,
-    /// In view coordinates.
-    cursor: DVec2,
-    is_pressed: bool,
-    modifiers: ModifiersState,
+    rebuilds: u32,
+    next_watch: Instant,
+    next_repaint: Option<Instant>,
     pub outcome: Result<(), ViewerError>,
 }
 
 impl App {
     pub fn new(
-        Launch { scene, path, backend, verbose }: Launch,
+        Launch { scene, path, backend, verbose, is_presenting }: Launch,
         proxy: EventLoopProxy<Wake>,
     ) -> Self {
         Self {
-            session: Session::new(scene, path),
+            desk: Desk::new(Session::new(scene, path), is_presenting, &super::recovery::folder()),
             backend,
             verbose,
             proxy,
             open: None,
-            picture: None,
             title: String::new(),
-            cursor: DVec2::ZERO,
-            is_pressed: false,
-            modifiers: ModifiersState::empty(),
+            rebuilds: 0,
+            next_watch: Instant::now(),
+            next_repaint: None,
             outcome: Ok(()),
         }
     }
 
-    fn open(&self, event_loop: &ActiveEventLoop) -> Result<(Screen, Worker), String> {
-        let attributes = Window::default_attributes()
-            .with_title("massic")
-            .with_inner_size(LogicalSize::new(1280, 720));
-        let window: Window =
-            event_loop.create_window(attributes).map_err(|error| error.to_string())?;
-        let screen: Screen = Screen::new(Arc::new(window), event_loop.owned_display_handle())?;
-        let draws_on_gpu: bool = self.backend == Backend::Gpu
+    /// Puts new graphics on a window.
+    fn attach(&mut self, event_loop: &ActiveEventLoop, window: Arc<Window>) -> Result<(), String> {
+        let screen: Screen = Screen::new(window, event_loop.owned_display_handle())?;
+        let on_gpu: bool = self.backend == Backend::Gpu
             || (self.backend == Backend::Auto && !screen.gpu.is_software());
         if self.verbose {
-            tell(format_args!(
-                "drawing on {}",
-                if draws_on_gpu { screen.gpu.name() } else { "the CPU" }
-            ));
+            tell(format_args!("drawing on {}", if on_gpu { screen.gpu.name() } else { "the CPU" }));
         }
-        let proxy: EventLoopProxy<Wake> = self.proxy.clone();
-        let worker: Worker =
-            Worker::spawn(screen.gpu.clone(), draws_on_gpu, move || drop(proxy.send_event(Wake)));
-        Ok((screen, worker))
+        let waker = || {
+            let proxy: EventLoopProxy<Wake> = self.proxy.clone();
+            move || drop(proxy.send_event(Wake))
+        };
+        let (wake, main_thread) = (waker(), std::thread::current().id());
+        screen.context.set_request_repaint_callback(move |_| {
+            if std::thread::current().id() != main_thread {
+                wake();
+            }
+        });
+        let worker: Worker = Worker::spawn(screen.gpu.clone(), waker());
+        self.desk.attach(&screen.context, Graphics::new(&screen.gpu, on_gpu));
+        screen.window.request_redraw();
+        self.open = Some((screen, worker));
+        Ok(())
     }
 
-    fn fail(&mut self, event_loop: &ActiveEventLoop, error: ViewerError) {
-        self.outcome = Err(error);
-        event_loop.exit();
+    /// Deals with a failure to draw. The scene is never lost to one.
+    fn mend(&mut self, event_loop: &ActiveEventLoop, error: RenderError) {
+        if !matches!(error, RenderError::Gpu(_)) {
+            return self.desk.session.complain(error);
+        }
+        let Some(window) = self.open.take().map(|(screen, _)| screen.window) else { return };
+        self.rebuilds += 1;
+        let rebuilt = if self.rebuilds > MAX_REBUILDS {
+            Err(error.to_string())
+        } else {
+            self.attach(event_loop, window)
+        };
+        match rebuilt {
+            Ok(()) => self.desk.session.tell("The graphics were restarted"),
+            Err(reason) => {
+                self.desk.watch();
+                self.outcome = Err(ViewerError::Failed(reason));
+                event_loop.exit();
+            }
+        }
     }
 
-    fn speed(&self) -> f64 {
-        if self.modifiers.shift_key() { FAST_FACTOR } else { 1.0 }
-    }
-
-    fn key(&mut self, event_loop: &ActiveEventLoop, key: Key<&str>) {
-        let (speed, is_command) =
-            (self.speed(), self.modifiers.control_key() || self.modifiers.super_key());
-        let session: &mut Session = &mut self.session;
-        match key {
-            Key::Character("s") if is_command => session.save(),
-            Key::Character("q") if is_command => event_loop.exit(),
-            Key::Character("+" | "=" | "]") => session.change_depth(1),
-            Key::Character("-" | "[") => session.change_depth(-1),
-            Key::Named(NamedKey::ArrowUp) => session.change_depth(speed as i32),
-            Key::Named(NamedKey::ArrowDown) => session.change_depth(-speed as i32),
-            Key::Named(NamedKey::PageUp) => session.zoom(DVec2::ZERO, speed),
-            Key::Named(NamedKey::PageDown) => session.zoom(DVec2::ZERO, -speed),
-            Key::Named(NamedKey::Home) => session.restore_view(),
-            Key::Character("f") => session.set_view(View::FITTED),
-            Key::Character("t") => session.toggle_theme(),
-            Key::Character("g") => session.toggle_grid(),
-            Key::Character("h") => session.holds_curve = !session.holds_curve,
-            _ => {}
+    fn redraw(&mut self, event_loop: &ActiveEventLoop) {
+        let Some((screen, _)) = self.open.as_mut().filter(|(screen, _)| screen.size().is_some())
+        else {
+            return;
+        };
+        self.desk.graphics.picture = screen
+            .picture
+            .as_ref()
+            .map(|(id, view)| (*id, [view.texture().width(), view.texture().height()]));
+        let outcome: Result<Duration, RenderError> = screen.present(|ui| self.desk.show(ui));
+        if std::mem::take(&mut self.desk.graphics.wants_restart) {
+            screen.gpu.device.destroy();
+            return self.mend(event_loop, RenderError::Gpu("restarted on request".into()));
+        }
+        match outcome {
+            Ok(delay) => self.next_repaint = Instant::now().checked_add(delay),
+            Err(error) => self.mend(event_loop, error),
         }
     }
 }
 
 impl ApplicationHandler<Wake> for App {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        if self.open.is_none() {
-            match self.open(event_loop) {
-                Ok(open) => self.open = Some(open),
-                Err(reason) => self.fail(event_loop, ViewerError::CannotOpen(reason)),
-            }
+        if self.open.is_some() {
+            return;
+        }
+        let attributes = Window::default_attributes()
+            .with_title("massic")
+            .with_inner_size(LogicalSize::new(1280, 720));
+        let window = event_loop.create_window(attributes).map_err(|error| error.to_string());
+        if let Err(reason) = window.and_then(|window| self.attach(event_loop, Arc::new(window))) {
+            self.outcome = Err(ViewerError::CannotOpen(reason));
+            event_loop.exit();
         }
     }
 
     fn user_event(&mut self, event_loop: &ActiveEventLoop, _: Wake) {
         let Some((screen, worker)) = &mut self.open else { return };
+        screen.window.request_redraw();
         match worker.finished() {
-            Some(Ok(Finished { shown, picture, time })) => {
+            Some(Ok(Finished { shown, picture, cost })) => {
                 if self.verbose {
-                    let [width, height]: [u32; 2] = shown.options.size;
+                    let ([width, height], [x, y]) = (shown.options.size, self.desk.canvas_origin);
                     tell(format_args!(
-                        "picture {width}x{height} in {:.2} ms",
-                        time.as_secs_f64() * 1e3
+                        "picture {width}x{height} at {x},{y} in {:.2?}",
+                        cost.total()
                     ));
                 }
-                (self.session.shown, self.picture) = (Some(shown), Some(picture));
-                screen.window.request_redraw();
+                screen.set_picture(picture);
+                self.desk.graphics.record(cost);
+                (self.desk.session.shown, self.rebuilds) = (Some(shown), 0);
             }
-            Some(Err(error)) => self.fail(event_loop, error.into()),
+            Some(Err(error)) => self.mend(event_loop, error),
             None => {}
         }
     }
@@ -145,78 +163,52 @@ impl ApplicationHandler<Wake> for App {
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         let Some((screen, _)) = &mut self.open else { return };
         match event {
-            WindowEvent::CloseRequested | WindowEvent::Destroyed => event_loop.exit(),
-            WindowEvent::RedrawRequested => {
-                if let Some(Err(error)) =
-                    self.picture.as_ref().map(|picture| screen.present(picture))
-                {
-                    self.fail(event_loop, error);
-                }
-            }
-            WindowEvent::Occluded(false) => screen.window.request_redraw(),
-            WindowEvent::ModifiersChanged(modifiers) => self.modifiers = modifiers.state(),
-            WindowEvent::CursorMoved { position, .. } => {
-                let half: DVec2 = glam::UVec2::from(self.session.options.size).as_dvec2() / 2.0;
-                let cursor: DVec2 = DVec2::new(position.x - half.x, half.y - position.y);
-                let previous: DVec2 = std::mem::replace(&mut self.cursor, cursor);
-                if self.is_pressed {
-                    self.session.drag(previous, cursor);
-                } else {
-                    let is_on_handle: bool = self.session.handle_at(cursor).is_some();
-                    screen.window.set_cursor(if is_on_handle {
-                        CursorIcon::Grab
-                    } else {
-                        CursorIcon::Default
-                    });
-                }
-            }
-            WindowEvent::MouseInput { state, .. } => {
-                self.is_pressed = state.is_pressed();
-                if self.is_pressed {
-                    self.session.press(self.cursor)
-                } else {
-                    self.session.release()
-                }
-            }
-            WindowEvent::MouseWheel { delta, .. } => {
-                let notches: f64 = match delta {
-                    MouseScrollDelta::LineDelta(_, lines) => lines.into(),
-                    MouseScrollDelta::PixelDelta(pixels) => pixels.y / 50.0,
-                };
-                self.session.zoom(self.cursor, notches * NOTCH_BITS * self.speed());
-            }
-            WindowEvent::PinchGesture { delta, .. } if delta > -1.0 => {
-                self.session.zoom(self.cursor, (1.0 + delta).log2())
-            }
-            WindowEvent::KeyboardInput { event, is_synthetic: false, .. }
-                if event.state == ElementState::Pressed =>
-            {
-                self.key(event_loop, event.logical_key.as_ref());
-            }
+            WindowEvent::RedrawRequested => return self.redraw(event_loop),
+            WindowEvent::Destroyed => return event_loop.exit(),
+            WindowEvent::CloseRequested => self.desk.intend(Intent::Quit),
             _ => {}
+        }
+        if screen.input.on_window_event(&screen.window, &event).repaint
+            || event == WindowEvent::CloseRequested
+        {
+            screen.window.request_redraw();
         }
     }
 
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
         let Some((screen, worker)) = &mut self.open else { return };
-        if let Some(size) = screen.size() {
-            self.session.resize(size, screen.window.scale_factor());
-            if worker.busy_since.is_none()
-                && let Some(request) = self.session.request()
-            {
-                worker.start(request);
-            }
+        if self.desk.has_quit {
+            return event_loop.exit();
         }
-        let deadline: Option<Instant> = worker.busy_since.map(|since| since + PATIENCE);
-        let is_slow: bool = deadline.is_some_and(|deadline| deadline <= Instant::now());
-        event_loop.set_control_flow(
-            deadline.filter(|_| !is_slow).map_or(ControlFlow::Wait, ControlFlow::WaitUntil),
-        );
+        let now: Instant = Instant::now();
+        let mut is_stale: bool = self.next_repaint.take_if(|due| *due <= now).is_some();
+        if self.next_watch <= now {
+            is_stale |= self.desk.watch();
+            self.next_watch = now + WATCH_PERIOD;
+        }
+        if worker.busy_since.is_none()
+            && let Some(request) = self.desk.request()
+        {
+            worker.start(request);
+        }
+        let is_slow: bool = worker.busy_since.is_some_and(|since| since.elapsed() > PATIENCE);
+        if std::mem::replace(&mut self.desk.graphics.is_slow, is_slow) != is_slow || is_stale {
+            screen.window.request_redraw();
+        }
+        event_loop.set_control_flow(ControlFlow::WaitUntil(
+            self.next_repaint.map_or(self.next_watch, |due| due.min(self.next_watch)),
+        ));
         let title: String =
-            format!("{}{}", if is_slow { "Working… " } else { "" }, self.session.title());
+            format!("{}{}", if is_slow { "Working… " } else { "" }, self.desk.session.title());
         if title != self.title {
             screen.window.set_title(&title);
             self.title = title;
         }
+    }
+
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        // The clipboard and the surface must go while the display is still connected.
+        self.open = None;
+        self.desk.watch();
     }
 }

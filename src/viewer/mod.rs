@@ -1,15 +1,23 @@
 //! The window.
 //!
-//! The event loop only turns input into changes of a [`Session`](session::Session) and shows
-//! finished pictures. A worker thread makes them, so that a long walk never stops the window.
+//! The interface only turns input into changes of a [`Session`](session::Session), which knows of no
+//! window, and shows finished pictures. Other threads make them, so that a long walk never stops it.
 
 mod app;
+mod document;
+mod dragging;
+mod editing;
 mod navigation;
+mod nodes;
 mod picking;
+mod previews;
+mod recovery;
 mod screen;
 mod session;
 #[cfg(test)]
 mod tests;
+mod tools;
+mod ui;
 mod worker;
 
 use std::panic;
@@ -27,6 +35,7 @@ pub(crate) struct Launch {
     pub path: Option<PathBuf>,
     pub backend: Backend,
     pub verbose: bool,
+    pub is_presenting: bool,
 }
 
 #[derive(Debug, thiserror::Error)]

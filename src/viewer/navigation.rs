@@ -4,8 +4,9 @@ use glam::DVec2;
 
 use super::picking::nearest_curve;
 use super::session::Session;
+use crate::MAX_DEPTH;
 use crate::drawing::camera::Camera;
-use crate::geometry::{Arithmetic, Big, Xy};
+use crate::geometry::{Arithmetic, Big, Precision, Xy};
 use crate::scene::view::{HEIGHT_BITS, View};
 
 /// A zoom holds on to a curve within this many pixels of the cursor.
@@ -13,10 +14,13 @@ const HOLD_REACH: f64 = 40.0;
 /// log₂ of how far a held zoom may run ahead of the last picture, whose nodes it relies on.
 const HOLD_LEAD_BITS: f64 = 14.0;
 
+/// The levels below a followed node that stay drawn when the camera leaves it.
+const LEVELS_KEPT: i64 = 8;
+
 impl Session {
     /// The view's camera. For a fitted or followed view it is the last picture's.
     pub fn camera(&self) -> Option<Camera> {
-        match &self.scene.view {
+        match &self.view {
             View::Fixed { center: Some(center), height: Some(height) } => {
                 Some(Camera::upright(center.clone(), height.clone()))
             }
@@ -28,12 +32,37 @@ impl Session {
         camera.world_from_view(self.options.size[1]).point(&Xy::of(point.x, point.y))
     }
 
-    pub fn look_at(&mut self, center: Xy<Big>, height: Big) {
-        self.set_view(View::Fixed { center: Some(center), height: Some(height) });
+    fn look_at(&mut self, center: Xy<Big>, height: Big) {
+        self.view = View::Fixed { center: Some(center), height: Some(height) };
+    }
+
+    /// Stops a fitted view from following the curves.
+    pub fn fix_view(&mut self) {
+        if let (View::Fixed { .. }, Some(camera)) = (&self.view, self.camera()) {
+            self.look_at(camera.center.clone(), camera.precision().apply(|| camera.height()));
+        }
+    }
+
+    /// Turns a followed view into a plain one of the same place and size.
+    pub fn leave_follow(&mut self) {
+        let (View::Follow(follow), Some(camera)) = (self.view.clone(), self.camera()) else {
+            return;
+        };
+        let least: Big = Big::of(1.0).shifted(HEIGHT_BITS.start().ceil() as i32);
+        self.look_at(
+            camera.center.clone(),
+            Precision::BASE.apply(|| camera.height()).larger(least),
+        );
+        // Only a followed curve's depth is endless by default.
+        let group = self.scene().groups[follow.member.0].clone();
+        if group.style.depth.is_none() {
+            self.set(&group, "depth", (follow.depth as i64 + LEVELS_KEPT).min(MAX_DEPTH.into()));
+        }
     }
 
     /// Moves the picture by a vector of view coordinates.
     pub fn pan(&mut self, by: DVec2) {
+        self.leave_follow();
         let Some(camera) = self.camera() else { return };
         let (center, height) =
             camera.precision().apply(|| (self.world_at(&camera, -by), camera.height()));
@@ -44,10 +73,10 @@ impl Session {
 
     /// Magnifies by 2^`bits` about the cursor, or dives as many levels down a followed address.
     pub fn zoom(&mut self, cursor: DVec2, bits: f64) {
-        if let View::Follow(follow) = &self.scene.view {
-            let mut follow = follow.clone();
-            follow.depth = (follow.depth + bits).clamp(0.0, follow.deepest());
-            return self.set_view(View::Follow(follow));
+        if let View::Follow(follow) = &mut self.view {
+            (follow.depth, self.dive_target) =
+                ((follow.depth + bits).clamp(0.0, follow.deepest()), None);
+            return;
         }
         let Some(camera) = self.camera() else { return };
         camera.precision().apply(|| {
@@ -64,7 +93,7 @@ impl Session {
                 held.map_or_else(|| self.world_at(&camera, cursor), |(point, _)| point);
             let factor: Big = Big::of((-bits).exp2());
             // The height needs few digits, and the centre needs them all.
-            let height: Big = crate::geometry::Precision::BASE.apply(|| camera.height() * &factor);
+            let height: Big = Precision::BASE.apply(|| camera.height() * &factor);
             self.look_at((&camera.center - &anchor) * &factor + anchor, height);
         });
     }

@@ -1,13 +1,12 @@
-//! A window's surface, and copying pictures to it.
+//! A window's surface, and egui on it.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use winit::window::Window;
 
-use super::ViewerError;
-use crate::Gpu;
-use crate::render::gpu::pipelines::{begin_pass, render_pipeline};
-use crate::render::gpu::shaders::Shader;
+use crate::render::gpu::pipelines::begin_pass;
+use crate::{Gpu, RenderError};
 
 pub(super) struct Screen {
     pub window: Arc<Window>,
@@ -16,7 +15,11 @@ pub(super) struct Screen {
     surface: wgpu::Surface<'static>,
     configuration: wgpu::SurfaceConfiguration,
     is_configured: bool,
-    pipeline: wgpu::RenderPipeline,
+    pub context: egui::Context,
+    pub input: egui_winit::State,
+    renderer: egui_wgpu::Renderer,
+    /// The scene's picture, as egui knows it.
+    pub picture: Option<(egui::TextureId, wgpu::TextureView)>,
 }
 
 impl Screen {
@@ -46,17 +49,45 @@ impl Screen {
             .unwrap_or(configuration.format);
         configuration.present_mode = wgpu::PresentMode::AutoVsync;
         configuration.desired_maximum_frame_latency = 1;
-        let constants = [("SURFACE_ENCODES", f64::from(u8::from(configuration.format.is_srgb())))];
-        let module: wgpu::ShaderModule = Shader::Present.compile(&gpu.device);
-        let pipeline = render_pipeline(
-            &gpu.device,
-            &module,
+        let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
+        let renderer: egui_wgpu::Renderer =
+            egui_wgpu::Renderer::new(&gpu.device, configuration.format, options);
+        let context: egui::Context = egui::Context::default();
+        let (scale, side) = (window.scale_factor() as f32, gpu.limits.texture_side as usize);
+        let input = egui_winit::State::new(
+            context.clone(),
+            egui::ViewportId::ROOT,
+            &*window,
+            Some(scale),
             None,
-            ["corner", "copy"],
-            configuration.format.into(),
-            &constants,
+            Some(side),
         );
-        Ok(Self { window, gpu, instance, surface, configuration, is_configured: false, pipeline })
+        Ok(Self {
+            window,
+            gpu,
+            instance,
+            surface,
+            configuration,
+            is_configured: false,
+            context,
+            input,
+            renderer,
+            picture: None,
+        })
+    }
+
+    pub fn set_picture(&mut self, view: wgpu::TextureView) {
+        if self.picture.as_ref().is_none_or(|(_, known)| *known != view) {
+            let id: egui::TextureId = self.renderer.register_native_texture(
+                &self.gpu.device,
+                &view,
+                wgpu::FilterMode::Nearest,
+            );
+            self.picture
+                .replace((id, view))
+                .into_iter()
+                .for_each(|(old, _)| self.renderer.free_texture(&old));
+        }
     }
 
     /// The size in pixels, unless the window has no area.
@@ -65,32 +96,50 @@ impl Screen {
         (!size.contains(&0)).then(|| size.map(|side| side.min(self.gpu.limits.texture_side)))
     }
 
-    pub fn present(&mut self, picture: &wgpu::TextureView) -> Result<(), ViewerError> {
-        let Some(frame) = self.acquire()? else { return Ok(()) };
-        let bindings: wgpu::BindGroup =
-            self.gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
-                label: None,
-                layout: &self.pipeline.get_bind_group_layout(0),
-                entries: &[wgpu::BindGroupEntry {
-                    binding: 0,
-                    resource: wgpu::BindingResource::TextureView(picture),
-                }],
+    /// Runs the interface once and shows it. Returns how soon it wants to run again.
+    pub fn present(
+        &mut self,
+        interface: impl FnMut(&mut egui::Ui),
+    ) -> Result<Duration, RenderError> {
+        let mut output: egui::FullOutput =
+            self.context.run_ui(self.input.take_egui_input(&self.window), interface);
+        self.input.handle_platform_output(&self.window, output.platform_output);
+        let (device, queue): (wgpu::Device, wgpu::Queue) =
+            (self.gpu.device.clone(), self.gpu.queue.clone());
+        for (id, deltas) in std::mem::take(&mut output.textures_delta.set) {
+            deltas
+                .iter()
+                .for_each(|delta| self.renderer.update_texture(&device, &queue, id, delta));
+        }
+        let freed = std::mem::take(&mut output.textures_delta.free);
+        if let Some(frame) = self.acquire()? {
+            let meshes: Vec<egui::ClippedPrimitive> =
+                self.context.tessellate(output.shapes, output.pixels_per_point);
+            let size_in_pixels: [u32; 2] = [self.configuration.width, self.configuration.height];
+            let screen = egui_wgpu::ScreenDescriptor {
+                size_in_pixels,
+                pixels_per_point: output.pixels_per_point,
+            };
+            self.gpu.submit(|encoder| {
+                self.renderer.update_buffers(&device, &queue, encoder, &meshes, &screen);
+                let view: wgpu::TextureView = frame.texture.create_view(&Default::default());
+                let mut pass = begin_pass(encoder, &view, wgpu::LoadOp::Clear(wgpu::Color::BLACK))
+                    .forget_lifetime();
+                self.renderer.render(&mut pass, &meshes, &screen);
             });
-        self.gpu.submit(|encoder| {
-            let view: wgpu::TextureView = frame.texture.create_view(&Default::default());
-            let mut pass: wgpu::RenderPass<'_> =
-                begin_pass(encoder, &view, wgpu::LoadOp::Clear(wgpu::Color::BLACK));
-            pass.set_pipeline(&self.pipeline);
-            pass.set_bind_group(0, &bindings, &[]);
-            pass.draw(0..3, 0..1);
-        });
-        self.window.pre_present_notify();
-        self.gpu.queue.present(frame);
-        Ok(self.gpu.check()?)
+            self.window.pre_present_notify();
+            queue.present(frame);
+        }
+        freed.iter().for_each(|id| self.renderer.free_texture(id));
+        self.gpu.check()?;
+        Ok(output
+            .viewport_output
+            .get(&egui::ViewportId::ROOT)
+            .map_or(Duration::MAX, |viewport| viewport.repaint_delay))
     }
 
     /// The next texture of the surface, unless there is nothing to show it on just now.
-    fn acquire(&mut self) -> Result<Option<wgpu::SurfaceTexture>, ViewerError> {
+    fn acquire(&mut self) -> Result<Option<wgpu::SurfaceTexture>, RenderError> {
         use wgpu::CurrentSurfaceTexture as Outcome;
         for _ in 0..3 {
             let Some(size) = self.size() else { return Ok(None) };
@@ -111,12 +160,14 @@ impl Screen {
                 Outcome::Outdated => {}
                 Outcome::Lost => {
                     let surface = self.instance.create_surface(self.window.clone());
-                    self.surface =
-                        surface.map_err(|error| ViewerError::Failed(error.to_string()))?;
+                    self.surface = surface.map_err(|error| RenderError::Gpu(error.to_string()))?;
                 }
                 Outcome::Validation => self.gpu.check()?,
             }
             self.is_configured = false;
+        }
+        if !self.is_configured {
+            self.gpu.wait()?;
         }
         self.window.request_redraw();
         Ok(None)

@@ -1,239 +1,279 @@
-//! The scene being explored, and what can be done to it. Nothing here knows of a window.
+//! The scene being worked on, the view of it, and what is selected. Nothing here knows of a window.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use glam::DVec2;
-
-use super::picking::{Handle, handles};
+use super::document::Document;
+use super::dragging::Grab;
+use super::recovery::Orphan;
+use super::tools::Placing;
 use super::worker::{Request, Shown};
-use crate::drawing::camera::Camera;
-use crate::drawing::stage::depth_of;
-use crate::geometry::{Arithmetic, Big, Massic, Xy};
-use crate::output::{unused_name, write_file};
+use crate::geometry::{Arithmetic, Big};
 use crate::scene::edit::{Edit, number_value, pair_value};
-use crate::scene::group::{Group, Key};
+use crate::scene::group::{Finish, Group, Key};
 use crate::scene::view::View;
-use crate::{MAX_DEPTH, Options, Scene, Theme};
+use crate::{Options, Scene, SceneError};
 
-/// A handle is picked up from this many pixels away.
-const GRAB_REACH: f64 = 12.0;
 /// log₂ of the fraction of the picture's height that a saved view is right to.
 const SAVED_VIEW_BITS: f64 = -30.0;
 
+/// The last thing that the user should be told.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Message {
+    pub text: String,
+    pub is_error: bool,
+}
+
 #[derive(Debug)]
 pub(super) struct Session {
-    /// Its view is the current one, which its text only learns on saving.
-    pub scene: Scene,
+    pub document: Document,
+    /// The document only learns it on saving.
+    pub view: View,
     pub options: Options,
     pub shown: Option<Shown>,
+    /// A group's position in the scene.
+    pub selected: Option<usize>,
     /// Whether zooming keeps the nearest curve in place.
     pub holds_curve: bool,
-    /// Whether the last picture is out of date.
-    pub needs_picture: bool,
-    /// The last thing that the user should be told.
-    pub message: String,
-    pub path: Option<PathBuf>,
-    saved: Scene,
-    /// The handle being dragged, and its offset from the cursor.
-    grabbed: Option<(Handle, DVec2)>,
+    pub snaps: bool,
+    pub message: Message,
+    pub grab: Option<Grab>,
+    pub placing: Option<Placing>,
+    /// The depth that a dive is heading for.
+    pub dive_target: Option<f64>,
+    /// The scene with something that is only shown for now, such as the curve being placed.
+    pub preview: Option<Scene>,
+    /// Whether the next edit belongs to the same step of undo as the last.
+    is_mid_gesture: bool,
+    last_request: Option<Request>,
+}
+
+pub(super) fn keys(names: &[&'static str]) -> Vec<Key> {
+    names.iter().copied().map(Key::Name).collect()
 }
 
 impl Session {
     pub fn new(scene: Scene, path: Option<PathBuf>) -> Self {
         Self {
-            saved: scene.clone(),
-            scene,
+            view: scene.view.clone(),
+            selected: (!scene.groups.is_empty()).then_some(0),
+            message: Message { text: scene.warnings().join("; "), is_error: false },
+            document: Document::new(scene, path),
             options: Options::new(1, 1),
             shown: None,
             holds_curve: false,
-            needs_picture: true,
-            message: String::new(),
-            path,
-            grabbed: None,
+            snaps: true,
+            grab: None,
+            placing: None,
+            dive_target: None,
+            preview: None,
+            is_mid_gesture: false,
+            last_request: None,
         }
     }
 
-    pub fn resize(&mut self, size: [u32; 2], scale: f64) {
-        let options: Options = Options { size, scale, ..self.options };
-        self.needs_picture |= std::mem::replace(&mut self.options, options) != options;
-    }
-
-    /// What to draw, if the last picture is out of date.
-    pub fn request(&mut self) -> Option<Request> {
-        std::mem::take(&mut self.needs_picture)
-            .then(|| Request { scene: self.scene.clone(), options: self.options })
-    }
-
-    pub fn set_view(&mut self, view: View) {
-        (self.scene.view, self.needs_picture) = (view, true);
-    }
-
-    pub fn restore_view(&mut self) {
-        self.set_view(self.saved.view.clone());
-    }
-
-    /// Applies edits, unless they would make the scene wrong.
-    fn edit(&mut self, edits: &[Edit]) {
-        match self.scene.edited(edits) {
-            Ok(scene) => {
-                let view: View = std::mem::replace(&mut self.scene, scene).view;
-                self.set_view(view);
-                self.message.clear();
-            }
-            Err(error) => self.message = error.cause().into(),
-        }
-    }
-
-    pub fn handle_at(&self, cursor: DVec2) -> Option<Handle> {
-        let camera: Camera = self.camera().filter(Camera::is_upright)?;
-        let found = camera.precision().apply(|| {
-            Some(handles(&self.scene, &camera.world_from_view(self.options.size[1]).inverse()?))
-        })?;
-        let distance = |handle: &Handle| handle.position.distance(cursor);
-        let near =
-            found.into_iter().filter(|handle| distance(handle) <= GRAB_REACH * self.options.scale);
-        near.min_by(|a, b| distance(a).total_cmp(&distance(b)))
-    }
-
-    pub fn press(&mut self, cursor: DVec2) {
-        self.grabbed =
-            self.handle_at(cursor).map(|handle| (handle.clone(), handle.position - cursor));
-        // A fitted view would move with the handle.
-        if self.grabbed.is_some() {
-            self.pan(DVec2::ZERO);
-        }
-    }
-
-    pub fn release(&mut self) {
-        self.grabbed = None;
-    }
-
-    /// Moves the grabbed handle, or else the picture.
-    pub fn drag(&mut self, from: DVec2, to: DVec2) {
-        let (Some((handle, offset)), Some(camera)) = (&self.grabbed, self.camera()) else {
-            return self.pan(to - from);
+    /// Starts afresh on another scene, with the same settings.
+    pub fn load(&mut self, scene: Scene, path: Option<PathBuf>) {
+        *self = Self {
+            options: self.options,
+            holds_curve: self.holds_curve,
+            snaps: self.snaps,
+            ..Self::new(scene, path)
         };
-        let group: &Group = &self.scene.groups[handle.group];
-        let edit: Option<Edit> = camera.precision().apply(|| {
-            let tip: Xy<Big> = self.world_at(&camera, to + *offset);
-            let mut value: Massic<Big> = handle
-                .tail
-                .as_ref()
-                .map_or(Massic::point(tip.clone()), |tail| Massic::vector(tail.to(&tip)));
-            let mut pixel_bits: f64 = camera.log_extent - f64::from(self.options.size[1]).log2();
-            if let Some(transform) = &group.transform {
-                (value, pixel_bits) =
-                    (transform.inverse()?.apply(&value), pixel_bits - transform.log_stretch());
+    }
+
+    pub fn open(&mut self, path: &Path) {
+        match Scene::open(path) {
+            Ok(scene) => self.load(scene, Some(path.into())),
+            Err(error) => self.complain(error.to_string().lines().next().unwrap_or("")),
+        }
+    }
+
+    /// Opens a crashed window's scene with its unsaved edits, and tells whether that worked.
+    pub fn recover(&mut self, orphan: &Orphan) -> bool {
+        let original: Result<Scene, SceneError> = orphan
+            .path
+            .as_ref()
+            .and_then(|path| Scene::open(path).ok())
+            .map_or_else(|| Scene::parse("recovered", ""), Ok);
+        let recovered = original.and_then(|original| Ok((original, Scene::open(&orphan.copy)?)));
+        match recovered {
+            Ok((original, copy)) => {
+                self.load(original, orphan.path.clone());
+                self.view = copy.view.clone();
+                self.document.push(copy);
+                self.selected = (!self.scene().groups.is_empty()).then_some(0);
             }
-            Some(group_edit(
-                group,
-                &group.given[handle.given].keys,
-                pair_value(&value.xy(), pixel_bits),
-            ))
-        });
-        self.edit(edit.as_slice());
+            Err(ref error) => self.complain(error),
+        }
+        !self.message.is_error
     }
 
-    pub fn depth(&self) -> Option<u32> {
-        (!self.scene.groups.is_empty())
-            .then(|| depth_of(&self.scene, 0, &self.options).min(MAX_DEPTH))
+    pub fn scene(&self) -> &Scene {
+        &self.document.scene
     }
 
-    pub fn change_depth(&mut self, by: i32) {
-        let edit = |(position, group): (usize, &std::sync::Arc<Group>)| -> Edit {
-            let depth: u32 = depth_of(&self.scene, position, &self.options)
-                .saturating_add_signed(by)
-                .min(MAX_DEPTH);
-            group_edit(group, &[Key::Name("depth")], i64::from(depth).into())
+    /// The scene as it is being looked at.
+    pub fn viewed(&self, scene: &Scene) -> Scene {
+        let mut viewed: Scene = scene.clone();
+        // A followed curve may stand elsewhere in a preview.
+        if matches!(self.view, View::Fixed { .. })
+            || scene.groups.len() == self.scene().groups.len()
+        {
+            viewed.view = self.view.clone();
+        }
+        viewed
+    }
+
+    pub fn selection(&self) -> Option<Arc<Group>> {
+        self.scene().groups.get(self.selected?).cloned()
+    }
+
+    pub fn tell(&mut self, text: impl ToString) {
+        self.message = Message { text: text.to_string(), is_error: false };
+    }
+
+    pub fn complain(&mut self, text: impl ToString) {
+        self.message = Message { text: text.to_string(), is_error: true };
+    }
+
+    /// What to draw, unless that is what was asked for last.
+    pub fn request(&mut self, on_gpu: bool) -> Option<Request> {
+        let scene: Scene = self.viewed(self.preview.as_ref().unwrap_or(self.scene()));
+        let request: Request = Request { scene, options: self.options, on_gpu };
+        self.last_request.take_if(|last| !last.is_like(&request));
+        self.last_request.is_none().then(|| self.last_request.insert(request).clone())
+    }
+
+    pub fn forget_picture(&mut self) {
+        self.last_request = None;
+    }
+
+    /// Applies edits, unless they would make the scene wrong, and tells whether it did. Edits
+    /// until [`Self::end_gesture`] are one step of undo.
+    pub fn edit(&mut self, edits: &[Edit]) -> bool {
+        self.edit_to(edits, Finish::Exact)
+    }
+
+    pub fn edit_to(&mut self, edits: &[Edit], finish: Finish) -> bool {
+        // A followed view names its curve, so it must go through the edit with it.
+        let is_following: bool = matches!(self.view, View::Follow(_));
+        let view_edits: Vec<Edit> = if is_following { self.view_edits() } else { Vec::new() };
+        let scene: Scene = match self.scene().edited(&[&view_edits[..], edits].concat(), finish) {
+            Ok(scene) => scene,
+            Err(error) => {
+                self.complain(error.cause());
+                return false;
+            }
         };
-        self.edit(&self.scene.groups.iter().enumerate().map(edit).collect::<Vec<Edit>>());
-    }
-
-    pub fn toggle_theme(&mut self) {
-        let theme: &str = if self.scene.canvas.theme == Theme::Light { "dark" } else { "light" };
-        self.edit(&[
-            set(&["canvas", "theme"], Some(theme.into())),
-            set(&["canvas", "background"], None),
-        ]);
-    }
-
-    pub fn toggle_grid(&mut self) {
-        self.edit(&[set(&["canvas", "grid"], Some((!self.scene.canvas.grid).into()))]);
-    }
-
-    /// Writes the scene with its view, to a new file if it is built in.
-    pub fn save(&mut self) {
-        let edits: Vec<Edit> = if self.scene.view == self.saved.view {
-            Vec::new()
+        if is_following {
+            self.view = scene.view.clone();
+        } else if self.shown.is_some() {
+            // A fitted view would move with every change.
+            self.fix_view();
+        }
+        self.tell(scene.warnings().join("; "));
+        if scene.text() == self.scene().text() || std::mem::replace(&mut self.is_mid_gesture, true)
+        {
+            self.document.scene = scene;
         } else {
-            view_edits(&self.scene.view)
-        };
-        let path: PathBuf =
-            self.path.clone().unwrap_or_else(|| unused_name(self.scene.file(), "toml"));
-        let written =
-            self.scene.edited(&edits).map_err(|error| error.cause().to_string()).and_then(
-                |scene| {
-                    write_file(&path, scene.text().as_bytes())
-                        .map(|()| scene)
-                        .map_err(|error| error.to_string())
-                },
-            );
-        match written {
-            Ok(scene) => {
-                self.message = format!("saved {}", path.display());
-                (self.saved, self.scene, self.path) = (scene.clone(), scene, Some(path));
-            }
-            Err(cause) => self.message = format!("cannot save {}: {cause}", path.display()),
+            self.document.push(scene);
         }
+        self.preview = None;
+        true
+    }
+
+    pub fn end_gesture(&mut self) {
+        self.is_mid_gesture = false;
+        if self.scene().groups.iter().any(|group| group.finish == Finish::Draft)
+            && let Ok(exact) = self.scene().edited(&[], Finish::Exact)
+        {
+            self.document.scene = exact;
+        }
+    }
+
+    /// Undoes, redoes or reloads, and brings the view and the selection into line.
+    pub fn change_document(&mut self, change: impl FnOnce(&mut Document)) {
+        let (before, saved_view): (Scene, View) =
+            (self.scene().clone(), self.document.saved().view.clone());
+        change(&mut self.document);
+        if before.text() == self.scene().text() {
+            return;
+        }
+        if matches!(self.view, View::Follow(_)) || self.document.saved().view != saved_view {
+            self.view = self.scene().view.clone();
+        }
+        self.selected = self.selected.filter(|&position| position < self.scene().groups.len());
+        (self.grab, self.preview, self.dive_target, self.is_mid_gesture) =
+            (None, None, None, false);
+    }
+
+    /// Tells whether the file has changed.
+    pub fn check_disk(&mut self) -> bool {
+        let mut has_changed: bool = false;
+        self.change_document(|document| has_changed = document.check_disk());
+        has_changed
+    }
+
+    /// Writes the scene with its view, and tells whether that worked.
+    pub fn save(&mut self, path: &Path) -> bool {
+        let outcome = self
+            .scene()
+            .edited(&self.view_edits(), Finish::Exact)
+            .map_err(|error| error.cause().to_string());
+        match outcome
+            .and_then(|scene| self.document.save(scene, path).map_err(|error| error.to_string()))
+        {
+            Ok(()) => self.tell(format_args!("Saved {}", path.display())),
+            Err(cause) => self.complain(format_args!("Cannot save {}: {cause}", path.display())),
+        }
+        !self.message.is_error
+    }
+
+    /// The edits that write the view into the text. An unchanged view keeps its expressions.
+    fn view_edits(&self) -> Vec<Edit> {
+        let change = |path: &[&'static str], value: Option<toml_edit::Value>| match value {
+            Some(value) => Edit::Set(keys(path), value),
+            None => Edit::Remove(keys(path)),
+        };
+        let (center, height, follow) = match &self.view {
+            view if *view == self.scene().view => return Vec::new(),
+            View::Fixed { center, height } => {
+                let bits: f64 = height.as_ref().map_or(-64.0, Big::log_size) + SAVED_VIEW_BITS;
+                (
+                    center.as_ref().map(|center| pair_value(center, bits)),
+                    height.as_ref().map(|height| number_value(height, bits)),
+                    None,
+                )
+            }
+            View::Follow(follow) => {
+                let entries: [(&str, toml_edit::Value); 4] = [
+                    (
+                        "curve",
+                        self.scene().groups[follow.member.0].members[follow.member.1]
+                            .name
+                            .as_str()
+                            .into(),
+                    ),
+                    ("address", follow.address.to_string().into()),
+                    ("depth", number_value(&Big::of(follow.depth), -19.0)),
+                    ("frame", if follow.is_affine { "affine" } else { "similar" }.into()),
+                ];
+                (None, None, Some(entries.into_iter().collect()))
+            }
+        };
+        vec![
+            change(&["view", "center"], center),
+            change(&["view", "height"], height),
+            change(&["view", "follow"], follow),
+        ]
     }
 
     pub fn title(&self) -> String {
-        let name = self
-            .path
-            .as_deref()
-            .and_then(Path::file_name)
-            .map_or(self.scene.file().into(), |name| name.to_string_lossy());
-        let parts: [String; 5] = [
-            format!("{name}{}", if self.scene.text() == self.saved.text() { "" } else { "*" }),
-            self.depth().map(|depth| format!("depth {depth}")).unwrap_or_default(),
-            if self.holds_curve { "holding the curve".into() } else { String::new() },
-            self.message.clone(),
-            "massic".into(),
-        ];
-        parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<String>>().join(" - ")
-    }
-}
-
-fn set(names: &[&'static str], value: Option<toml_edit::Value>) -> Edit {
-    Edit { keys: names.iter().copied().map(Key::Name).collect(), value }
-}
-
-fn group_edit(group: &Group, keys: &[Key], value: toml_edit::Value) -> Edit {
-    Edit {
-        keys: [&[Key::Name(group.section.key()), Key::Index(group.index)], keys].concat(),
-        value: Some(value),
-    }
-}
-
-fn view_edits(view: &View) -> Vec<Edit> {
-    match view {
-        View::Follow(follow) => vec![set(
-            &["view", "follow", "depth"],
-            Some(((follow.depth * 1e6).round() / 1e6).into()),
-        )],
-        View::Fixed { center, height } => {
-            let resolution: f64 = height.as_ref().map_or(-64.0, Big::log_size) + SAVED_VIEW_BITS;
-            vec![
-                set(&["view", "follow"], None),
-                set(
-                    &["view", "center"],
-                    center.as_ref().map(|center| pair_value(center, resolution)),
-                ),
-                set(
-                    &["view", "height"],
-                    height.as_ref().map(|height| number_value(height, resolution)),
-                ),
-            ]
-        }
+        format!(
+            "{}{} - massic",
+            self.document.name(),
+            if self.document.is_unsaved() { "*" } else { "" }
+        )
     }
 }

@@ -5,19 +5,31 @@ use std::time::{Duration, Instant};
 
 use crate::drawing::Drawing;
 use crate::drawing::camera::Camera;
-use crate::drawing::stage::Stage;
+use crate::drawing::stage::{Outline, Stage};
 use crate::render::gpu::pipelines::Target;
 use crate::render::{Canvas, Engine};
-use crate::{Curve, Gpu, Options, Picture, RenderError, Scene};
+use crate::scene::group::same_groups;
+use crate::{Gpu, Options, Picture, RenderError, Scene};
 
-/// The event that tells the window that a picture is ready.
+/// The event that tells the window that another thread has something for it.
 #[derive(Debug)]
 pub(super) struct Wake;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Request {
     pub scene: Scene,
     pub options: Options,
+    pub on_gpu: bool,
+}
+
+impl Request {
+    /// Whether the two give the same picture.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let (a, b): (&Scene, &Scene) = (&self.scene, &other.scene);
+        (self.options, self.on_gpu, &a.view, &a.canvas)
+            == (other.options, other.on_gpu, &b.view, &b.canvas)
+            && same_groups(&a.groups, &b.groups)
+    }
 }
 
 /// What a picture shows, for finding things under the cursor.
@@ -25,14 +37,13 @@ pub(super) struct Request {
 pub(super) struct Shown {
     pub camera: Camera,
     pub options: Options,
-    /// The visible nodes in view coordinates, each after its group's position.
-    pub outlines: Vec<(usize, Curve)>,
+    pub outlines: Vec<Outline>,
 }
 
 impl Shown {
     pub fn draw(
         stage: &mut Stage,
-        Request { scene, options }: &Request,
+        Request { scene, options, .. }: &Request,
     ) -> Result<(Self, Drawing), RenderError> {
         let drawing: Drawing = stage.draw(scene, options)?;
         let camera: Camera = stage.camera(scene, options)?.0;
@@ -44,7 +55,26 @@ impl Shown {
 pub(super) struct Finished {
     pub shown: Shown,
     pub picture: wgpu::TextureView,
-    pub time: Duration,
+    pub cost: Cost,
+}
+
+/// What a picture took.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Cost {
+    /// Walking the trees, and then drawing or giving the GPU its orders.
+    pub walk: Duration,
+    pub paint: Duration,
+    /// The wait for the GPU, which only copies the picture if the CPU drew it.
+    pub gpu: Duration,
+    pub visited: usize,
+    pub pieces: usize,
+    pub points: u32,
+}
+
+impl Cost {
+    pub fn total(&self) -> Duration {
+        self.walk + self.paint + self.gpu
+    }
 }
 
 #[derive(Debug)]
@@ -56,14 +86,13 @@ pub(super) struct Worker {
 }
 
 impl Worker {
-    /// Pictures end up on `gpu` either way; `draws_on_gpu` says whether they are drawn there.
-    pub fn spawn(gpu: Gpu, draws_on_gpu: bool, wake: impl Fn() + Send + 'static) -> Self {
+    /// Pictures end up on `gpu`, wherever they are drawn.
+    pub fn spawn(gpu: Gpu, wake: impl Fn() + Send + 'static) -> Self {
         let ((requests, inbox), (outbox, results)) = (channel::<Request>(), channel());
         std::thread::spawn(move || {
-            let canvas: Canvas = Canvas::new(draws_on_gpu.then_some(&gpu));
             let mut studio: Studio = Studio {
                 gpu,
-                canvas,
+                canvases: [None, None],
                 stage: Stage::default(),
                 pixels: Picture::default(),
                 target: Target::default(),
@@ -88,7 +117,8 @@ impl Worker {
 struct Studio {
     gpu: Gpu,
     stage: Stage,
-    canvas: Canvas,
+    /// For the CPU and the GPU, once they have been used.
+    canvases: [Option<Canvas>; 2],
     pixels: Picture,
     target: Target,
 }
@@ -98,11 +128,14 @@ impl Studio {
         let started: Instant = Instant::now();
         let (shown, mut drawing): (Shown, Drawing) = Shown::draw(&mut self.stage, request)?;
         drawing.background.alpha = 1.0;
-        let picture: wgpu::TextureView = if let Engine::Gpu(painter) = &mut self.canvas.engine {
-            self.canvas.stamps.update(&drawing);
-            painter.draw(&drawing, &self.canvas.stamps)?
+        let walk: Duration = started.elapsed();
+        let canvas: &mut Canvas = self.canvases[usize::from(request.on_gpu)]
+            .get_or_insert_with(|| Canvas::new(request.on_gpu.then_some(&self.gpu)));
+        let picture: wgpu::TextureView = if let Engine::Gpu(painter) = &mut canvas.engine {
+            canvas.stamps.update(&drawing);
+            painter.draw(&drawing, &canvas.stamps)?
         } else {
-            self.canvas.paint_all(&drawing, &mut self.pixels)?;
+            canvas.paint_all(&drawing, &mut self.pixels)?;
             let view: &wgpu::TextureView = self.target.sized(&self.gpu.device, drawing.size);
             let layout = wgpu::TexelCopyBufferLayout {
                 offset: 0,
@@ -118,6 +151,17 @@ impl Studio {
             self.gpu.queue.submit([]);
             view.clone()
         };
-        Ok(Finished { shown, picture, time: started.elapsed() })
+        let painted: Duration = started.elapsed();
+        self.gpu.wait()?;
+        let strokes = &drawing.content.strokes;
+        let cost: Cost = Cost {
+            walk,
+            paint: painted - walk,
+            gpu: started.elapsed() - painted,
+            visited: drawing.visited,
+            pieces: strokes.list.len(),
+            points: strokes.point_count(),
+        };
+        Ok(Finished { shown, picture, cost })
     }
 }

@@ -265,7 +265,7 @@ fn a_renderer_that_remembers_draws_what_a_new_one_does() {
             base.following("curve1", &"1(001)".parse().unwrap(), depth, step % 20 < 15).unwrap();
         let (found, expected) =
             (kept.render(&moved, &options).unwrap(), cpu().render(&moved, &options).unwrap());
-        assert!(largest_difference(found.rgba(), expected.rgba()) <= 24, "at depth {depth}");
+        assert!(found == expected, "at depth {depth}");
     }
 }
 

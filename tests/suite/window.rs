@@ -11,6 +11,15 @@ use crate::support::*;
 
 const SCREEN_WIDTH: usize = 2600;
 
+/// Where things are in a window of 1280 × 720.
+const VIEW_MENU: [u32; 2] = [116, 15];
+const ADD: [u32; 2] = [296, 15];
+const UNDO: [u32; 2] = [363, 15];
+const FIRST_TOOL: [u32; 2] = [340, 46];
+const RESTART_GRAPHICS: [u32; 2] = [160, 414];
+const MIDDLE_MASS: [u32; 2] = [262, 218];
+const RECOVER: [u32; 2] = [628, 48];
+
 /// Ends a process when the test does.
 struct Running(Child);
 
@@ -66,6 +75,11 @@ impl Desktop {
             BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         let display = format!(":{number}");
         let mut program = folder.command(arguments);
+        // With no portal and no helper program to be found, the window uses its own file dialog.
+        program
+            .env("XDG_STATE_HOME", folder.path("state"))
+            .env("DBUS_SESSION_BUS_ADDRESS", "disabled:")
+            .env("PATH", "");
         program.env("DISPLAY", &display).env("WINIT_X11_SCALE_FACTOR", scale.to_string());
         let program = Running(
             program.stderr(std::fs::File::create(folder.path("log")).unwrap()).spawn().unwrap(),
@@ -76,7 +90,7 @@ impl Desktop {
             desktop.window = desktop.xdotool("search --onlyvisible --name massic").trim().into();
             !desktop.window.is_empty()
         });
-        desktop.act("windowmove W 0 0 windowfocus --sync W");
+        desktop.act("windowmove W 0 0 windowfocus --sync W mousemove 5 700");
         desktop
     }
 
@@ -100,12 +114,49 @@ impl Desktop {
         self.act(&format!("mousemove {x0} {y0} sleep 0.2 mousedown 1 sleep 0.2 mousemove {x1} {y1} sleep 0.2 mouseup 1 sleep 0.1"));
     }
 
+    pub fn click(&self, [x, y]: [u32; 2]) {
+        self.act(&format!("mousemove {x} {y} sleep 0.3 click 1 sleep 0.5"));
+    }
+
+    /// Replaces the text of the field that has the focus, and presses Enter.
+    pub fn enter(&self, text: &str) {
+        self.act(&format!("sleep 0.8 key ctrl+a sleep 0.2 type {text}"));
+        self.act("sleep 0.3 key Return sleep 0.3");
+    }
+
+    #[track_caller]
+    pub fn expect_title(&self, title: &str) {
+        wait_for(title, || self.title().trim() == title);
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.folder.path(name)).unwrap_or_default()
+    }
+
+    /// The window's pixel that is some way from the middle of the canvas.
+    pub fn on_canvas(&self, [right, down]: [i32; 2]) -> [u32; 2] {
+        wait_for("a picture", || self.log().contains("picture"));
+        let log = self.log();
+        let line = log.lines().rfind(|line| line.starts_with("picture")).unwrap();
+        let numbers: Vec<u32> =
+            line.split([' ', 'x', ',']).filter_map(|word| word.parse().ok()).collect();
+        [
+            (numbers[2] + numbers[0] / 2).strict_add_signed(right),
+            (numbers[3] + numbers[1] / 2).strict_add_signed(down),
+        ]
+    }
+
+    /// Kills the program, and returns its folder.
+    pub fn crash(self) -> Folder {
+        self.folder
+    }
+
     pub fn title(&self) -> String {
         self.xdotool("getwindowname W")
     }
 
     pub fn log(&self) -> String {
-        std::fs::read_to_string(self.folder.path("log")).unwrap()
+        self.read("log")
     }
 
     pub fn is_running(&mut self) -> bool {
@@ -145,9 +196,10 @@ fn arch(center: &str, height: &str, apex: &str, depth: u32) -> String {
 #[test]
 fn the_window_pans_zooms_drags_deepens_and_saves() {
     let start = arch("[0, 0]", "7.2", "[0, 3]", 1);
-    let mut desktop = Desktop::open(Folder::with_scene(&start), "view scene.toml --backend gpu", 1);
+    let mut desktop =
+        Desktop::open(Folder::with_scene(&start), "view scene.toml --backend gpu --present", 1);
     desktop.expect_picture(&start, [1280, 720], 1.0);
-    desktop.drag([640, 60], [740, 110]);
+    desktop.drag([640, 60], [742, 113]);
     desktop.act("key plus");
     desktop.drag([200, 200], [300, 250]);
     desktop.expect_picture(&arch("[-1, 0.5]", "7.2", "[1, 2.5]", 2), [1280, 720], 1.0);
@@ -155,17 +207,12 @@ fn the_window_pans_zooms_drags_deepens_and_saves() {
     let end = arch("[-1, 0.5]", "3.6", "[1, 2.5]", 2);
     desktop.expect_picture(&end, [1280, 720], 1.0);
     desktop.act("key ctrl+s");
-    wait_for("the save", || {
-        std::fs::read_to_string(desktop.folder.path("scene.toml")).unwrap() == end
-    });
+    wait_for("the save", || desktop.read("scene.toml") == end);
 
     // The wheel keeps the point under the cursor, (0, 0.5), in place.
     desktop.act("click --repeat 3 4 sleep 0.5 key ctrl+s");
-    wait_for("the second save", || {
-        std::fs::read_to_string(desktop.folder.path("scene.toml")).unwrap() != end
-    });
-    let saved: toml_edit::DocumentMut =
-        std::fs::read_to_string(desktop.folder.path("scene.toml")).unwrap().parse().unwrap();
+    wait_for("the second save", || desktop.read("scene.toml") != end);
+    let saved: toml_edit::DocumentMut = desktop.read("scene.toml").parse().unwrap();
     let [x, height] = [&saved["view"]["center"][0], &saved["view"]["height"]]
         .map(|item| item.as_float().unwrap());
     assert!(height < 3.0);
@@ -178,7 +225,7 @@ fn the_window_pans_zooms_drags_deepens_and_saves() {
 #[test]
 fn the_window_survives_resizing_and_hiding_at_double_scale_and_then_idles() {
     let default = massic::Scene::built_in("default").unwrap();
-    let mut desktop = Desktop::open(Folder::new(), "--verbose", 2);
+    let mut desktop = Desktop::open(Folder::new(), "view --present --verbose", 2);
     desktop.expect_picture(default.text(), [2560, 1440], 2.0);
     desktop.act("windowsize W 1 1 sleep 0.3 windowunmap W sleep 0.3 windowmap --sync W windowsize W 901 555");
     desktop.expect_picture(default.text(), [901, 555], 2.0);
@@ -198,4 +245,91 @@ fn a_long_walk_leaves_the_window_answering() {
     desktop.act("key ctrl+q");
     wait_for("the end", || !desktop.is_running());
     assert!(!desktop.log().contains("picture"));
+}
+
+#[test]
+fn with_the_panels_a_scene_is_edited_undone_saved_and_reopened() {
+    // The canvas is 656 pixels high, so a unit is 100 of them.
+    let start = format!("# mine\n{}", arch("[0, 0]", "6.56", "[0, 3]", 1));
+    let desktop = Desktop::open(Folder::with_scene(&start), "scene.toml -v", 1);
+    desktop.drag(desktop.on_canvas([0, -300]), desktop.on_canvas([-100, -200]));
+    desktop.expect_title("scene.toml* - massic");
+    desktop.click(UNDO);
+    desktop.expect_title("scene.toml - massic");
+    desktop.act("key ctrl+shift+z");
+    desktop.click(MIDDLE_MASS);
+    desktop.enter("sqrt(2)/2");
+    desktop.act("key ctrl+s");
+    let edited = start.replace("[0, 3], weight = 2", "[-1, 2], weight = \"sqrt(2)/2\"");
+    wait_for("the save", || desktop.read("scene.toml") == edited);
+
+    desktop.act("key ctrl+n");
+    desktop.expect_title("untitled - massic");
+    desktop.click(ADD);
+    desktop.click(FIRST_TOOL);
+    [[-200, 100], [0, -200], [200, 100]]
+        .into_iter()
+        .for_each(|at| desktop.click(desktop.on_canvas(at)));
+    desktop.expect_title("untitled* - massic");
+    // Opening asks about the new curve, and saving it asks for a name.
+    desktop.act("key ctrl+o");
+    desktop.enter("scene.toml");
+    desktop.act("sleep 0.5 key Return");
+    desktop.enter("second");
+    desktop.expect_title("scene.toml - massic");
+    assert_eq!(scene(&desktop.read("second.toml")).arcs().count(), 1);
+
+    desktop.act("key ctrl+e");
+    desktop.enter("view.png");
+    wait_for("the export", || desktop.folder.path("view.png").exists());
+    assert_eq!(desktop.folder.png("view.png").0.height, 2 * 656);
+    desktop.act("key F5 mousemove 5 700");
+    desktop.expect_picture(&edited, [1280, 720], 1.0);
+}
+
+#[test]
+fn a_dive_by_keys_survives_the_loss_of_the_device_and_a_reload() {
+    let start = format!("[[curve]]\nname = \"e\"\n{GARNIER}\nshow = [\"curve\", \"triangles\"]\n");
+    let desktop = Desktop::open(Folder::with_scene(&start), "scene.toml -v --backend gpu", 1);
+    desktop.on_canvas([0, 0]);
+    desktop.act("key Right Left Left Up Right s");
+    desktop.click(VIEW_MENU);
+    desktop.click(RESTART_GRAPHICS);
+    wait_for("new graphics", || desktop.log().matches("drawing on").count() == 2);
+    desktop.act("key F5");
+    let dived = |depth: u32| {
+        format!(
+            "view.follow = {{ address = \"100(01)\", depth = {depth}, frame = \"affine\" }}\n{start}"
+        )
+    };
+    desktop.act("mousemove 2000 1000");
+    desktop.expect_picture(&dived(3), [1280, 720], 1.0);
+    std::fs::write(desktop.folder.path("scene.toml"), dived(40)).unwrap();
+    desktop.expect_picture(&dived(40), [1280, 720], 1.0);
+}
+
+#[test]
+fn unsaved_work_survives_a_crash_and_closing_asks() {
+    let desktop =
+        Desktop::open(Folder::with_scene(arch("[0, 0]", "7.2", "[0, 3]", 1)), "scene.toml -v", 1);
+    desktop.on_canvas([0, 0]);
+    desktop.act("key plus plus");
+    let copies = desktop.folder.path("state/massic/recovery");
+    let has_copy = || {
+        std::fs::read_dir(&copies).into_iter().flatten().any(|file| {
+            std::fs::read_to_string(file.unwrap().path())
+                .is_ok_and(|text| text.contains("depth = 3"))
+        })
+    };
+    wait_for("the copy", has_copy);
+
+    let mut desktop = Desktop::open(desktop.crash(), "-v", 1);
+    desktop.on_canvas([0, 0]);
+    desktop.click(RECOVER);
+    desktop.expect_title("scene.toml* - massic");
+    desktop.act("key ctrl+q sleep 0.6 key Escape sleep 0.6");
+    assert!(desktop.is_running() && desktop.read("scene.toml").contains("depth = 1"));
+    desktop.act("key ctrl+q sleep 0.6 key Return");
+    wait_for("the end", || !desktop.is_running());
+    assert!(desktop.read("scene.toml").contains("depth = 3") && !has_copy());
 }

@@ -243,7 +243,7 @@ fn race(title: &str, rounds: usize, contenders: Vec<(String, Draw)>) {
     );
 }
 
-pub fn compare() {
+pub fn compare(wants_cpu: bool, wants_gpu: bool) {
     let gpu: Gpu = Gpu::new().expect("the comparison needs an adapter");
     let adapter: String = format!(
         "{}{}",
@@ -263,18 +263,20 @@ pub fn compare() {
                 .chain(all_levels)
                 .collect()
         };
-        let mut on_cpu: Vec<(String, Draw)> = massic(&|| Renderer::new(Backend::Cpu).unwrap());
-        let mut workers: Vec<u16> = vec![threads, threads - 1, 0];
-        workers.dedup();
-        on_cpu.extend(
-            workers.into_iter().map(|count| {
+        if wants_cpu {
+            let mut on_cpu: Vec<(String, Draw)> = massic(&|| Renderer::new(Backend::Cpu).unwrap());
+            let mut workers: Vec<u16> = vec![threads, threads - 1, 0];
+            workers.dedup();
+            on_cpu.extend(workers.into_iter().map(|count| {
                 (format!("vello_cpu, {count} workers"), vello_cpu(paths.clone(), count))
-            }),
-        );
-        on_cpu.push(("tiny-skia".into(), tiny_skia(&paths)));
-        race(&format!("\"{name}\" on the CPU, {threads} threads"), 21, on_cpu);
-        let mut on_gpu: Vec<(String, Draw)> = massic(&|| Renderer::on_gpu(&gpu));
-        on_gpu.push(("Vello".into(), vello(&paths, gpu.name())));
-        race(&format!("\"{name}\" on {adapter}"), 5, on_gpu);
+            }));
+            on_cpu.push(("tiny-skia".into(), tiny_skia(&paths)));
+            race(&format!("\"{name}\" on the CPU, {threads} threads"), 21, on_cpu);
+        }
+        if wants_gpu {
+            let mut on_gpu: Vec<(String, Draw)> = massic(&|| Renderer::on_gpu(&gpu));
+            on_gpu.push(("Vello".into(), vello(&paths, gpu.name())));
+            race(&format!("\"{name}\" on {adapter}"), 5, on_gpu);
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! massic against other libraries, on the same work in one run.
 //!
-//!     cargo run --release --manifest-path benches/peers/Cargo.toml
+//!     cargo run --release --manifest-path benches/peers/Cargo.toml [points] [cpu] [gpu]
 
 #[path = "../../../src/bench/ellipses.rs"]
 mod ellipses;
@@ -10,15 +10,21 @@ mod points;
 mod timing;
 
 use std::convert::Infallible;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use timing::Summary;
+
+/// Long enough for the system to spread threads that have just woken over the cores.
+const WARM_UP: Duration = Duration::from_millis(120);
 
 /// Times `count` jobs, interleaved.
 fn race(count: usize, rounds: usize, mut run: impl FnMut(usize)) -> Vec<Summary> {
     let Ok(times) = timing::interleave::<Infallible>(count, rounds, |job, repeats| {
         // Otherwise a job would start on cores and caches as the one before it left them.
-        run(job);
+        let warming: Instant = Instant::now();
+        while warming.elapsed() < WARM_UP {
+            run(job);
+        }
         let started: Instant = Instant::now();
         (0..repeats).for_each(|_| run(job));
         Ok(started.elapsed())
@@ -43,7 +49,10 @@ fn main() {
     println!(
         "Medians of interleaved samples, with the interquartile range and the ratio to the first line."
     );
-    points::compare(14);
-    points::compare(22);
-    frames::compare();
+    let words: Vec<String> = std::env::args().skip(1).collect();
+    let is_wanted = |word: &str| words.is_empty() || words.iter().any(|given| given == word);
+    if is_wanted("points") {
+        [14, 22].into_iter().for_each(points::compare);
+    }
+    frames::compare(is_wanted("cpu"), is_wanted("gpu"));
 }

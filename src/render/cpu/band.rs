@@ -48,6 +48,8 @@ pub(super) struct Band {
     /// The first `job_count` each name a segment, and the row and column of a tile that it touches.
     jobs: Vec<u32>,
     job_count: usize,
+    /// Whether a queued line is so thin that a pixel can stick out on both its sides.
+    has_thin_line: bool,
 }
 
 /// A segment, with what its coverage needs worked out.
@@ -100,6 +102,7 @@ impl Band {
         let (above, below): (f32, f32) = (top - half_width - 0.25, bottom + half_width + 0.25);
         for first in (0..points.len() - 1).step_by(64) {
             let points: &[Vec2] = &points[first..points.len().min(first + 65)];
+            self.has_thin_line |= half_width < std::f32::consts::FRAC_1_SQRT_2;
             let mut crossing: u64 = 0;
             for (index, (start, end)) in points.iter().zip(&points[1..]).enumerate() {
                 let is_crossing: bool =
@@ -171,6 +174,7 @@ impl Band {
             }
             row += SIDE;
         }
+        let per_area: f32 = 1.0 / (wide * narrow);
         self.segments.push(Segment {
             middle,
             along,
@@ -179,20 +183,30 @@ impl Band {
             pixel_reach,
             flat_reach: pixel_reach - narrow,
             corner_reach: pixel_reach - half_width,
-            curl: -0.5 / narrow,
-            gain: opacity / wide,
+            curl: -0.5 * wide * per_area,
+            gain: opacity * narrow * per_area,
             half_opacity: 0.5 * opacity,
         });
     }
 
     #[inline(always)]
     fn stroke_queued<S: Simd>(&mut self, simd: S) {
+        if std::mem::take(&mut self.has_thin_line) {
+            self.stroke_jobs::<S, true>(simd)
+        } else {
+            self.stroke_jobs::<S, false>(simd)
+        }
+    }
+
+    #[inline(always)]
+    fn stroke_jobs<S: Simd, const IS_THIN: bool>(&mut self, simd: S) {
         let (x, y) = (f32x16::load_array(simd, COLUMNS), f32x16::load_array(simd, ROWS));
+        let (segments, columns): (&[Segment], usize) = (&self.segments, self.columns);
         let mut layer: Raiser<'_> = self.layer.raiser();
         for &job in &self.jobs[..std::mem::take(&mut self.job_count)] {
-            let segment: &Segment = &self.segments[(job >> SEGMENT_SHIFT) as usize];
+            let segment: &Segment = &segments[(job >> SEGMENT_SHIFT) as usize];
             let (row, column): (u32, u32) =
-                (job % (1 << SEGMENT_SHIFT) >> ROW_SHIFT, job % (1 << ROW_SHIFT));
+                ((job % (1 << SEGMENT_SHIFT)) >> ROW_SHIFT, job % (1 << ROW_SHIFT));
             let (dx, dy) = (
                 x + ((column * 4) as f32 - segment.middle.x),
                 y + ((row * 4) as f32 - segment.middle.y),
@@ -205,12 +219,14 @@ impl Band {
             let inside: f32x16<S> = segment.half_width - distance;
             let depth: f32x16<S> = inside.abs().min(segment.pixel_reach);
             let slope: f32x16<S> = (depth - segment.flat_reach).max(0.0);
-            let far_corner: f32x16<S> = (segment.corner_reach - distance).max(0.0);
-            let near: f32x16<S> = (slope * slope).mul_add(segment.curl, depth).copysign(inside);
-            let coverage = (far_corner * far_corner)
-                .mul_add(segment.curl, near)
-                .mul_add(segment.gain, segment.half_opacity);
-            layer.raise(simd, row as usize * self.columns + column as usize, coverage);
+            let mut share: f32x16<S> =
+                (slope * slope).mul_add(segment.curl, depth).copysign(inside);
+            if IS_THIN {
+                let far_corner: f32x16<S> = (segment.corner_reach - distance).max(0.0);
+                share = (far_corner * far_corner).mul_add(segment.curl, share);
+            }
+            let coverage: f32x16<S> = share.mul_add(segment.gain, segment.half_opacity);
+            layer.raise(simd, row as usize * columns + column as usize, coverage);
         }
         drop(layer);
         self.segments.clear();
@@ -297,7 +313,8 @@ impl Band {
 fn mix<S: Simd>(source: u32x16<S>, below: u32x16<S>, share: u16x32<S>) -> u32x16<S> {
     let source: u16x32<S> = (source & 0x00ff_00ff).bitcast();
     let below: u16x32<S> = (below & 0x00ff_00ff).bitcast();
-    ((source * share + below * (256 - share) + 128) >> 8).bitcast()
+    // The lanes wrap, and the sum comes out as that of both shares.
+    (((below << 8) + (source - below) * share + 128) >> 8).bitcast()
 }
 
 fn glyph_tile(stamp: &Stamp, masks: &[u8], corner: Vec2) -> [f32; 16] {

@@ -68,7 +68,7 @@ impl Pipelines {
                     blend: Some(BlendState { color, alpha }),
                     write_mask,
                 };
-                render_pipeline(device, &module, Some(&layout), entry_points, target, &[])
+                render_pipeline(device, &module, &layout, entry_points, target)
             };
         let largest: BlendComponent =
             component(BlendFactor::One, BlendFactor::One, BlendOperation::Max);
@@ -102,18 +102,17 @@ impl Pipelines {
 }
 
 /// A pipeline of triangles with no vertex buffer and one target.
-pub(crate) fn render_pipeline(
+fn render_pipeline(
     device: &wgpu::Device,
     module: &wgpu::ShaderModule,
-    layout: Option<&wgpu::PipelineLayout>,
+    layout: &wgpu::PipelineLayout,
     [vertex, fragment]: [&str; 2],
     target: wgpu::ColorTargetState,
-    constants: &[(&str, f64)],
 ) -> wgpu::RenderPipeline {
-    let compilation_options = wgpu::PipelineCompilationOptions { constants, ..Default::default() };
+    let compilation_options = wgpu::PipelineCompilationOptions::default();
     device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: Some(vertex),
-        layout,
+        layout: Some(layout),
         vertex: wgpu::VertexState {
             module,
             entry_point: Some(vertex),

@@ -13,8 +13,6 @@ pub(crate) enum Shader {
     BulkDouble,
     Expand,
     Paint,
-    #[cfg(any(test, feature = "cli"))]
-    Present,
 }
 
 impl Shader {
@@ -23,8 +21,6 @@ impl Shader {
             Self::Bulk | Self::BulkDouble => &[ARC, include_str!("../../../shaders/bulk.wgsl")],
             Self::Expand => &[ARC, FRAME, include_str!("../../../shaders/expand.wgsl")],
             Self::Paint => &[FRAME, include_str!("../../../shaders/paint.wgsl")],
-            #[cfg(any(test, feature = "cli"))]
-            Self::Present => &[include_str!("../../../shaders/present.wgsl")],
         };
         let is_double: bool = self == Self::BulkDouble;
         format!(

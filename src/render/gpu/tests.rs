@@ -24,13 +24,10 @@ fn validated(shader: Shader) -> (naga::Module, ModuleInfo) {
 
 #[test]
 fn every_shader_is_valid_and_translates_for_vulkan_metal_and_directx() {
-    use naga::back::{hlsl, msl, pipeline_constants, spv};
+    use naga::back::{hlsl, msl, spv};
     assert_eq!(validated(Shader::BulkDouble).0.entry_points.len(), super::Kernel::COUNT);
-    for shader in [Shader::Bulk, Shader::Expand, Shader::Paint, Shader::Present] {
+    for shader in [Shader::Bulk, Shader::Expand, Shader::Paint] {
         let (module, info) = validated(shader);
-        let (module, info) =
-            pipeline_constants::process_overrides(&module, &info, None, &Default::default())
-                .unwrap();
         assert!(!spv::write_vec(&module, &info, &Default::default(), None).unwrap().is_empty());
         let metal = msl::Options { lang_version: (2, 0), ..Default::default() };
         let (_, translation) =

@@ -1,0 +1,57 @@
+//! Small pictures and exports, which are drawn on threads of their own.
+
+use std::path::PathBuf;
+use std::sync::mpsc::{Receiver, channel};
+
+use crate::drawing::camera::Camera;
+use crate::drawing::stage::Stage;
+use crate::render::Canvas;
+use crate::{Backend, Options, Picture, RenderError, Renderer, Scene};
+
+/// Work in the background, whose results wake the interface.
+#[derive(Debug)]
+pub(super) struct Task<T>(Receiver<T>);
+
+impl<T: Send + 'static> Task<T> {
+    /// Sends each item as it is made, until nobody listens.
+    pub fn spawn(context: &egui::Context, items: impl Iterator<Item = T> + Send + 'static) -> Self {
+        let ((sender, receiver), context) = (channel(), context.clone());
+        std::thread::spawn(move || {
+            items.map_while(|item| sender.send(item).ok()).for_each(|()| context.request_repaint())
+        });
+        Self(receiver)
+    }
+
+    pub fn next(&self) -> Option<T> {
+        self.0.try_recv().ok()
+    }
+
+    /// Waits for the next item.
+    pub fn finish(self) -> Option<T> {
+        self.0.recv().ok()
+    }
+}
+
+/// A scene with no grid and no text, and the camera that saw it.
+pub(super) fn thumbnail(
+    mut scene: Scene,
+    options: Options,
+) -> Result<(egui::ColorImage, Camera), RenderError> {
+    scene.canvas.grid = false;
+    let options: Options = Options { has_text: false, ..options };
+    let (mut stage, mut picture): (Stage, Picture) = Default::default();
+    Canvas::new(None).paint_all(&stage.draw(&scene, &options)?, &mut picture)?;
+    let image = egui::ColorImage::from_rgba_unmultiplied(
+        options.size.map(|side| side as usize),
+        picture.rgba(),
+    );
+    Ok((image, stage.camera(&scene, &options)?.0))
+}
+
+/// Writes the view at twice the size that it has on an ordinary screen.
+pub(super) fn export(scene: Scene, shown: Options, path: PathBuf) -> Result<PathBuf, RenderError> {
+    let size: [u32; 2] =
+        shown.size.map(|side| (f64::from(side) * 2.0 / shown.scale).round() as u32);
+    Renderer::new(Backend::Cpu)?.save_png(&scene, &Options { size, scale: 2.0, ..shown }, &path)?;
+    Ok(path)
+}

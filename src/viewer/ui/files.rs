@@ -1,0 +1,208 @@
+//! Opening, saving and leaving, none of which may lose work.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use egui::Context;
+
+use super::Desk;
+use crate::viewer::previews::{Task, export};
+use crate::{RenderError, Scene};
+
+/// A system dialog that returns nothing sooner than this never opened.
+const QUICKEST_CANCEL: Duration = Duration::from_millis(500);
+
+/// Something that replaces or closes the document.
+#[derive(Clone, Debug, PartialEq)]
+pub(in crate::viewer) enum Intent {
+    New,
+    Browse,
+    Open(PathBuf),
+    BuiltIn(&'static str),
+    Recover,
+    Quit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Purpose {
+    Open,
+    Save,
+    Export,
+}
+
+impl Purpose {
+    pub fn verb(self) -> &'static str {
+        ["Open", "Save", "Export"][self as usize]
+    }
+
+    pub fn extension(self) -> &'static str {
+        if self == Self::Export { "png" } else { "toml" }
+    }
+}
+
+/// A question that waits for the user's answer.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Question {
+    /// Whether to save before the waiting intent.
+    Unsaved,
+    /// Which file, where the system has no dialog: what for, and the path typed so far.
+    File(Purpose, String),
+    Overwrite(Purpose, PathBuf),
+}
+
+#[derive(Default)]
+pub(super) struct Files {
+    pub question: Option<Question>,
+    /// What to do once the document is saved or given up.
+    pub waiting: Option<Intent>,
+    /// A picture to export, once there is a context to tell when it is done.
+    to_export: Option<PathBuf>,
+    exports: Vec<Task<Result<PathBuf, RenderError>>>,
+}
+
+impl Files {
+    pub fn is_asking(&self) -> bool {
+        self.question.is_some()
+    }
+}
+
+impl Desk {
+    /// Does something that drops the document, after asking about any unsaved changes.
+    pub fn intend(&mut self, intent: Intent) {
+        if self.session.document.is_unsaved() && intent != Intent::Browse {
+            (self.files.question, self.files.waiting) = (Some(Question::Unsaved), Some(intent));
+        } else {
+            self.carry_out(intent);
+        }
+    }
+
+    pub(super) fn carry_out(&mut self, intent: Intent) {
+        let mut load = |scene: Result<Scene, crate::SceneError>| match scene {
+            Ok(scene) => self.session.load(scene, None),
+            Err(error) => self.session.complain(error),
+        };
+        match intent {
+            Intent::New => load(Scene::parse("untitled", "")),
+            Intent::BuiltIn(name) => load(Scene::built_in(name)),
+            Intent::Browse => self.choose_file(Purpose::Open),
+            Intent::Open(path) => self.session.open(&path),
+            Intent::Recover => {
+                // The old copy goes only once this window has its own.
+                if let Some(orphan) = self.orphans.pop_if(|orphan| self.session.recover(orphan))
+                    && self.recovery.update(&self.session.document).is_ok()
+                {
+                    orphan.discard();
+                }
+            }
+            Intent::Quit => {
+                self.files.exports.drain(..).for_each(|export| drop(export.finish()));
+                self.has_quit = true;
+            }
+        }
+    }
+
+    pub(super) fn save(&mut self) {
+        self.session.check_disk();
+        match self.session.document.path.clone() {
+            None => self.choose_file(Purpose::Save),
+            Some(path) if self.session.document.disk_change.is_some() => {
+                self.files.question = Some(Question::Overwrite(Purpose::Save, path))
+            }
+            Some(path) => self.use_file(Purpose::Save, path),
+        }
+    }
+
+    pub(super) fn choose_file(&mut self, purpose: Purpose) {
+        let known: PathBuf = self
+            .session
+            .document
+            .path
+            .clone()
+            .unwrap_or_else(|| self.session.document.name().into());
+        let suggested: PathBuf =
+            std::path::absolute(&known).unwrap_or(known).with_extension(purpose.extension());
+        let dialog = rfd::FileDialog::new()
+            .add_filter(
+                if purpose == Purpose::Export { "Pictures" } else { "Scenes" },
+                &[purpose.extension()],
+            )
+            .set_directory(suggested.parent().unwrap_or(Path::new(".")));
+        let started: Instant = Instant::now();
+        let chosen: Option<PathBuf> = match purpose {
+            Purpose::Open => dialog.pick_file(),
+            _ => dialog
+                .set_file_name(suggested.file_name().unwrap_or_default().to_string_lossy())
+                .save_file(),
+        };
+        match chosen {
+            // The system's dialog has asked about replacing the name as it was typed.
+            Some(path) if path.extension().is_some() => self.use_file(purpose, path),
+            Some(path) => self.use_typed_file(purpose, path),
+            None if started.elapsed() < QUICKEST_CANCEL => {
+                let start: PathBuf =
+                    if purpose == Purpose::Open { suggested.with_file_name("") } else { suggested };
+                self.files.question = Some(Question::File(purpose, start.display().to_string()));
+            }
+            None => self.files.waiting = None,
+        }
+    }
+
+    /// Like [`Self::use_file`], for a name that may lack its extension or be taken.
+    pub(super) fn use_typed_file(&mut self, purpose: Purpose, mut path: PathBuf) {
+        if purpose != Purpose::Open && path.extension().is_none() {
+            path.set_extension(purpose.extension());
+        }
+        if purpose != Purpose::Open && path.exists() {
+            self.files.question = Some(Question::Overwrite(purpose, path));
+        } else {
+            self.use_file(purpose, path);
+        }
+    }
+
+    pub(super) fn use_file(&mut self, purpose: Purpose, path: PathBuf) {
+        match purpose {
+            Purpose::Open => self.intend(Intent::Open(path)),
+            Purpose::Export
+                if path
+                    .extension()
+                    .is_some_and(|extension| extension.eq_ignore_ascii_case("png")) =>
+            {
+                self.files.to_export = Some(path)
+            }
+            Purpose::Export => self.session.complain("A picture's name must end in .png"),
+            Purpose::Save => {
+                let is_saved: bool = self.session.save(&path);
+                self.files
+                    .waiting
+                    .take()
+                    .filter(|_| is_saved)
+                    .into_iter()
+                    .for_each(|intent| self.carry_out(intent));
+            }
+        }
+    }
+
+    /// Opens a dropped file, and starts and reports exports.
+    pub(super) fn poll_files(&mut self, context: &Context) {
+        if let Some(path) = context
+            .input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()))
+        {
+            self.intend(Intent::Open(path));
+        }
+        if let Some(path) = self.files.to_export.take() {
+            let (scene, options) =
+                (self.session.viewed(self.session.scene()), self.session.options);
+            self.files.exports.push(Task::spawn(
+                context,
+                std::iter::once_with(move || export(scene, options, path)),
+            ));
+        }
+        self.files.exports.retain(|task| {
+            let report = |outcome: Result<PathBuf, RenderError>| match outcome {
+                Ok(path) => self.session.tell(format_args!("Exported {}", path.display())),
+                Err(error) => self.session.complain(error),
+            };
+            task.next().map(report).is_none()
+        });
+    }
+}
