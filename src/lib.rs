@@ -55,6 +55,8 @@ mod render;
 mod scene;
 mod subdivision;
 #[cfg(feature = "cli")]
+mod video;
+#[cfg(feature = "cli")]
 mod viewer;
 
 #[cfg(feature = "cli")]
@@ -75,3 +77,7 @@ pub use subdivision::{
     Address, Float, MAX_DEPTH, Node, Polygon, Scheme, Subdivision, SubdivisionError, evaluate,
     subdivide_recursively,
 };
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -52,10 +52,9 @@ pub(crate) fn denominator(number: &Big, limit: f64) -> Option<f64> {
     None
 }
 
-/// A mass: as a fraction if it is a simple one that has no short decimal.
+/// A mass: as a fraction if it is a simple one whose decimals never end.
 pub(crate) fn mass(number: &Big) -> String {
-    match denominator(number, 99.0)
-        .filter(|below| 100.0 % below != 0.0 && number.magnitude() < 100.0)
+    match denominator(number, 99.0).filter(|below| 1e6 % below != 0.0 && number.magnitude() < 100.0)
     {
         Some(below) => format!("{}/{below}", typeset(&(number.clone() * below).whole(), 7)),
         None => typeset(number, 4),

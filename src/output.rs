@@ -39,6 +39,11 @@ impl PendingFile {
         self.temporary.as_file()
     }
 
+    /// Where it is for now, for another program to write to.
+    pub fn path(&self) -> &Path {
+        self.temporary.path()
+    }
+
     pub fn finish(self) -> io::Result<()> {
         self.file().sync_all()?;
         self.temporary.persist(&self.target).map(drop).map_err(|failure| failure.error)

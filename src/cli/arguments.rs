@@ -1,11 +1,12 @@
 //! The command line's grammar.
 
+use std::ops::Range;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
-use crate::{Address, Backend, Polygon, Theme};
+use crate::{Address, Backend, Options, Polygon, Theme};
 
 /// See conics and their subdivisions.
 ///
@@ -42,6 +43,8 @@ pub(super) enum Command {
     },
     /// Draw a scene to a file
     Render(Render),
+    /// Record a scene's animation as a video
+    Record(Record),
     /// Print the points of a subdivision as CSV
     Points(Points),
     /// Print each curve's kind, equation and elements
@@ -68,18 +71,55 @@ pub(super) struct Render {
     /// The file to write: .png
     #[arg(long, short, value_name = "FILE", allow_hyphen_values = true)]
     pub output: PathBuf,
+    #[command(flatten)]
+    pub picture: PictureOptions,
+    /// The moment of the animation
+    #[arg(long, value_name = "SECONDS")]
+    pub time: Option<f64>,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Record {
+    /// A scene file or a built-in scene
+    pub scene: PathBuf,
+    /// The file to write: .mp4, .webm, .gif, .apng, or numbered PNGs as in frames/%05d.png
+    #[arg(long, short, value_name = "FILE", allow_hyphen_values = true)]
+    pub output: PathBuf,
+    #[command(flatten)]
+    pub picture: PictureOptions,
+    /// Frames a second, instead of the scene's
+    #[arg(long, value_name = "N")]
+    pub fps: Option<f64>,
+    /// Only the frames from A up to but not including B, counted from 0
+    #[arg(long, value_name = "A..B", value_parser = frames)]
+    pub frames: Option<Range<u32>>,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct PictureOptions {
     /// The picture's size in pixels
     #[arg(long, value_name = "WxH", default_value = "1600x1000", value_parser = size)]
-    pub size: [u32; 2],
+    size: [u32; 2],
     /// The depth of every curve, instead of the scene's
     #[arg(long, value_name = "N", value_parser = whole_number)]
-    pub depth: Option<u32>,
+    depth: Option<u32>,
     /// The factor on the sizes of lines, markers and text: 2 suits a picture twice as large
     #[arg(long, value_name = "FACTOR", default_value_t = 1.0)]
-    pub scale: f64,
+    scale: f64,
     /// The colours, instead of the scene's
     #[arg(long, value_parser = words(THEMES))]
-    pub theme: Option<Theme>,
+    theme: Option<Theme>,
+}
+
+impl PictureOptions {
+    pub fn options(&self) -> Options {
+        Options {
+            scale: self.scale,
+            depth: self.depth,
+            theme: self.theme,
+            ..Options::new(self.size[0], self.size[1])
+        }
+    }
 }
 
 #[derive(Debug, Args)]
@@ -156,6 +196,15 @@ fn size(text: &str) -> Result<[u32; 2], String> {
     let (width, height) =
         text.split_once(['x', 'X', '×']).ok_or("expected a size such as 1920x1080")?;
     Ok([positive(whole_number(width)?)?, positive(whole_number(height)?)?])
+}
+
+fn frames(text: &str) -> Result<Range<u32>, String> {
+    let (start, end) = text.split_once("..").ok_or("expected frames such as 0..100")?;
+    let bound =
+        |text: &str, default: u32| if text.is_empty() { Ok(default) } else { whole_number(text) };
+    Some(bound(start, 0)?..bound(end, u32::MAX)?)
+        .filter(|range| !range.is_empty())
+        .ok_or("the end must be after the start".into())
 }
 
 /// Likewise, only an address's syntax is a matter of usage.

@@ -4,6 +4,7 @@ mod arguments;
 mod bench;
 mod info;
 mod points;
+mod record;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -67,6 +68,7 @@ fn dispatch(Arguments { command, scene, backend, verbose }: Arguments) -> Result
         }
         (Some(Command::View { scene, present }), None) => Ok(view(scene.as_deref(), present)??),
         (Some(Command::Render(arguments)), None) => render(&arguments, backend, verbose),
+        (Some(Command::Record(arguments)), None) => record::run(&arguments, backend),
         (Some(Command::Points(arguments)), None) => points::run(&arguments, backend),
         (Some(Command::Info { scene, json }), None) => info::run(&load(&scene)?, json),
         (Some(Command::Bench(arguments)), None) => bench::run(&arguments, backend),
@@ -123,17 +125,17 @@ fn draw_instead(reason: &str, backend: Backend) -> Result<()> {
 }
 
 fn render(arguments: &Render, backend: Backend, verbose: bool) -> Result<()> {
-    let Render { scene, output, size, depth, scale, theme } = arguments;
+    let Render { scene, output, picture, time } = arguments;
     if !output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png")) {
         bail!(
             "cannot write {}: the extension names the format, and must be .png",
             output.display()
         );
     }
-    let options: Options =
-        Options { scale: *scale, depth: *depth, theme: *theme, ..Options::new(size[0], size[1]) };
+    let options: Options = picture.options();
     crate::render::check(&options)?;
     let scene: Scene = load(scene)?;
+    let scene: Scene = time.map(|seconds| scene.at(seconds)).transpose()?.unwrap_or(scene);
     let mut renderer: Renderer = Renderer::new(backend)?;
     if verbose {
         tell(format_args!("drawing on {}", renderer.gpu().map_or("the CPU", |gpu| gpu.name())));

@@ -4,7 +4,7 @@ use super::TOLERANCE_PX;
 use super::piece::{Corners, Steps};
 use super::sheet::{Pen, Sheet};
 use crate::geometry::halving::{bend, chords_needed};
-use crate::geometry::{Curve, Real};
+use crate::geometry::{Curve, Massic, Real};
 use crate::subdivision::window::Window;
 use crate::subdivision::{Polygon, Scheme};
 
@@ -17,6 +17,8 @@ pub(super) struct Tracing<'a> {
     pub pen: &'a Pen,
     pub scheme: Scheme,
     pub polygon: Polygon,
+    /// How far the level below the polygon's has grown out of it.
+    pub growth: f64,
     /// Whether levels too fine to see are left out.
     pub skips_invisible: bool,
 }
@@ -70,6 +72,8 @@ impl Tracing<'_> {
                 });
             }
             None => visible,
+            // A growing level is drawn node by node, as long as it can be seen.
+            Some(levels) if self.growth > 0.0 && visible > 1 << levels.min(31) => return None,
             Some(levels) if self.skips_invisible => {
                 visible.next_power_of_two().min(1 << levels.min(31))
             }
@@ -80,12 +84,52 @@ impl Tracing<'_> {
 
     /// Strokes one node's part of the polygon of its own level.
     pub fn leaf<T: Real>(&self, sheet: &mut Sheet, node: &Curve<T>) {
-        if self.polygon == Polygon::Vertices {
-            return sheet.edge(self.pen, node.start(), node.end());
-        }
-        let corners = || node.controls().iter().filter(|control| !control.is_zero());
-        for (start, end) in corners().zip(corners().skip(1)) {
-            sheet.edge(self.pen, start, end);
+        let mut stroke = |corners: &[&Massic<T>]| {
+            let corners = || corners.iter().filter(|corner| !corner.is_zero());
+            corners()
+                .zip(corners().skip(1))
+                .for_each(|(start, end)| sheet.edge(self.pen, start, end));
+        };
+        let grown: Option<[Curve<T>; 2]> =
+            (self.growth > 0.0).then(|| grown(node, self.scheme, self.growth));
+        match (self.polygon, &grown) {
+            (Polygon::Vertices, None) => stroke(&[node.start(), node.end()]),
+            (Polygon::Vertices, Some([left, _])) => {
+                stroke(&[node.start(), left.last(), node.end()])
+            }
+            (Polygon::Tangents, None) => stroke(&node.controls().iter().collect::<Vec<_>>()),
+            (Polygon::Tangents, Some([left, right])) => {
+                stroke(
+                    &left.controls()[..node.degree()]
+                        .iter()
+                        .chain(&right.controls()[1..])
+                        .collect::<Vec<_>>(),
+                );
+            }
         }
     }
+}
+
+/// A node's children, a `share` of the way out of it: their common vertex rises from the middle of
+/// the chord, and their inner controls part from the node's.
+pub(super) fn grown<T: Real>(node: &Curve<T>, scheme: Scheme, share: f64) -> [Curve<T>; 2] {
+    let mix = |from: &Massic<T>, to: &Massic<T>| -> Massic<T> {
+        // Points of one sign move at a steady pace; others must pass through infinity.
+        let is_plain: bool = from.w.clone() * &to.w > 0.0;
+        let level = |point: &Massic<T>| {
+            if is_plain { point * &point.w.magnitude().inverse() } else { point.clone() }
+        };
+        level(from) * &T::of(1.0 - share) + level(to) * &T::of(share)
+    };
+    let ([left, right], degree): ([Curve<T>; 2], usize) = (scheme.children(node), node.degree());
+    let ends: [Massic<T>; 2] = [node.first(), node.last()]
+        .map(|end| if node.is_hulled() { end * &end.w.magnitude().inverse() } else { end.clone() });
+    let vertex: Massic<T> = mix(&(ends[0].clone() + ends[1].clone()), left.last());
+    let child = |own: &Curve<T>, shared: usize| -> Curve<T> {
+        let controls = own.controls().iter().zip(node.controls()).enumerate();
+        Curve::from_controls(controls.map(|(index, (new, old))| {
+            if index == shared { vertex.clone() } else { mix(old, new) }
+        }))
+    };
+    [child(&left, degree), child(&right, 0)]
 }

@@ -5,7 +5,7 @@ use super::notes::Note;
 use super::part::{ArcStyle, Role};
 use super::sheet::{Pen, Plane};
 use crate::geometry::{
-    Arithmetic, Big, Circle, Compass, Conic, Curve, Elements, Line, Mark, Massic, Step, Xy,
+    Arithmetic, Big, Circle, Compass, Conic, Curve, Elements, Mark, Massic, Step, Xy,
 };
 use crate::notation::typeset;
 use crate::scene::color::Color;
@@ -23,15 +23,9 @@ type NamedPoints<'a> = (Show, &'a [Xy<Big>], &'a [&'a str], Color);
 
 impl Figure<'_> {
     pub(super) fn add_constructions(&mut self, member: &Member, arc: &Curve<Big>) {
-        if self.shows(Show::Casteljau) {
-            self.add_casteljau(arc);
-        }
-        if self.shows(Show::Envelope) {
-            self.add_envelope(arc);
-        }
-        if self.shows(Show::LongestEdge) {
-            self.add_longest_edge(&member.name, arc);
-        }
+        self.layer(Show::Casteljau, |figure| figure.add_casteljau(arc));
+        self.layer(Show::Envelope, |figure| figure.add_envelope(arc));
+        self.layer(Show::LongestEdge, |figure| figure.add_longest_edge(&member.name, arc));
         let Some(conic) = member.shape.conic() else { return };
         let asked =
             [Show::Center, Show::Foci, Show::Axes, Show::Directrices, Show::DirectorCircles];
@@ -42,14 +36,12 @@ impl Figure<'_> {
         {
             self.add_elements(&elements);
         }
-        if self.shows(Show::OsculatingCircle) {
-            self.add_osculating_circle(&conic);
-        }
-        if self.shows(Show::Construction) && self.is_single() {
-            self.add_steps(&steps(&conic, self.group.style.by_compass));
-        }
-        if self.shows(Show::Canonical) && self.is_single() {
-            self.add_canonical_chain(&conic);
+        self.layer(Show::OsculatingCircle, |figure| figure.add_osculating_circle(&conic));
+        if self.is_single() {
+            self.layer(Show::Construction, |figure| {
+                figure.add_steps(&steps(&conic, figure.group.style.by_compass))
+            });
+            self.layer(Show::Canonical, |figure| figure.add_canonical_chain(&conic));
         }
     }
 
@@ -82,39 +74,44 @@ impl Figure<'_> {
             (Show::Axes, &found.vertices, &["S", "S′", "B", "B′"], palette.ink),
         ];
         for (show, points, names, color) in points {
-            for (point, name) in
-                points.iter().zip(names).filter(|_| self.group.style.show.has(show))
-            {
-                self.add_point(point, is_labelled.then_some(name), color);
-            }
+            self.layer(show, |figure| {
+                points.iter().zip(names).for_each(|(point, name)| {
+                    figure.add_point(point, is_labelled.then_some(name), color)
+                });
+            });
         }
-        let guide = |color: Color| -> Pen { self.pen(Plane::Guides, color, GUIDE_WIDTH + 0.2) };
-        let lines: [(Show, &[Line<Big>], Pen); 3] = [
-            (Show::Asymptotes, &found.asymptotes, guide(palette.purple).dashed(11.0, 7.0)),
-            (Show::Axes, &found.axes, guide(palette.guide).dashed(16.0, 6.0)),
-            (Show::Directrices, &found.directrices, guide(palette.green)),
+        let guide = |figure: &Self, color: Color| -> Pen {
+            figure.pen(Plane::Guides, color, GUIDE_WIDTH + 0.2)
+        };
+        let lines = [
+            (Show::Asymptotes, &found.asymptotes, palette.purple, Some([11.0, 7.0])),
+            (Show::Axes, &found.axes, palette.guide, Some([16.0, 6.0])),
+            (Show::Directrices, &found.directrices, palette.green, None),
         ];
-        let circles: Pen = guide(palette.sky);
-        for (show, lines, pen) in lines {
-            for line in lines.iter().filter(|_| self.group.style.show.has(show)) {
-                self.add_line(line, anchor, pen);
-            }
+        for (show, lines, color, dash) in lines {
+            self.layer(show, |figure| {
+                lines.iter().for_each(|line| {
+                    figure.add_line(line, anchor, Pen { dash, ..guide(figure, color) })
+                })
+            });
         }
-        if self.shows(Show::Directrices) && is_labelled {
-            for (line, name) in found.directrices.iter().zip(["d", "d′"]) {
+        self.layer(Show::Directrices, |figure| {
+            for (line, name) in found.directrices.iter().zip(["d", "d′"]).filter(|_| is_labelled)
+            {
                 let at: Xy<Big> =
                     line.foot(anchor.clone()) + found.axis.left() * &found.semi_latus_rectum;
-                self.add_label(name, &at, anchor.to(&at), palette.green);
+                figure.add_label(name, &at, anchor.to(&at), palette.green);
             }
-        }
-        for (circle, name) in found.director_circles.iter().zip(["Γ", "Γ′"]).take(foci.len()) {
-            if self.shows(Show::DirectorCircles) {
-                self.add_circle(circle, circles);
+        });
+        self.layer(Show::DirectorCircles, |figure| {
+            for (circle, name) in found.director_circles.iter().zip(["Γ", "Γ′"]).take(foci.len())
+            {
+                figure.add_circle(circle, guide(figure, palette.sky));
                 let out: Xy<Big> = found.axis.left() * &circle.radius;
                 is_labelled
-                    .then(|| self.add_label(name, &(&circle.center + &out), out, palette.sky));
+                    .then(|| figure.add_label(name, &(&circle.center + &out), out, palette.sky));
             }
-        }
+        });
     }
 
     fn add_osculating_circle(&mut self, conic: &Conic<Big>) {

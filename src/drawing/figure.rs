@@ -25,6 +25,7 @@ pub(crate) struct Look {
     /// The group's position in the scene.
     pub position: usize,
     pub depth: u32,
+    pub growth: f64,
 }
 
 pub(super) struct Figure<'a> {
@@ -34,12 +35,14 @@ pub(super) struct Figure<'a> {
     pub notes: Vec<Note>,
     /// The member being added.
     member: usize,
+    /// The opacity of the layer being added.
+    fade: f64,
 }
 
 impl<'a> Figure<'a> {
     pub fn of(group: &'a Group, look: Look) -> Self {
         let mut figure: Self =
-            Self { group, look, parts: Vec::new(), notes: Vec::new(), member: 0 };
+            Self { group, look, parts: Vec::new(), notes: Vec::new(), member: 0, fade: 1.0 };
         if group.style.is_hidden {
             return figure;
         }
@@ -56,14 +59,33 @@ impl<'a> Figure<'a> {
             figure.member = index;
             figure.add_member(member, kind);
         }
-        if figure.shows(Show::Given) || figure.shows(Show::Control) {
-            figure.add_given();
-        }
+        figure.layer(
+            if figure.shows(Show::Given) { Show::Given } else { Show::Control },
+            Self::add_given,
+        );
         figure
     }
 
     pub fn shows(&self, show: Show) -> bool {
         self.group.style.show.has(show)
+    }
+
+    pub fn opacity_of(&self, show: Show) -> f64 {
+        self.group
+            .style
+            .layer_opacity
+            .iter()
+            .find(|(layer, _)| *layer == show)
+            .map_or(1.0, |(_, opacity)| *opacity)
+    }
+
+    /// Adds a layer at its opacity, if it is shown.
+    pub fn layer(&mut self, show: Show, add: impl FnOnce(&mut Self)) {
+        if self.shows(show) {
+            self.fade = self.opacity_of(show);
+            add(self);
+            self.fade = 1.0;
+        }
     }
 
     /// Whether the group is one curve, so that its labels and captions can be read.
@@ -72,7 +94,7 @@ impl<'a> Figure<'a> {
     }
 
     pub fn pen(&self, plane: Plane, color: Color, width: f64) -> Pen {
-        let pen: Pen = Pen::new(plane, color, width).faded(self.group.style.opacity);
+        let pen: Pen = Pen::new(plane, color, width).faded(self.group.style.opacity * self.fade);
         Pen { owner: (self.look.position, self.member), ..pen }
     }
 
@@ -94,7 +116,10 @@ impl<'a> Figure<'a> {
         away: Xy<Big>,
         color: Color,
     ) {
-        let role: Role = Role::Label(self.pen(Plane::Labels, color, LABEL_EM), text.into());
+        let role: Role = Role::Label(
+            self.pen(Plane::Labels, color.faded(self.opacity_of(Show::Labels)), LABEL_EM),
+            text.into(),
+        );
         self.add([Massic::point(at.clone()), Massic::vector(away)], role);
     }
 
@@ -114,7 +139,11 @@ impl<'a> Figure<'a> {
             .map_or(color_of(self.group, &self.look), |kind| palette.kind(kind));
         let usual: f64 =
             if kind == Some(Kind::Parabola) { CURVE_WIDTH } else { usual_width(self.group) };
-        let pen: Pen = self.pen(Plane::Curves, color, style.width.unwrap_or(usual));
+        let pen: Pen = self.pen(
+            Plane::Curves,
+            color.faded(self.opacity_of(Show::Curve)),
+            style.width.unwrap_or(usual),
+        );
         match &member.shape {
             Shape::Arc(arc) => {
                 let clearance: f64 = if self.group.is_whole { clearance(arc) } else { 0.0 };
@@ -123,8 +152,10 @@ impl<'a> Figure<'a> {
                     self.group.is_whole,
                     ArcStyle { clearance, ..self.arc_style(pen) },
                 );
-                if self.shows(Show::Control) && self.is_single() {
-                    self.add_controls(arc.controls(), palette.ink, self.shows(Show::Labels));
+                if self.is_single() {
+                    self.layer(Show::Control, |figure| {
+                        figure.add_controls(arc.controls(), palette.ink, figure.shows(Show::Labels))
+                    });
                 }
                 self.add_constructions(member, arc);
             }
@@ -150,21 +181,26 @@ impl<'a> Figure<'a> {
         });
         let polygon = |show: Show, plane: Plane, own: Option<Color>, usual: Color| -> Option<Pen> {
             let color: Color = own.or(style.color.filter(|_| is_alone)).unwrap_or(usual);
-            self.shows(show).then(|| self.pen(plane, color, width))
+            self.shows(show).then(|| self.pen(plane, color.faded(self.opacity_of(show)), width))
         };
         let vertices = polygon(Show::Vertices, Plane::Vertices, style.vertex_color, palette.blue);
         let tangents = polygon(Show::Tangents, Plane::Tangents, style.tangent_color, palette.green);
-        let triangles =
-            self.shows(Show::Triangles).then(|| self.pen(Plane::Triangles, palette.ink, width));
+        let triangles = self.shows(Show::Triangles).then(|| {
+            self.pen(Plane::Triangles, palette.ink.faded(self.opacity_of(Show::Triangles)), width)
+        });
         let dots = |pen: Option<Pen>, plane: Plane, width: f64| -> Option<Pen> {
-            pen.filter(|_| self.shows(Show::Dots)).map(|pen| Pen { plane, width, ..pen })
+            pen.filter(|_| self.shows(Show::Dots)).map(|pen| Pen {
+                plane,
+                width,
+                ..pen.faded(self.opacity_of(Show::Dots))
+            })
         };
         let has_addresses: bool = self.shows(Show::Labels) && style.addresses && self.is_single();
         let labels = |pen: Option<Pen>| -> Option<Pen> {
             pen.or(triangles).filter(|_| has_addresses).map(|pen| Pen {
                 plane: Plane::Labels,
                 width: ADDRESS_EM,
-                ..pen
+                ..pen.faded(self.opacity_of(Show::Labels))
             })
         };
         ArcStyle {
@@ -175,6 +211,7 @@ impl<'a> Figure<'a> {
             details: Details {
                 scheme: style.scheme,
                 depth: self.look.depth as usize,
+                growth: self.look.growth,
                 triangles,
                 vertex_dots: dots(
                     vertices.or(tangents.is_none().then_some(curve)),

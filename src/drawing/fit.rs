@@ -22,7 +22,7 @@ pub(crate) struct Extent {
 
 impl Extent {
     pub fn of(scene: &Scene) -> Self {
-        let precisions = scene.groups.iter().map(|group| group.precision);
+        let precisions = scene.fitted_groups().iter().map(|group| group.precision);
         let precision: Precision = precisions.max_by_key(|p| p.trusted).unwrap_or(Precision::BASE);
         let boxes = scene
             .groups

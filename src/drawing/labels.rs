@@ -26,7 +26,7 @@ pub(super) struct Label {
 
 impl Sheet {
     pub(super) fn label(&mut self, label: Label) {
-        if self.window.contains(label.anchor) && label.pen.color.alpha > 0.0 {
+        if self.window.contains(label.anchor) && label.pen.color.alpha > 0.02 {
             self.labels.push(label);
         }
     }

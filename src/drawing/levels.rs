@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use glam::DVec2;
 
-use super::arcs::MAX_WALK;
+use super::arcs::{MAX_WALK, grown};
 use super::labels::Label;
 use super::sheet::{Pen, Plane, Sheet};
 use super::smoothstep;
@@ -30,6 +30,8 @@ const ADDRESS_TAIL: usize = 4;
 pub(super) struct Details {
     pub scheme: Scheme,
     pub depth: usize,
+    /// How far the level below that has grown.
+    pub growth: f64,
     /// The pen for outlines, whose colour only gives the opacity.
     pub triangles: Option<Pen>,
     pub vertex_dots: Option<Pen>,
@@ -42,6 +44,7 @@ impl Details {
     pub const NONE: Self = Self {
         scheme: Scheme::Affine,
         depth: 0,
+        growth: 0.0,
         triangles: None,
         vertex_dots: None,
         apex_dots: None,
@@ -74,8 +77,12 @@ impl Details {
                 if sheet.window.grown(8.0 * sheet.scale).misses(&branch.arc) {
                     continue;
                 }
-                let children: Option<[Curve; 2]> =
-                    (depth < deepest).then(|| self.scheme.children(&branch.arc));
+                let children: Option<[Curve; 2]> = match depth {
+                    _ if depth == self.depth && self.growth > 0.0 => {
+                        Some(grown(&branch.arc, self.scheme, self.growth))
+                    }
+                    _ => (depth < deepest).then(|| self.scheme.children(&branch.arc)),
+                };
                 self.node(sheet, &branch, children.as_ref(), is_seed);
                 if let Some(children) = children.filter(|_| self.has_room_below(sheet, &branch)) {
                     for (arc, bit) in children.into_iter().zip([false, true]) {
@@ -97,8 +104,7 @@ impl Details {
         let legs = arc.hull().zip(arc.hull().skip(1));
         let length: f64 = legs.map(|(start, end)| start.distance(end)).sum::<f64>() / sheet.scale;
         // Nodes of one level differ in length, so the mean is given some slack.
-        let leaf_length: f64 =
-            length / 2f64.powi((self.depth - path.len()).saturating_sub(4) as i32);
+        let leaf_length: f64 = length / 2f64.powi(self.depth.saturating_sub(path.len() + 4) as i32);
         let has_dots: bool = self.vertex_dots.or(self.apex_dots).is_some();
         (self.triangles.is_some() && arc.thickness() > TRIANGLE_FADE_IN[0] * sheet.scale)
             || (has_dots && leaf_length > DOT_FADE_IN[0])
@@ -119,12 +125,23 @@ impl Details {
         };
         let place = |control: &Massic<T>| -> Option<DVec2> { Some(control.position()?.to_glam()) };
         let inner: &[Massic<T>] = arc.controls().get(1..arc.degree()).unwrap_or(&[]);
-        let is_leaf: bool = path.len() == self.depth;
+        let is_leaf: bool = path.len() >= self.depth;
+        // The dots and labels of a growing level fade in, and the apexes that they replace out.
+        let [of_vertices, of_apexes]: [f64; 2] = match path.len().saturating_sub(self.depth) {
+            0 if is_leaf && children.is_some() => [1.0, 1.0 - smoothstep(0.0, 0.3, self.growth)],
+            0 => [1.0; 2],
+            _ => [smoothstep(0.0, 0.3, self.growth); 2],
+        };
+        let faded = |pen: Option<Pen>, by: f64| pen.map(|pen| pen.faded(by));
+        let [vertex_dots, vertex_labels] =
+            [self.vertex_dots, self.vertex_labels].map(|pen| faded(pen, of_vertices));
+        let [apex_dots, apex_labels] =
+            [self.apex_dots, self.apex_labels].map(|pen| faded(pen, of_apexes));
         let height: f64 = self.triangle(sheet, branch, children);
         if is_leaf {
             let opacity: f64 = smoothstep(DOT_FADE_IN[0], DOT_FADE_IN[1], chord);
-            let vertices = [arc.start(), arc.end()].map(|vertex| (self.vertex_dots, vertex));
-            for (pen, point) in inner.iter().map(|apex| (self.apex_dots, apex)).chain(vertices) {
+            let vertices = [arc.start(), arc.end()].map(|vertex| (vertex_dots, vertex));
+            for (pen, point) in inner.iter().map(|apex| (apex_dots, apex)).chain(vertices) {
                 pen.zip(place(point))
                     .into_iter()
                     .for_each(|(pen, at)| sheet.dot(&pen.faded(opacity), at));
@@ -160,12 +177,12 @@ impl Details {
         };
         // A vertex is named as the end of the left child that it first appears in.
         if let (Some(pen), Some(anchor), Some(last_left)) =
-            (self.vertex_labels, place(arc.end()), path.iter().rposition(|&bit| !bit))
+            (vertex_labels, place(arc.end()), path.iter().rposition(|&bit| !bit))
             && (is_seed || last_left + 1 == path.len())
         {
             sheet.label(label(pen, arc.degree(), &path[..=last_left], anchor, -bulge));
         }
-        if let (Some(pen), [apex]) = (self.apex_labels, inner)
+        if let (Some(pen), [apex]) = (apex_labels, inner)
             && let Some(anchor) = place(apex).filter(|_| !path.is_empty())
             && (is_leaf || height > 0.0)
         {
@@ -195,8 +212,10 @@ impl Details {
         let age: f64 =
             smoothstep(TRIANGLE_FADE_OUT[0].ln(), TRIANGLE_FADE_OUT[1].ln(), pictures.ln());
         let growth: f64 = smoothstep(TRIANGLE_FADE_IN[0], TRIANGLE_FADE_IN[1], height);
-        let opacity: f64 =
-            f64::from(pen.color.alpha) * growth * if children.is_some() { 1.0 - age } else { 1.0 };
+        let opacity: f64 = f64::from(pen.color.alpha)
+            * growth
+            * if branch.path.len() > self.depth { self.growth } else { 1.0 }
+            * if children.is_some() { 1.0 - age } else { 1.0 };
         if opacity > 0.0 {
             // Short of opaque, so that a level stays one layer as its triangles fade.
             let pen: Pen =

@@ -8,6 +8,7 @@ use crate::scene::color::Color;
 
 const MARGIN: f64 = 14.0;
 const PADDING: f64 = 10.0;
+const SUBTITLE_EM: f64 = 24.0;
 const LINE_SPACING: f64 = 1.45;
 
 #[derive(Clone, Debug)]
@@ -24,6 +25,39 @@ pub(super) enum Corner {
 }
 
 impl Sheet {
+    /// Writes a caption in the middle of the bottom edge, above any that is there already.
+    pub(super) fn subtitle(&mut self, text: &str, opacity: f64) {
+        let (half, scale): (DVec2, f64) = (self.window.half, self.scale);
+        let note: Note =
+            Note { text: text.into(), color: self.palette.ink.faded(opacity), em: SUBTITLE_EM };
+        let is_caption = |[low, high]: &&[DVec2; 2]| low.x == -high.x && low.y < 0.0;
+        let mut bottom: f64 = self
+            .taken
+            .iter()
+            .filter(is_caption)
+            .fold(30.0 * scale - half.y, |y, [_, high]| y.max(high.y));
+        for line in wrapped(&note, 1.7 * half.x / scale).iter().rev() {
+            let (reach, height) =
+                (font::width(&line.text, line.em) * scale / 2.0, line.em * LINE_SPACING * scale);
+            let corners = [
+                DVec2::new(-reach - PADDING * scale, bottom),
+                DVec2::new(reach + PADDING * scale, bottom + height),
+            ];
+            self.rectangle(
+                &Pen::new(Plane::Panels, self.palette.background.faded(0.88 * opacity), 0.0),
+                corners,
+            );
+            let baseline: f64 = bottom + (height - line.em * scale * font::CAP_HEIGHT) / 2.0;
+            self.text(
+                &Pen::new(Plane::Notes, line.color, line.em),
+                &line.text,
+                DVec2::new(-reach, baseline),
+            );
+            self.taken.push(corners);
+            bottom += height;
+        }
+    }
+
     /// Writes the notes, wrapped. If they are too tall for the picture, the first are left out.
     pub(super) fn panel(&mut self, corner: Corner, notes: &[Note]) {
         let (half, scale): (DVec2, f64) = (self.window.half, self.scale);

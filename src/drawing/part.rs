@@ -254,7 +254,7 @@ impl ArcStyle {
     }
 
     fn draw(&self, sheet: &mut Sheet, frontier: &Frontier<f64>, lens: &Lens) {
-        let Details { scheme, depth, .. } = self.details;
+        let Details { scheme, depth, growth, .. } = self.details;
         if let Some(pen) = self.curve {
             let reach: f64 = (pen.width * sheet.scale).max(1.0) / 2.0 + 0.75;
             let pen: &Pen =
@@ -263,6 +263,7 @@ impl ArcStyle {
                 pen,
                 scheme: Scheme::Affine,
                 polygon: Polygon::Vertices,
+                growth: 0.0,
                 skips_invisible: true,
             };
             for seed in &frontier.open {
@@ -274,7 +275,7 @@ impl ArcStyle {
             [(&self.vertices, Polygon::Vertices), (&self.tangents, Polygon::Tangents)]
         {
             let Some(pen) = pen else { continue };
-            let tracing: Tracing<'_> = Tracing { pen, scheme, polygon, skips_invisible };
+            let tracing: Tracing<'_> = Tracing { pen, scheme, polygon, growth, skips_invisible };
             for seed in frontier.open.iter().filter(|seed| seed.path.len() <= depth) {
                 tracing.trace(sheet, &seed.arc, Some(depth - seed.path.len()));
             }

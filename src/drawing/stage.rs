@@ -126,8 +126,12 @@ impl Stage {
     }
 
     fn extent(&mut self, scene: &Scene) -> &Extent {
-        let kept = self.extent.take().filter(|(groups, _)| same_groups(groups, &scene.groups));
-        &self.extent.insert(kept.unwrap_or_else(|| (scene.groups.clone(), Extent::of(scene)))).1
+        let kept =
+            self.extent.take().filter(|(groups, _)| same_groups(groups, scene.fitted_groups()));
+        &self
+            .extent
+            .insert(kept.unwrap_or_else(|| (scene.fitted_groups().into(), Extent::of(scene))))
+            .1
     }
 
     pub fn draw(&mut self, scene: &Scene, options: &Options) -> Result<Drawing, SceneError> {
@@ -158,6 +162,12 @@ impl Stage {
                 readout.map(|text| Note { text, color: palette.ink, em: 15.0 }).collect();
             sheet.panel(Corner::Left, &notes);
             sheet.panel(Corner::Right, &readout);
+            scene
+                .canvas
+                .subtitles
+                .iter()
+                .rev()
+                .for_each(|(text, opacity)| sheet.subtitle(text, *opacity));
             sheet.place_labels();
         }
         self.lens = Some(lens);
@@ -195,7 +205,10 @@ impl Stage {
         self.groups.resize_with(scene.groups.len(), || None);
         let mut slow: Vec<(&mut Option<Staged>, Look)> = Vec::new();
         for (position, slot) in self.groups.iter_mut().enumerate() {
-            let look: Look = Look { palette, position, depth: depth_of(scene, position, options) };
+            let growth: f64 =
+                if options.depth.is_none() { scene.groups[position].style.growth } else { 0.0 };
+            let look: Look =
+                Look { palette, position, depth: depth_of(scene, position, options), growth };
             slot.take_if(|staged| {
                 !Arc::ptr_eq(&staged.base, &scene.groups[position]) || staged.look != look
             });

@@ -1,7 +1,7 @@
 //! Finished pixels, and PNG files.
 
 use std::fmt;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::Path;
 
 use super::error::RenderError;
@@ -57,6 +57,19 @@ pub(super) fn unpremultiply(pixels: &mut [u32]) {
     }
 }
 
+pub(crate) fn png_encoder<W: Write>(
+    output: W,
+    [width, height]: [u32; 2],
+    is_opaque: bool,
+) -> png::Encoder<'static, W> {
+    let mut encoder: png::Encoder<'static, W> = png::Encoder::new(output, width, height);
+    encoder.set_color(if is_opaque { png::ColorType::Rgb } else { png::ColorType::Rgba });
+    encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
+    encoder.set_filter(png::Filter::Up);
+    encoder.set_deflate_compression(png::DeflateCompression::Level(4));
+    encoder
+}
+
 pub(super) type Emit<'a> = &'a mut dyn FnMut(&[u32]) -> Result<(), RenderError>;
 
 /// Writes the rows that `produce` emits.
@@ -72,11 +85,7 @@ pub(super) fn save_png(
         other => failed(io::Error::other(other)),
     };
     let pending: PendingFile = PendingFile::new(path).map_err(failed)?;
-    let mut encoder = png::Encoder::new(BufWriter::new(pending.file()), width, height);
-    encoder.set_color(if is_opaque { png::ColorType::Rgb } else { png::ColorType::Rgba });
-    encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
-    encoder.set_filter(png::Filter::Up);
-    encoder.set_deflate_compression(png::DeflateCompression::Level(4));
+    let encoder = png_encoder(pending.file(), [width, height], is_opaque);
     let mut writer = encoder.write_header().map_err(encoding_failed)?;
     let mut stream = writer.stream_writer_with_size(1 << 16).map_err(encoding_failed)?;
     let mut rgb: Vec<[u8; 3]> = Vec::new();

@@ -2,7 +2,7 @@
 
 use toml_edit::{ArrayOfTables, DocumentMut, InlineTable, Item, Table};
 
-use super::group::{Key, Section};
+use super::group::Key;
 use crate::geometry::{Arithmetic, Big, Precision, Xy};
 
 #[derive(Clone, Debug)]
@@ -10,8 +10,8 @@ pub(crate) enum Edit {
     /// Sets the value that the keys lead to.
     Set(Vec<Key>, toml_edit::Value),
     Remove(Vec<Key>),
-    /// Adds a curve or a pencil after the others of its section.
-    Append(Section, Table),
+    /// Adds a table to the end of the list that the keys lead to.
+    Append(Vec<Key>, Table),
 }
 
 /// `text` must be a scene that has been read.
@@ -19,9 +19,11 @@ pub(super) fn apply(text: &str, edits: &[Edit]) -> String {
     let Ok(mut document) = text.parse::<DocumentMut>() else { return text.into() };
     for edit in edits {
         match edit {
-            Edit::Set(keys, value) => set(document.as_item_mut(), keys, value),
+            Edit::Set(keys, value) => {
+                slot(document.as_item_mut(), keys).map(|slot| replace(slot, value))
+            }
             Edit::Remove(keys) => remove(document.as_item_mut(), keys),
-            Edit::Append(section, table) => append(&mut document, *section, table.clone()),
+            Edit::Append(keys, table) => append(document.as_item_mut(), keys, table.clone()),
         };
     }
     // toml_edit ends every line with a bare line feed.
@@ -29,7 +31,8 @@ pub(super) fn apply(text: &str, edits: &[Edit]) -> String {
     if text.contains("\r\n") { edited.replace("\r\n", "\n").replace('\n', "\r\n") } else { edited }
 }
 
-fn set(root: &mut Item, keys: &[Key], value: &toml_edit::Value) -> Option<()> {
+/// The place that the keys lead to, with the tables on the way made if they are missing.
+fn slot<'a>(root: &'a mut Item, keys: &[Key]) -> Option<&'a mut Item> {
     let mut item: &mut Item = root;
     for (depth, key) in keys.iter().enumerate() {
         let missing: Item = match depth {
@@ -42,8 +45,7 @@ fn set(root: &mut Item, keys: &[Key], value: &toml_edit::Value) -> Option<()> {
             Key::Name(name) => item.as_table_like_mut()?.entry(name).or_insert(missing),
         };
     }
-    replace(item, value);
-    Some(())
+    Some(item)
 }
 
 fn remove(root: &mut Item, keys: &[Key]) -> Option<()> {
@@ -76,8 +78,11 @@ fn remove(root: &mut Item, keys: &[Key]) -> Option<()> {
     Some(())
 }
 
-fn append(document: &mut DocumentMut, section: Section, table: Table) -> Option<()> {
-    match document.entry(section.key()).or_insert(ArrayOfTables::new().into()) {
+fn append(root: &mut Item, keys: &[Key], table: Table) -> Option<()> {
+    let is_inline: bool = slot(root, &keys[..keys.len() - 1])?.is_inline_table();
+    let empty: Item =
+        if is_inline { toml_edit::Array::new().into() } else { ArrayOfTables::new().into() };
+    match slot(root, keys)?.or_insert(empty) {
         Item::ArrayOfTables(tables) => tables.push(table),
         list => list.as_array_mut()?.push(table.into_inline_table()),
     }

@@ -33,4 +33,10 @@ pub(super) const SCENES: &[(&str, &str)] = &scenes![
     "thousand",
     "dive",
     "touching",
+    "growth",
+    "weight-sweep",
+    "deep-dive",
+    "deep-zoom",
+    "pencil-sweep",
+    "ruler-and-compass",
 ];

@@ -17,6 +17,13 @@ pub(crate) enum Section {
 }
 
 impl Section {
+    /// The name of a group, which defaults to its place.
+    pub(super) fn name_of(self, table: &Value, index: usize) -> Read<String> {
+        Ok(table
+            .optional("name", Value::text)?
+            .map_or_else(|| format!("{}{}", self.key(), index + 1), String::from))
+    }
+
     pub fn key(self) -> &'static str {
         match self {
             Self::Curve => "curve",
@@ -130,10 +137,7 @@ impl Group {
                 Section::Curve => curve::read(table, numbers)?,
                 Section::Pencil => pencil::read(table, numbers, finish)?,
             };
-            let name: String = match table.optional("name", Value::text)? {
-                Some(name) => name.into(),
-                None => format!("{}{}", section.key(), index + 1),
-            };
+            let name: String = section.name_of(table, index)?;
             let is_family: bool = formed.shapes.len() > 1;
             let member = |(position, shape): (usize, Shape)| Member {
                 name: if is_family { format!("{name}.{}", position + 1) } else { name.clone() },

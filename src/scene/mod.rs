@@ -1,5 +1,6 @@
 //! Scene files: reading, evaluating at any precision, and editing.
 
+pub(crate) mod animation;
 pub(crate) mod color;
 mod curve;
 pub(crate) mod edit;
@@ -12,6 +13,8 @@ mod pencil;
 mod polynomial;
 pub(crate) mod style;
 pub(crate) mod text;
+pub(crate) mod time;
+pub(crate) mod track;
 mod transform;
 pub(crate) mod tree;
 pub(crate) mod view;
@@ -24,9 +27,11 @@ use rayon::prelude::*;
 
 use crate::geometry::{Curve, Locus};
 use crate::subdivision::Address;
+use animation::Animation;
 pub use error::SceneError;
 use error::{Fault, Read, quoted, suggestion};
 use group::{Finish, Group, Key, Member, Section, Shape};
+use time::Moment;
 use tree::Value;
 pub use view::Theme;
 use view::{Canvas, View};
@@ -39,7 +44,16 @@ const MAX_CURVES: u32 = 1_000_000;
 /// The scene that another was edited from, and how carefully to evaluate what changed.
 type Earlier<'a> = Option<(&'a Scene, Finish)>;
 
-/// A scene: curves, pencils, a view and a canvas, as `docs/scenes.md` describes them.
+/// A scene file as it was read.
+#[derive(Clone, Debug)]
+struct Source {
+    file: Arc<str>,
+    text: Arc<str>,
+    tree: Arc<Value>,
+    animation: Option<Arc<Animation>>,
+}
+
+/// A scene: curves, pencils, a view, a canvas and an animation, as `docs/scenes.md` describes them.
 ///
 /// It keeps its numbers as they were written, and evaluates them as precisely as a view needs.
 ///
@@ -56,9 +70,12 @@ type Earlier<'a> = Option<(&'a Scene, Finish)>;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Scene {
-    file: Arc<str>,
-    text: Arc<str>,
+    source: Source,
+    pub(crate) moment: Moment,
+    /// The source's tree with the animation's values at that moment written in.
     tree: Arc<Value>,
+    /// The groups at several moments, if a fitted view must show them all.
+    fitted: Option<Arc<[Arc<Group>]>>,
     warnings: Vec<String>,
     title: String,
     pub(crate) view: View,
@@ -115,7 +132,7 @@ impl Scene {
 
     /// The text that the scene was read from.
     pub fn text(&self) -> &str {
-        &self.text
+        &self.source.text
     }
 
     /// What the reader should be told although the scene is valid, such as an equation that no
@@ -168,13 +185,13 @@ impl Scene {
     fn with_view(&self, table: &Value) -> Result<Self, SceneError> {
         let view: Read<View> = View::read(table, |name, follow| self.followed(name, follow));
         Ok(Self {
-            view: view.map_err(|fault| SceneError::of_file(&self.file, fault.cause))?,
+            view: view.map_err(|fault| SceneError::of_file(&self.source.file, fault.cause))?,
             ..self.clone()
         })
     }
 
     pub(crate) fn file(&self) -> &str {
-        &self.file
+        &self.source.file
     }
 
     pub(crate) fn members(&self) -> impl Iterator<Item = (&Arc<Group>, &Member)> {
@@ -209,25 +226,27 @@ impl Scene {
             None => Ok(group.clone()),
             Some(table) => Group::read(table, (group.section, group.index), bits, Finish::Exact)
                 .map(Arc::new)
-                .map_err(|fault| SceneError::at(&self.file, &self.text, fault)),
+                .map_err(|fault| SceneError::at(&self.source.file, &self.source.text, fault)),
         }
     }
 
     /// The scene after changes to its text. Groups that did not change are not evaluated again.
     pub(crate) fn edited(&self, edits: &[edit::Edit], finish: Finish) -> Result<Self, SceneError> {
         Self::from_text(
-            self.file.clone(),
-            edit::apply(&self.text, edits).into(),
+            self.source.file.clone(),
+            edit::apply(&self.source.text, edits).into(),
             Some((self, finish)),
         )
     }
 
-    /// The value that the keys lead to from the top of the file.
+    /// The value that the keys lead to from the top of the file, at the scene's moment.
     pub(crate) fn value_at(&self, keys: &[Key]) -> Option<&Value> {
-        keys.iter().try_fold(&*self.tree, |value, key| match *key {
-            Key::Name(name) => value.get(name),
-            Key::Index(index) => value.list("").ok()?.get(index),
-        })
+        reach(&self.tree, keys)
+    }
+
+    /// Like [`Self::value_at`], with no animation.
+    pub(crate) fn written_at(&self, keys: &[Key]) -> Option<&Value> {
+        reach(&self.source.tree, keys)
     }
 
     fn table_of(&self, group: &Group) -> Option<&Value> {
@@ -237,30 +256,65 @@ impl Scene {
     fn from_text(file: Arc<str>, text: Arc<str>, earlier: Earlier<'_>) -> Result<Self, SceneError> {
         let read = || -> Read<Self> {
             refuse_too_many_headers(&text)?;
-            Self::from_tree(file.clone(), text.clone(), tree::parse(&text)?, earlier)
+            let root: Value = tree::parse(&text)?;
+            // The version comes first, since a newer format explains any unknown key.
+            if let Some(value) = root.get("version")
+                && numbers::count(value, "version", 1, u32::MAX)? > FORMAT_VERSION
+            {
+                return Err(value.fault(format!(
+                    "this massic reads scenes up to version {FORMAT_VERSION}: update it"
+                )));
+            }
+            root.with_keys(&[
+                "curve",
+                "pencil",
+                "view",
+                "canvas",
+                "animation",
+                "title",
+                "version",
+            ])?;
+            let animation: Option<Arc<Animation>> =
+                root.optional("animation", |table| Animation::read(table, &root))?.map(Arc::new);
+            let source: Source =
+                Source { file: file.clone(), text: text.clone(), tree: Arc::new(root), animation };
+            let mut scene: Self = Self::posed(
+                source,
+                earlier.map(|(scene, _)| scene.moment.clone()).unwrap_or_default(),
+                earlier,
+            )?;
+            // While a point is dragged, the view is fixed and the keys have been checked.
+            if earlier.is_none_or(|(_, finish)| finish == Finish::Exact) {
+                scene.survey()?;
+            }
+            Ok(scene)
         };
         read().map_err(|fault| SceneError::at(&file, &text, fault))
     }
 
-    fn from_tree(file: Arc<str>, text: Arc<str>, root: Value, earlier: Earlier<'_>) -> Read<Self> {
-        // The version comes first, since a newer format explains any unknown key.
-        if let Some(value) = root.get("version")
-            && numbers::count(value, "version", 1, u32::MAX)? > FORMAT_VERSION
-        {
-            let cause: String =
-                format!("this massic reads scenes up to version {FORMAT_VERSION}: update it");
-            return Err(value.fault(cause));
+    fn posed(source: Source, moment: Moment, earlier: Earlier<'_>) -> Read<Self> {
+        let mut root: Arc<Value> = source.tree.clone();
+        let mut subtitles: Vec<(String, f64)> = Vec::new();
+        if let Some(animation) = &source.animation {
+            // Without the keys, which may be many, and need no copy.
+            let entries = root.entries().iter().filter(|entry| &*entry.key != "animation").cloned();
+            root = Arc::new(Value::made(tree::Kind::Table(entries.collect())));
+            animation.pose(Arc::make_mut(&mut root), moment.time, &moment.held)?;
+            subtitles = animation.captions_at(moment.time);
         }
-        root.with_keys(&["curve", "pencil", "view", "canvas", "title", "version"])?;
         let mut scene: Self = Self {
-            file,
-            text,
+            source,
+            moment,
+            fitted: None,
             warnings: Vec::new(),
             title: root.optional("title", Value::text)?.unwrap_or("").into(),
             view: View::FITTED,
-            canvas: root.optional("canvas", Canvas::read)?.unwrap_or_default(),
+            canvas: Canvas {
+                subtitles,
+                ..root.optional("canvas", Canvas::read)?.unwrap_or_default()
+            },
             groups: read_groups(&root, earlier)?,
-            tree: Arc::new(root),
+            tree: root,
         };
         scene.check_names()?;
         scene.warnings = scene.groups.iter().filter_map(|group| scene.warning(group)).collect();
@@ -303,8 +357,15 @@ impl Scene {
             }
             Shape::Arc(_) => return None,
         };
-        Some(format!("{}: {} {what}", self.file, quoted(&member.name)))
+        Some(format!("{}: {} {what}", self.source.file, quoted(&member.name)))
     }
+}
+
+fn reach<'a>(root: &'a Value, keys: &[Key]) -> Option<&'a Value> {
+    keys.iter().try_fold(root, |value, key| match *key {
+        Key::Name(name) => value.get(name),
+        Key::Index(index) => value.list("").ok()?.get(index),
+    })
 }
 
 fn tables(root: &Value, section: Section) -> Read<&[Value]> {

@@ -2,12 +2,12 @@
 
 use super::color::Color;
 use super::error::Read;
-use super::numbers::{Numbers, count, setting};
+use super::numbers::{Numbers, setting};
 use super::tree::Value;
 use crate::geometry::{Arithmetic, Big};
 use crate::subdivision::{MAX_DEPTH, Scheme};
 
-pub(super) const KEYS: [&str; 14] = [
+pub(super) const KEYS: [&str; 15] = [
     "name",
     "whole",
     "depth",
@@ -22,6 +22,7 @@ pub(super) const KEYS: [&str; 14] = [
     "t",
     "step",
     "hidden",
+    "layer_opacity",
 ];
 
 pub(crate) const DEFAULT_DEPTH: u32 = 3;
@@ -82,6 +83,14 @@ impl ShowSet {
         self.0 >> show as u32 & 1 == 1
     }
 
+    /// As a scene lists it with both polygons added, unless it shows a subdivision already.
+    pub(super) fn with_a_polygon(self) -> Option<impl Iterator<Item = &'static str>> {
+        let has_one: bool = [Show::Vertices, Show::Tangents, Show::Triangles, Show::Envelope]
+            .into_iter()
+            .any(|show| self.has(show));
+        (!has_one).then(|| self.names_with(Show::Vertices, true).chain(["tangents"]))
+    }
+
     /// As a scene lists it, with one thing added or taken away.
     pub fn names_with(self, changed: Show, is_on: bool) -> impl Iterator<Item = &'static str> {
         let is_listed =
@@ -99,6 +108,8 @@ impl FromIterator<Show> for ShowSet {
 #[derive(Clone, Debug)]
 pub(crate) struct Style {
     pub depth: Option<u32>,
+    /// How far the next level has grown: the fraction of the depth.
+    pub growth: f64,
     pub scheme: Scheme,
     /// Whether the affine scheme's points are found with ruler and compass.
     pub by_compass: bool,
@@ -109,6 +120,7 @@ pub(crate) struct Style {
     pub tangent_color: Option<Color>,
     pub width: Option<f64>,
     pub opacity: f64,
+    pub layer_opacity: Vec<(Show, f64)>,
     /// Whether `labels` includes the addresses of the subdivision's points.
     pub addresses: bool,
     /// The parameter of de Casteljau's triangle and of the osculating circle.
@@ -130,8 +142,18 @@ impl Style {
             let names: &[Value] = list.list("a list such as [\"curve\", \"control\"]")?;
             names.iter().map(|name| name.choice("thing to show", &SHOW_NAMES)).collect()
         };
+        let read_opacities = |layers: &Value| -> Read<Vec<(Show, f64)>> {
+            let given =
+                SHOW_NAMES.into_iter().filter_map(|(name, show)| Some((show, layers.get(name)?)));
+            layers.with_keys(&SHOW_NAMES.map(|(name, _)| name))?;
+            given.map(|(show, value)| Ok((show, setting(value, "opacity", 0.0, 1.0)?))).collect()
+        };
+        let depth: Option<f64> =
+            table.optional("depth", |value| setting(value, "depth", 0.0, MAX_DEPTH.into()))?;
         Ok(Self {
-            depth: table.optional("depth", |value| count(value, "depth", 0, MAX_DEPTH))?,
+            depth: depth.map(|depth| depth as u32),
+            growth: depth.map_or(0.0, f64::fract),
+            layer_opacity: table.optional("layer_opacity", read_opacities)?.unwrap_or_default(),
             scheme,
             by_compass,
             show: table

@@ -120,6 +120,8 @@ pub(crate) struct Canvas {
     /// Whether the scale of an extreme view, and the followed node's measures, are written out.
     pub readout: bool,
     pub caption: String,
+    /// The animation's captions at this moment, with their opacities.
+    pub subtitles: Vec<(String, f64)>,
 }
 
 impl Default for Canvas {
@@ -130,6 +132,7 @@ impl Default for Canvas {
             grid: true,
             readout: true,
             caption: String::new(),
+            subtitles: Vec::new(),
         }
     }
 }
@@ -151,6 +154,7 @@ impl Canvas {
             }),
             background,
             grid,
+            subtitles: Vec::new(),
             readout: table.optional("readout", Value::flag)?.unwrap_or(grid),
             caption: table.optional("caption", Value::text)?.unwrap_or("").into(),
         })

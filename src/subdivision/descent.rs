@@ -206,14 +206,12 @@ impl Frontier<Big> {
             .transformed(&zoom(HANDOVER_BITS + radius));
         open.sort_by(|a, b| a.path.cmp(&b.path));
         let rounded = |Branch { arc, path }: Branch<Big>| -> Branch<f64> {
-            let shift: i32 =
-                -arc.controls().iter().map(|c| c.w.log_size()).fold(f64::INFINITY, f64::min) as i32;
-            let shift: i32 = if arc.weight().is_some() { 0 } else { shift };
-            let round = |part: &Big| {
-                part.shifted(shift + HANDOVER_PLACES).whole().shifted(-HANDOVER_PLACES).to_f64()
-            };
-            let rounded = |c: &Massic<Big>| {
-                Massic::new(round(&c.x), round(&c.y), c.w.shifted(shift).to_f64())
+            let shift: i32 = -arc.first().w.log_size() as i32;
+            let rounded = |control: &Massic<Big>| -> Massic {
+                let places: i32 = HANDOVER_PLACES - control.w.log_size() as i32;
+                let round =
+                    |part: &Big| part.shifted(places).whole().shifted(shift - places).to_f64();
+                Massic::new(round(&control.x), round(&control.y), control.w.shifted(shift).to_f64())
             };
             Branch { arc: arc.map(rounded), path }
         };

@@ -7,11 +7,9 @@ use crate::drawing::stage::depth_of;
 use crate::scene::edit::{Edit, expression_value};
 use crate::scene::group::{Given, Group, Key};
 use crate::scene::style::Show;
+use crate::scene::track::LEAST_MASS;
 use crate::scene::view::View;
 use crate::{MAX_DEPTH, Theme};
-
-/// The slider's stand-in for a mass of zero, which would turn the point into a vector.
-const LEAST_MASS: f64 = 1e-9;
 
 impl Session {
     /// Sets a key of a group, and tells whether the scene allowed it.
@@ -35,12 +33,42 @@ impl Session {
         std::ptr::eq(&*self.scene().groups[follow.member.0], group).then_some(follow.member.1)
     }
 
+    /// The ways to the tracks that animate a group or the dive into it, and their targets.
+    fn tracks_of(&self, group: &Group) -> Vec<(Vec<Key>, String)> {
+        let tracks = self
+            .scene()
+            .own_animation()
+            .into_iter()
+            .flat_map(|animation| animation.tracks.iter().enumerate());
+        let own = tracks.filter(|(_, track)| {
+            track.is_in(group)
+                || (track.target.starts_with("view.follow") && self.followed_in(group).is_some())
+        });
+        own.map(|(index, track)| {
+            (
+                [keys(&["animation", "track"]), vec![Key::Index(index)]].concat(),
+                track.target.clone(),
+            )
+        })
+        .collect()
+    }
+
     pub fn rename(&mut self, group: &Group, name: &str) {
         let mut edits: Vec<Edit> = vec![Edit::Set(group.path(&keys(&["name"])), name.into())];
         edits.extend(self.followed_in(group).map(|member| {
             let suffix: &str = &group.members[member].name[group.name.len()..];
             Edit::Set(keys(&["view", "follow", "curve"]), format!("{name}{suffix}").into())
         }));
+        for (path, target) in self
+            .tracks_of(group)
+            .into_iter()
+            .filter(|(_, target)| !target.starts_with("view.follow"))
+        {
+            edits.push(Edit::Set(
+                [path, keys(&["target"])].concat(),
+                format!("{name}{}", &target[group.name.len()..]).into(),
+            ));
+        }
         self.edit(&edits);
     }
 
@@ -57,6 +85,7 @@ impl Session {
             .map(|other| Edit::Set(other.path(&keys(&["name"])), other.name.as_str().into()))
             .collect();
         edits.push(Edit::Remove(group.path(&[])));
+        edits.extend(self.tracks_of(&group).into_iter().rev().map(|(path, _)| Edit::Remove(path)));
         edits.extend(self.followed_in(&group).map(|_| Edit::Remove(keys(&["view", "follow"]))));
         if self.edit(&edits) {
             self.selected = None;

@@ -7,6 +7,7 @@ mod app;
 mod document;
 mod dragging;
 mod editing;
+mod keying;
 mod navigation;
 mod nodes;
 mod picking;

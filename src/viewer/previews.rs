@@ -1,11 +1,13 @@
 //! Small pictures and exports, which are drawn on threads of their own.
 
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc::{Receiver, channel};
 
 use crate::drawing::camera::Camera;
 use crate::drawing::stage::Stage;
 use crate::render::Canvas;
+use crate::video::Recording;
 use crate::{Backend, Options, Picture, RenderError, Renderer, Scene};
 
 /// Work in the background, whose results wake the interface.
@@ -54,4 +56,22 @@ pub(super) fn export(scene: Scene, shown: Options, path: PathBuf) -> Result<Path
         shown.size.map(|side| (f64::from(side) * 2.0 / shown.scale).round() as u32);
     Renderer::new(Backend::Cpu)?.save_png(&scene, &Options { size, scale: 2.0, ..shown }, &path)?;
     Ok(path)
+}
+
+/// Records the animation at 1920 × 1080. `progress` is the percentage done, and zero when it ends.
+pub(super) fn export_video(
+    scene: Scene,
+    path: PathBuf,
+    stop: &AtomicBool,
+    progress: &AtomicUsize,
+) -> anyhow::Result<PathBuf> {
+    let options: Options = Options { scale: 1.5, ..Options::new(1920, 1080) };
+    let (recording, mut done) =
+        (Recording::new(scene, &path, options, Backend::Auto, None, 0..u32::MAX)?, 0);
+    let outcome: anyhow::Result<()> = recording.run(stop, || {
+        done += 1;
+        progress.store(100 * done / recording.frames.len(), Ordering::Relaxed);
+    });
+    progress.store(0, Ordering::Relaxed);
+    outcome.map(|()| path)
 }

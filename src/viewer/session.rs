@@ -5,12 +5,14 @@ use std::sync::Arc;
 
 use super::document::Document;
 use super::dragging::Grab;
+use super::keying::{Live, changed_targets};
 use super::recovery::Orphan;
 use super::tools::Placing;
 use super::worker::{Request, Shown};
 use crate::geometry::{Arithmetic, Big};
 use crate::scene::edit::{Edit, number_value, pair_value};
 use crate::scene::group::{Finish, Group, Key};
+use crate::scene::track::overlap;
 use crate::scene::view::View;
 use crate::{Options, Scene, SceneError};
 
@@ -43,6 +45,9 @@ pub(super) struct Session {
     pub dive_target: Option<f64>,
     /// The scene with something that is only shown for now, such as the curve being placed.
     pub preview: Option<Scene>,
+    /// The scene as it was at the last scrub, once it has been edited since.
+    pub posed: Option<Scene>,
+    pub live: Option<Live>,
     /// Whether the next edit belongs to the same step of undo as the last.
     is_mid_gesture: bool,
     last_request: Option<Request>,
@@ -67,6 +72,8 @@ impl Session {
             placing: None,
             dive_target: None,
             preview: None,
+            posed: None,
+            live: None,
             is_mid_gesture: false,
             last_request: None,
         }
@@ -159,19 +166,42 @@ impl Session {
         // A followed view names its curve, so it must go through the edit with it.
         let is_following: bool = matches!(self.view, View::Follow(_));
         let view_edits: Vec<Edit> = if is_following { self.view_edits() } else { Vec::new() };
-        let scene: Scene = match self.scene().edited(&[&view_edits[..], edits].concat(), finish) {
-            Ok(scene) => scene,
-            Err(error) => {
-                self.complain(error.cause());
-                return false;
+        let held = |scene: Scene| -> Result<Scene, SceneError> {
+            // What was edited stays as edited, whatever its track says, until the next scrub.
+            let mut moment = scene.moment.clone();
+            let changed: Vec<String> = if scene.own_animation().is_some() {
+                changed_targets(self.scene(), &scene)
+            } else {
+                Vec::new()
+            };
+            let follow_depth = is_following.then(|| "view.follow.depth".to_string());
+            moment.held.extend(
+                changed
+                    .into_iter()
+                    .chain(follow_depth)
+                    .filter(|target| !scene.moment.held.contains(target)),
+            );
+            if moment == scene.moment || scene.own_animation().is_none() {
+                Ok(scene)
+            } else {
+                scene.at_moment(moment)
             }
         };
+        let scene: Scene =
+            match self.scene().edited(&[&view_edits[..], edits].concat(), finish).and_then(held) {
+                Ok(scene) => scene,
+                Err(error) => {
+                    self.complain(error.cause());
+                    return false;
+                }
+            };
         if is_following {
             self.view = scene.view.clone();
         } else if self.shown.is_some() {
             // A fitted view would move with every change.
             self.fix_view();
         }
+        self.posed.get_or_insert_with(|| self.document.scene.clone());
         self.tell(scene.warnings().join("; "));
         if scene.text() == self.scene().text() || std::mem::replace(&mut self.is_mid_gesture, true)
         {
@@ -203,6 +233,7 @@ impl Session {
         if matches!(self.view, View::Follow(_)) || self.document.saved().view != saved_view {
             self.view = self.scene().view.clone();
         }
+        self.posed = None;
         self.selected = self.selected.filter(|&position| position < self.scene().groups.len());
         (self.grab, self.preview, self.dive_target, self.is_mid_gesture) =
             (None, None, None, false);
@@ -217,10 +248,7 @@ impl Session {
 
     /// Writes the scene with its view, and tells whether that worked.
     pub fn save(&mut self, path: &Path) -> bool {
-        let outcome = self
-            .scene()
-            .edited(&self.view_edits(), Finish::Exact)
-            .map_err(|error| error.cause().to_string());
+        let outcome = self.film().map_err(|error| error.cause().to_string());
         match outcome
             .and_then(|scene| self.document.save(scene, path).map_err(|error| error.to_string()))
         {
@@ -230,8 +258,15 @@ impl Session {
         !self.message.is_error
     }
 
+    /// The scene with the present view, unless its animation moves the view.
+    pub fn film(&self) -> Result<Scene, SceneError> {
+        let moves_view: bool =
+            self.scene().own_animation().is_some_and(|animation| animation.moves_view());
+        self.scene().edited(&if moves_view { Vec::new() } else { self.view_edits() }, Finish::Exact)
+    }
+
     /// The edits that write the view into the text. An unchanged view keeps its expressions.
-    fn view_edits(&self) -> Vec<Edit> {
+    pub fn view_edits(&self) -> Vec<Edit> {
         let change = |path: &[&'static str], value: Option<toml_edit::Value>| match value {
             Some(value) => Edit::Set(keys(path), value),
             None => Edit::Remove(keys(path)),
@@ -262,11 +297,28 @@ impl Session {
                 (None, None, Some(entries.into_iter().collect()))
             }
         };
-        vec![
+        // Tracks of the other kind of view would contradict this one.
+        let tracks = self
+            .scene()
+            .own_animation()
+            .into_iter()
+            .flat_map(|animation| animation.tracks.iter().enumerate());
+        let stale = tracks.filter(|(_, track)| {
+            overlap("view", &track.target)
+                && overlap("view.follow", &track.target) != follow.is_some()
+        });
+        let mut edits: Vec<Edit> = stale
+            .map(|(index, _)| {
+                Edit::Remove([keys(&["animation", "track"]), vec![Key::Index(index)]].concat())
+            })
+            .collect();
+        edits.reverse();
+        edits.extend([
             change(&["view", "center"], center),
             change(&["view", "height"], height),
             change(&["view", "follow"], follow),
-        ]
+        ]);
+        edits
     }
 
     pub fn title(&self) -> String {

@@ -7,7 +7,7 @@ use super::dragging::Spot;
 use super::session::Session;
 use crate::geometry::{Arithmetic, Big, Line, Massic, Xy};
 use crate::scene::edit::{Edit, number_value, pair_value};
-use crate::scene::group::{Finish, Section};
+use crate::scene::group::{Finish, Key, Section};
 use crate::{MAX_DEGREE, Scene};
 
 /// What a tool's clicks make.
@@ -259,7 +259,10 @@ impl Session {
             .filter(|_| spots.len() >= tool.prompts.len())?
             .precision()
             .apply(|| (tool.keys)(&Clicks(spots)));
-        Some(Edit::Append(tool.section, table(&format!("name = \"{name}\"\n{keys}"))?))
+        Some(Edit::Append(
+            vec![Key::Name(tool.section.key())],
+            table(&format!("name = \"{name}\"\n{keys}"))?,
+        ))
     }
 
     /// Places the tool's next point, and adds its curve once there are enough.
@@ -337,6 +340,6 @@ impl Session {
         member.extend(
             conditions.filter(is_condition).map(|(key, item)| (key.to_string(), item.clone())),
         );
-        self.scene().edited(&[Edit::Append(Section::Pencil, member)], Finish::Exact).ok()
+        self.scene().edited(&[Edit::Append(vec![Key::Name("pencil")], member)], Finish::Exact).ok()
     }
 }

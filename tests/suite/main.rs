@@ -1,5 +1,6 @@
 //! The integration tests, in one binary so that wgpu is linked once.
 
+mod animation;
 mod commands;
 mod constructions;
 mod deep;
@@ -12,4 +13,5 @@ mod queries;
 mod scenes;
 mod subdivision;
 mod support;
+mod video;
 mod window;

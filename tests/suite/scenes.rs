@@ -48,7 +48,7 @@ fn a_wrong_scene_gets_its_line_and_cause() {
         (with("colour = \"#fff\""), 3, "unknown key `colour`; did you mean `color`?"),
         (with("show = [\"focii\"]"), 3, "did you mean `foci`?"),
         (with("depth = 10001"), 3, "limit of 10,000"),
-        (with("depth = 2.5"), 3, "whole number"),
+        (with("depth = 10000.5"), 3, "10000"),
         (with("color = \"red\""), 3, "expected a colour"),
         (with("equation = \"x = 1\""), 3, "cannot both be given"),
         (with("depth = = 3"), 3, "not valid TOML"),
@@ -141,8 +141,8 @@ fn damaged_scenes_are_refused_or_drawn_but_never_crash() {
     ];
     let (mut random, mut renderer, mut drawn) =
         (fastrand::Rng::with_seed(17), Renderer::new(Backend::Cpu).unwrap(), 0);
-    let light =
-        Scene::built_in_names().filter(|name| !["thousand", "dive", "touching"].contains(name));
+    let light = Scene::built_in_names()
+        .filter(|name| !["thousand", "dive", "touching", "deep-dive", "deep-zoom"].contains(name));
     let texts: Vec<String> =
         light.map(|name| Scene::built_in(name).unwrap().text().into()).collect();
     for _ in 0..1200 {

@@ -333,3 +333,24 @@ fn unsaved_work_survives_a_crash_and_closing_asks() {
     wait_for("the end", || !desktop.is_running());
     assert!(desktop.read("scene.toml").contains("depth = 3") && !has_copy());
 }
+
+#[test]
+fn an_exploration_is_recorded_played_and_exported() {
+    let start = arch("[0, 0]", "7.2", "[0, 3]", 1);
+    let desktop = Desktop::open(Folder::with_scene(&start), "view scene.toml --present", 1);
+    desktop.expect_picture(&start, [1280, 720], 1.0);
+    desktop.act("key r sleep 0.3");
+    desktop.drag([640, 60], [742, 113]);
+    desktop.act("key r sleep 0.3 key ctrl+s");
+    wait_for("the save", || desktop.read("scene.toml").contains("curve1.control.1"));
+    desktop.expect_picture(&start, [1280, 720], 1.0);
+    desktop.act("key space");
+    let end = arch("[0, 0]", "7.2", "[1, 2.5]", 1);
+    desktop.expect_picture(&end, [1280, 720], 1.0);
+
+    desktop.act("key space sleep 0.2 key ctrl+m");
+    desktop.enter("film.apng");
+    wait_for("the video", || desktop.folder.path("film.apng").exists());
+    let (header, _) = desktop.folder.png("film.apng");
+    assert_eq!([header.width, header.height], [1920, 1080]);
+}

@@ -40,6 +40,11 @@ pub(super) enum Command {
     LeftChild,
     RightChild,
     Sibling,
+    Timeline,
+    Play,
+    SetKey,
+    RecordLive,
+    ExportVideo,
     Shortcuts,
     Cancel,
 }
@@ -57,7 +62,7 @@ const fn control_shift(key: Key) -> Option<KeyboardShortcut> {
 }
 
 /// In the order of [`Command`]. A shortcut with Shift must come before the same one without.
-pub(super) const COMMANDS: [(Command, &str, Option<KeyboardShortcut>); 31] = [
+pub(super) const COMMANDS: [(Command, &str, Option<KeyboardShortcut>); 36] = [
     (Command::New, "New", control(Key::N)),
     (Command::Open, "Open…", control(Key::O)),
     (Command::Gallery, "Gallery", control(Key::G)),
@@ -87,6 +92,11 @@ pub(super) const COMMANDS: [(Command, &str, Option<KeyboardShortcut>); 31] = [
     (Command::LeftChild, "Child 0", plain(Key::ArrowLeft)),
     (Command::RightChild, "Child 1", plain(Key::ArrowRight)),
     (Command::Sibling, "Sibling", plain(Key::S)),
+    (Command::Timeline, "Timeline", plain(Key::A)),
+    (Command::Play, "Play", plain(Key::Space)),
+    (Command::SetKey, "Set key", plain(Key::K)),
+    (Command::RecordLive, "Record live", plain(Key::R)),
+    (Command::ExportVideo, "Export video…", control(Key::M)),
     (Command::Shortcuts, "Shortcuts", plain(Key::F1)),
     (Command::Cancel, "Cancel, or stop presenting", plain(Key::Escape)),
 ];
@@ -114,6 +124,9 @@ impl Command {
             Self::HoldCurve => "Keep the curve near the cursor in place while zooming",
             Self::Snap => "Snap points to the grid and to other curves' points; Alt suspends it",
             Self::Present => "Hide the panels",
+            Self::Play => "Play or pause",
+            Self::SetKey => "Make what you changed at this time a key",
+            Self::RecordLive => "Record what you do as the animation",
             other => other.label(),
         }
     }
@@ -127,6 +140,9 @@ impl Desk {
             Command::Snap => Some(self.session.snaps),
             Command::Grid => Some(self.session.scene().canvas.grid),
             Command::DarkTheme => Some(self.session.scene().canvas.theme == Theme::Dark),
+            Command::Timeline => Some(self.shows_timeline()),
+            Command::Play => Some(self.timeline.playing_since.is_some()),
+            Command::RecordLive => Some(self.session.live.is_some()),
             Command::Performance => Some(self.shows_performance),
             _ => None,
         }
@@ -136,6 +152,7 @@ impl Desk {
         match command {
             Command::Undo => self.session.document.can_undo(),
             Command::Redo => self.session.document.can_redo(),
+            Command::Play => self.session.scene().own_animation().is_some(),
             Command::Delete => self.session.selected.is_some(),
             Command::Parent | Command::Sibling => !self.session.current_node().is_empty(),
             Command::LeftChild | Command::RightChild => self.session.tree_owner().is_some(),
@@ -242,6 +259,11 @@ impl Desk {
             Command::LeftChild => session.dive_to_child(false),
             Command::RightChild => session.dive_to_child(true),
             Command::Sibling => session.dive_to_sibling(),
+            Command::Timeline => self.timeline.is_open ^= true,
+            Command::Play => self.toggle_playing(),
+            Command::SetKey => self.set_key(),
+            Command::RecordLive => self.toggle_live(),
+            Command::ExportVideo => self.choose_file(Purpose::Video),
             Command::Shortcuts => self.shows_shortcuts = true,
             Command::Cancel if session.placing.is_some() => session.cancel_tool(),
             Command::Cancel if self.is_presenting => self.is_presenting = false,

@@ -1,13 +1,15 @@
 //! Opening, saving and leaving, none of which may lose work.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use egui::Context;
 
 use super::Desk;
-use crate::viewer::previews::{Task, export};
-use crate::{RenderError, Scene};
+use crate::Scene;
+use crate::viewer::previews::{Task, export, export_video};
 
 /// A system dialog that returns nothing sooner than this never opened.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(500);
@@ -28,15 +30,24 @@ pub(super) enum Purpose {
     Open,
     Save,
     Export,
+    Video,
 }
 
 impl Purpose {
     pub fn verb(self) -> &'static str {
-        ["Open", "Save", "Export"][self as usize]
+        ["Open", "Save", "Export", "Export video"][self as usize]
     }
 
     pub fn extension(self) -> &'static str {
-        if self == Self::Export { "png" } else { "toml" }
+        self.extensions()[0]
+    }
+
+    pub fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Self::Open | Self::Save => &["toml"],
+            Self::Export => &["png"],
+            Self::Video => &["mp4", "webm", "gif", "apng"],
+        }
     }
 }
 
@@ -55,9 +66,13 @@ pub(super) struct Files {
     pub question: Option<Question>,
     /// What to do once the document is saved or given up.
     pub waiting: Option<Intent>,
-    /// A picture to export, once there is a context to tell when it is done.
-    to_export: Option<PathBuf>,
-    exports: Vec<Task<Result<PathBuf, RenderError>>>,
+    /// A picture or a video to export, once there is a context to tell when it is done.
+    to_export: Option<(Purpose, PathBuf)>,
+    exports: Vec<Task<anyhow::Result<PathBuf>>>,
+    /// Set on quitting, which gives up unfinished videos.
+    stop: Arc<AtomicBool>,
+    /// How much of the video being made is done, in percent.
+    progress: Arc<AtomicUsize>,
 }
 
 impl Files {
@@ -95,6 +110,7 @@ impl Desk {
                 }
             }
             Intent::Quit => {
+                self.files.stop.store(true, Ordering::Relaxed);
                 self.files.exports.drain(..).for_each(|export| drop(export.finish()));
                 self.has_quit = true;
             }
@@ -122,10 +138,7 @@ impl Desk {
         let suggested: PathBuf =
             std::path::absolute(&known).unwrap_or(known).with_extension(purpose.extension());
         let dialog = rfd::FileDialog::new()
-            .add_filter(
-                if purpose == Purpose::Export { "Pictures" } else { "Scenes" },
-                &[purpose.extension()],
-            )
+            .add_filter(purpose.extensions().join(", "), purpose.extensions())
             .set_directory(suggested.parent().unwrap_or(Path::new(".")));
         let started: Instant = Instant::now();
         let chosen: Option<PathBuf> = match purpose {
@@ -167,9 +180,10 @@ impl Desk {
                     .extension()
                     .is_some_and(|extension| extension.eq_ignore_ascii_case("png")) =>
             {
-                self.files.to_export = Some(path)
+                self.files.to_export = Some((purpose, path))
             }
             Purpose::Export => self.session.complain("A picture's name must end in .png"),
+            Purpose::Video => self.files.to_export = Some((purpose, path)),
             Purpose::Save => {
                 let is_saved: bool = self.session.save(&path);
                 self.files
@@ -189,18 +203,29 @@ impl Desk {
         {
             self.intend(Intent::Open(path));
         }
-        if let Some(path) = self.files.to_export.take() {
+        if let Some((purpose, path)) = self.files.to_export.take() {
             let (scene, options) =
                 (self.session.viewed(self.session.scene()), self.session.options);
-            self.files.exports.push(Task::spawn(
-                context,
-                std::iter::once_with(move || export(scene, options, path)),
-            ));
+            let (film, stop, progress) =
+                (self.session.film(), self.files.stop.clone(), self.files.progress.clone());
+            let work = move || match purpose {
+                Purpose::Video => export_video(film?, path, &stop, &progress),
+                _ => Ok(export(scene, options, path)?),
+            };
+            self.files.exports.push(Task::spawn(context, std::iter::once_with(work)));
+        }
+        if let (percent @ 1.., false) =
+            (self.files.progress.load(Ordering::Relaxed), self.files.exports.is_empty())
+        {
+            self.session.tell(format_args!("Exporting the video: {percent}%"));
+        }
+        if !self.files.exports.is_empty() {
+            context.request_repaint_after(Duration::from_millis(250));
         }
         self.files.exports.retain(|task| {
-            let report = |outcome: Result<PathBuf, RenderError>| match outcome {
+            let report = |outcome: anyhow::Result<PathBuf>| match outcome {
                 Ok(path) => self.session.tell(format_args!("Exported {}", path.display())),
-                Err(error) => self.session.complain(error),
+                Err(error) => self.session.complain(format_args!("{error:#}")),
             };
             task.next().map(report).is_none()
         });

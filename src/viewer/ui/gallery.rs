@@ -30,6 +30,12 @@ impl Desk {
         };
         let draw = move |name: &'static str| {
             let scene: Scene = Scene::built_in(name).ok()?;
+            // A film's first frame shows little of it.
+            let scene: Scene = if scene.own_animation().is_some() {
+                scene.at(0.4 * scene.duration()).ok()?
+            } else {
+                scene
+            };
             Some((name, scene.title().into(), thumbnail(scene, options).ok()?.0))
         };
         let task = task

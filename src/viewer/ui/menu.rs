@@ -10,7 +10,7 @@ use crate::viewer::tools::TOOLS;
 const MENUS: [(&str, &[&[Command]]); 4] = {
     use Command::*;
     [
-        ("File", &[&[New, Open, Gallery], &[Save, SaveAs, Export], &[Quit]]),
+        ("File", &[&[New, Open, Gallery], &[Save, SaveAs, Export, ExportVideo], &[Quit]]),
         (
             "Edit",
             &[&[Undo, Redo], &[Delete], &[Deeper, Shallower], &[NextStep, PreviousStep], &[Snap]],
@@ -22,6 +22,7 @@ const MENUS: [(&str, &[&[Command]]); 4] = {
                 &[Parent, LeftChild, RightChild, Sibling],
                 &[Grid, DarkTheme, Present],
                 &[Performance, RestartGraphics],
+                &[Timeline, Play, SetKey, RecordLive],
             ],
         ),
         ("Help", &[&[Shortcuts]]),
@@ -57,7 +58,7 @@ impl Desk {
             ui.separator();
             [Command::Undo, Command::Redo].into_iter().for_each(|command| self.button(ui, command));
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                [Command::Present, Command::Performance]
+                [Command::Present, Command::Performance, Command::Timeline]
                     .into_iter()
                     .for_each(|command| self.button(ui, command));
                 ui.separator();

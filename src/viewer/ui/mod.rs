@@ -12,6 +12,7 @@ mod objects;
 mod overview;
 mod performance;
 mod style;
+mod timeline;
 mod tree;
 mod widgets;
 
@@ -47,6 +48,7 @@ pub(super) struct Desk {
     hovered_node: Option<Vec<bool>>,
     hover: canvas::Hover,
     files: files::Files,
+    timeline: timeline::Timeline,
     gallery: gallery::Gallery,
     overview: overview::Overview,
     described: Option<elements::Described>,
@@ -69,6 +71,7 @@ impl Desk {
             hovered_node: None,
             hover: Default::default(),
             files: Default::default(),
+            timeline: Default::default(),
             gallery: Default::default(),
             overview: Default::default(),
             described: None,
@@ -105,10 +108,14 @@ impl Desk {
         style::follow_theme(ui.ctx(), self.session.scene().canvas.theme);
         self.poll_files(ui.ctx());
         self.run_shortcuts(ui.ctx());
+        self.keep_time(ui);
         let from_canvas: Option<Vec<bool>> = self.hovered_node.take();
         if !self.is_presenting {
             Panel::top("menu").frame(style::bar(ui)).show(ui, |ui| self.menu_bar(ui));
             Panel::bottom("status").frame(style::bar(ui)).show(ui, |ui| self.status_bar(ui));
+            if self.shows_timeline() {
+                Panel::bottom("timeline").frame(style::bar(ui)).show(ui, |ui| self.timeline(ui));
+            }
             Panel::left("objects")
                 .frame(style::side(ui))
                 .default_size(296.0)

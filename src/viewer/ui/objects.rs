@@ -41,7 +41,12 @@ impl Desk {
         }
         let mut color: Color = color_of(
             &group,
-            &Look { palette: palette(session.scene(), &session.options), position, depth: 0 },
+            &Look {
+                palette: palette(session.scene(), &session.options),
+                position,
+                depth: 0,
+                growth: 0.0,
+            },
         );
         ui.spacing_mut().interact_size.x = 22.0;
         if ui.color_edit_button_srgb(&mut color.rgb).on_hover_text("Colour").changed() {

@@ -1,0 +1,105 @@
+//! A scene at a moment of its animation.
+
+use std::sync::Arc;
+
+use super::animation::Animation;
+use super::error::{Read, SceneError};
+use super::group::{Finish, Group};
+use super::view::View;
+use super::{Scene, Source};
+
+/// The most moments that a fitted view takes into account.
+const FITTED_MOMENTS: usize = 9;
+
+/// A time, and the targets that stay as the file has them although they have tracks.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Moment {
+    pub time: f64,
+    pub held: Vec<String>,
+}
+
+impl Scene {
+    /// The scene `seconds` into its animation. A scene that has none gets the usual one: its
+    /// subdivision growing level by level.
+    ///
+    /// ```
+    /// let scene = massic::Scene::built_in("weight-sweep")?;
+    /// let halfway = scene.at(scene.duration() / 2.0)?;
+    /// assert_ne!(halfway.arcs().next(), scene.arcs().next());
+    /// # Ok::<(), massic::SceneError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the time is negative or not finite, or the scene is wrong at that time.
+    pub fn at(&self, seconds: f64) -> Result<Self, SceneError> {
+        if !(0.0..f64::INFINITY).contains(&seconds) {
+            return Err(SceneError::of_file(
+                self.file(),
+                "a time must be finite, and not negative",
+            ));
+        }
+        self.with_animation().at_moment(Moment { time: seconds, held: Vec::new() })
+    }
+
+    /// The animation's length in seconds.
+    pub fn duration(&self) -> f64 {
+        self.animation().duration
+    }
+
+    /// The animation's frames a second.
+    pub fn fps(&self) -> f64 {
+        self.animation().fps
+    }
+
+    /// The file's own animation, if it has one.
+    pub(crate) fn own_animation(&self) -> Option<&Animation> {
+        self.source.animation.as_deref().filter(|_| self.source.tree.get("animation").is_some())
+    }
+
+    fn animation(&self) -> Arc<Animation> {
+        self.source.animation.clone().unwrap_or_else(|| Arc::new(Animation::usual(self)))
+    }
+
+    fn with_animation(&self) -> Self {
+        let source: Source = Source { animation: Some(self.animation()), ..self.source.clone() };
+        Self { source, ..self.clone() }
+    }
+
+    pub(crate) fn at_moment(&self, moment: Moment) -> Result<Self, SceneError> {
+        let time: f64 = moment.time;
+        let mut posed: Self = Self::posed(self.source.clone(), moment, Some((self, Finish::Exact)))
+            .map_err(|mut fault| {
+                fault.cause += &format!(" (at {} s)", (time * 1e4).round() / 1e4);
+                SceneError::at(&self.source.file, &self.source.text, fault)
+            })?;
+        posed.fitted = self.fitted.clone();
+        Ok(posed)
+    }
+
+    /// Checks the scene at its keys, and gathers what a fitted view must show to keep still.
+    pub(super) fn survey(&mut self) -> Read<()> {
+        let Some(animation) = self.source.animation.clone() else { return Ok(()) };
+        let mut times: Vec<f64> =
+            animation.tracks.iter().flat_map(|track| &track.keys).map(|key| key.time).collect();
+        times.sort_by(f64::total_cmp);
+        times.dedup();
+        let is_fitted: bool =
+            !matches!(self.view, View::Fixed { center: Some(_), height: Some(_) });
+        let mut groups: Vec<Arc<Group>> = Vec::new();
+        for &time in times.iter().rev().step_by(times.len().div_ceil(FITTED_MOMENTS).max(1)) {
+            let posed: Self = Self::posed(
+                self.source.clone(),
+                Moment { time, held: Vec::new() },
+                Some((self, Finish::Exact)),
+            )?;
+            groups.extend(posed.groups.into_iter().filter(|_| is_fitted));
+        }
+        self.fitted = (!groups.is_empty()).then(|| groups.into());
+        Ok(())
+    }
+
+    /// The groups that a fitted view shows.
+    pub(crate) fn fitted_groups(&self) -> &[Arc<Group>] {
+        self.fitted.as_deref().unwrap_or(&self.groups)
+    }
+}

@@ -1,0 +1,227 @@
+//! Recording a scene's animation.
+//!
+//! Two threads draw alternate frames, each with a renderer of its own, while the caller's encodes.
+//! So one frame is read back while the next is drawn and an earlier one is encoded.
+
+mod ffmpeg;
+mod gif;
+mod stills;
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+
+use crate::scene::animation::{FPS, frame_count};
+use crate::{Backend, Options, Picture, RenderError, Renderer, Scene};
+use ffmpeg::{Codec, Ffmpeg};
+use stills::Pattern;
+
+const RENDERERS: u32 = 2;
+
+/// Takes a film's frames in order. Dropping it unfinished leaves no file and no process.
+trait Encoder {
+    fn frame(&mut self, number: u32, picture: &Picture) -> Result<()>;
+    fn finish(self: Box<Self>) -> Result<()>;
+}
+
+#[derive(Clone, Debug)]
+enum Format {
+    Video(Codec),
+    Gif,
+    Apng,
+    Numbered(Pattern),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Recording {
+    pub scene: Scene,
+    pub path: PathBuf,
+    pub options: Options,
+    pub backend: Backend,
+    pub fps: f64,
+    pub frames: Range<u32>,
+    format: Format,
+    /// What the user should know about how the format treats this film.
+    pub notes: Vec<String>,
+}
+
+impl Format {
+    fn of(path: &Path) -> Result<Self> {
+        let extension: String =
+            path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        Ok(match extension.as_str() {
+            "mp4" => Self::Video(Codec::H264),
+            "webm" => Self::Video(Codec::Vp9),
+            "gif" => Self::Gif,
+            "apng" => Self::Apng,
+            "png" => Self::Numbered(Pattern::of(path)?),
+            _ => bail!(
+                "the extension must be .mp4, .webm, .gif, .apng or, with a number as in frames/%05d.png, .png"
+            ),
+        })
+    }
+}
+
+impl Recording {
+    /// Checks that the film can be made. An end past the last frame means the last.
+    pub fn new(
+        mut scene: Scene,
+        path: &Path,
+        options: Options,
+        backend: Backend,
+        fps: Option<f64>,
+        frames: Range<u32>,
+    ) -> Result<Self> {
+        crate::render::check(&options)?;
+        let format: Format =
+            Format::of(path).with_context(|| format!("cannot write {}", path.display()))?;
+        let fps: f64 = fps.unwrap_or(scene.fps());
+        ensure!(
+            FPS.contains(&fps),
+            "the frame rate is from {} to the limit of {}",
+            FPS.start(),
+            FPS.end()
+        );
+        ensure!(
+            fps <= 50.0 || !matches!(format, Format::Gif),
+            "browsers slow down a GIF of more than 50 frames a second: use --fps 50"
+        );
+        let count: u32 = frame_count(scene.duration(), fps).map_err(|cause| anyhow!(cause))?;
+        ensure!(
+            frames.start < count,
+            "the film has {count} frames, so there is no frame {}",
+            frames.start
+        );
+        scene = scene.at(0.0)?;
+        let mut notes: Vec<String> = Vec::new();
+        if let Format::Video(Codec::H264) = format {
+            let ([width, height], [even_width, even_height]) =
+                (options.size, Codec::H264.size(options.size));
+            if options.size != [even_width, even_height] {
+                notes.push(format!("H.264 needs even sides, so the edge of {width}x{height} is repeated to make {even_width}x{even_height}"));
+            }
+            if scene.canvas.background.is_some_and(|color| color.alpha < 1.0)
+                && options.theme.is_none()
+            {
+                notes.push("MP4 has no transparency, so the theme's background shows through; WebM, GIF and PNG keep it".into());
+            }
+        }
+        Ok(Self {
+            scene,
+            path: path.into(),
+            options,
+            backend,
+            fps,
+            frames: frames.start..frames.end.min(count),
+            format,
+            notes,
+        })
+    }
+
+    /// Records the film. `progress` hears of each frame, and `stop` ends it with an error.
+    pub fn run(&self, stop: &AtomicBool, mut progress: impl FnMut()) -> Result<()> {
+        let cannot_write = || format!("cannot write {}", self.path.display());
+        let first: Renderer = Renderer::new(self.backend)?;
+        let second: Renderer = first
+            .gpu()
+            .map_or_else(|| Renderer::new(Backend::Cpu), |gpu| Ok(Renderer::on_gpu(gpu)))?;
+        let mut encoder: Box<dyn Encoder> = self.encoder().with_context(cannot_write)?;
+        let (mut lanes, mut threads): (Vec<Receiver<Result<Picture, RenderError>>>, Vec<_>) =
+            Default::default();
+        for (lane, renderer) in (0..RENDERERS).zip([first, second]) {
+            let ((sender, receiver), recording) = (sync_channel(1), self.clone());
+            threads.push(std::thread::spawn(move || recording.draw(renderer, lane, &sender)));
+            lanes.push(receiver);
+        }
+        let mut encode = || -> Result<()> {
+            for (number, lane) in self.frames.clone().zip(lanes.iter().cycle()) {
+                let picture: Picture = receive(lane, stop)?;
+                // A signal may have ended ffmpeg too, and then that is not the news.
+                let written: Result<()> =
+                    encoder.frame(number, &picture).with_context(cannot_write);
+                check_stop(stop).and(written)?;
+                progress();
+            }
+            Ok(())
+        };
+        let outcome: Result<()> = encode();
+        drop(lanes);
+        // After a stop, a thread may be deep in a walk that is no longer wanted.
+        if !stop.load(Ordering::Relaxed) {
+            threads.into_iter().for_each(|thread| drop(thread.join()));
+        }
+        outcome?;
+        encoder.finish().with_context(cannot_write)
+    }
+
+    fn encoder(&self) -> Result<Box<dyn Encoder>> {
+        let (path, size, count) = (&self.path, self.options.size, self.frames.len() as u32);
+        Ok(match &self.format {
+            Format::Video(codec) => {
+                Box::new(Ffmpeg::start(path, *codec, size, self.fps, self.is_transparent())?)
+            }
+            Format::Gif => Box::new(gif::Gif::new(path, size, self.fps, self.is_transparent())?),
+            Format::Apng => Box::new(stills::Apng::new(path, size, self.fps, count)?),
+            Format::Numbered(pattern) => Box::new(pattern.clone()),
+        })
+    }
+
+    /// Whether the background may be less than opaque at any time.
+    fn is_transparent(&self) -> bool {
+        let is_clear =
+            |scene: &Scene| scene.canvas.background.is_some_and(|color| color.alpha < 1.0);
+        let tracks = self.scene.own_animation().into_iter().flat_map(|animation| &animation.tracks);
+        let mut keys = tracks
+            .filter(|track| track.target == "canvas.background")
+            .flat_map(|track| &track.keys);
+        self.options.theme.is_none()
+            && (is_clear(&self.scene)
+                || keys.any(|key| self.scene.at(key.time).is_ok_and(|scene| is_clear(&scene))))
+    }
+
+    /// Draws every other frame, until they are done or nobody takes them.
+    fn draw(
+        &self,
+        mut renderer: Renderer,
+        lane: u32,
+        pictures: &SyncSender<Result<Picture, RenderError>>,
+    ) {
+        let mut scene: Scene = self.scene.clone();
+        for number in self.frames.clone().skip(lane as usize).step_by(RENDERERS as usize) {
+            let mut frame = || -> Result<Picture, RenderError> {
+                // Going from the last frame spares evaluating what has not changed since.
+                scene = scene.at(f64::from(number) / self.fps)?;
+                if let (Format::Video(Codec::H264), Some(color)) =
+                    (&self.format, &mut scene.canvas.background)
+                {
+                    let below =
+                        crate::drawing::palette::Palette::new(scene.canvas.theme, None).background;
+                    *color = below
+                        .mixed(crate::scene::color::Color { alpha: 1.0, ..*color }, color.alpha);
+                }
+                renderer.render(&scene, &self.options)
+            };
+            if pictures.send(frame()).is_err() {
+                return;
+            }
+        }
+    }
+}
+
+fn check_stop(stop: &AtomicBool) -> Result<()> {
+    ensure!(!stop.load(Ordering::Relaxed), "interrupted: no unfinished file was kept");
+    Ok(())
+}
+
+fn receive(lane: &Receiver<Result<Picture, RenderError>>, stop: &AtomicBool) -> Result<Picture> {
+    loop {
+        check_stop(stop)?;
+        match lane.recv_timeout(std::time::Duration::from_millis(100)) {
+            Err(std::sync::mpsc::RecvTimeoutError::Timeout) => {}
+            outcome => return Ok(outcome.context("a drawing thread failed")??),
+        }
+    }
+}
