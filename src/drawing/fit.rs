@@ -25,7 +25,7 @@ impl Extent {
         let precisions = scene.fitted_groups().iter().map(|group| group.precision);
         let precision: Precision = precisions.max_by_key(|p| p.trusted).unwrap_or(Precision::BASE);
         let boxes = scene
-            .groups
+            .fitted_groups()
             .par_iter()
             .filter_map(|group| group.precision.apply(|| enclose(landmarks(group))));
         let corners = boxes.reduce_with(|a, b| enclose([a.clone(), b].concat()).unwrap_or(a));

@@ -7,6 +7,8 @@ use crate::scene::color::Color;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Palette {
     pub background: Color,
+    /// The background over the theme's own, so that it is opaque.
+    pub paper: Color,
     pub grid: Color,
     pub axes: Color,
     pub numbers: Color,
@@ -27,6 +29,7 @@ impl Palette {
         let palette: Self = match theme {
             Theme::Light => Self {
                 background: Color::hex(0xffffff),
+                paper: Color::hex(0xffffff),
                 grid: Color::hex(0x1b2430).faded(0.08),
                 axes: Color::hex(0x1b2430).faded(0.38),
                 numbers: Color::hex(0x666f7a),
@@ -42,6 +45,7 @@ impl Palette {
             },
             Theme::Dark => Self {
                 background: Color::hex(0x11151c),
+                paper: Color::hex(0x11151c),
                 grid: Color::hex(0xe8edf3).faded(0.07),
                 axes: Color::hex(0xe8edf3).faded(0.32),
                 numbers: Color::hex(0x929caa),
@@ -56,7 +60,10 @@ impl Palette {
                 tint: 0.8,
             },
         };
-        Self { background: background.unwrap_or(palette.background), ..palette }
+        let background: Color = background.unwrap_or(palette.background);
+        let paper: Color =
+            Color { alpha: 1.0, ..background }.mixed(palette.paper, 1.0 - background.alpha);
+        Self { background, paper, ..palette }
     }
 
     /// The colour of a scene's curve that has none of its own.

@@ -71,7 +71,7 @@ impl Sheet {
     /// A ring as wide as the pen, which hides the lines inside it.
     pub(super) fn ring(&mut self, pen: &Pen, center: DVec2) {
         self.dot(pen, center);
-        let core = self.palette.background.faded(pen.color.alpha.into());
+        let core = self.palette.paper.faded(pen.color.alpha.into());
         self.dot(&Pen::new(Plane::MarkerCores, core, pen.width - 2.0 * RING_THICKNESS), center);
     }
 }

@@ -155,7 +155,9 @@ impl Animation {
 /// round(duration × fps), within its limits.
 pub(crate) fn frame_count(duration: f64, fps: f64) -> Result<u32, &'static str> {
     match (duration * fps).round() {
-        ..1.0 => Err("the animation is shorter than one frame: give it a `duration`"),
+        ..1.0 => Err(
+            "the animation is shorter than one frame: it needs a longer `duration`, or more frames a second",
+        ),
         count if count > MAX_FRAMES.into() => {
             Err("the animation has more frames than the limit of 1,000,000")
         }

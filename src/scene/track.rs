@@ -93,11 +93,15 @@ impl Track {
         time: fn(&Value) -> Read<f64>,
     ) -> Read<Self> {
         let mut keys: Vec<Keyframe> = Vec::new();
+        let is_color: bool = matches!(path.last(), Some(Step::Name(name)) if name.ends_with("color") || name == "background");
         for source in list.list("a list such as [{ time = 0, value = 1 }]")? {
             let (when, value) = (
                 source.with_keys(&["time", "value", "ease"])?.need("time")?,
                 source.need("value")?,
             );
+            if is_color {
+                super::color::Color::read(value)?;
+            }
             check_form(value, keys.first().map_or(value, |first| &first.value))?;
             let ease: Ease = source
                 .optional("ease", |ease| ease.choice("easing", &EASES))?

@@ -14,6 +14,7 @@ use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
+use crate::drawing::palette::Palette;
 use crate::scene::animation::{FPS, frame_count};
 use crate::{Backend, Options, Picture, RenderError, Renderer, Scene};
 use ffmpeg::{Codec, Ffmpeg};
@@ -89,7 +90,8 @@ impl Recording {
             fps <= 50.0 || !matches!(format, Format::Gif),
             "browsers slow down a GIF of more than 50 frames a second: use --fps 50"
         );
-        let count: u32 = frame_count(scene.duration(), fps).map_err(|cause| anyhow!(cause))?;
+        let count: u32 = frame_count(scene.duration(), fps)
+            .map_err(|cause| anyhow!("{}: {cause}", scene.file()))?;
         ensure!(
             frames.start < count,
             "the film has {count} frames, so there is no frame {}",
@@ -97,6 +99,9 @@ impl Recording {
         );
         scene = scene.at(0.0)?;
         let mut notes: Vec<String> = Vec::new();
+        if scene.own_animation().is_some_and(|animation| animation.tracks.is_empty()) {
+            notes.push("the animation has no track, so nothing moves; a scene with no [animation] grows its subdivision".into());
+        }
         if let Format::Video(Codec::H264) = format {
             let ([width, height], [even_width, even_height]) =
                 (options.size, Codec::H264.size(options.size));
@@ -197,10 +202,7 @@ impl Recording {
                 if let (Format::Video(Codec::H264), Some(color)) =
                     (&self.format, &mut scene.canvas.background)
                 {
-                    let below =
-                        crate::drawing::palette::Palette::new(scene.canvas.theme, None).background;
-                    *color = below
-                        .mixed(crate::scene::color::Color { alpha: 1.0, ..*color }, color.alpha);
+                    *color = Palette::new(scene.canvas.theme, Some(*color)).paper;
                 }
                 renderer.render(&scene, &self.options)
             };

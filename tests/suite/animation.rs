@@ -146,6 +146,7 @@ fn a_wrong_animation_is_refused_with_its_place() {
         (between("e.dpeth", "0", "1"), "dpeth"),
         (between("e.control.0", "[0, 0]", "1"), "a list of 2"),
         (between("view.height", "1", "-1"), "height"),
+        (between("e.color", "\"red\"", "\"blue\""), "expected a colour"),
         (track("e.t", ""), "needs a key"),
         (track("e.t", "{ time = 1, value = 0 }, { time = 1, value = 1 }"), "later"),
         (track("e.t", "{ time = 1, value = 0, ease = \"bounce\" }"), "bounce"),
@@ -175,5 +176,36 @@ fn every_built_in_scene_plays() {
                 .unwrap()
         });
         assert!(early != late, "{name} stands still");
+    }
+}
+
+#[test]
+fn a_fitted_view_keeps_still_and_shows_the_whole_film() {
+    let circle = |radius| {
+        format!("[[curve]]\nname = \"c\"\ncircle = {{ center = [0, 0], radius = {radius} }}\n")
+    };
+    let film = circle(1) + &between("c.circle.radius", "1", "3");
+    assert!(frame(&film, 1.0) == still(&circle(3)));
+    // The radius 2 in the view that fits the radius 3.
+    let expected = still(
+        &(circle(2)
+            + "[[curve]]\ncircle = { center = [0, 0], radius = 3 }\nopacity = 0\nshow = [\"curve\"]"),
+    );
+    assert!(frame(&film, 0.5) == expected);
+}
+
+#[test]
+fn a_frame_does_not_depend_on_the_frames_before_it() {
+    let moving = format!("[[curve]]\nname = \"e\"\n{GARNIER}\n")
+        + &between("e.control.1", "[7, 9]", "[-20, 30]");
+    let demos = ["growth", "pencil-sweep", "ruler-and-compass", "dive", "default"]
+        .map(|name| Scene::built_in(name).unwrap());
+    for film in demos.into_iter().chain([scene(&moving)]) {
+        let (mut renderer, mut posed) = (Renderer::new(Backend::Cpu).unwrap(), film.clone());
+        for time in [0.0, 0.9, 0.37, 0.38, 0.7].map(|share| share * film.duration()) {
+            posed = posed.at(time).unwrap();
+            let found = renderer.render(&posed, &Options::new(320, 200)).unwrap();
+            assert!(found == frame(film.text(), time), "{} at {time}", film.title());
+        }
     }
 }

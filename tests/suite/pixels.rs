@@ -408,3 +408,16 @@ fn curves_drawn_on_different_threads_share_their_layer() {
         draw(&mut renderer, &line.repeat(300), [80, 50]) == draw(&mut renderer, line, [80, 50])
     );
 }
+
+#[test]
+fn a_hollow_marker_stays_hollow_on_a_transparent_background() {
+    let text = format!(
+        "view = {{ center = [7, 9], height = 20 }}\ncanvas = {{ background = \"#0000\" }}\n[[curve]]\n{GARNIER}"
+    );
+    for mut renderer in renderers() {
+        assert_eq!(
+            draw(&mut renderer, &text, [101, 101]).rgba()[4 * (50 * 101 + 50)..][..4],
+            [255; 4]
+        );
+    }
+}
