@@ -10,6 +10,7 @@ mod editing;
 mod keying;
 mod navigation;
 mod nodes;
+mod pacing;
 mod picking;
 mod previews;
 mod recovery;

@@ -62,6 +62,8 @@ impl Screen {
             None,
             Some(side),
         );
+        // A click's length is measured in frames, and a slow one must not turn it into a long press.
+        context.options_mut(|options| options.input_options.max_click_duration = 4.0);
         Ok(Self {
             window,
             gpu,
@@ -101,8 +103,12 @@ impl Screen {
         &mut self,
         interface: impl FnMut(&mut egui::Ui),
     ) -> Result<Duration, RenderError> {
-        let mut output: egui::FullOutput =
-            self.context.run_ui(self.input.take_egui_input(&self.window), interface);
+        let mut input: egui::RawInput = self.input.take_egui_input(&self.window);
+        self.input.egui_input_mut().events = super::pacing::hold_back(&mut input.events);
+        if !self.input.egui_input().events.is_empty() {
+            self.window.request_redraw();
+        }
+        let mut output: egui::FullOutput = self.context.run_ui(input, interface);
         self.input.handle_platform_output(&self.window, output.platform_output);
         let (device, queue): (wgpu::Device, wgpu::Queue) =
             (self.gpu.device.clone(), self.gpu.queue.clone());

@@ -85,6 +85,15 @@ pub(super) struct Worker {
     pub busy_since: Option<Instant>,
 }
 
+impl Drop for Worker {
+    /// Gives the thread time to let go of the GPU: a driver may crash if the process ends meanwhile.
+    /// One that takes longer is deep in a walk, and not in the driver.
+    fn drop(&mut self) {
+        self.requests = channel().0;
+        while self.results.recv_timeout(Duration::from_secs(2)).is_ok() {}
+    }
+}
+
 impl Worker {
     /// Pictures end up on `gpu`, wherever they are drawn.
     pub fn spawn(gpu: Gpu, wake: impl Fn() + Send + 'static) -> Self {

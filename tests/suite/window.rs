@@ -110,8 +110,9 @@ impl Desktop {
         self.xdotool(commands);
     }
 
+    /// With no pauses, so that the whole gesture arrives within one frame.
     pub fn drag(&self, [x0, y0]: [u32; 2], [x1, y1]: [u32; 2]) {
-        self.act(&format!("mousemove {x0} {y0} sleep 0.2 mousedown 1 sleep 0.2 mousemove {x1} {y1} sleep 0.2 mouseup 1 sleep 0.1"));
+        self.act(&format!("mousemove {x0} {y0} mousedown 1 mousemove {x1} {y1} mouseup 1"));
     }
 
     pub fn click(&self, [x, y]: [u32; 2]) {
