@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::animation::Animation;
 use super::error::{Read, SceneError};
 use super::group::{Finish, Group};
+use super::track::Track;
 use super::view::View;
 use super::{Scene, Source};
 
@@ -54,6 +55,11 @@ impl Scene {
     /// The file's own animation, if it has one.
     pub(crate) fn own_animation(&self) -> Option<&Animation> {
         self.source.animation.as_deref().filter(|_| self.source.tree.get("animation").is_some())
+    }
+
+    /// The tracks of the file's own animation.
+    pub(crate) fn own_tracks(&self) -> &[Track] {
+        self.own_animation().map_or(&[], |animation| &animation.tracks)
     }
 
     fn animation(&self) -> Arc<Animation> {

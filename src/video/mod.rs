@@ -108,9 +108,7 @@ impl Recording {
             if options.size != [even_width, even_height] {
                 notes.push(format!("H.264 needs even sides, so the edge of {width}x{height} is repeated to make {even_width}x{even_height}"));
             }
-            if scene.canvas.background.is_some_and(|color| color.alpha < 1.0)
-                && options.theme.is_none()
-            {
+            if is_clear(&scene) && options.theme.is_none() {
                 notes.push("MP4 has no transparency, so the theme's background shows through; WebM, GIF and PNG keep it".into());
             }
         }
@@ -176,9 +174,7 @@ impl Recording {
 
     /// Whether the background may be less than opaque at any time.
     fn is_transparent(&self) -> bool {
-        let is_clear =
-            |scene: &Scene| scene.canvas.background.is_some_and(|color| color.alpha < 1.0);
-        let tracks = self.scene.own_animation().into_iter().flat_map(|animation| &animation.tracks);
+        let tracks = self.scene.own_tracks().iter();
         let mut keys = tracks
             .filter(|track| track.target == "canvas.background")
             .flat_map(|track| &track.keys);
@@ -211,6 +207,10 @@ impl Recording {
             }
         }
     }
+}
+
+fn is_clear(scene: &Scene) -> bool {
+    scene.canvas.background.is_some_and(|color| color.alpha < 1.0)
 }
 
 fn check_stop(stop: &AtomicBool) -> Result<()> {

@@ -35,11 +35,7 @@ impl Session {
 
     /// The ways to the tracks that animate a group or the dive into it, and their targets.
     fn tracks_of(&self, group: &Group) -> Vec<(Vec<Key>, String)> {
-        let tracks = self
-            .scene()
-            .own_animation()
-            .into_iter()
-            .flat_map(|animation| animation.tracks.iter().enumerate());
+        let tracks = self.scene().own_tracks().iter().enumerate();
         let own = tracks.filter(|(_, track)| {
             track.is_in(group)
                 || (track.target.starts_with("view.follow") && self.followed_in(group).is_some())

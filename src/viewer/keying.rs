@@ -181,7 +181,7 @@ impl Session {
             edits = self.view_edits();
         }
         let Ok(document) = self.scene().text().parse::<DocumentMut>() else { return };
-        let tracks = self.scene().own_animation().map_or(&[][..], |animation| &animation.tracks);
+        let tracks = self.scene().own_tracks();
         for (target, value) in &new {
             let Some(index) = tracks.iter().position(|track| {
                 track.target == *target || track.target == format!("{target}.point")

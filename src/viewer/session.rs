@@ -298,11 +298,7 @@ impl Session {
             }
         };
         // Tracks of the other kind of view would contradict this one.
-        let tracks = self
-            .scene()
-            .own_animation()
-            .into_iter()
-            .flat_map(|animation| animation.tracks.iter().enumerate());
+        let tracks = self.scene().own_tracks().iter().enumerate();
         let stale = tracks.filter(|(_, track)| {
             overlap("view", &track.target)
                 && overlap("view.follow", &track.target) != follow.is_some()

@@ -130,12 +130,7 @@ impl Desk {
             [track.left_center(), track.right_center()],
             Stroke::new(4.0, ui.visuals().widgets.inactive.bg_fill),
         );
-        let tracks = self
-            .session
-            .scene()
-            .own_animation()
-            .into_iter()
-            .flat_map(|animation| &animation.tracks);
+        let tracks = self.session.scene().own_tracks().iter();
         for key in tracks.flat_map(|track| &track.keys) {
             painter.circle_filled(place(key.time), 2.5, ui.visuals().weak_text_color());
         }
