@@ -3,8 +3,10 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-# A software Vulkan adapter, a virtual display, a way to click in it, what winit loads, ffmpeg and pgrep.
-packages=(mesa-vulkan-drivers libvulkan1 xvfb xdotool libxkbcommon-x11-0 libxcursor1 libxi6 libx11-xcb1 ffmpeg procps)
+# A software Vulkan adapter, a virtual display, a way to click in it, what winit loads, ffmpeg, pgrep,
+# and other people's readers of PDF, DXF, OBJ and glTF.
+packages=(mesa-vulkan-drivers libvulkan1 xvfb xdotool libxkbcommon-x11-0 libxcursor1 libxi6 libx11-xcb1 ffmpeg procps
+    poppler-utils python3-ezdxf assimp-utils)
 
 if command -v apt-get >/dev/null; then
     missing=()

@@ -44,6 +44,8 @@ mod cli;
 mod drawing;
 #[cfg(feature = "cli")]
 mod facts;
+#[cfg(feature = "render")]
+mod formats;
 mod geometry;
 #[cfg(feature = "render")]
 mod notation;

@@ -10,8 +10,8 @@ use crate::{Address, Backend, Options, Polygon, Theme};
 
 /// See conics and their subdivisions.
 ///
-/// SCENE is a TOML file, or the name of a built-in scene: `massic gallery` lists them. With no
-/// command, the scene opens in a window; where none can open, bare `massic` draws it to a new PNG.
+/// SCENE is a TOML file, a drawing (.svg, .dxf, .ggb, .csv, .tex), or the name of a built-in scene:
+/// `massic gallery` lists them. With no command, the scene opens in a window; where none can open, bare `massic` draws it to a new PNG.
 #[derive(Debug, Parser)]
 #[command(
     name = "massic",
@@ -35,7 +35,7 @@ pub(super) struct Arguments {
 pub(super) enum Command {
     /// Open a scene in a window
     View {
-        /// A scene file or a built-in scene [default: default]
+        /// A scene file, a drawing or a built-in scene [default: default]
         scene: Option<PathBuf>,
         /// Start with no panels
         #[arg(long)]
@@ -49,11 +49,22 @@ pub(super) enum Command {
     Points(Points),
     /// Print each curve's kind, equation and elements
     Info {
-        /// A scene file or a built-in scene
+        /// A scene file, a drawing or a built-in scene
         scene: PathBuf,
         /// Print JSON
         #[arg(long)]
         json: bool,
+    },
+    /// Turn an .svg, .dxf, .ggb, .csv or .tex file into a scene
+    Import {
+        /// The drawing
+        file: PathBuf,
+        /// The scene to write [default: standard output]
+        #[arg(long, short, value_name = "SCENE.toml", allow_hyphen_values = true)]
+        output: Option<PathBuf>,
+        /// Also show every curve's polygons at this depth
+        #[arg(long, value_name = "N", value_parser = whole_number)]
+        depth: Option<u32>,
     },
     /// Time the CPU against the GPU on this machine
     Bench(Bench),
@@ -62,13 +73,18 @@ pub(super) enum Command {
         /// The scene to print
         name: Option<String>,
     },
+    /// Print a script that completes massic's commands in a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(Debug, Args)]
 pub(super) struct Render {
-    /// A scene file or a built-in scene
+    /// A scene file, a drawing or a built-in scene
     pub scene: PathBuf,
-    /// The file to write: .png
+    /// The file to write: .png, .svg, .pdf, .tex (TikZ) or .dxf
     #[arg(long, short, value_name = "FILE", allow_hyphen_values = true)]
     pub output: PathBuf,
     #[command(flatten)]
@@ -80,7 +96,7 @@ pub(super) struct Render {
 
 #[derive(Debug, Args)]
 pub(super) struct Record {
-    /// A scene file or a built-in scene
+    /// A scene file, a drawing or a built-in scene
     pub scene: PathBuf,
     /// The file to write: .mp4, .webm, .gif, .apng, or numbered PNGs as in frames/%05d.png
     #[arg(long, short, value_name = "FILE", allow_hyphen_values = true)]
@@ -124,7 +140,7 @@ impl PictureOptions {
 
 #[derive(Debug, Args)]
 pub(super) struct Points {
-    /// A scene file or a built-in scene
+    /// A scene file, a drawing or a built-in scene
     pub scene: PathBuf,
     /// The curve [default: the first]
     #[arg(long, value_name = "NAME")]

@@ -10,11 +10,13 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail};
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
 
-use crate::output::unused_name;
+use crate::formats::export::checked_format;
+use crate::formats::import::{self, is_foreign};
+use crate::output::{unused_name, write_file};
 use crate::scene::error::suggestion;
 use crate::viewer::{self, Launch, ViewerError};
 use crate::{Backend, Options, Renderer, Scene};
@@ -51,7 +53,7 @@ fn misuse(message: impl std::fmt::Display) -> anyhow::Error {
 fn dispatch(Arguments { command, scene, backend, verbose }: Arguments) -> Result<()> {
     let view = |name: Option<&Path>, is_presenting: bool| -> Result<Result<(), ViewerError>> {
         let name: &Path = name.unwrap_or(Path::new(DEFAULT_SCENE));
-        let path: Option<PathBuf> = is_file(name).then(|| name.into());
+        let path: Option<PathBuf> = (is_file(name) && !is_foreign(name)).then(|| name.into());
         Ok(viewer::run(Launch { scene: load(name)?, path, backend, verbose, is_presenting }))
     };
     match (command, scene) {
@@ -73,6 +75,15 @@ fn dispatch(Arguments { command, scene, backend, verbose }: Arguments) -> Result
         (Some(Command::Info { scene, json }), None) => info::run(&load(&scene)?, json),
         (Some(Command::Bench(arguments)), None) => bench::run(&arguments, backend),
         (Some(Command::Gallery { name }), None) => gallery(name.as_deref()),
+        (Some(Command::Import { file, output, depth }), None) => {
+            convert(&file, output.as_deref(), depth)
+        }
+        (Some(Command::Completions { shell }), None) => {
+            // The generator panics if its output fails.
+            let mut script: Vec<u8> = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "massic", &mut script);
+            Ok(io::stdout().write_all(&script)?)
+        }
     }
 }
 
@@ -104,10 +115,15 @@ fn refuse_mistyped_command(name: &Path) -> Result<()> {
 
 /// Opens a file or, if there is none of that name, a built-in scene, and reports its warnings.
 fn load(name: &Path) -> Result<Scene> {
+    load_subdivided(name, None)
+}
+
+/// With a `depth`, the curves of another program's file show their polygons.
+fn load_subdivided(name: &Path, depth: Option<u32>) -> Result<Scene> {
     let scene: Scene = match bare_word(name) {
         Some(word) => Scene::built_in(word)
             .map_err(|error| anyhow!("{word}: no such file, and {}", error.cause()))?,
-        None => Scene::open(name)?,
+        None => import::import(name, depth)?,
     };
     scene.warnings().iter().for_each(|warning| tell(format_args!("warning: {warning}")));
     Ok(scene)
@@ -126,21 +142,55 @@ fn draw_instead(reason: &str, backend: Backend) -> Result<()> {
 
 fn render(arguments: &Render, backend: Backend, verbose: bool) -> Result<()> {
     let Render { scene, output, picture, time } = arguments;
-    if !output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png")) {
-        bail!(
-            "cannot write {}: the extension names the format, and must be .png",
-            output.display()
-        );
-    }
+    let is_raster: bool = checked_format(output)? == "png";
+    refuse_overwriting(scene, output)?;
     let options: Options = picture.options();
     crate::render::check(&options)?;
-    let scene: Scene = load(scene)?;
+    let scene: Scene = load_subdivided(scene, options.depth)?;
     let scene: Scene = time.map(|seconds| scene.at(seconds)).transpose()?.unwrap_or(scene);
-    let mut renderer: Renderer = Renderer::new(backend)?;
+    let needs_no_adapter: bool = !is_raster && backend == Backend::Auto;
+    let mut renderer: Renderer =
+        Renderer::new(if needs_no_adapter { Backend::Cpu } else { backend })?;
     if verbose {
         tell(format_args!("drawing on {}", renderer.gpu().map_or("the CPU", |gpu| gpu.name())));
     }
-    Ok(renderer.save_png(&scene, &options, output)?)
+    renderer
+        .save(&scene, &options, output)?
+        .iter()
+        .for_each(|note| tell(format_args!("note: {note}")));
+    Ok(())
+}
+
+fn refuse_overwriting(input: &Path, output: &Path) -> Result<()> {
+    if input
+        .canonicalize()
+        .is_ok_and(|input| output.canonicalize().is_ok_and(|output| input == output))
+    {
+        bail!("cannot write {}: it is the file being read", output.display());
+    }
+    Ok(())
+}
+
+fn convert(file: &Path, output: Option<&Path>, depth: Option<u32>) -> Result<()> {
+    if !is_foreign(file) {
+        bail!(
+            "cannot import {}: the extension names the format, and must be .svg, .dxf, .ggb, .csv or .tex",
+            file.display()
+        );
+    }
+    let Some(output) = output else {
+        return Ok(io::stdout().write_all(load_subdivided(file, depth)?.text().as_bytes())?);
+    };
+    if is_foreign(output) || checked_format(output).is_ok() {
+        bail!(
+            "cannot write {}: `import` writes a .toml scene; `render` writes other formats",
+            output.display()
+        );
+    }
+    refuse_overwriting(file, output)?;
+    let scene: Scene = load_subdivided(file, depth)?;
+    write_file(output, scene.text().as_bytes())
+        .with_context(|| format!("cannot write {}", output.display()))
 }
 
 fn gallery(name: Option<&str>) -> Result<()> {

@@ -6,7 +6,7 @@ use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::Record;
-use super::{load, tell};
+use super::{load_subdivided, tell};
 use crate::Backend;
 use crate::video::Recording;
 
@@ -17,7 +17,7 @@ pub(super) fn run(
     backend: Backend,
 ) -> Result<()> {
     let recording: Recording = Recording::new(
-        load(scene)?,
+        load_subdivided(scene, picture.options().depth)?,
         output,
         picture.options(),
         backend,

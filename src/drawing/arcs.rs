@@ -1,6 +1,5 @@
 //! The walks that turn nodes into strokes: the curve itself, and the polygons of a level.
 
-use super::TOLERANCE_PX;
 use super::piece::{Corners, Steps};
 use super::sheet::{Pen, Sheet};
 use crate::geometry::halving::{bend, chords_needed};
@@ -44,10 +43,11 @@ impl Tracing<'_> {
         if has_kernel
             && node.is_tame()
             && node.hull().all(|point| near.contains(point))
-            && let Some(steps) = self.steps(node, levels)
+            && let Some(steps) = self.steps(node, levels, sheet.tolerance())
         {
             sheet.stroke(self.pen, node, steps);
-        } else if self.skips_invisible && node.is_hulled() && node.thickness() <= TOLERANCE_PX {
+        } else if self.skips_invisible && node.is_hulled() && node.thickness() <= sheet.tolerance()
+        {
             sheet.edge(self.pen, node.first(), node.last());
         } else {
             for child in self.scheme.children(node) {
@@ -57,16 +57,16 @@ impl Tracing<'_> {
     }
 
     /// The steps of a tame node, unless they are too many for one piece.
-    fn steps(&self, node: &Curve, levels: Option<usize>) -> Option<Steps> {
+    fn steps(&self, node: &Curve, levels: Option<usize>, tolerance: f64) -> Option<Steps> {
         let weight: Option<f64> = self.scheme.table_weight(node);
         let bend: f64 = weight.map_or(0.0, bend);
         let acceleration: f64 =
             weight.map_or_else(|| node.acceleration(), |w| node.even_acceleration(w, bend));
-        let visible: u32 = chords_needed(acceleration, TOLERANCE_PX);
+        let visible: u32 = chords_needed(acceleration, tolerance);
         let count: u32 = match levels {
             None if node.degree() == 2 && visible > 4 => {
                 return Some(Steps {
-                    count: chords_needed(acceleration, 2.0 * TOLERANCE_PX),
+                    count: chords_needed(acceleration, 2.0 * tolerance),
                     corners: Corners::Weaving,
                     bend,
                 });

@@ -296,7 +296,7 @@ pub(crate) fn color_of(group: &Group, Look { palette, position, .. }: &Look) -> 
     let shows = |show: Show| -> bool { group.style.show.has(show) };
     group.style.color.unwrap_or(match group.section {
         Section::Pencil => palette.blue,
-        _ if shows(Show::Triangles) => palette.ink,
+        _ if shows(Show::Triangles) || palette.is_monochrome => palette.ink,
         _ if shows(Show::Vertices) || shows(Show::Tangents) => palette.vermilion,
         _ => palette.curve(*position),
     })

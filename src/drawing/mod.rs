@@ -14,11 +14,12 @@ pub(crate) mod font;
 pub(crate) mod grid;
 mod labels;
 mod levels;
+pub(crate) mod marks;
 mod notes;
 pub(crate) mod palette;
 mod part;
 pub(crate) mod piece;
-mod sheet;
+pub(crate) mod sheet;
 #[cfg(feature = "cli")]
 pub(crate) mod sketch;
 pub(crate) mod stage;
@@ -39,6 +40,8 @@ pub(crate) struct Drawing {
     pub size: [u32; 2],
     pub background: Color,
     pub content: Content,
+    /// The same shapes in `f64`, from the bottom up, if they were asked for.
+    pub marks: Vec<marks::Mark>,
     /// How many nodes the walk looked at.
     pub visited: usize,
 }

@@ -22,6 +22,7 @@ pub(crate) struct Palette {
     pub sky: Color,
     /// The opacity of the smallest triangles' fill.
     pub tint: f64,
+    pub is_monochrome: bool,
 }
 
 impl Palette {
@@ -42,6 +43,7 @@ impl Palette {
                 orange: Color::hex(0xe69f00),
                 sky: Color::hex(0x56b4e9),
                 tint: 0.6,
+                is_monochrome: false,
             },
             Theme::Dark => Self {
                 background: Color::hex(0x11151c),
@@ -58,6 +60,7 @@ impl Palette {
                 orange: Color::hex(0xf5c542),
                 sky: Color::hex(0x96dcff),
                 tint: 0.8,
+                is_monochrome: false,
             },
         };
         let background: Color = background.unwrap_or(palette.background);

@@ -267,7 +267,9 @@ impl ArcStyle {
                 skips_invisible: true,
             };
             for seed in &frontier.open {
-                tracing.trace(sheet, &seed.arc.clone().standardized(), None);
+                sheet.curve(pen, &seed.arc, |sheet| {
+                    tracing.trace(sheet, &seed.arc.clone().standardized(), None)
+                });
             }
         }
         let skips_invisible: bool = lens.skips_invisible || depth > MAX_FULL_DEPTH;

@@ -3,6 +3,7 @@
 use glam::{DVec2, Vec2};
 
 use super::labels::Label;
+use super::marks::{self, Form, Mark};
 use super::palette::Palette;
 use super::piece::{Piece, Steps};
 use super::{Content, Drawing, Fill, Layer, Text};
@@ -11,8 +12,8 @@ use crate::scene::color::Color;
 use crate::subdivision::window::Window;
 
 /// What lies over what, from the bottom up.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Plane {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Plane {
     Grid,
     Tints,
     Guides,
@@ -104,6 +105,8 @@ pub(super) struct Sheet {
     /// Boxes, as lowest and highest corners, that labels keep out of.
     pub taken: Vec<[DVec2; 2]>,
     pub visited: usize,
+    /// What has been drawn, exactly, if a vector file needs it.
+    pub marks: Option<Vec<Mark>>,
     stacks: [Stack; PLANES],
 }
 
@@ -118,6 +121,7 @@ impl Sheet {
             labels: Vec::new(),
             taken: Vec::new(),
             visited: 0,
+            marks: None,
             stacks: Default::default(),
         }
     }
@@ -168,6 +172,7 @@ impl Sheet {
         // A line under one pixel wide would break up, so it keeps that width and fades instead.
         let opacity: f32 = pen.color.alpha * width.min(1.0) as f32;
         if opacity > 0.0 {
+            self.mark_polygon(pen, arc, steps);
             self.add(&pen.faded(width.min(1.0)), |content| {
                 let piece: &mut Piece = content.strokes.push(arc, steps, -1.0, half);
                 (piece.half_width, piece.opacity) = (width.max(1.0) as f32 / 2.0, opacity);
@@ -226,9 +231,9 @@ impl Sheet {
         if low.cmplt(high).all() && pen.color.alpha > 0.0 {
             let min: Vec2 = self.to_raster(DVec2::new(low.x, high.y)).floor();
             let max: Vec2 = self.to_raster(DVec2::new(high.x, low.y)).ceil();
-            self.add(pen, |content| {
-                content.fills.push(Fill { min, max, edges, opacity: pen.color.alpha })
-            });
+            let fill: Fill = Fill { min, max, edges, opacity: pen.color.alpha };
+            self.mark_fill(pen, &fill);
+            self.add(pen, |content| content.fills.push(fill));
         }
     }
 
@@ -243,12 +248,15 @@ impl Sheet {
             halo_px: 0.0,
         };
         let background: Color = self.palette.background;
-        if pen.plane == Plane::Labels && background.alpha == 1.0 {
-            let halo: Text = Text {
-                halo_px: 2.0 * self.scale as f32,
-                opacity: 0.9 * text.opacity,
-                ..text.clone()
-            };
+        let halo: Option<(Color, f64)> = (pen.plane == Plane::Labels && background.alpha == 1.0)
+            .then(|| (background.faded(0.9 * f64::from(text.opacity)), 2.0 * self.scale));
+        self.mark(pen, |sheet| Form::Text {
+            text: text.text.replace(char::is_control, " "),
+            origin: sheet.to_view(text.origin),
+            halo,
+        });
+        if let Some((color, reach)) = halo {
+            let halo: Text = Text { halo_px: reach as f32, opacity: color.alpha, ..text.clone() };
             self.add(&Pen::new(Plane::Halos, background, 0.0), |content| content.texts.push(halo));
         }
         self.add(pen, |content| content.texts.push(text));
@@ -256,13 +264,15 @@ impl Sheet {
 
     /// An empty sheet like this one, for another thread to draw on.
     pub fn blank(&self) -> Self {
-        Self::new(self.size, self.scale, self.palette)
+        let marks: Option<Vec<Mark>> = self.marks.as_ref().map(|_| Vec::new());
+        Self { marks, ..Self::new(self.size, self.scale, self.palette) }
     }
 
     /// Takes over what was drawn on a [blank](Self::blank), as if it had been drawn here now.
     pub fn absorb(&mut self, other: Self) {
         self.visited += other.visited;
         self.labels.extend(other.labels);
+        self.marks.iter_mut().zip(other.marks).for_each(|(own, other)| own.extend(other));
         self.stacks.iter_mut().zip(other.stacks).for_each(|(stack, other)| stack.absorb(other));
     }
 
@@ -273,6 +283,7 @@ impl Sheet {
             size: self.size,
             background: self.palette.background,
             content,
+            marks: marks::stacked(self.marks.unwrap_or_default()),
             visited: self.visited,
         }
     }

@@ -66,11 +66,7 @@ impl Sketch {
             );
         }
         for (text, DVec2 { x, y }, Pen { color, width, .. }) in &self.texts {
-            let text: String = text
-                .replace(char::is_control, " ")
-                .replace('&', "&amp;")
-                .replace('<', "&lt;")
-                .replace('>', "&gt;");
+            let text: String = crate::formats::export::escaped_for_xml(text);
             svg += &format!(
                 "<text x=\"{x:.1}\" y=\"{y:.1}\" font-size=\"{width}\" fill=\"{}\">{text}</text>\n",
                 color.opaque_hex()

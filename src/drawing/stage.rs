@@ -14,7 +14,7 @@ use super::palette::Palette;
 use super::part::{Lens, Part};
 use super::sheet::Sheet;
 use super::{Drawing, grid};
-use crate::geometry::{Big, Precision, Transform};
+use crate::geometry::{Arithmetic, Big, Precision, Transform};
 use crate::scene::group::{Group, same_groups};
 use crate::scene::style::DEFAULT_DEPTH;
 use crate::scene::view::View;
@@ -51,6 +51,8 @@ pub struct Options {
     pub skips_invisible: bool,
     /// Whether labels and captions are written. Thumbnails have no room for them.
     pub(crate) has_text: bool,
+    /// Whether the drawing also lists its shapes exactly, for a vector file.
+    pub(crate) has_marks: bool,
 }
 
 impl Options {
@@ -63,6 +65,7 @@ impl Options {
             theme: None,
             skips_invisible: true,
             has_text: true,
+            has_marks: false,
         }
     }
 
@@ -110,7 +113,15 @@ impl Stage {
         options: &Options,
     ) -> Result<(Camera, Vec<String>), SceneError> {
         let (center, height, readout) = match &scene.view {
-            View::Fixed { center, height } => (center.clone(), height.clone(), Vec::new()),
+            View::Fixed { center, height, width } => {
+                let wide =
+                    width.clone().map(|width| Precision::BASE.apply(|| width / options.aspect()));
+                (
+                    center.clone(),
+                    height.clone().into_iter().chain(wide).reduce(Big::larger),
+                    Vec::new(),
+                )
+            }
             View::Follow(follow) => {
                 let follower: Follower = Follower::renewed(self.follower.take(), scene, follow)?;
                 match self.follower.insert(follower).aim(follow, options.aspect()) {
@@ -139,6 +150,7 @@ impl Stage {
         let lens: Lens = self.prepare(scene, options, &camera)?;
         let palette: Palette = palette(scene, options);
         let mut sheet: Sheet = Sheet::new(options.size, options.scale, palette);
+        sheet.marks = options.has_marks.then(Vec::new);
         if scene.canvas.grid && camera.is_upright() {
             readout.extend(camera.precision().apply(|| grid::draw(&mut sheet, &camera)));
         }
@@ -255,9 +267,9 @@ impl Staged {
 }
 
 pub(crate) fn palette(scene: &Scene, options: &Options) -> Palette {
-    options.theme.map_or(Palette::new(scene.canvas.theme, scene.canvas.background), |theme| {
-        Palette::new(theme, None)
-    })
+    let background = scene.canvas.background.filter(|_| options.theme.is_none());
+    let palette: Palette = Palette::new(options.theme.unwrap_or(scene.canvas.theme), background);
+    Palette { is_monochrome: scene.canvas.is_monochrome, ..palette }
 }
 
 /// The depth that a group is drawn at.

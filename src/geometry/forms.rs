@@ -217,7 +217,11 @@ impl<T: Real> Conic<T> {
     }
 
     /// The circular arc that turns by twice the angle of the unit vector `half_turn`.
-    fn arc_on_chord(start: Xy<T>, end: Xy<T>, half_turn: Xy<T>) -> Result<Self, GeometryError> {
+    pub(super) fn arc_on_chord(
+        start: Xy<T>,
+        end: Xy<T>,
+        half_turn: Xy<T>,
+    ) -> Result<Self, GeometryError> {
         let bulge: Xy<T> = end.to(&start).left() * &half_turn.y.shifted(-1);
         let apex: Xy<T> = (start.midpoint(&end) * &half_turn.x).net(bulge);
         Self::new([

@@ -15,10 +15,11 @@ pub(crate) mod halving;
 mod line;
 mod massic;
 mod pencil;
-mod polynomial;
+pub(crate) mod polynomial;
 mod queries;
 mod real;
 mod ruler;
+mod sweeps;
 mod transform;
 mod xy;
 

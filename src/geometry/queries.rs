@@ -132,6 +132,32 @@ impl Curve {
         Ok(points)
     }
 
+    /// The ranges of t over which the arc is in the box with these lowest and highest corners.
+    pub(crate) fn spans_within(&self, [low, high]: [Xy; 2]) -> Vec<[f64; 2]> {
+        let sides: [Line; 4] = [
+            Line::new(1.0, 0.0, -low.x),
+            Line::new(-1.0, 0.0, high.x),
+            Line::new(0.0, 1.0, -low.y),
+            Line::new(0.0, -1.0, high.y),
+        ];
+        let crossings = sides.iter().flat_map(|side| self.line_crossings(side));
+        let mut stops: Vec<f64> = crossings.chain([0.0, 1.0]).collect();
+        stops.sort_by(f64::total_cmp);
+        stops.dedup();
+        let mut spans: Vec<[f64; 2]> = Vec::new();
+        for ends in stops.windows(2) {
+            let middle: Option<Massic> =
+                self.at(ends[0].midpoint(ends[1])).position().map(Massic::point);
+            if middle.is_some_and(|point| sides.iter().all(|side| side.value(&point) >= 0.0)) {
+                match spans.last_mut() {
+                    Some([_, end]) if *end == ends[0] => *end = ends[1],
+                    _ => spans.push([ends[0], ends[1]]),
+                }
+            }
+        }
+        spans
+    }
+
     fn is_bounded(&self) -> bool {
         let [_, _, mass]: [Bernstein; 3] = self.reduced().polynomials();
         !mass.is_zero() && mass.roots().is_empty()

@@ -20,6 +20,14 @@ pub enum RenderError {
     /// An option is outside its limits.
     #[error("{0}")]
     Limit(&'static str),
+    /// The file's name gives no format, or one that cannot hold this scene.
+    #[error("cannot write {}: {cause}", path.display())]
+    Format {
+        /// The file's name.
+        path: PathBuf,
+        /// What is wrong with it.
+        cause: &'static str,
+    },
     /// The scene could not be evaluated at the precision that the view needs.
     #[error(transparent)]
     Scene(#[from] SceneError),

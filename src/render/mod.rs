@@ -57,7 +57,7 @@ pub enum Backend {
 /// ```
 #[derive(Debug)]
 pub struct Renderer {
-    stage: Stage,
+    pub(crate) stage: Stage,
     pub(crate) canvas: Canvas,
 }
 

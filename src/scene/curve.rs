@@ -147,41 +147,78 @@ impl FormReader<'_> {
     }
 
     fn ellipse(&mut self, table: &Value) -> Read<Built> {
-        table.with_keys(&["center", "semi_axes", "angle"])?;
-        let center: Xy<Big> = self.point(table, "center", "O")?;
+        let ends: [&'static str; 4] = ["from", "to", "large", "clockwise"];
+        table.with_keys(&[&["center", "semi_axes", "angle", "angles"], &ends[..]].concat())?;
         let semi_axes: [Big; 2] =
             self.numbers.numbers(table.need("semi_axes")?, "two lengths [a, b]")?;
-        let angle: Option<Big> = table.optional("angle", |angle| self.numbers.number(angle))?;
-        arc(Conic::ellipse(center, semi_axes, angle.unwrap_or(Big::of(0.0))), table, true)
+        let angle: Big =
+            table.optional("angle", |angle| self.numbers.number(angle))?.unwrap_or(Big::of(0.0));
+        if table.exactly_one(&["center", "from"])?.0 == "center" {
+            table.without(&ends, "`center`")?;
+            let center: Xy<Big> = self.point(table, "center", "O")?;
+            return self.swept(Conic::ellipse(center, semi_axes, angle), table, table);
+        }
+        table.without(&["angles"], "`from`")?;
+        let ends: [Xy<Big>; 2] = [self.point(table, "from", "A")?, self.point(table, "to", "B")?];
+        let (is_large, is_clockwise) = (table.is_set("large")?, table.is_set("clockwise")?);
+        arc(Conic::elliptical_arc(ends, semi_axes, &angle, is_large, is_clockwise), table, false)
+    }
+
+    /// The whole ellipse of a half, or its arc between the table's `angles`.
+    fn swept(
+        &self,
+        half: Result<Conic<Big>, GeometryError>,
+        source: &Value,
+        table: &Value,
+    ) -> Read<Built> {
+        let (Some(value), Ok(half)) = (table.get("angles"), &half) else {
+            return arc(half, source, true);
+        };
+        let [start, end]: [Big; 2] = self.numbers.numbers(value, "two angles [from, to]")?;
+        let (sweep, pi): (Big, Big) = (end.net(-start.clone()), Big::pi());
+        let is_full: bool = sweep.magnitude().net(-pi.shifted(1)) >= 0.0;
+        let sweep: Big = if is_full { pi * sweep.side() } else { sweep };
+        arc(half.swept(&start, &sweep), value, is_full)
     }
 
     fn circle(&mut self, table: &Value) -> Read<Built> {
         table.with_keys(&[
             "center",
             "radius",
+            "angles",
             "from",
             "to",
+            "bulge",
             "clockwise",
             "through",
             "triangle",
             "large",
         ])?;
-        let flag =
-            |key: &str| -> Read<bool> { Ok(table.optional(key, Value::flag)?.unwrap_or(false)) };
-        let (form, value): (&'static str, &Value) =
-            table.exactly_one(&["radius", "from", "through", "triangle"])?;
+        let (form, value): (&'static str, &Value) = match table.get("bulge") {
+            Some(bulge) => ("bulge", bulge),
+            None => table.exactly_one(&["radius", "from", "through", "triangle"])?,
+        };
         let unused: &[&str] = match form {
             "radius" => &["to", "clockwise", "large"],
-            "from" => &["large"],
-            "through" => &["center", "to", "clockwise", "large"],
-            _ => &["center", "to", "clockwise"],
+            "bulge" => &["center", "radius", "angles", "clockwise", "through", "triangle", "large"],
+            "from" => &["angles", "large"],
+            "through" => &["center", "angles", "to", "clockwise", "large"],
+            _ => &["center", "angles", "to", "clockwise"],
         };
         table.without(unused, &format!("`{form}`"))?;
         match form {
             "radius" => {
                 let (center, radius) =
                     (self.point(table, "center", "O")?, self.numbers.number(value)?);
-                arc(Conic::ellipse(center, [radius.clone(), radius], Big::of(0.0)), value, true)
+                self.swept(
+                    Conic::ellipse(center, [radius.clone(), radius], Big::of(0.0)),
+                    value,
+                    table,
+                )
+            }
+            "bulge" => {
+                let ends = [self.point(table, "from", "A")?, self.point(table, "to", "B")?];
+                arc(Conic::bulging(ends, self.numbers.number(value)?), table, false)
             }
             "from" => {
                 let (center, start) =
@@ -190,7 +227,11 @@ impl FormReader<'_> {
                 // A full turn is half of one with its complement.
                 let is_full: bool = start.to(&end).is_zero();
                 let end: Xy<Big> = if is_full { &center + &start.to(&center) } else { end };
-                arc(Conic::circular_arc(center, start, end, flag("clockwise")?), table, is_full)
+                arc(
+                    Conic::circular_arc(center, start, end, table.is_set("clockwise")?),
+                    table,
+                    is_full,
+                )
             }
             _ => {
                 let points =
@@ -203,7 +244,7 @@ impl FormReader<'_> {
                     return arc(Conic::circular_arc_through(points), value, false);
                 }
                 self.given.iter_mut().for_each(|given| given.label = "");
-                arc(Conic::circular_arc_in(points, flag("large")?), value, false)
+                arc(Conic::circular_arc_in(points, table.is_set("large")?), value, false)
             }
         }
     }

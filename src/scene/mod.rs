@@ -39,7 +39,7 @@ use view::{Canvas, View};
 const FORMAT_VERSION: u32 = 1;
 /// The `count` of a pencil that chooses no members.
 pub(crate) const DEFAULT_MEMBERS: u32 = 24;
-const MAX_CURVES: u32 = 1_000_000;
+pub(crate) const MAX_CURVES: u32 = 1_000_000;
 
 /// The scene that another was edited from, and how carefully to evaluate what changed.
 type Earlier<'a> = Option<(&'a Scene, Finish)>;
@@ -76,7 +76,7 @@ pub struct Scene {
     tree: Arc<Value>,
     /// The groups at several moments, if a fitted view must show them all.
     fitted: Option<Arc<[Arc<Group>]>>,
-    warnings: Vec<String>,
+    pub(crate) warnings: Vec<String>,
     title: String,
     pub(crate) view: View,
     pub(crate) canvas: Canvas,
@@ -91,7 +91,7 @@ impl Scene {
     /// If the file cannot be read or is not a valid scene.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, SceneError> {
         let file: String = path.as_ref().display().to_string();
-        let decoded: text::Decoded = text::decode(&file, &text::read_bytes(path.as_ref())?)?;
+        let decoded: text::Decoded = text::decode(&file, &text::read_bytes(path.as_ref())?, None)?;
         let mut scene: Self = Self::parse(&file, &decoded.text)?;
         scene.warnings.extend(decoded.warning);
         Ok(scene)
@@ -373,7 +373,7 @@ fn tables(root: &Value, section: Section) -> Read<&[Value]> {
     Ok(root.optional(section.key(), |list| list.list(&what))?.unwrap_or(&[]))
 }
 
-fn too_many_curves(span: std::ops::Range<usize>) -> Fault {
+pub(crate) fn too_many_curves(span: std::ops::Range<usize>) -> Fault {
     Fault {
         span,
         cause: "the scene has more curves than the limit of 1,000,000 (a million)".into(),

@@ -159,7 +159,7 @@ impl Style {
             show: table
                 .optional("show", read_show)?
                 .unwrap_or(default_show.iter().copied().collect()),
-            is_hidden: table.optional("hidden", Value::flag)?.unwrap_or(false),
+            is_hidden: table.is_set("hidden")?,
             color: table.optional("color", Color::read)?,
             vertex_color: table.optional("vertex_color", Color::read)?,
             tangent_color: table.optional("tangent_color", Color::read)?,

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read as _;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::error::SceneError;
 
@@ -30,8 +30,13 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, SceneError> {
     if bytes.len() as u64 > MAX_FILE_BYTES { Err(too_large()) } else { Ok(bytes) }
 }
 
-/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252.
-pub(crate) fn decode(file: &str, bytes: &[u8]) -> Result<Decoded, SceneError> {
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or else the code page that the file
+/// has `declared`, or else Windows-1252.
+pub(crate) fn decode(
+    file: &str,
+    bytes: &[u8],
+    declared: Option<&'static Encoding>,
+) -> Result<Decoded, SceneError> {
     let marked: Option<(&'static Encoding, usize)> = Encoding::for_bom(bytes).or(match bytes {
         [1..=255, 0, _, 0, ..] => Some((UTF_16LE, 0)),
         [0, 1..=255, 0, _, ..] => Some((UTF_16BE, 0)),
@@ -46,6 +51,11 @@ pub(crate) fn decode(file: &str, bytes: &[u8]) -> Result<Decoded, SceneError> {
             })?
             .into_owned(),
         (None, Ok(text)) => text.into(),
+        (None, Err(_))
+            if let Some(page) = declared.filter(|page| page.output_encoding() != UTF_8) =>
+        {
+            page.decode_without_bom_handling(bytes).0.into_owned()
+        }
         (None, Err(error)) => {
             let line: usize = bytes[..error.valid_up_to()].split(|&byte| byte == b'\n').count();
             warning = Some(format!(

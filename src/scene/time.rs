@@ -90,7 +90,7 @@ impl Scene {
         times.sort_by(f64::total_cmp);
         times.dedup();
         let is_fitted: bool =
-            !matches!(self.view, View::Fixed { center: Some(_), height: Some(_) });
+            !matches!(self.view, View::Fixed { center: Some(_), height: Some(_), .. });
         let mut groups: Vec<Arc<Group>> = Vec::new();
         for &time in times.iter().rev().step_by(times.len().div_ceil(FITTED_MOMENTS).max(1)) {
             let posed: Self = Self::posed(

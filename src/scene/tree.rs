@@ -47,11 +47,20 @@ impl PartialEq for Entry {
 
 pub(crate) fn parse(text: &str) -> Read<Value> {
     let document: Document<&str> = Document::parse(text).map_err(|error| {
+        let span: Range<usize> = error.span().unwrap_or(0..0);
+        let marked = text.get(span.start..).unwrap_or("").chars().take(span.len().max(1));
+        let odd_space: Option<char> = marked.take(80).find(|c| c.is_whitespace() && !c.is_ascii());
         let cause: String = match error.message().trim() {
+            _ if let Some(space) = odd_space => {
+                format!(
+                    "U+{:04X} looks like a space, but TOML takes only plain ones",
+                    u32::from(space)
+                )
+            }
             message if message.contains("recurs") => nesting_cause(),
             message => format!("not valid TOML: {}", message.replace('\n', "; ")),
         };
-        Fault { span: error.span().unwrap_or(0..0), cause }
+        Fault { span, cause }
     })?;
     Converter { text }.table(document.as_table(), 0..0, 0)
 }
@@ -238,6 +247,11 @@ impl Value {
         } else {
             Err(self.expected("true or false"))
         }
+    }
+
+    /// A flag of this table that is off unless it is given.
+    pub fn is_set(&self, key: &str) -> Read<bool> {
+        Ok(self.optional(key, Self::flag)?.unwrap_or(false))
     }
 
     /// Reads one of a fixed set of words.

@@ -18,6 +18,8 @@ pub(crate) enum View {
     Fixed {
         center: Option<Xy<Big>>,
         height: Option<Big>,
+        /// The least width that the picture shows.
+        width: Option<Big>,
     },
     Follow(Follow),
 }
@@ -33,27 +35,29 @@ pub(crate) struct Follow {
 }
 
 impl View {
-    pub const FITTED: Self = Self::Fixed { center: None, height: None };
+    pub const FITTED: Self = Self::Fixed { center: None, height: None, width: None };
 
     /// `find` gives the member that a `follow.curve` names.
     pub(super) fn read(
         table: &Value,
         find: impl Fn(Option<&Value>, &Value) -> Read<(usize, usize)>,
     ) -> Read<Self> {
-        table.with_keys(&["center", "height", "follow"])?;
+        table.with_keys(&["center", "height", "width", "follow"])?;
         if let Some(follow) = table.get("follow") {
-            table.without(&["center", "height"], "`follow`")?;
+            table.without(&["center", "height", "width"], "`follow`")?;
             follow.with_keys(&["address", "curve", "depth", "frame"])?;
             return Follow::read(follow, find(follow.get("curve"), follow)?).map(Self::Follow);
         }
         let height: Option<Big> = table.optional("height", read_height)?;
+        let width: Option<Big> = table.optional("width", read_height)?;
         // A centre is at most 2¹⁰²⁴, and must be right to far less than a pixel.
         let center = |pair: &Value| -> Read<Xy<Big>> {
             let (rough, _) = Numbers::settle(0, |numbers| numbers.pair(pair))?;
-            let zoom: f64 = rough.log_size().max(0.0) - height.as_ref().map_or(0.0, Big::log_size);
+            let zoom: f64 = rough.log_size().max(0.0)
+                - height.as_ref().or(width.as_ref()).map_or(0.0, Big::log_size);
             Ok(Numbers::settle(zoom as usize + 128, |numbers| numbers.pair(pair))?.0)
         };
-        Ok(Self::Fixed { center: table.optional("center", center)?, height })
+        Ok(Self::Fixed { center: table.optional("center", center)?, height, width })
     }
 }
 
@@ -117,6 +121,8 @@ pub(crate) struct Canvas {
     pub theme: Theme,
     pub background: Option<Color>,
     pub grid: bool,
+    /// Whether curves with no colour of their own all take the theme's ink.
+    pub is_monochrome: bool,
     /// Whether the scale of an extreme view, and the followed node's measures, are written out.
     pub readout: bool,
     pub caption: String,
@@ -130,6 +136,7 @@ impl Default for Canvas {
             theme: Theme::Light,
             background: None,
             grid: true,
+            is_monochrome: false,
             readout: true,
             caption: String::new(),
             subtitles: Vec::new(),
@@ -139,7 +146,7 @@ impl Default for Canvas {
 
 impl Canvas {
     pub(super) fn read(table: &Value) -> Read<Self> {
-        table.with_keys(&["background", "grid", "theme", "readout", "caption"])?;
+        table.with_keys(&["background", "grid", "theme", "readout", "caption", "monochrome"])?;
         let background: Option<Color> = table.optional("background", Color::read)?;
         let is_dark: bool = background.is_some_and(|color| color.alpha > 0.5 && color.is_dark());
         let theme = |value: &Value| {
@@ -154,6 +161,7 @@ impl Canvas {
             }),
             background,
             grid,
+            is_monochrome: table.is_set("monochrome")?,
             subtitles: Vec::new(),
             readout: table.optional("readout", Value::flag)?.unwrap_or(grid),
             caption: table.optional("caption", Value::text)?.unwrap_or("").into(),

@@ -44,6 +44,14 @@ impl Window {
         positive != 0 && negative != 0
     }
 
+    /// The ranges of t over which the arc is inside.
+    pub fn spans(self, arc: &Curve) -> Vec<[f64; 2]> {
+        if arc.is_hulled() && arc.hull().all(|point| self.contains(point)) {
+            return vec![[0.0, 1.0]];
+        }
+        arc.spans_within([(-self.half).into(), self.half.into()])
+    }
+
     /// The visible parts of the edge between two massic vectors, each from its end nearer `start`.
     /// If their masses differ in sign, the edge is two rays.
     pub fn clip<T: Real>(

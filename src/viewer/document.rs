@@ -51,10 +51,8 @@ impl Document {
     }
 
     pub fn name(&self) -> String {
-        self.path
-            .as_deref()
-            .and_then(Path::file_name)
-            .map_or(self.saved.file().into(), |name| name.to_string_lossy().into())
+        let path: &Path = self.path.as_deref().unwrap_or(Path::new(self.saved.file()));
+        path.file_name().unwrap_or_default().to_string_lossy().into()
     }
 
     pub fn saved(&self) -> &Scene {

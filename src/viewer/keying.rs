@@ -89,7 +89,7 @@ fn view_pose(view: &View) -> Pose {
         View::Follow(follow) => {
             vec![("view.follow.depth", number_value(&Big::of(follow.depth), -19.0))]
         }
-        View::Fixed { center: Some(center), height: Some(height) } => {
+        View::Fixed { center: Some(center), height: Some(height), .. } => {
             let bits: f64 = height.log_size() - 20.0;
             vec![
                 ("view.center", pair_value(center, bits)),
@@ -171,7 +171,7 @@ impl Session {
         let (mut old, mut new): (Pose, Pose) = (pose(&before, false), pose(self.scene(), false));
         let is_view_changed: bool = matches!(
             before.view,
-            View::Follow(_) | View::Fixed { center: Some(_), height: Some(_) }
+            View::Follow(_) | View::Fixed { center: Some(_), height: Some(_), .. }
         ) && self.view != before.view;
         let mut edits: Vec<Edit> = Vec::new();
         new.retain(|target, value| old.get(target) != Some(value));

@@ -21,7 +21,7 @@ impl Session {
     /// The view's camera. For a fitted or followed view it is the last picture's.
     pub fn camera(&self) -> Option<Camera> {
         match &self.view {
-            View::Fixed { center: Some(center), height: Some(height) } => {
+            View::Fixed { center: Some(center), height: Some(height), width: None } => {
                 Some(Camera::upright(center.clone(), height.clone()))
             }
             _ => self.shown.as_ref().map(|shown| shown.camera.clone()),
@@ -33,7 +33,7 @@ impl Session {
     }
 
     fn look_at(&mut self, center: Xy<Big>, height: Big) {
-        self.view = View::Fixed { center: Some(center), height: Some(height) };
+        self.view = View::Fixed { center: Some(center), height: Some(height), width: None };
     }
 
     /// Stops a fitted view from following the curves.

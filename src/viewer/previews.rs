@@ -54,7 +54,7 @@ pub(super) fn thumbnail(
 pub(super) fn export(scene: Scene, shown: Options, path: PathBuf) -> Result<PathBuf, RenderError> {
     let size: [u32; 2] =
         shown.size.map(|side| (f64::from(side) * 2.0 / shown.scale).round() as u32);
-    Renderer::new(Backend::Cpu)?.save_png(&scene, &Options { size, scale: 2.0, ..shown }, &path)?;
+    Renderer::new(Backend::Cpu)?.save(&scene, &Options { size, scale: 2.0, ..shown }, &path)?;
     Ok(path)
 }
 

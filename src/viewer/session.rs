@@ -9,6 +9,7 @@ use super::keying::{Live, changed_targets};
 use super::recovery::Orphan;
 use super::tools::Placing;
 use super::worker::{Request, Shown};
+use crate::formats::import::is_foreign;
 use crate::geometry::{Arithmetic, Big};
 use crate::scene::edit::{Edit, number_value, pair_value};
 use crate::scene::group::{Finish, Group, Key};
@@ -90,8 +91,9 @@ impl Session {
     }
 
     pub fn open(&mut self, path: &Path) {
-        match Scene::open(path) {
-            Ok(scene) => self.load(scene, Some(path.into())),
+        match Scene::import(path) {
+            // Saving must never put a scene over another program's file.
+            Ok(scene) => self.load(scene, (!is_foreign(path)).then(|| path.into())),
             Err(error) => self.complain(error.to_string().lines().next().unwrap_or("")),
         }
     }
@@ -248,7 +250,10 @@ impl Session {
 
     /// Writes the scene with its view, and tells whether that worked.
     pub fn save(&mut self, path: &Path) -> bool {
-        let outcome = self.film().map_err(|error| error.cause().to_string());
+        let outcome: Result<Scene, String> = match is_foreign(path) {
+            true => Err("a scene's name ends in .toml; Export writes other formats".into()),
+            false => self.film().map_err(|error| error.cause().into()),
+        };
         match outcome
             .and_then(|scene| self.document.save(scene, path).map_err(|error| error.to_string()))
         {
@@ -273,7 +278,7 @@ impl Session {
         };
         let (center, height, follow) = match &self.view {
             view if *view == self.scene().view => return Vec::new(),
-            View::Fixed { center, height } => {
+            View::Fixed { center, height, .. } => {
                 let bits: f64 = height.as_ref().map_or(-64.0, Big::log_size) + SAVED_VIEW_BITS;
                 (
                     center.as_ref().map(|center| pair_value(center, bits)),
@@ -312,6 +317,7 @@ impl Session {
         edits.extend([
             change(&["view", "center"], center),
             change(&["view", "height"], height),
+            change(&["view", "width"], None),
             change(&["view", "follow"], follow),
         ]);
         edits

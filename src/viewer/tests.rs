@@ -323,7 +323,7 @@ fn a_held_zoom_stays_on_the_curve_and_is_saved_with_all_its_digits() {
         reopened.text().starts_with("# A quarter circle")
             && reopened.text().contains("\"sqrt(2)/2\" }, [0, 1]] # exact")
     );
-    let View::Fixed { center: Some(center), height: Some(height) } = reopened.view else {
+    let View::Fixed { center: Some(center), height: Some(height), .. } = reopened.view else {
         panic!()
     };
     assert!((height.log_size() + 553.0).abs() < 1e-6);

@@ -33,7 +33,7 @@ impl Drop for Running {
 /// The program in a window at the top left of a display of its own.
 pub struct Desktop {
     program: Running,
-    _server: Running,
+    server: Running,
     pub folder: Folder,
     display: String,
     window: String,
@@ -84,13 +84,13 @@ impl Desktop {
         let program = Running(
             program.stderr(std::fs::File::create(folder.path("log")).unwrap()).spawn().unwrap(),
         );
-        let mut desktop = Self { program, _server: server, folder, display, window: String::new() };
+        let mut desktop = Self { program, server, folder, display, window: String::new() };
         wait_for("the window", || {
             assert!(desktop.is_running(), "{}", desktop.log());
             desktop.window = desktop.xdotool("search --onlyvisible --name massic").trim().into();
             !desktop.window.is_empty()
         });
-        desktop.act("windowmove W 0 0 windowfocus --sync W mousemove 5 700");
+        desktop.xdotool("windowmove W 0 0 windowfocus --sync W mousemove 5 700");
         desktop
     }
 
@@ -105,24 +105,46 @@ impl Desktop {
         String::from_utf8(output.stdout).unwrap()
     }
 
-    /// Runs xdotool commands, in which `W` is the window.
+    /// Runs xdotool commands, in which `W` is the window, and lets the program deal with them.
     pub fn act(&self, commands: &str) {
         self.xdotool(commands);
+        self.settle();
+    }
+
+    /// Waits until no thread of the program or the display wants a processor or the disk. Unlike a
+    /// fixed pause, that stretches on a busy machine. A program that plays a film never rests.
+    fn settle(&self) {
+        let is_busy = |process: &Running| {
+            let threads = std::fs::read_dir(format!("/proc/{}/task", process.0.id()));
+            threads.into_iter().flatten().flatten().any(|thread| {
+                std::fs::read_to_string(thread.path().join("stat"))
+                    .is_ok_and(|stat| stat.contains(") R ") || stat.contains(") D "))
+            })
+        };
+        let (started, mut quiet_looks) = (Instant::now(), 0);
+        while quiet_looks < 10 && started.elapsed() < Duration::from_secs(10) {
+            std::thread::sleep(Duration::from_millis(10));
+            quiet_looks =
+                if is_busy(&self.program) || is_busy(&self.server) { 0 } else { quiet_looks + 1 };
+        }
     }
 
     /// With no pauses, so that the whole gesture arrives within one frame.
     pub fn drag(&self, [x0, y0]: [u32; 2], [x1, y1]: [u32; 2]) {
-        self.act(&format!("mousemove {x0} {y0} mousedown 1 mousemove {x1} {y1} mouseup 1"));
+        self.xdotool(&format!("mousemove {x0} {y0} mousedown 1 mousemove {x1} {y1} mouseup 1"));
     }
 
     pub fn click(&self, [x, y]: [u32; 2]) {
-        self.act(&format!("mousemove {x} {y} sleep 0.3 click 1 sleep 0.5"));
+        self.act(&format!("mousemove {x} {y}"));
+        self.act("click 1");
     }
 
     /// Replaces the text of the field that has the focus, and presses Enter.
     pub fn enter(&self, text: &str) {
-        self.act(&format!("sleep 0.8 key ctrl+a sleep 0.2 type {text}"));
-        self.act("sleep 0.3 key Return sleep 0.3");
+        // The program first waits a moment for a system dialog, which this display lacks.
+        for commands in ["sleep 0.6", "key ctrl+a", &format!("type {text}"), "key Return"] {
+            self.act(commands);
+        }
     }
 
     #[track_caller]
@@ -317,9 +339,10 @@ fn unsaved_work_survives_a_crash_and_closing_asks() {
     desktop.act("key plus plus");
     let copies = desktop.folder.path("state/massic/recovery");
     let has_copy = || {
-        std::fs::read_dir(&copies).into_iter().flatten().any(|file| {
-            std::fs::read_to_string(file.unwrap().path())
-                .is_ok_and(|text| text.contains("depth = 3"))
+        // A copy that is still being written has another extension, and does not count.
+        std::fs::read_dir(&copies).into_iter().flatten().flatten().any(|file| {
+            file.path().extension().is_some_and(|extension| extension == "toml")
+                && std::fs::read_to_string(file.path()).is_ok_and(|text| text.contains("depth = 3"))
         })
     };
     wait_for("the copy", has_copy);
@@ -328,9 +351,11 @@ fn unsaved_work_survives_a_crash_and_closing_asks() {
     desktop.on_canvas([0, 0]);
     desktop.click(RECOVER);
     desktop.expect_title("scene.toml* - massic");
-    desktop.act("key ctrl+q sleep 0.6 key Escape sleep 0.6");
+    desktop.act("key ctrl+q");
+    desktop.act("key Escape");
     assert!(desktop.is_running() && desktop.read("scene.toml").contains("depth = 1"));
-    desktop.act("key ctrl+q sleep 0.6 key Return");
+    desktop.act("key ctrl+q");
+    desktop.act("key Return");
     wait_for("the end", || !desktop.is_running());
     assert!(desktop.read("scene.toml").contains("depth = 3") && !has_copy());
 }
@@ -340,16 +365,22 @@ fn an_exploration_is_recorded_played_and_exported() {
     let start = arch("[0, 0]", "7.2", "[0, 3]", 1);
     let desktop = Desktop::open(Folder::with_scene(&start), "view scene.toml --present", 1);
     desktop.expect_picture(&start, [1280, 720], 1.0);
-    desktop.act("key r sleep 0.3");
+    // While it records or plays, the program does not settle.
+    desktop.xdotool("key r sleep 0.3");
     desktop.drag([640, 60], [742, 113]);
-    desktop.act("key r sleep 0.3 key ctrl+s");
+    desktop.xdotool("sleep 0.5");
+    desktop.act("key r");
+    desktop.act("key ctrl+s");
     wait_for("the save", || desktop.read("scene.toml").contains("curve1.control.1"));
     desktop.expect_picture(&start, [1280, 720], 1.0);
-    desktop.act("key space");
-    let end = arch("[0, 0]", "7.2", "[1, 2.5]", 1);
-    desktop.expect_picture(&end, [1280, 720], 1.0);
+    let (film, still) = (scene(&desktop.read("scene.toml")), desktop.screenshot([1280, 720]));
+    let end = scene(&arch("[0, 0]", "7.2", "[1, 2.5]", 1));
+    assert_eq!(film.at(film.duration()).unwrap().arcs().next(), end.arcs().next());
+    desktop.xdotool("key space");
+    wait_for("a later frame", || desktop.screenshot([1280, 720]) != still);
 
-    desktop.act("key space sleep 0.2 key ctrl+m");
+    desktop.act("key space");
+    desktop.act("key ctrl+m");
     desktop.enter("film.apng");
     wait_for("the video", || desktop.folder.path("film.apng").exists());
     let (header, _) = desktop.folder.png("film.apng");

@@ -33,8 +33,7 @@ fn browser(ui: &mut Ui, purpose: Purpose, typed: &mut String) {
     let paths =
         std::fs::read_dir(&folder).into_iter().flatten().flatten().map(|entry| entry.path());
     let is_wanted = |path: &PathBuf| {
-        path.is_dir()
-            || path.extension().is_some_and(|found| found.eq_ignore_ascii_case(purpose.extension()))
+        path.is_dir() || purpose.extensions().contains(&crate::formats::extension(path).as_str())
     };
     let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
     let mut entries: Vec<(bool, String, PathBuf)> = paths

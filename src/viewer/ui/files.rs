@@ -44,8 +44,9 @@ impl Purpose {
 
     pub fn extensions(self) -> &'static [&'static str] {
         match self {
-            Self::Open | Self::Save => &["toml"],
-            Self::Export => &["png"],
+            Self::Open => &["toml", "svg", "dxf", "ggb", "csv", "tex"],
+            Self::Save => &["toml"],
+            Self::Export => &crate::formats::export::EXTENSIONS,
             Self::Video => &["mp4", "webm", "gif", "apng"],
         }
     }
@@ -175,15 +176,7 @@ impl Desk {
     pub(super) fn use_file(&mut self, purpose: Purpose, path: PathBuf) {
         match purpose {
             Purpose::Open => self.intend(Intent::Open(path)),
-            Purpose::Export
-                if path
-                    .extension()
-                    .is_some_and(|extension| extension.eq_ignore_ascii_case("png")) =>
-            {
-                self.files.to_export = Some((purpose, path))
-            }
-            Purpose::Export => self.session.complain("A picture's name must end in .png"),
-            Purpose::Video => self.files.to_export = Some((purpose, path)),
+            Purpose::Export | Purpose::Video => self.files.to_export = Some((purpose, path)),
             Purpose::Save => {
                 let is_saved: bool = self.session.save(&path);
                 self.files

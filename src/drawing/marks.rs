@@ -1,0 +1,157 @@
+//! A drawing's shapes in `f64` and in view coordinates, with curves left exact, for vector files.
+
+use glam::{DVec2, DVec3, Vec3};
+
+use super::piece::{Corners, Steps};
+use super::sheet::{Pen, Plane, Sheet};
+use super::{Fill, TOLERANCE_PX};
+use crate::geometry::{Curve, Massic};
+use crate::scene::color::Color;
+
+/// How far a vector file's line may be from the true one, in pixels, before it is rounded.
+pub(crate) const FINE_TOLERANCE_PX: f64 = 0.004;
+
+/// Shapes that are painted together, so that their overlaps are no darker.
+#[derive(Clone, Debug)]
+pub(crate) struct Mark {
+    pub plane: Plane,
+    pub color: Color,
+    /// Of a line or a dot, or the em of text, in pixels.
+    pub width: f64,
+    /// The group's position in the scene, and the member's among those that it draws.
+    pub owner: (usize, usize),
+    pub form: Form,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Form {
+    /// Bounded arcs.
+    Curves(Vec<Curve>),
+    Polylines(Vec<Vec<DVec2>>),
+    Dots(Vec<DVec2>),
+    /// Convex and anticlockwise.
+    Polygons(Vec<Vec<DVec2>>),
+    /// From the left end of its baseline. A halo has a colour and a reach.
+    Text {
+        text: String,
+        origin: DVec2,
+        halo: Option<(Color, f64)>,
+    },
+}
+
+impl Sheet {
+    pub(super) fn tolerance(&self) -> f64 {
+        if self.marks.is_some() { FINE_TOLERANCE_PX } else { TOLERANCE_PX }
+    }
+
+    pub(super) fn mark(&mut self, pen: &Pen, form: impl FnOnce(&Self) -> Form) {
+        if let Some(mut marks) = self.marks.take() {
+            let (Pen { plane, color, owner, .. }, width) = (*pen, pen.width * self.scale);
+            marks.push(Mark { plane, color, width, owner, form: form(self) });
+            self.marks = Some(marks);
+        }
+    }
+
+    /// Marks an arc itself, in place of the polyline that `trace` strokes for it.
+    pub(super) fn curve(&mut self, pen: &Pen, arc: &Curve, trace: impl FnOnce(&mut Self)) {
+        let marks: Option<Vec<Mark>> = self.marks.take();
+        trace(self);
+        self.marks = marks;
+        if pen.width > 0.0 && pen.color.alpha > 0.0 {
+            self.mark(pen, |sheet| {
+                let spans = sheet.reach(pen).spans(arc).into_iter();
+                Form::Curves(spans.map(|[start, end]| arc.sub_arc(start, end)).collect())
+            });
+        }
+    }
+
+    pub(super) fn mark_polygon(&mut self, pen: &Pen, arc: &Curve, steps: Steps) {
+        self.mark(pen, |sheet| match &corners(arc, steps)[..] {
+            [start, end] if start == end => Form::Dots(vec![start.xy().into()]),
+            corners => {
+                let mut lines: Vec<Vec<DVec2>> = Vec::new();
+                let edges = corners.windows(2);
+                for edge in edges.flat_map(|ends| sheet.reach(pen).clip(&ends[0], &ends[1])) {
+                    join(&mut lines, edge.map(DVec2::from).into());
+                }
+                Form::Polylines(lines)
+            }
+        });
+    }
+
+    pub(super) fn mark_fill(&mut self, pen: &Pen, fill: &Fill) {
+        self.mark(pen, |sheet| {
+            let (min, max): (DVec2, DVec2) = (fill.min.as_dvec2(), fill.max.as_dvec2());
+            let frame: Vec<DVec2> = vec![min, min.with_y(max.y), max, min.with_x(max.x)];
+            let polygon: Vec<DVec2> =
+                fill.edges.iter().fold(frame, |rest, &edge| cut(&rest, Vec3::from(edge).into()));
+            let polygon: Vec<DVec2> =
+                polygon.into_iter().map(|corner| sheet.to_view(corner.as_vec2())).collect();
+            Form::Polygons((polygon.len() > 2).then_some(polygon).into_iter().collect())
+        });
+    }
+}
+
+/// The points of a piece, by the closed form of `shaders/arc.wgsl`.
+fn corners(arc: &Curve, Steps { count, corners, bend }: Steps) -> Vec<Massic> {
+    let sine = |share: f64| match bend {
+        0.0 => share,
+        ..0.0 => (share * (-bend).sqrt()).sinh(),
+        _ => (share * bend.sqrt()).sin(),
+    };
+    let parameter = |step: u32| -> [f64; 2] {
+        let share: f64 = f64::from(step.min(count)) / f64::from(count);
+        [sine(1.0 - share), sine(share)]
+    };
+    let has_apexes: bool = corners == Corners::Apexes;
+    let corner = |step: u32| match has_apexes {
+        true => arc.between(&parameter(step.saturating_sub(1)), &parameter(step)).controls()[1],
+        false => arc.value(&parameter(step)),
+    };
+    (0..=count + u32::from(has_apexes)).map(|step| corner(step).normalized()).collect()
+}
+
+/// The part of a convex polygon where ax + by + c is not negative.
+fn cut(polygon: &[DVec2], edge: DVec3) -> Vec<DVec2> {
+    let mut kept: Vec<DVec2> = Vec::new();
+    for (&start, &end) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
+        let [from, to]: [f64; 2] = [start, end].map(|point| edge.dot(point.extend(1.0)));
+        kept.extend((from >= 0.0).then_some(start));
+        kept.extend((from * to < 0.0).then(|| start.lerp(end, from / (from - to))));
+    }
+    kept
+}
+
+/// Adds a polyline, as more of the last one if it starts where that ends.
+fn join(lines: &mut Vec<Vec<DVec2>>, line: Vec<DVec2>) {
+    match lines.last_mut() {
+        Some(last) if last[last.len() - 1].abs_diff_eq(line[0], 1e-6) => last.extend(&line[1..]),
+        _ => lines.push(line),
+    }
+}
+
+/// The marks from the bottom up, with neighbours of one pen made one.
+pub(super) fn stacked(mut marks: Vec<Mark>) -> Vec<Mark> {
+    marks.retain(|mark| match &mark.form {
+        Form::Curves(arcs) => !arcs.is_empty(),
+        Form::Polylines(lists) | Form::Polygons(lists) => !lists.is_empty(),
+        _ => true,
+    });
+    marks.sort_by_key(|mark| mark.plane);
+    marks.dedup_by(|next, last| {
+        let pen = |mark: &Mark| (mark.plane, mark.color, mark.width, mark.owner);
+        let is_alike: bool = pen(next) == pen(last);
+        match (&mut last.form, &mut next.form) {
+            _ if !is_alike => return false,
+            (Form::Curves(own), Form::Curves(more)) => own.append(more),
+            (Form::Dots(own), Form::Dots(more)) => own.append(more),
+            (Form::Polygons(own), Form::Polygons(more)) => own.append(more),
+            (Form::Polylines(own), Form::Polylines(more)) => {
+                more.drain(..).for_each(|line| join(own, line))
+            }
+            _ => return false,
+        }
+        true
+    });
+    marks
+}

@@ -1,0 +1,116 @@
+//! Writing pictures and models, in the format that a file's name gives.
+
+mod dxf;
+mod paths;
+mod pdf;
+mod svg;
+mod tikz;
+
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use glam::{DVec2, UVec2};
+
+use super::extension;
+use crate::drawing::Drawing;
+use crate::drawing::camera::Camera;
+use crate::drawing::marks::Mark;
+use crate::drawing::sheet::Plane;
+use crate::output::PendingFile;
+use crate::scene::color::Color;
+use crate::{Options, RenderError, Renderer, Scene};
+pub(crate) use svg::escaped as escaped_for_xml;
+
+pub(crate) const EXTENSIONS: [&str; 5] = ["png", "svg", "pdf", "tex", "dxf"];
+
+type Output<'a> = &'a mut dyn Write;
+
+/// What a vector file shows.
+struct Figure<'a> {
+    scene: &'a Scene,
+    camera: Camera,
+    /// In pixels.
+    size: DVec2,
+    background: Color,
+    marks: Vec<Mark>,
+}
+
+impl Figure<'_> {
+    /// The marks of each plane, and its name.
+    fn layers(&self) -> impl Iterator<Item = (String, &[Mark])> {
+        let planes = self.marks.chunk_by(|a, b| a.plane == b.plane);
+        planes.map(|marks| (format!("{:?}", marks[0].plane).to_lowercase(), marks))
+    }
+
+    /// The name of the curve or the pencil that a mark draws, if it draws one.
+    fn name_of(&self, mark: &Mark) -> Option<&str> {
+        let group = self.scene.groups.get(mark.owner.0).filter(|_| mark.plane == Plane::Curves)?;
+        Some(&group.name)
+    }
+
+    /// The title on one line.
+    fn title_line(&self) -> String {
+        self.scene.title().replace(|c: char| c.is_control() || c.is_whitespace(), " ")
+    }
+}
+
+/// A number with at most this many decimals.
+fn rounded(number: f64, decimals: usize) -> String {
+    let text: String = format!("{number:.decimals$}");
+    let text: &str = text.trim_end_matches('0').trim_end_matches('.');
+    if text == "-0" { "0" } else { text }.into()
+}
+
+impl Renderer {
+    /// Writes a scene as `.png`, `.svg`, `.pdf`, `.tex` (TikZ) or `.dxf`, by the file's extension.
+    /// The file appears whole or not at all. Returns what the user should be told about it.
+    ///
+    /// # Errors
+    /// If the extension is none of those, an option is outside its limits, the GPU fails, or the
+    /// file cannot be written.
+    pub fn save(
+        &mut self,
+        scene: &Scene,
+        options: &Options,
+        path: impl AsRef<Path>,
+    ) -> Result<Vec<String>, RenderError> {
+        let (path, format): (&Path, String) = (path.as_ref(), checked_format(path.as_ref())?);
+        let write: fn(&Figure<'_>, Output<'_>) -> io::Result<()> = match format.as_str() {
+            "png" => return self.save_png(scene, options, path).map(|()| Vec::new()),
+            "svg" => svg::write,
+            "pdf" => pdf::write,
+            "tex" => tikz::write,
+            _ => dxf::write,
+        };
+        let Drawing { size, background, marks, .. } =
+            self.drawing(scene, &Options { has_marks: true, ..*options })?;
+        let camera: Camera = self.stage.camera(scene, options)?.0;
+        let figure: Figure<'_> =
+            Figure { scene, camera, size: UVec2::from(size).into(), background, marks };
+        write_to(path, |output| write(&figure, output))?;
+        let is_in_pixels: bool = format == "dxf" && dxf::world_frame(&figure).is_none();
+        Ok(is_in_pixels.then(|| dxf::PIXEL_NOTE.into()).into_iter().collect())
+    }
+}
+
+/// The extension, if it is one that can be written.
+pub(crate) fn checked_format(path: &Path) -> Result<String, RenderError> {
+    let cause: &str = "the extension names the format, and must be .png, .svg, .pdf, .tex or .dxf";
+    Some(extension(path))
+        .filter(|format| EXTENSIONS.contains(&format.as_str()))
+        .ok_or(RenderError::Format { path: path.into(), cause })
+}
+
+fn write_to(
+    path: &Path,
+    write: impl FnOnce(Output<'_>) -> io::Result<()>,
+) -> Result<(), RenderError> {
+    let attempt = || -> io::Result<()> {
+        let pending: PendingFile = PendingFile::new(path)?;
+        let mut output: BufWriter<_> = BufWriter::new(pending.file());
+        write(&mut output)?;
+        output.into_inner()?;
+        pending.finish()
+    };
+    attempt().map_err(|cause| RenderError::Write { path: path.into(), cause })
+}

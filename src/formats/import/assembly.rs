@@ -1,0 +1,117 @@
+//! Drawings whose parts are used again: SVG's groups and `use`, and DXF's blocks.
+//!
+//! A part knows its size before it is expanded, so a file that asks for billions of copies is
+//! refused at once.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use glam::{DAffine2, DVec2};
+
+use super::outline::Outline;
+use super::sketch::{Sketch, Stroke};
+use crate::scene::color::Color;
+use crate::scene::error::{Fault, Read};
+use crate::scene::tree::{MAX_NESTING, nesting_cause};
+use crate::scene::{MAX_CURVES, too_many_curves};
+
+/// A part's style, which may leave things to the part round it.
+pub(super) trait Inherit: Default {
+    fn within(&self, outer: &Self) -> Self;
+    fn color(&self) -> Option<Color>;
+    fn is_hidden(&self) -> bool;
+}
+
+#[derive(Debug)]
+pub(super) struct Assembly<S> {
+    pub name: Rc<str>,
+    pub style: S,
+    pub transform: DAffine2,
+    /// The columns and rows of copies, and the step between them before the transform.
+    pub copies: ([u32; 2], DVec2),
+    pub outlines: Vec<Outline>,
+    pub parts: Vec<Rc<Self>>,
+    /// Whether it counts towards the limit of nesting.
+    pub is_level: bool,
+    span: Range<usize>,
+    curves: u64,
+    levels: usize,
+}
+
+impl<S: Inherit> Assembly<S> {
+    pub fn new(name: &str, style: S, span: Range<usize>) -> Self {
+        Self {
+            name: name.into(),
+            style,
+            transform: DAffine2::IDENTITY,
+            copies: ([1, 1], DVec2::ZERO),
+            outlines: Vec::new(),
+            parts: Vec::new(),
+            is_level: false,
+            span,
+            curves: 0,
+            levels: 0,
+        }
+    }
+
+    /// A part that only moves another.
+    pub fn moving(part: Rc<Self>, transform: DAffine2) -> Read<Rc<Self>> {
+        let blank: Self = Self::new("", S::default(), part.span.clone());
+        Self { transform, parts: vec![part], ..blank }.finish()
+    }
+
+    pub fn finish(mut self) -> Read<Rc<Self>> {
+        self.parts.retain(|part| part.curves > 0);
+        let each: u64 =
+            self.parts.iter().map(|part| part.curves).sum::<u64>() + self.outlines.len() as u64;
+        self.curves = self.copies.0.iter().fold(each, |all, &side| all.saturating_mul(side.into()));
+        self.levels = self.parts.iter().map(|part| part.levels).max().unwrap_or(0)
+            + usize::from(self.is_level);
+        if self.curves > MAX_CURVES.into() {
+            Err(too_many_curves(self.span))
+        } else if self.levels > MAX_NESTING {
+            Err(Fault { span: self.span, cause: nesting_cause() })
+        } else {
+            Ok(Rc::new(self))
+        }
+    }
+
+    pub fn expand(&self, sketch: &mut Sketch) -> Read<()> {
+        self.expand_in(&S::default(), DAffine2::IDENTITY, sketch)
+    }
+
+    fn expand_in(&self, outer: &S, placement: DAffine2, sketch: &mut Sketch) -> Read<()> {
+        let (style, ([columns, rows], step)) = (self.style.within(outer), self.copies);
+        for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column)))
+        {
+            let offset: DVec2 = step * DVec2::new(column.into(), row.into());
+            let transform: DAffine2 =
+                placement * self.transform * DAffine2::from_translation(offset);
+            for outline in &self.outlines {
+                if style.is_hidden() {
+                    sketch.skip("hidden curve", self.span.start);
+                } else if transform.matrix2 == glam::DMat2::ZERO {
+                    sketch.skip("curve scaled to a point", self.span.start);
+                } else {
+                    sketch.add(Stroke {
+                        name: self.name.clone(),
+                        outline: outline.clone(),
+                        transform,
+                        color: style.color(),
+                        is_hidden: false,
+                        span: self.span.clone(),
+                    })?;
+                }
+            }
+            self.parts.iter().try_for_each(|part| part.expand_in(&style, transform, sketch))?;
+        }
+        Ok(())
+    }
+}
+
+/// A turn by degrees, exact at the right angles.
+pub(super) fn rotation(degrees: f64) -> DAffine2 {
+    let turn: DVec2 = DVec2::from_angle(degrees.to_radians());
+    let turn: DVec2 = if degrees % 90.0 == 0.0 { turn.round() } else { turn };
+    DAffine2::from_cols(turn, turn.perp(), DVec2::ZERO)
+}

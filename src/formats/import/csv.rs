@@ -1,0 +1,177 @@
+//! CSV: one arc a row, as spreadsheets of any country save it.
+
+use std::ops::Range;
+
+use csv::{ReaderBuilder, StringRecord};
+
+use super::outline::Outline;
+use super::sketch::{Sketch, Stroke};
+use crate::scene::color::Color;
+use crate::scene::error::{Fault, Read, quoted};
+use crate::scene::numbers::value_of;
+use crate::scene::{MAX_CURVES, too_many_curves};
+
+const COLUMNS: [&str; 9] = ["x0", "y0", "w0", "x1", "y1", "w1", "x2", "y2", "w2"];
+const DELIMITERS: [u8; 4] = *b",;\t|";
+
+/// The rows that are not blank, from the byte `start` on, each with its place.
+fn rows(
+    text: &str,
+    start: usize,
+    delimiter: u8,
+) -> impl Iterator<Item = (StringRecord, Range<usize>)> {
+    let mut builder: ReaderBuilder = ReaderBuilder::new();
+    builder.delimiter(delimiter).has_headers(false).flexible(true).trim(csv::Trim::All);
+    let records = builder.from_reader(&text.as_bytes()[start..]).into_records().flatten();
+    records.filter(|row| row.iter().any(|cell| !cell.is_empty())).map(move |row| {
+        let at: usize = start + row.position().map_or(0, |position| position.byte() as usize);
+        let line: &str = text[text.floor_char_boundary(at)..].trim_start_matches(['\r', '\n']);
+        let at: usize = text.len() - line.len();
+        (row, at..at + line.find(['\r', '\n']).unwrap_or(line.len()))
+    })
+}
+
+/// Where the header starts, and its delimiter.
+fn find_header(text: &str) -> Read<(usize, u8)> {
+    let mut nearest: (usize, Fault) =
+        (0, Fault { span: 0..0, cause: format!("no row has the header {}", COLUMNS.join(",")) });
+    for line in text.lines().filter(|line| line.contains(['x', 'X'])) {
+        let start: usize = line.as_ptr().addr() - text.as_ptr().addr();
+        for delimiter in DELIMITERS {
+            let cells = || {
+                line.split(char::from(delimiter)).map(|cell| cell.trim().trim_matches('"').trim())
+            };
+            let missing: Vec<&str> = COLUMNS
+                .into_iter()
+                .filter(|name| !cells().any(|cell| cell.eq_ignore_ascii_case(name)))
+                .collect();
+            if missing.is_empty() {
+                return Ok((start, delimiter));
+            } else if COLUMNS.len() - missing.len() > nearest.0 {
+                let cause: String = format!("the header lacks {}", missing.join(", "));
+                nearest = (
+                    COLUMNS.len() - missing.len(),
+                    Fault { span: start..start + line.len(), cause },
+                );
+            }
+        }
+    }
+    Err(nearest.1)
+}
+
+pub(super) fn read(text: &str) -> Read<Sketch> {
+    let ((start, delimiter), mut sketch) = (find_header(text)?, Sketch::default());
+    let is_title = |line: &&str| line.contains(char::is_alphanumeric) && !line.starts_with("sep=");
+    text[..start].lines().filter(is_title).for_each(|_| sketch.skip("line above the header", 0));
+    let (header, span) = rows(text, start, delimiter).next().unwrap_or_default();
+    let names: Vec<String> =
+        header.iter().map(|name| name.trim_matches('"').trim().to_lowercase()).collect();
+    let column = |name: &str| names.iter().position(|own| own == name);
+    for (position, name) in names.iter().enumerate().filter(|(_, name)| !name.is_empty()) {
+        if !COLUMNS.contains(&name.as_str()) && name != "name" && name != "color" {
+            sketch.skip(&format!("column {}", quoted(name)), start);
+        } else if column(name) != Some(position) {
+            return Err(Fault { span, cause: format!("the header has {name} twice") });
+        }
+    }
+    let places: [usize; 9] = COLUMNS.map(|name| column(name).unwrap_or(usize::MAX));
+    let mut marks: DecimalMarks =
+        DecimalMarks { is_comma_likely: delimiter == b';', ..Default::default() };
+    for (count, (row, span)) in rows(text, start, delimiter).skip(1).enumerate() {
+        if count == MAX_CURVES as usize {
+            return Err(too_many_curves(span));
+        }
+        places.iter().filter_map(|&place| row.get(place)).for_each(|cell| marks.note(cell));
+    }
+    for (row, span) in rows(text, start, delimiter).skip(1) {
+        let fault = |cause: String| Fault { span: span.clone(), cause };
+        if row == header || row[0].starts_with('#') && row.len() < COLUMNS.len() {
+            sketch.skip("comment or repeated header", span.start);
+            continue;
+        }
+        if row.iter().skip(names.len()).any(|cell| !cell.is_empty()) {
+            let cure: &str = "with decimal commas, separate the cells by semicolons";
+            return Err(fault(format!(
+                "the row has {} cells and the header {}; {cure}",
+                row.len(),
+                names.len()
+            )));
+        }
+        let mut controls: [[String; 3]; 3] = Default::default();
+        for ((slot, place), name) in controls.as_flattened_mut().iter_mut().zip(places).zip(COLUMNS)
+        {
+            *slot = marks
+                .number(row.get(place).unwrap_or(""))
+                .map_err(|cause| fault(format!("{name} {cause}")))?;
+        }
+        let extra = |name: &str| row.get(column(name)?).filter(|cell| !cell.is_empty());
+        let color = |cell: &str| {
+            Color::parse(cell)
+                .ok_or_else(|| fault(format!("{} is no colour such as #c0392b", quoted(cell))))
+        };
+        let (name, color) =
+            (extra("name").unwrap_or("arc"), extra("color").map(color).transpose()?);
+        sketch.add(Stroke::new(name, Outline::written(&controls), color, span))?;
+    }
+    Ok(sketch)
+}
+
+/// What the file's numbers tell of its decimal mark.
+#[derive(Default)]
+struct DecimalMarks {
+    /// Whether a point, and whether a comma, stands anywhere, and where it can only be a decimal mark.
+    is_used: [bool; 2],
+    is_certain: [bool; 2],
+    is_comma_likely: bool,
+}
+
+/// Whether a mark could as well separate thousands, as in 1,234.
+fn may_group(cell: &str, mark: char) -> bool {
+    let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
+    cell.trim_start_matches(['-', '−', '+']).split_once(mark).is_some_and(|(whole, rest)| {
+        (1..=3).contains(&whole.len())
+            && !whole.starts_with('0')
+            && rest.len() == 3
+            && is_digits(whole)
+            && is_digits(rest)
+    })
+}
+
+impl DecimalMarks {
+    fn note(&mut self, cell: &str) {
+        for (index, mark) in
+            ['.', ','].into_iter().enumerate().filter(|(_, mark)| cell.contains(*mark))
+        {
+            self.is_used[index] = true;
+            self.is_certain[index] |= !may_group(cell, mark);
+        }
+    }
+
+    /// A cell as a scene's number, or what is wrong with it.
+    fn number(&self, cell: &str) -> Result<String, String> {
+        let is_comma_decimal: bool =
+            !self.is_used[0] && (self.is_certain[1] || self.is_comma_likely);
+        let text: String = cell.replace(',', ".").replace('−', "-");
+        let is_date =
+            |mark: char| text.split(mark).filter(|part| part.parse::<u16>().is_ok()).count() == 3;
+        let flaw: &str = if cell.is_empty() {
+            return Err("is missing".into());
+        } else if may_group(cell, ',') && !is_comma_decimal
+            || may_group(cell, '.') && self.is_used[1]
+        {
+            "is ambiguous: its mark could be a decimal mark or a thousands separator. Use decimal points throughout"
+        } else if text.parse::<f64>().is_ok_and(f64::is_finite) {
+            return Ok(text);
+        } else if ['-', '/'].into_iter().any(is_date) {
+            "looks like a date, not a number"
+        } else if value_of(&text).is_some() {
+            return Ok(text);
+        } else if text.chars().all(|c| c.is_ascii_digit() || c.is_whitespace() || "-.'".contains(c))
+        {
+            "is no number: write it without thousands separators"
+        } else {
+            "is no finite number or expression"
+        };
+        Err(format!("= {} {flaw}", quoted(cell)))
+    }
+}

@@ -1,0 +1,172 @@
+//! LaTeX: the arcs of pst-bezier's `\psRQBCmasse[options](x0,y0)(x1,y1)(x2,y2){w0,w1,w2}`.
+
+use std::ops::Range;
+
+use super::outline::Outline;
+use super::sketch::{Sketch, Stroke};
+use crate::scene::color::Color;
+use crate::scene::error::{Fault, Read, quoted};
+use crate::scene::numbers::value_of;
+
+const COMMAND: &str = "psRQBCmasse";
+/// Environments whose contents are not run.
+const QUOTING: [&str; 5] = ["verbatim", "Verbatim", "lstlisting", "minted", "comment"];
+/// Commands that draw, place or repeat, besides those that start with `ps`.
+const DRAWING: [&str; 8] =
+    ["rput", "uput", "multido", "multirput", "qline", "qdisk", "draw", "fill"];
+const COLORS: [(&str, u32); 10] = [
+    ("red", 0xff0000),
+    ("green", 0x00ff00),
+    ("blue", 0x0000ff),
+    ("cyan", 0x00ffff),
+    ("magenta", 0xff00ff),
+    ("yellow", 0xffff00),
+    ("orange", 0xff8000),
+    ("gray", 0x808080),
+    ("black", 0),
+    ("white", 0xffffff),
+];
+
+struct Scanner<'a> {
+    text: &'a str,
+    at: usize,
+}
+
+pub(super) fn read(text: &str) -> Read<Sketch> {
+    let (mut scanner, mut sketch) = (Scanner { text, at: 0 }, Sketch::default());
+    let mut has_arcs: bool = false;
+    while let Some((name, start)) = scanner.command() {
+        match name {
+            COMMAND => {
+                let stroke: Stroke = scanner.arc(start, &mut sketch)?;
+                has_arcs = sketch.add(stroke).map(|()| true)?;
+            }
+            "begin" => {
+                let environment: &str = scanner.rest().strip_prefix('{').unwrap_or("");
+                if let Some(name) = QUOTING.iter().find(|name| environment.starts_with(**name)) {
+                    scanner.pass(&format!("\\end{{{name}"));
+                }
+            }
+            "end" if scanner.rest().starts_with("{document}") => break,
+            "verb" => {
+                scanner.at += usize::from(scanner.rest().starts_with('*'));
+                let mark: String = scanner.rest().chars().take(1).collect();
+                (0..2).for_each(|_| scanner.pass(&mark));
+            }
+            "pspicture" => {}
+            _ if name.starts_with("ps") || DRAWING.contains(&name) => {
+                sketch.skip(&format!("\\{}", quoted(name).trim_matches('`')), start)
+            }
+            _ => {}
+        }
+    }
+    let none = || Fault {
+        span: 0..0,
+        cause: format!("it has no \\{COMMAND}, the one command that is read"),
+    };
+    has_arcs.then_some(sketch).ok_or_else(none)
+}
+
+impl<'a> Scanner<'a> {
+    fn rest(&self) -> &'a str {
+        &self.text[self.at..]
+    }
+
+    /// Moves past the next `mark`, or to the end.
+    fn pass(&mut self, mark: &str) {
+        self.at += self.rest().find(mark).map_or(self.rest().len(), |at| at + mark.len());
+    }
+
+    /// The name and the start of the next command that is not in a comment.
+    fn command(&mut self) -> Option<(&'a str, usize)> {
+        loop {
+            self.at += self.rest().find(['\\', '%'])?;
+            if !self.rest().starts_with('%') {
+                break;
+            }
+            self.pass("\n");
+        }
+        let (start, after): (usize, &str) = (self.at, &self.rest()[1..]);
+        let letters: usize = after.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(after.len());
+        let name: &str = &after[..after.ceil_char_boundary(letters.max(1).min(after.len()))];
+        self.at += 1 + name.len();
+        Some((name, start))
+    }
+
+    fn pass_blanks(&mut self) {
+        self.at = self.text.len() - self.rest().trim_start().len();
+        while self.rest().starts_with('%') {
+            self.pass("\n");
+            self.at = self.text.len() - self.rest().trim_start().len();
+        }
+    }
+
+    /// What stands between a pair of brackets, split at its own commas, and where it is.
+    fn group(&mut self, [open, close]: [char; 2], form: &str) -> Read<(Vec<String>, Range<usize>)> {
+        self.pass_blanks();
+        let start: usize = self.at;
+        let fault = |cause: String| Fault { span: start..start, cause };
+        if !self.rest().starts_with(open) {
+            return Err(fault(format!("\\{COMMAND} needs {form} here")));
+        }
+        let (mut items, mut item, mut depth): (Vec<String>, String, usize) = Default::default();
+        self.at += 1;
+        while let Some(letter) = self.rest().chars().next() {
+            self.at += letter.len_utf8();
+            match letter {
+                '%' => self.pass("\n"),
+                _ if depth == 0 && (letter == close || letter == ',') => {
+                    items.push(std::mem::take(&mut item).trim().into());
+                    if letter == close {
+                        return Ok((items, start..self.at));
+                    }
+                }
+                _ => {
+                    depth = (depth + usize::from("({".contains(letter)))
+                        .saturating_sub(usize::from(")}".contains(letter)));
+                    item.extend((!"{}".contains(letter)).then_some(letter));
+                }
+            }
+        }
+        Err(fault(format!("this `{open}` is never closed: the file may be truncated")))
+    }
+
+    fn numbers<const N: usize>(&mut self, brackets: [char; 2], form: &str) -> Read<[String; N]> {
+        let (items, span) = self.group(brackets, form)?;
+        let fault = |cause: String| Fault { span: span.clone(), cause };
+        let items: [String; N] = items.try_into().map_err(|_| fault(format!("expected {form}")))?;
+        match items.iter().find(|item| value_of(item).is_none()) {
+            Some(item) => Err(fault(format!(
+                "{} is no number or expression; macros, lengths and PostScript are not read",
+                quoted(item)
+            ))),
+            None => Ok(items),
+        }
+    }
+
+    fn arc(&mut self, start: usize, sketch: &mut Sketch) -> Read<Stroke> {
+        self.at += usize::from(self.rest().starts_with('*'));
+        self.pass_blanks();
+        let options: Vec<String> = if self.rest().starts_with('[') {
+            self.group(['[', ']'], "options")?.0
+        } else {
+            Vec::new()
+        };
+        let mut color: Option<Color> = None;
+        for (key, value) in options.iter().filter_map(|option| option.split_once('=')) {
+            match (key.trim(), COLORS.iter().find(|(name, _)| *name == value.trim())) {
+                ("linecolor", Some((_, rgb))) => color = Some(Color::hex(*rgb)),
+                (key @ ("linecolor" | "unit" | "xunit" | "yunit" | "origin"), _) => {
+                    sketch.remark("ignored", &format!("`{key}`"), start)
+                }
+                _ => {}
+            }
+        }
+        let mut point = || self.numbers::<2>(['(', ')'], "a point (x,y)");
+        let points: [[String; 2]; 3] = [point()?, point()?, point()?];
+        let weights: [String; 3] = self.numbers(['{', '}'], "three weights {w0,w1,w2}")?;
+        let controls: Vec<[String; 3]> =
+            points.into_iter().zip(weights).map(|([x, y], w)| [x, y, w]).collect();
+        Ok(Stroke::new("arc", Outline::written(&controls), color, start..self.at))
+    }
+}
