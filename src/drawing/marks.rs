@@ -31,11 +31,11 @@ pub(crate) enum Form {
     Dots(Vec<DVec2>),
     /// Convex and anticlockwise.
     Polygons(Vec<Vec<DVec2>>),
-    /// From the left end of its baseline. A halo has a colour and a reach.
+    /// From the left end of its baseline. A halo is only the letters' outlines, stroked this far out.
     Text {
         text: String,
         origin: DVec2,
-        halo: Option<(Color, f64)>,
+        halo: Option<f64>,
     },
 }
 

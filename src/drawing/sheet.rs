@@ -248,17 +248,24 @@ impl Sheet {
             halo_px: 0.0,
         };
         let background: Color = self.palette.background;
-        let halo: Option<(Color, f64)> = (pen.plane == Plane::Labels && background.alpha == 1.0)
-            .then(|| (background.faded(0.9 * f64::from(text.opacity)), 2.0 * self.scale));
-        self.mark(pen, |sheet| Form::Text {
+        let form = |sheet: &Self, halo: Option<f64>| Form::Text {
             text: text.text.replace(char::is_control, " "),
             origin: sheet.to_view(text.origin),
             halo,
-        });
-        if let Some((color, reach)) = halo {
-            let halo: Text = Text { halo_px: reach as f32, opacity: color.alpha, ..text.clone() };
-            self.add(&Pen::new(Plane::Halos, background, 0.0), |content| content.texts.push(halo));
+        };
+        if pen.plane == Plane::Labels && background.alpha == 1.0 {
+            let halo: Text = Text {
+                halo_px: 2.0 * self.scale as f32,
+                opacity: 0.9 * text.opacity,
+                ..text.clone()
+            };
+            let own: Pen = Pen::new(Plane::Halos, background, pen.width);
+            self.mark(&own.faded(halo.opacity.into()), |sheet| {
+                form(sheet, Some(halo.halo_px.into()))
+            });
+            self.add(&own, |content| content.texts.push(halo));
         }
+        self.mark(pen, |sheet| form(sheet, None));
         self.add(pen, |content| content.texts.push(text));
     }
 

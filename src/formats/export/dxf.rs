@@ -10,9 +10,11 @@ use super::paths::{EllipseArc, ends, positive_pieces};
 use super::{Figure, Output};
 use crate::drawing::font::CAP_HEIGHT;
 use crate::drawing::marks::{Form, Mark};
+use crate::drawing::sheet::Plane;
 use crate::formats::exact;
 use crate::formats::import::indexed_color;
 use crate::geometry::{Arithmetic, Curve};
+use crate::scene::color::Color;
 
 pub(super) const PIXEL_NOTE: &str = "the view is too deep or too stretched for DXF's numbers, so the \
     file's coordinates are pixels from the picture's centre";
@@ -44,7 +46,7 @@ pub(super) fn write(figure: &Figure<'_>, output: Output<'_>) -> io::Result<()> {
     let (center, pixel): (DVec2, f64) = world_frame(figure).unwrap_or((DVec2::ZERO, 1.0));
     let mut writer: Writer<'_> = Writer { output, last_handle: GROUPS, center, pixel };
     writer.pairs(&format!(
-        "0 SECTION 2 HEADER 9 $ACADVER 1 AC1021 9 $HANDSEED 5 {HANDLE_SEED} 9 $INSUNITS 70 0"
+        "0 SECTION 2 HEADER 9 $ACADVER 1 AC1021 9 $DWGCODEPAGE 3 ANSI_1252 9 $HANDSEED 5 {HANDLE_SEED} 9 $INSUNITS 70 0"
     ))?;
     for (name, side) in [("$EXTMIN", -0.5), ("$EXTMAX", 0.5)] {
         writer.pair(9, name)?;
@@ -57,7 +59,11 @@ pub(super) fn write(figure: &Figure<'_>, output: Output<'_>) -> io::Result<()> {
     writer.pairs("0 ENDSEC 0 SECTION 2 CLASSES 0 ENDSEC")?;
     writer.tables(figure)?;
     writer.pairs("0 SECTION 2 ENTITIES")?;
-    for (layer, marks) in figure.layers() {
+    // What only covers other things would hide them in a program that has no paper.
+    let is_ink = |(_, marks): &(String, &[Mark])| {
+        ![Plane::Halos, Plane::MarkerCores, Plane::Panels].contains(&marks[0].plane)
+    };
+    for (layer, marks) in figure.layers().filter(is_ink) {
         marks.iter().try_for_each(|mark| writer.mark(&layer, mark))?;
     }
     writer.pairs(&format!(
@@ -74,6 +80,27 @@ fn escaped(text: &str) -> String {
         // A character of no width keeps the backslash from starting a code.
         text.replace(&format!("\\{code}"), &format!("\\\u{200b}{code}"))
     })
+}
+
+/// The groups of a mark's colour and opacity.
+fn style(mark: &Mark) -> String {
+    // Many programs ignore opacity, and the grid must stay faint in them.
+    let color: Color = if mark.plane == Plane::Grid { Color::hex(0xc0c0c0) } else { mark.color };
+    let [red, green, blue]: [u8; 3] = color.rgb;
+    let gap = |index: &u32| {
+        let parts = indexed_color(*index)?.rgb.into_iter().zip(color.rgb);
+        Some(parts.map(|(own, wanted)| u32::from(own.abs_diff(wanted))).sum::<u32>())
+    };
+    let opacity: String = match color.alpha {
+        1.0 => String::new(),
+        alpha => format!("440 {}", 0x0200_0000 + (alpha * 255.0).round() as u32),
+    };
+    // Colour 7 is black or white, whichever shows; the index is for programs with no true colour.
+    if color.rgb.iter().all(|&part| part < 56) || color.rgb.iter().all(|&part| part > 224) {
+        return format!("62 7 {opacity}");
+    }
+    let index: u32 = (1..256).min_by_key(gap).unwrap_or(7);
+    format!("62 {index} 420 {} {opacity}", u32::from_be_bytes([0, red, green, blue]))
 }
 
 /// The arcs of one ellipse that follow each other as one, each running anticlockwise.
@@ -194,28 +221,7 @@ impl Writer<'_> {
     }
 
     fn mark(&mut self, layer: &str, mark: &Mark) -> io::Result<()> {
-        let [red, green, blue]: [u8; 3] = mark.color.rgb;
-        let gap = |index: &u32| {
-            indexed_color(*index).map(|own| {
-                (0..3)
-                    .map(|part| u32::from(own.rgb[part].abs_diff(mark.color.rgb[part])))
-                    .sum::<u32>()
-            })
-        };
-        // Colour 7 is black or white, whichever shows; the index is for programs with no true colour.
-        let mut style: String = match mark.color.rgb {
-            rgb if rgb.iter().all(|&part| part < 56) || rgb.iter().all(|&part| part > 224) => {
-                "62 7".into()
-            }
-            _ => format!(
-                "62 {} 420 {}",
-                (1..256).min_by_key(gap).unwrap_or(7),
-                u32::from_be_bytes([0, red, green, blue])
-            ),
-        };
-        if mark.color.alpha < 1.0 {
-            style += &format!(" 440 {}", 0x0200_0000 + (mark.color.alpha * 255.0).round() as u32);
-        }
+        let style: String = style(mark);
         let begin = |writer: &mut Self, kind: &str, class: &str| {
             let handle: String = writer.handle();
             writer.pairs(&format!("0 {kind} 5 {handle} 330 {MODEL_SPACE} 100 AcDbEntity 8 {layer} {style} 100 AcDb{class}"))

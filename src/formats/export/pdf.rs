@@ -99,15 +99,16 @@ impl Page {
 
     fn draw(&mut self, mark: &Mark) {
         if let Form::Text { text, origin, halo } = &mark.form {
-            if let Some((color, reach)) = *halo {
+            if let Some(reach) = *halo {
                 // An empty replacement keeps the halo out of copied text.
                 self.content
                     .begin_marked_content_with_properties(Name(b"Span"))
                     .properties()
                     .actual_text(TextStr(""));
                 self.content.set_line_width(2.0 * reach as f32);
-                self.write_text(text, *origin, mark.width, color, TextRenderingMode::Stroke);
+                self.write_text(text, *origin, mark.width, mark.color, TextRenderingMode::Stroke);
                 self.content.end_marked_content();
+                return;
             }
             return self.write_text(text, *origin, mark.width, mark.color, TextRenderingMode::Fill);
         }

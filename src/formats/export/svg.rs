@@ -128,16 +128,14 @@ impl Figure<'_> {
         let data: String = match &mark.form {
             Form::Text { text, origin, halo } => {
                 let [x, y]: [String; 2] = self.placed(*origin, ROUGH);
-                let halo = halo.map(|(color, reach)| {
-                    format!(
-                        " {} stroke-width=\"{}\" paint-order=\"stroke\"",
-                        paint("stroke", color),
-                        rounded(2.0 * reach, ROUGH)
-                    )
+                let ink: String = halo.map_or(fill, |reach| {
+                    let (stroke, width) =
+                        (paint("stroke", mark.color), rounded(2.0 * reach, ROUGH));
+                    format!("{stroke} stroke-width=\"{width}\" aria-hidden=\"true\"")
                 });
-                let (halo, text) = (halo.unwrap_or_default(), escaped(text));
+                let text: String = escaped(text);
                 return format!(
-                    "<text x=\"{x}\" y=\"{y}\" font-size=\"{width}\" {fill}{halo} xml:space=\"preserve\">{text}</text>"
+                    "<text x=\"{x}\" y=\"{y}\" font-size=\"{width}\" {ink} xml:space=\"preserve\">{text}</text>"
                 );
             }
             Form::Dots(centers) => {

@@ -79,8 +79,8 @@ pub(super) fn write(figure: &Figure<'_>, output: Output<'_>) -> io::Result<()> {
 \else
   \def\massicbegin{{\RequirePackage{{fix-cm}}\documentclass{{article}}\usepackage{{tikz}}%
     \usepackage[papersize={{{width},{height}}},margin=0pt,noheadfoot]{{geometry}}\pagestyle{{empty}}%
-    \begin{{document}}\topskip=0pt\noindent}}%
-  \def\massicend{{\end{{document}}}}%
+    \begin{{document}}\topskip=0pt\vbox to 0pt\bgroup\hbox to 0pt\bgroup}}%
+  \def\massicend{{\hss\egroup\vss\egroup\end{{document}}}}%
 \fi
 \massicbegin
 \begin{{tikzpicture}}[x=1bp, y=1bp, line cap=round, line join=round, inner sep=0pt]
@@ -93,7 +93,8 @@ pub(super) fn write(figure: &Figure<'_>, output: Output<'_>) -> io::Result<()> {
             paint(figure.background)
         )?;
     }
-    for (name, marks) in figure.layers() {
+    // TikZ cannot stroke letters.
+    for (name, marks) in figure.layers().filter(|(_, marks)| marks[0].plane != Plane::Halos) {
         writeln!(output, "% {name}")?;
         marks.iter().try_for_each(|mark| writeln!(output, "{}", paper.command(mark)))?;
     }

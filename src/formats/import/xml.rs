@@ -22,8 +22,9 @@ pub(super) fn parse(text: &str) -> Read<Document<'_>> {
     let options: ParsingOptions<'_> = ParsingOptions { allow_dtd: true, ..Default::default() };
     let document =
         Document::parse_with_options(text, options).map_err(|error| fault(text, &error))?;
+    // Besides its groups, a shape has itself, the root and the document among its ancestors.
     let is_too_deep =
-        |node: &Node<'_, '_>| node.is_element() && node.ancestors().nth(MAX_NESTING + 2).is_some();
+        |node: &Node<'_, '_>| node.is_element() && node.ancestors().nth(MAX_NESTING + 3).is_some();
     match document.descendants().find(is_too_deep) {
         Some(node) => Err(Fault { span: node.range(), cause: nesting_cause() }),
         None => Ok(document),

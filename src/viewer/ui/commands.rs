@@ -68,7 +68,7 @@ pub(super) const COMMANDS: [(Command, &str, Option<KeyboardShortcut>); 36] = [
     (Command::Gallery, "Gallery", control(Key::G)),
     (Command::SaveAs, "Save as…", control_shift(Key::S)),
     (Command::Save, "Save", control(Key::S)),
-    (Command::Export, "Export the view as PNG…", control(Key::E)),
+    (Command::Export, "Export as PNG, SVG, PDF, TikZ or DXF…", control(Key::E)),
     (Command::Quit, "Quit", control(Key::Q)),
     (Command::Redo, "Redo", control_shift(Key::Z)),
     (Command::Undo, "Undo", control(Key::Z)),

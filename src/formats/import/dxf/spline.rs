@@ -47,9 +47,7 @@ pub(super) fn read(record: Record<'_>, sketch: &mut Sketch) -> Read<Option<Vec<O
         points.into_iter().zip(weights.into_iter().chain(std::iter::repeat(1.0))).collect();
     let spans = controls.windows(degree + 1).zip(knots[1..].windows(2 * degree));
     let spans = spans.filter(|(_, knots)| knots[degree - 1] < knots[degree]);
-    Ok(Some(
-        spans.map(|(controls, knots)| outline(&bezier(controls.into(), knots))).collect(),
-    ))
+    Ok(Some(spans.map(|(controls, knots)| outline(&bezier(controls.into(), knots))).collect()))
 }
 
 /// A span that is circular to within the rounding of the file's numbers becomes a true circle.
@@ -57,9 +55,13 @@ fn outline(controls: &[Control]) -> Option<Outline> {
     if let [(start, first), (apex, middle), (end, last)] = *controls {
         let (leg, chord): (DVec2, DVec2) = (apex - start, end - start);
         let cosine: f64 = chord.length() / (2.0 * leg.length());
-        let error: f64 = (end.distance(apex) / leg.length() - 1.0).abs() + (middle / first - cosine).abs();
+        let error: f64 =
+            (end.distance(apex) / leg.length() - 1.0).abs() + (middle / first - cosine).abs();
         let bulge: f64 = (leg.angle_to(chord) / 2.0).tan();
-        if first == last && bulge.abs() > 1e-4 && error < ROUNDING * (1.0 + apex.length() / leg.length()) {
+        if first == last
+            && bulge.abs() > 1e-4
+            && error < ROUNDING * (1.0 + apex.length() / leg.length())
+        {
             return Outline::bulging([start, end], bulge);
         }
     }

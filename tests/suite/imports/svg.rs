@@ -1,0 +1,139 @@
+use std::f64::consts::FRAC_1_SQRT_2;
+
+use super::*;
+use crate::exports::{assert_same_ink, by_resvg};
+
+fn svg(body: &str) -> Scene {
+    import("a.svg", format!("<svg xmlns=\"http://www.w3.org/2000/svg\">{body}</svg>"))
+}
+
+fn path(data: &str) -> Scene {
+    svg(&format!("<path d=\"{data}\"/>"))
+}
+
+#[test]
+fn arcs_follow_the_specification() {
+    let line = arcs(&path("M1 2A0 5 0 0 1 7 2"));
+    assert_eq!(line[0].degree(), 1);
+    assert_passes(&line[0], [[1.0, -2.0], [4.0, -2.0], [7.0, -2.0]]);
+
+    let nothing = path("M0.3 2M0.1 2m0.2 0A5 5 0 1 1 0.3 2");
+    assert!(arcs(&nothing).is_empty());
+    assert_warned(&nothing, "ends are one point");
+
+    assert_passes(&arcs(&path("M0 0A1 2 0 0 1 10 0"))[0], [[0.0, 0.0], [5.0, 10.0], [10.0, 0.0]]);
+    assert_eq!(arcs(&path("M5 0a5 5 0 11-5 5")), arcs(&path("M 5 0 A -5 5 0 1 1 0 5")));
+    let r = 5.0 * FRAC_1_SQRT_2;
+    for (flags, middle) in [
+        ("0 1", [r, -r]),
+        ("1 0", [-r, r]),
+        ("0 0", [5.0 - r, r - 5.0]),
+        ("1 1", [5.0 + r, -5.0 - r]),
+    ] {
+        assert_passes(
+            &arcs(&path(&format!("M5 0A5 5 0 {flags} 0 5")))[0],
+            [[5.0, 0.0], middle, [0.0, -5.0]],
+        );
+    }
+    let broken = path("M0 0h1a1 1 0 2 0 1 1h5");
+    assert_eq!(arcs(&broken).len(), 1);
+    assert_warned(&broken, "invalid data");
+}
+
+#[test]
+fn a_very_flat_arc_keeps_its_radius_and_one_past_a_quarter_stays_one() {
+    let flat = &info(path("M0 0A200000 200000 0 0 1 65 0").text())[0];
+    assert_eq!((&flat["kind"], numbers(&flat["semi_axes"])), (&"circle".into(), vec![2e5, 2e5]));
+    assert_near(
+        numbers(&flat["center"]).as_chunks::<2>().0[0],
+        [32.5, -(4e10f64 - 32.5 * 32.5).sqrt()],
+        1e-10,
+    );
+
+    let (sine, cosine) = 90.00001f64.to_radians().sin_cos();
+    let found = arcs(&path(&format!("M1 0A1 1 0 0 1 {cosine} {sine}")));
+    assert_eq!(found.len(), 1);
+    assert_close(found[0].length(1e-13), 90.00001f64.to_radians(), 1e-12);
+}
+
+pub const DRAWING: &str = r##"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"
+  viewBox="-20 10 400 300" fill="none" stroke="#00f" stroke-width="1.5" stroke-linecap="round">
+<style>.warm { stroke: #d00 } #b { stroke: green }</style>
+<defs><path id="leaf" d="m0 0q20-30 40 0t40 0c5 20-20 25-30 20s-30 10-40 0z"/></defs>
+<symbol id="s" viewBox="0 0 20 40" preserveAspectRatio="xMaxYMid"><circle cx="10" cy="10" r="9"/></symbol>
+<g transform="translate(30 60) rotate(20)" class="warm"><use xlink:href="#leaf" x="5" y="7"/>
+<g transform="matrix(-1 0 0 1 200 0)"><path id="b" d="M0 0A40 20 30 1 0 40 30v20h-9"/></g></g>
+<rect x="10" y="150" width="100" height="60" rx="15" ry="50"/><rect x="130" y="200" width="10%" height="1cm"/>
+<ellipse cx="250" cy="220" rx="50" ry="20" transform="rotate(-30 250 220)" style="stroke: currentColor" color="#d00"/>
+<use href="#s" x="300" y="20" width="60" height="40"/><polygon points="0,250 30,300 60,260"/>
+<svg x="280" y="250" width="90" height="50" viewBox="0 0 50 50"><polyline points="5 5 45 20 5 45"/></svg>
+<line x1="100" y1="290" x2="200" y2="270"/><circle r="99" display="none"/></svg>"##;
+
+#[test]
+fn a_drawing_looks_as_it_does_in_resvg() {
+    let scene = import("a.svg", DRAWING);
+    let ours = draw(
+        &mut renderers()[0],
+        &scene.text().replace("\nwidth = 1.5", "").replace("show =", "width = 1.5\nshow ="),
+        [400, 300],
+    );
+    assert_same_ink(ours.rgba(), &by_resvg(DRAWING), 400, "the drawing");
+    assert_warned(&scene, "skipped 1 × hidden curve");
+    // A narrow picture still shows the whole viewBox.
+    let narrow = draw(&mut renderers()[0], svg_with_frame().text(), [100, 400]);
+    assert!(ink(&narrow)[200 * 100 + 10] > 0.5);
+}
+
+fn svg_with_frame() -> Scene {
+    import(
+        "a.svg",
+        r#"<svg viewBox="0 0 200 100"><rect x="20" y="10" width="160" height="80"/></svg>"#,
+    )
+}
+
+#[test]
+fn loops_and_multiplying_references_are_refused() {
+    let wrapped = |body: &str| format!("<svg>{body}</svg>");
+    assert_refused("a.svg", wrapped(r##"<g id="a"><use href="#a"/></g>"##), "refers to itself");
+    assert_refused(
+        "a.svg",
+        wrapped(r##"<use id="a" href="#b"/><use id="b" href="#a"/>"##),
+        "refers to itself",
+    );
+    let doubling = |leaf: &str| {
+        let level =
+            |i: u32| format!(r##"<g id="g{}"><use href="#g{i}"/><use href="#g{i}"/></g>"##, i + 1);
+        wrapped(&format!(
+            r##"<defs><{leaf} id="g0" r="1"/>{}</defs><use href="#g30"/>"##,
+            (0..30).map(level).collect::<String>()
+        ))
+    };
+    assert_refused("a.svg", doubling("circle"), "1,000,000");
+    assert!(arcs(&import("a.svg", doubling("g"))).is_empty());
+    let nested = |depth: usize| {
+        wrapped(&format!("{}<circle r=\"1\"/>{}", "<g>".repeat(depth), "</g>".repeat(depth)))
+    };
+    assert_eq!(arcs(&import("a.svg", nested(64))).len(), 1);
+    for depth in [65, 100_000] {
+        assert_refused("a.svg", nested(depth), "limit of 64");
+    }
+    let entities = format!(
+        "<!DOCTYPE svg [<!ENTITY a \"{}\">]>{}",
+        "x".repeat(99_000),
+        wrapped(&"&a;".repeat(9000))
+    );
+    assert_refused("a.svg", entities, "256 MiB");
+    assert_refused("a.svg", &DRAWING[..DRAWING.len() - 6], "truncated");
+    assert_eq!(
+        assert_refused("a.svg", wrapped("\n\n<path d=\"M1e308 0h1e308\"/>"), "too large").line(),
+        Some(3)
+    );
+}
+
+#[test]
+fn a_declared_code_page_is_followed() {
+    let text =
+        "<?xml version=\"1.0\" encoding=\"windows-1251\"?><svg><circle id=\"круг\" r=\"1\"/></svg>";
+    let scene = import("a.svg", encoding_rs::WINDOWS_1251.encode(text).0);
+    assert_eq!((scene.arcs().next().unwrap().0, scene.warnings().len()), ("круг", 0));
+}
