@@ -78,6 +78,25 @@ fn evaluate(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index
     }
 }
 
+// A patch's points and unit normals. Here an arc is one row of it: three controls of its conic, then
+// five of a polynomial along its normal. Each column has the eight numbers that multiply them.
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn patches(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
+    let tile = tiles[group.x];
+    let conic = mat3x4(controls[tile.header], controls[tile.header + 1u], controls[tile.header + 2u]);
+    let low = mat3x4(controls[tile.header + 3u], controls[tile.header + 4u], controls[tile.header + 5u]);
+    let high = mat2x4(controls[tile.header + 6u], controls[tile.header + 7u]);
+    for (var index = thread; index < tile.count; index += WORKGROUP_SIZE) {
+        let at = 8u * (tile.first_step + index);
+        let point = conic * vec3(parameters[at], parameters[at + 1u], parameters[at + 2u]);
+        let normal = (low * vec3(parameters[at + 3u], parameters[at + 4u], parameters[at + 5u])
+            + high * vec2(parameters[at + 6u], parameters[at + 7u])).xyz;
+        let first = 2u * (tile.first_output + index);
+        store_value(first, point.xyz / point.w);
+        store_value(first + 1u, normal / sqrt(dot(normal, normal) + LEAST_SQUARED_NORMAL));
+    }
+}
+
 // Writes the same bytes as `vertices` and computes nothing: the limit that it is measured against.
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn fill(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {

@@ -8,6 +8,8 @@ use crate::geometry::{
 };
 use crate::notation::denominator;
 use crate::scene::group::{Group, Member, Shape};
+use crate::scene::surface::Surface;
+use crate::{Massic3, Mesh, Patch};
 
 const DIGITS: usize = 12;
 /// An equation is written in whole numbers if multiplying it by at most this makes it so.
@@ -285,4 +287,31 @@ fn transform_facts(kind: TransformKind<Big>) -> Fact {
         Map::Affine { center: at } => ("affine", at.map(center).into_iter().collect()),
     };
     Fact::Record(Facts([vec![("kind", Fact::Word(name.into()))], details].concat()))
+}
+
+/// A surface's headings and lines, for people.
+pub(crate) fn surface_rows(surface: &Surface) -> Vec<(&'static str, String)> {
+    let sizes = surface
+        .patches
+        .iter()
+        .map(|patch| Mesh::of_level(patch, surface.scheme, surface.depth as u32).size());
+    let sizes: Vec<String> = sizes.map(|[rows, columns]| format!("{rows} × {columns}")).collect();
+    let mut rows = vec![
+        ("kind", surface.kind.into()),
+        ("vertices", format!("{} at depth {}", sizes.join(" and "), surface.depth as u32)),
+    ];
+    rows.extend(
+        surface.reach.map(|reach| ("box", format!("±{}", Big::of(reach).to_short_decimal(5)))),
+    );
+    rows
+}
+
+pub(crate) fn surface_json(surface: &Surface) -> serde_json::Value {
+    let control = |control: Massic3| match control.position() {
+        Some(point) => json!({ "point": point, "weight": control.mass() }),
+        None => json!({ "vector": control.projection() }),
+    };
+    let piece = |patch: &Patch| json!({ "net": patch.net().map(|row| row.map(control)), "closed": patch.is_closed() });
+    let pieces: Vec<serde_json::Value> = surface.patches.iter().map(piece).collect();
+    json!({ "name": surface.name, "kind": surface.kind, "box": surface.reach, "pieces": pieces })
 }

@@ -26,6 +26,7 @@
 //! | measure it | [`Conic::elements`], [`Curve::nearest`], [`Curve::bounds`], [`Curve::length`] |
 //! | change it | [`Transform`], [`Conic::canonical`], [`Conic::sub_arc`] |
 //! | get points | [`Curve::flatten`], [`Subdivision`], [`evaluate`], [`Node`] |
+//! | make a surface | [`Patch`], [`Mesh`] |
 //! | draw it, or use the GPU | `Scene`, `Renderer` and `Gpu`, with the feature `render` |
 //!
 //! The default feature `cli` builds the program and includes `render`. With no features this is a
@@ -68,16 +69,16 @@ pub use cli::run as run_command_line;
 pub use drawing::stage::Options;
 pub use geometry::{
     CanonicalStep, Circle, Compass, Conic, Curve, Elements, ElementsConstruction, Equation,
-    GeometryError, Kind, Line, Locus, MAX_DEGREE, Mark, Massic, Nearest, Pencil, Real, Step,
-    Transform, TransformKind, Xy,
+    GeometryError, Kind, Line, Locus, MAX_DEGREE, Mark, Massic, Massic3, Nearest, Patch, Pencil,
+    Real, Step, Transform, TransformKind, Xy,
 };
 #[cfg(feature = "render")]
 pub use render::{Backend, Gpu, GpuJob, Picture, RenderError, Renderer};
 #[cfg(feature = "render")]
 pub use scene::{Scene, SceneError, Theme};
 pub use subdivision::{
-    Address, Float, MAX_DEPTH, Node, Polygon, Scheme, Subdivision, SubdivisionError, evaluate,
-    subdivide_recursively,
+    Address, Float, MAX_DEPTH, MAX_PATCH_DEPTH, Mesh, Node, Polygon, Scheme, Subdivision,
+    SubdivisionError, evaluate, subdivide_recursively,
 };
 
 #[cfg(doctest)]

@@ -88,8 +88,18 @@ impl Report {
 
     /// log₂ of the size and log₁₀ of the nanoseconds a point.
     fn samples(&self, series: Series, trace: &Trace) -> Vec<DVec2> {
-        // An evaluated point is three numbers, where the fill wrote two.
-        let factor: f64 = if trace.is_fill && series.0 == Job::Evaluate { 1.5 } else { 1.0 };
+        // The fill wrote two numbers a point. An evaluated one has three, and a patch's six.
+        let factor: f64 = match series {
+            _ if !trace.is_fill => 1.0,
+            (_, super::patches::SHAPE, _) => 3.0,
+            (job, ..) => {
+                if job == Job::Evaluate {
+                    1.5
+                } else {
+                    1.0
+                }
+            }
+        };
         let rows = self.rows(if trace.is_fill { (Job::Fill, "deep", series.2) } else { series });
         let sample = |row: &Measurement| {
             DVec2::new(
@@ -112,7 +122,7 @@ impl Report {
             all().fold(DVec2::INFINITY, DVec2::min).floor(),
             all().fold(DVec2::NEG_INFINITY, DVec2::max).ceil(),
         );
-        let mut sketch: Sketch = Sketch::new([1620, 925], palette);
+        let mut sketch: Sketch = Sketch::new([1620 + 2 * PITCH.x as u32, 925], palette);
         sketch.text(
             "Nanoseconds a point against the number of points: lower is faster",
             DVec2::new(30.0, 40.0),

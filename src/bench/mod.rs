@@ -5,6 +5,7 @@ mod dragging;
 mod ellipses;
 mod frames;
 pub(crate) mod machine;
+mod patches;
 mod points;
 mod report;
 mod timing;
@@ -88,7 +89,7 @@ impl GpuTimes {
 #[derive(Clone, Debug)]
 struct Measurement {
     job: Job,
-    /// "deep" or "many", or a frame's scene.
+    /// "deep", "many" or "patch", or a frame's scene.
     shape: &'static str,
     engine: Engine,
     precision: &'static str,
@@ -114,6 +115,12 @@ impl Rig {
         engines.dedup();
         engines.extend(self.gpu.as_ref().map(|_| Engine::Gpu));
         engines
+    }
+
+    /// Those of them that can compute in `F`.
+    fn engines_for<F: crate::Float>(&self) -> Vec<Engine> {
+        let is_able: bool = size_of::<F>() == 4 || self.gpu.as_ref().is_some_and(Gpu::has_f64);
+        self.engines().into_iter().filter(|engine| is_able || *engine != Engine::Gpu).collect()
     }
 
     /// Runs `work` on as many threads as the engine has.
@@ -160,6 +167,14 @@ pub(crate) fn run(
         measurements.extend(points::measure::<f32>(&rig, levels)?);
         progress((done + 0.4 * size_cost(levels)) / total, format!("2^{levels} points, f64"));
         measurements.extend(points::measure::<f64>(&rig, levels)?);
+        if levels <= patches::MOST_LEVELS {
+            progress(
+                (done + 0.8 * size_cost(levels)) / total,
+                format!("2^{levels} points of a patch"),
+            );
+            measurements.extend(patches::measure::<f32>(&rig, levels)?);
+            measurements.extend(patches::measure::<f64>(&rig, levels)?);
+        }
         done += size_cost(levels);
     }
     for film in films {

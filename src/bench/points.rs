@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// What the fills write to every byte.
-const FILL_BYTE: u8 = 0x3c;
+pub(super) const FILL_BYTE: u8 = 0x3c;
 
 /// One job on one engine.
 struct Contender<'a> {
@@ -40,12 +40,7 @@ struct Buffers<F> {
 pub(super) fn measure<F: Float>(rig: &Rig, levels: u32) -> Result<Vec<Measurement>> {
     let workloads: [Workload; 2] =
         [Shape::Deep, Shape::Many].map(|shape| Workload::new(shape, levels));
-    let mut engines: Vec<Engine> = rig.engines();
-    engines.retain(|engine| {
-        *engine != Engine::Gpu
-            || size_of::<F>() == 4
-            || rig.gpu.as_ref().is_some_and(|gpu| gpu.has_f64())
-    });
+    let engines: Vec<Engine> = rig.engines_for::<F>();
     let jobs = [
         (Job::Fill, Shape::Deep),
         (Job::Subdivide, Shape::Deep),
@@ -211,7 +206,7 @@ impl Contender<'_> {
 }
 
 /// The system's `memset`, in one piece for each thread where the subdivision would share the work.
-fn fill<F: Float>(points: &mut [[F; 2]], engine: Engine) {
+pub(super) fn fill<F: Float>(points: &mut [[F; 2]], engine: Engine) {
     let is_shared: bool = engine.threads() > 1 && points.len() >= 2 * POINTS_PER_TASK;
     let bytes: &mut [u8] = bytemuck::cast_slice_mut(points.as_flattened_mut());
     if is_shared {

@@ -3,7 +3,7 @@
 use serde_json::{Value as Json, json};
 
 use super::machine::{adapter_json, adapter_text, cpu_name, instruction_set};
-use super::{Engine, Job, Measurement, Report};
+use super::{Engine, Job, Measurement, Report, patches};
 use crate::Gpu;
 
 /// A job, a shape and a precision, whose rows differ in size only.
@@ -33,7 +33,7 @@ impl Report {
     /// The series of subdivision and evaluation.
     pub(super) fn series(&self) -> Vec<Series> {
         let jobs = [Job::Subdivide, Job::Evaluate].into_iter();
-        let shapes = jobs.flat_map(|job| [(job, "deep"), (job, "many")]);
+        let shapes = jobs.flat_map(|job| [(job, "deep"), (job, "many"), (job, patches::SHAPE)]);
         shapes.flat_map(|(job, shape)| [(job, shape, "f32"), (job, shape, "f64")]).collect()
     }
 
@@ -45,8 +45,9 @@ impl Report {
     fn fill_ratio(&self, row: &Measurement) -> Option<f64> {
         let engine: Engine =
             if row.engine == Engine::Scalar { Engine::Simd(1) } else { row.engine };
-        let mut fills =
-            self.rows((Job::Fill, "deep", row.precision)).filter(|_| row.job != Job::Frame);
+        // The fill of a patch's own bytes if there is one, and else a curve's, in proportion.
+        let fills = [row.shape, "deep"].map(|shape| self.rows((Job::Fill, shape, row.precision)));
+        let mut fills = fills.into_iter().flatten().filter(|_| row.job != Job::Frame);
         let fill: &Measurement =
             fills.find(|fill| (fill.engine, fill.points) == (engine, row.points))?;
         Some(row.kernel_time() / fill.kernel_time() * fill.bytes as f64 / row.bytes as f64)
@@ -159,12 +160,15 @@ impl Report {
             );
         }
         lines.push("Times are medians. ± is the interquartile range. × fill compares with writing the same bytes.".into());
-        for series in [(Job::Fill, "deep", "f32"), (Job::Fill, "deep", "f64")]
+        for series in ["deep", patches::SHAPE]
             .into_iter()
+            .flat_map(|shape| [(Job::Fill, shape, "f32"), (Job::Fill, shape, "f64")])
             .chain(self.series())
         {
             let shape: &str = match series {
-                (Job::Fill, ..) => "the limit",
+                (Job::Fill, "deep", _) => "the limit",
+                (Job::Fill, ..) => "the limit for a patch",
+                (_, patches::SHAPE, _) => "a cyclide's points and normals",
                 (_, "deep", _) => "one deep arc",
                 _ => "many shallow arcs",
             };

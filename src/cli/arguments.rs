@@ -84,7 +84,7 @@ pub(super) enum Command {
 pub(super) struct Render {
     /// A scene file, a drawing or a built-in scene
     pub scene: PathBuf,
-    /// The file to write: .png, .svg, .pdf, .tex (TikZ) or .dxf
+    /// The file to write: .png, .svg, .pdf, .tex (TikZ), .dxf or, for surfaces, .obj or .glb
     #[arg(long, short, value_name = "FILE", allow_hyphen_values = true)]
     pub output: PathBuf,
     #[command(flatten)]

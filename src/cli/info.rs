@@ -6,13 +6,13 @@ use anyhow::Result;
 use rayon::prelude::*;
 
 use crate::Scene;
-use crate::facts::Facts;
+use crate::facts::{Facts, surface_json, surface_rows};
 
 pub(super) fn run(scene: &Scene, as_json: bool) -> Result<()> {
     let members: Vec<_> = scene.members().collect();
     let mut output: BufWriter<io::StdoutLock<'_>> = BufWriter::new(io::stdout().lock());
     let [start, separator, end]: [&str; 3] =
-        if as_json { ["{\"curves\": [\n", ",\n", "\n]}\n"] } else { ["", "\n", ""] };
+        if as_json { ["{\"curves\": [\n", ",\n", "\n]"] } else { ["", "\n", ""] };
     output.write_all(start.as_bytes())?;
     for (index, batch) in members.chunks(4096).enumerate() {
         let texts: Vec<String> = batch
@@ -27,5 +27,19 @@ pub(super) fn run(scene: &Scene, as_json: bool) -> Result<()> {
         write!(output, "{}{}", if index > 0 { separator } else { "" }, texts.join(separator))?;
     }
     output.write_all(end.as_bytes())?;
+    if as_json {
+        let surfaces: Vec<String> =
+            scene.surfaces.iter().map(|surface| format!("\n{}", surface_json(surface))).collect();
+        let surfaces: Option<String> =
+            scene.is_in_space().then(|| format!(", \"patches\": [{}\n]", surfaces.join(",")));
+        writeln!(output, "{}}}", surfaces.unwrap_or_default())?;
+    }
+    for (index, surface) in scene.surfaces.iter().enumerate().filter(|_| !as_json) {
+        let gap: &str = if index + members.len() > 0 { "\n" } else { "" };
+        writeln!(output, "{gap}{}: {}", surface.name.replace(char::is_control, " "), surface.kind)?;
+        surface_rows(surface)[1..]
+            .iter()
+            .try_for_each(|(heading, text)| writeln!(output, "  {heading:18} {text}"))?;
+    }
     Ok(output.flush()?)
 }

@@ -22,6 +22,7 @@ pub(crate) mod piece;
 pub(crate) mod sheet;
 #[cfg(feature = "cli")]
 pub(crate) mod sketch;
+pub(crate) mod space;
 pub(crate) mod stage;
 mod straight;
 
@@ -39,6 +40,8 @@ pub(crate) const TOLERANCE_PX: f64 = 0.05;
 pub(crate) struct Drawing {
     pub size: [u32; 2],
     pub background: Color,
+    /// Surfaces, which lie under all layers.
+    pub solids: Vec<space::solid::Solid>,
     pub content: Content,
     /// The same shapes in `f64`, from the bottom up, if they were asked for.
     pub marks: Vec<marks::Mark>,

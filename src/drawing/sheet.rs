@@ -289,6 +289,7 @@ impl Sheet {
         Drawing {
             size: self.size,
             background: self.palette.background,
+            solids: Vec::new(),
             content,
             marks: marks::stacked(self.marks.unwrap_or_default()),
             visited: self.visited,

@@ -13,7 +13,8 @@ use super::notes::{Corner, Note};
 use super::palette::Palette;
 use super::part::{Lens, Part};
 use super::sheet::Sheet;
-use super::{Drawing, grid};
+use super::space::solid::Solid;
+use super::{Drawing, grid, space};
 use crate::geometry::{Arithmetic, Big, Precision, Transform};
 use crate::scene::group::{Group, same_groups};
 use crate::scene::style::DEFAULT_DEPTH;
@@ -122,6 +123,7 @@ impl Stage {
                     Vec::new(),
                 )
             }
+            View::Orbit(_) => (None, None, Vec::new()),
             View::Follow(follow) => {
                 let follower: Follower = Follower::renewed(self.follower.take(), scene, follow)?;
                 match self.follower.insert(follower).aim(follow, options.aspect()) {
@@ -146,17 +148,43 @@ impl Stage {
     }
 
     pub fn draw(&mut self, scene: &Scene, options: &Options) -> Result<Drawing, SceneError> {
-        let (camera, mut readout): (Camera, Vec<String>) = self.camera(scene, options)?;
-        let lens: Lens = self.prepare(scene, options, &camera)?;
         let palette: Palette = palette(scene, options);
         let mut sheet: Sheet = Sheet::new(options.size, options.scale, palette);
         sheet.marks = options.has_marks.then(Vec::new);
-        if scene.canvas.grid && camera.is_upright() {
-            readout.extend(camera.precision().apply(|| grid::draw(&mut sheet, &camera)));
+        let (solids, readout): (Vec<Solid>, Vec<Note>) = if scene.is_in_space() {
+            self.groups.clear();
+            (space::draw(&mut sheet, scene, options), Vec::new())
+        } else {
+            (Vec::new(), self.draw_plane(&mut sheet, scene, options)?)
+        };
+        if options.has_text {
+            let mut notes: Vec<Note> =
+                vec![Note { text: scene.canvas.caption.clone(), color: palette.ink, em: 20.0 }];
+            notes.extend(
+                self.groups.iter().flatten().flat_map(|staged| staged.notes.iter().cloned()),
+            );
+            sheet.panel(Corner::Left, &notes);
+            sheet.panel(Corner::Right, if scene.canvas.readout { &readout } else { &[] });
+            for (text, opacity) in scene.canvas.subtitles.iter().rev() {
+                sheet.subtitle(text, *opacity);
+            }
+            sheet.place_labels();
         }
-        let mut notes: Vec<Note> =
-            vec![Note { text: scene.canvas.caption.clone(), color: palette.ink, em: 20.0 }];
-        notes.extend(self.groups.iter().flatten().flat_map(|staged| staged.notes.iter().cloned()));
+        Ok(Drawing { solids, ..sheet.finish() })
+    }
+
+    /// Draws a scene that has no surface, and returns its readout.
+    fn draw_plane(
+        &mut self,
+        sheet: &mut Sheet,
+        scene: &Scene,
+        options: &Options,
+    ) -> Result<Vec<Note>, SceneError> {
+        let (camera, mut readout): (Camera, Vec<String>) = self.camera(scene, options)?;
+        let lens: Lens = self.prepare(scene, options, &camera)?;
+        if scene.canvas.grid && camera.is_upright() {
+            readout.extend(camera.precision().apply(|| grid::draw(sheet, &camera)));
+        }
         let draw = |groups: &[Option<Staged>]| -> Sheet {
             let mut own: Sheet = sheet.blank();
             for staged in groups.iter().flatten() {
@@ -168,22 +196,11 @@ impl Stage {
         };
         let drawn: Vec<Sheet> = self.groups.par_chunks(GROUPS_PER_TASK).map(draw).collect();
         drawn.into_iter().for_each(|own| sheet.absorb(own));
-        if options.has_text {
-            let readout = readout.into_iter().filter(|_| scene.canvas.readout);
-            let readout: Vec<Note> =
-                readout.map(|text| Note { text, color: palette.ink, em: 15.0 }).collect();
-            sheet.panel(Corner::Left, &notes);
-            sheet.panel(Corner::Right, &readout);
-            scene
-                .canvas
-                .subtitles
-                .iter()
-                .rev()
-                .for_each(|(text, opacity)| sheet.subtitle(text, *opacity));
-            sheet.place_labels();
-        }
         self.lens = Some(lens);
-        Ok(sheet.finish())
+        Ok(readout
+            .into_iter()
+            .map(|text| Note { text, color: sheet.palette.ink, em: 15.0 })
+            .collect())
     }
 
     /// The visible nodes of the arcs in the last drawing, in its view coordinates.

@@ -54,18 +54,27 @@ impl Sheet {
 
     /// An arrow between two points of mass 1.
     pub(super) fn arrow<T: Real>(&mut self, pen: &Pen, tail: &Massic<T>, tip: &Massic<T>) {
-        let vector: Xy<T> = tip.xy() - tail.xy();
-        if vector.is_zero() {
-            return;
+        if let Some(neck) = self.arrowhead(pen, tail, tip) {
+            self.edge(pen, tail, &Massic::point(neck));
         }
+    }
+
+    /// Only the head. Returns the point inside it where the line should stop.
+    pub(super) fn arrowhead<T: Real>(
+        &mut self,
+        pen: &Pen,
+        tail: &Massic<T>,
+        tip: &Massic<T>,
+    ) -> Option<Xy<T>> {
+        let vector: Xy<T> = Some(tip.xy() - tail.xy()).filter(|vector| !vector.is_zero())?;
         let size: f64 = self.scale.min(vector.length().to_f64() / (2.0 * ARROW_LENGTH));
         let back = |length: f64| -> Xy<T> { tip.xy() - vector.unit() * &T::of(length * size) };
-        self.edge(pen, tail, &Massic::point(back(0.7 * ARROW_LENGTH)));
         let across: Xy<T> = vector.unit().left() * &T::of(ARROW_HALF_WIDTH * size);
         self.triangle(
             pen,
             [&tip.xy(), &(back(ARROW_LENGTH) + &across), &(back(ARROW_LENGTH) - across)],
         );
+        Some(back(0.7 * ARROW_LENGTH))
     }
 
     /// A ring as wide as the pen, which hides the lines inside it.

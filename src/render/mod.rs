@@ -3,6 +3,7 @@
 pub(crate) mod cpu;
 mod error;
 pub(crate) mod gpu;
+mod lighting;
 pub(crate) mod picture;
 pub(crate) mod stamps;
 
@@ -160,9 +161,16 @@ impl Renderer {
         scene: &Scene,
         options: &Options,
     ) -> Result<Drawing, RenderError> {
-        check(options)?;
+        check_for(scene, options)?;
         Ok(self.stage.draw(scene, options)?)
     }
+}
+
+pub(crate) fn check_for(scene: &Scene, options: &Options) -> Result<(), RenderError> {
+    if scene.is_in_space() && options.depth.is_some_and(|depth| depth > crate::MAX_PATCH_DEPTH) {
+        return Err(RenderError::Limit("a patch's depth is past the limit of 11"));
+    }
+    check(options)
 }
 
 pub(crate) fn check(options: &Options) -> Result<(), RenderError> {

@@ -2,7 +2,7 @@
 
 use super::color::Color;
 use super::error::{Read, quoted};
-use super::group::Section;
+use super::group::name_of;
 use super::numbers::setting;
 use super::track::{Keyframe, Step, Track};
 use super::tree::{Kind, Value};
@@ -97,6 +97,17 @@ impl Animation {
                 start,
                 follow.depth,
             ));
+        } else if scene.is_in_space() {
+            for surface in &scene.surfaces {
+                let path: Vec<Step> =
+                    vec![name("patch"), Step::Index(surface.index), name("depth")];
+                tracks.push(stepped(
+                    String::new(),
+                    path,
+                    0.0,
+                    surface.depth.floor().clamp(4.0, 6.0),
+                ));
+            }
         } else {
             for group in &scene.groups {
                 let path = |key: &str| {
@@ -169,11 +180,11 @@ pub(crate) fn frame_count(duration: f64, fps: f64) -> Result<u32, &'static str> 
 fn locate(target: &Value, root: &Value) -> Read<Vec<Step>> {
     let text: &str = target.text()?;
     let mut starts: Vec<(String, Vec<Step>)> = Vec::new();
-    for section in [Section::Curve, Section::Pencil] {
+    for section in ["curve", "pencil", "patch"] {
         for (index, table) in tables(root, section)?.iter().enumerate() {
-            let name: String = section.name_of(table, index)?;
+            let name: String = name_of(section, table, index)?;
             if text.starts_with(&name) {
-                starts.push((name, vec![Step::Name(section.key().into()), Step::Index(index)]));
+                starts.push((name, vec![Step::Name(section.into()), Step::Index(index)]));
             }
         }
     }
@@ -183,13 +194,13 @@ fn locate(target: &Value, root: &Value) -> Read<Vec<Step>> {
         .filter_map(|(name, path)| Some((text.strip_prefix(&name)?.strip_prefix('.')?, path)));
     let (rest, mut path) = fitting.min_by_key(|(rest, _)| rest.len()).ok_or_else(|| {
         target.fault(format!(
-            "the target {} must be `view`, `canvas` or a curve's or pencil's name, a dot and a key",
+            "the target {} must be `view`, `canvas` or a curve's, pencil's or patch's name, a dot and a key",
             quoted(text)
         ))
     })?;
     for word in rest.split('.') {
         let is_pair: bool = path.last() != Some(&Step::Name("rational".into()));
-        let axis: Option<usize> = ["x", "y"].iter().position(|axis| is_pair && *axis == word);
+        let axis: Option<usize> = ["x", "y", "z"].iter().position(|axis| is_pair && *axis == word);
         path.push(axis.or(word.parse().ok()).map_or_else(|| Step::Name(word.into()), Step::Index));
     }
     Ok(path)

@@ -16,14 +16,14 @@ pub(crate) enum Section {
     Pencil,
 }
 
-impl Section {
-    /// The name of a group, which defaults to its place.
-    pub(super) fn name_of(self, table: &Value, index: usize) -> Read<String> {
-        Ok(table
-            .optional("name", Value::text)?
-            .map_or_else(|| format!("{}{}", self.key(), index + 1), String::from))
-    }
+/// The name of a table in the list `key`, which defaults to its place.
+pub(super) fn name_of(key: &str, table: &Value, index: usize) -> Read<String> {
+    Ok(table
+        .optional("name", Value::text)?
+        .map_or_else(|| format!("{key}{}", index + 1), String::from))
+}
 
+impl Section {
     pub fn key(self) -> &'static str {
         match self {
             Self::Curve => "curve",
@@ -137,7 +137,7 @@ impl Group {
                 Section::Curve => curve::read(table, numbers)?,
                 Section::Pencil => pencil::read(table, numbers, finish)?,
             };
-            let name: String = section.name_of(table, index)?;
+            let name: String = name_of(section.key(), table, index)?;
             let is_family: bool = formed.shapes.len() > 1;
             let member = |(position, shape): (usize, Shape)| Member {
                 name: if is_family { format!("{name}.{}", position + 1) } else { name.clone() },

@@ -12,6 +12,7 @@ pub(crate) mod numbers;
 mod pencil;
 mod polynomial;
 pub(crate) mod style;
+pub(crate) mod surface;
 pub(crate) mod text;
 pub(crate) mod time;
 pub(crate) mod track;
@@ -25,12 +26,13 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::geometry::{Curve, Locus};
+use crate::geometry::{Curve, Locus, Patch};
 use crate::subdivision::Address;
 use animation::Animation;
 pub use error::SceneError;
 use error::{Fault, Read, quoted, suggestion};
 use group::{Finish, Group, Key, Member, Section, Shape};
+use surface::{MAX_SURFACES, Surface};
 use time::Moment;
 use tree::Value;
 pub use view::Theme;
@@ -53,7 +55,7 @@ struct Source {
     animation: Option<Arc<Animation>>,
 }
 
-/// A scene: curves, pencils, a view, a canvas and an animation, as `docs/scenes.md` describes them.
+/// A scene: curves, pencils, surfaces, a view, a canvas and an animation, as `docs/scenes.md` describes them.
 ///
 /// It keeps its numbers as they were written, and evaluates them as precisely as a view needs.
 ///
@@ -76,12 +78,16 @@ pub struct Scene {
     tree: Arc<Value>,
     /// The groups at several moments, if a fitted view must show them all.
     fitted: Option<Arc<[Arc<Group>]>>,
+    /// Likewise the surfaces, whose reach also sets the eye's distance.
+    fitted_surfaces: Option<Arc<[Surface]>>,
     pub(crate) warnings: Vec<String>,
     title: String,
     pub(crate) view: View,
     pub(crate) canvas: Canvas,
     /// The curves, then the pencils.
     pub(crate) groups: Vec<Arc<Group>>,
+    /// With any, the scene is seen in space.
+    pub(crate) surfaces: Vec<Surface>,
 }
 
 impl Scene {
@@ -148,6 +154,13 @@ impl Scene {
             .filter_map(|(_, member)| Some((member.name.as_str(), member.shape.arc()?.to_f64())))
     }
 
+    /// The name of each `[[patch]]` with its patch, or with each of its patches if a box cuts it apart.
+    pub fn patches(&self) -> impl Iterator<Item = (&str, &Patch)> {
+        self.surfaces
+            .iter()
+            .flat_map(|surface| surface.patches.iter().map(|patch| (surface.name.as_str(), patch)))
+    }
+
     /// The same scene seen about `center`, with `height` world units over the picture's height.
     /// Each is a number or an expression, as in a file. A [`Renderer`](crate::Renderer) that drew
     /// this scene draws the result without evaluating the curves again.
@@ -183,7 +196,7 @@ impl Scene {
     }
 
     fn with_view(&self, table: &Value) -> Result<Self, SceneError> {
-        let view: Read<View> = View::read(table, |name, follow| self.followed(name, follow));
+        let view: Read<View> = self.read_view(table);
         Ok(Self {
             view: view.map_err(|fault| SceneError::of_file(&self.source.file, fault.cause))?,
             ..self.clone()
@@ -250,7 +263,7 @@ impl Scene {
     }
 
     fn table_of(&self, group: &Group) -> Option<&Value> {
-        tables(&self.tree, group.section).ok()?.get(group.index)
+        tables(&self.tree, group.section.key()).ok()?.get(group.index)
     }
 
     fn from_text(file: Arc<str>, text: Arc<str>, earlier: Earlier<'_>) -> Result<Self, SceneError> {
@@ -268,6 +281,7 @@ impl Scene {
             root.with_keys(&[
                 "curve",
                 "pencil",
+                "patch",
                 "view",
                 "canvas",
                 "animation",
@@ -306,6 +320,8 @@ impl Scene {
             source,
             moment,
             fitted: None,
+            fitted_surfaces: None,
+            surfaces: Vec::new(),
             warnings: Vec::new(),
             title: root.optional("title", Value::text)?.unwrap_or("").into(),
             view: View::FITTED,
@@ -316,12 +332,24 @@ impl Scene {
             groups: read_groups(&root, earlier)?,
             tree: root,
         };
+        scene.surfaces = read_surfaces(&scene.tree, &scene.groups)?;
         scene.check_names()?;
         scene.warnings = scene.groups.iter().filter_map(|group| scene.warning(group)).collect();
         if let Some(table) = scene.tree.get("view") {
-            scene.view = View::read(table, |name, follow| scene.followed(name, follow))?;
+            scene.view = scene.read_view(table)?;
         }
         Ok(scene)
+    }
+
+    fn read_view(&self, table: &Value) -> Read<View> {
+        if self.is_in_space() {
+            return view::Orbit::read(table).map(View::Orbit);
+        }
+        View::read(table, |name, follow| self.followed(name, follow))
+    }
+
+    pub(crate) fn is_in_space(&self) -> bool {
+        !self.surfaces.is_empty()
     }
 
     fn followed(&self, name: Option<&Value>, follow: &Value) -> Read<(usize, usize)> {
@@ -341,6 +369,13 @@ impl Scene {
         for (group, member) in self.members() {
             if let Some(table) = self.table_of(group).filter(|_| !seen.insert(&member.name)) {
                 let cause: String = format!("another curve is called {} too", quoted(&member.name));
+                return Err(table.get("name").unwrap_or(table).fault(cause));
+            }
+        }
+        for (surface, table) in self.surfaces.iter().zip(tables(&self.tree, "patch")?) {
+            if !seen.insert(&surface.name) {
+                let cause: String =
+                    format!("a curve or another patch is called {} too", quoted(&surface.name));
                 return Err(table.get("name").unwrap_or(table).fault(cause));
             }
         }
@@ -368,9 +403,19 @@ fn reach<'a>(root: &'a Value, keys: &[Key]) -> Option<&'a Value> {
     })
 }
 
-fn tables(root: &Value, section: Section) -> Read<&[Value]> {
-    let what: String = format!("a list of tables: write the header as [[{}]]", section.key());
-    Ok(root.optional(section.key(), |list| list.list(&what))?.unwrap_or(&[]))
+fn tables<'a>(root: &'a Value, key: &str) -> Read<&'a [Value]> {
+    let list: Option<&Value> = root.get(key);
+    list.map_or(Ok(&[]), |list| {
+        list.list(&format!("a list of tables: write the header as [[{key}]]"))
+    })
+}
+
+fn read_surfaces(root: &Value, groups: &[Arc<Group>]) -> Read<Vec<Surface>> {
+    let tables: &[Value] = tables(root, "patch")?;
+    if let Some(table) = tables.get(MAX_SURFACES) {
+        return Err(table.fault("the scene has more patches than the limit of 1,000"));
+    }
+    tables.iter().enumerate().map(|(index, table)| Surface::read(table, index, groups)).collect()
 }
 
 pub(crate) fn too_many_curves(span: std::ops::Range<usize>) -> Fault {
@@ -389,7 +434,7 @@ fn refuse_too_many_headers(text: &str) -> Read<()> {
 }
 
 fn read_groups(root: &Value, earlier: Earlier<'_>) -> Read<Vec<Arc<Group>>> {
-    let (curves, pencils) = (tables(root, Section::Curve)?, tables(root, Section::Pencil)?);
+    let (curves, pencils) = (tables(root, "curve")?, tables(root, "pencil")?);
     if let Some(table) = curves.get(MAX_CURVES as usize) {
         return Err(too_many_curves(table.span.clone()));
     }

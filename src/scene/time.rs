@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::animation::Animation;
 use super::error::{Read, SceneError};
 use super::group::{Finish, Group};
+use super::surface::Surface;
 use super::track::Track;
 use super::view::View;
 use super::{Scene, Source};
@@ -78,7 +79,7 @@ impl Scene {
                 fault.cause += &format!(" (at {} s)", (time * 1e4).round() / 1e4);
                 SceneError::at(&self.source.file, &self.source.text, fault)
             })?;
-        posed.fitted = self.fitted.clone();
+        (posed.fitted, posed.fitted_surfaces) = (self.fitted.clone(), self.fitted_surfaces.clone());
         Ok(posed)
     }
 
@@ -91,7 +92,7 @@ impl Scene {
         times.dedup();
         let is_fitted: bool =
             !matches!(self.view, View::Fixed { center: Some(_), height: Some(_), .. });
-        let mut groups: Vec<Arc<Group>> = Vec::new();
+        let (mut groups, mut surfaces): (Vec<Arc<Group>>, Vec<Surface>) = Default::default();
         for &time in times.iter().rev().step_by(times.len().div_ceil(FITTED_MOMENTS).max(1)) {
             let posed: Self = Self::posed(
                 self.source.clone(),
@@ -99,9 +100,15 @@ impl Scene {
                 Some((self, Finish::Exact)),
             )?;
             groups.extend(posed.groups.into_iter().filter(|_| is_fitted));
+            surfaces.extend(posed.surfaces);
         }
         self.fitted = (!groups.is_empty()).then(|| groups.into());
+        self.fitted_surfaces = (!surfaces.is_empty()).then(|| surfaces.into());
         Ok(())
+    }
+
+    pub(crate) fn fitted_surfaces(&self) -> &[Surface] {
+        self.fitted_surfaces.as_deref().unwrap_or(&self.surfaces)
     }
 
     /// The groups that a fitted view shows.

@@ -118,7 +118,7 @@ impl Track {
         Ok(Self { target: target.text()?.into(), span: target.span.clone(), path, keys })
     }
 
-    pub(super) fn is_at(&self, names: &[&str]) -> bool {
+    pub fn is_at(&self, names: &[&str]) -> bool {
         self.path.len() >= names.len()
             && names
                 .iter()
@@ -126,8 +126,9 @@ impl Track {
                 .all(|(name, step)| matches!(step, Step::Name(own) if own == name))
     }
 
-    pub fn is_in(&self, group: &super::group::Group) -> bool {
-        self.is_at(&[group.section.key()]) && self.path[1] == Step::Index(group.index)
+    /// Whether its target is in this table of the list `key`.
+    pub fn is_in(&self, key: &str, index: usize) -> bool {
+        self.is_at(&[key]) && self.path[1] == Step::Index(index)
     }
 
     /// The keys on either side of `time`, and the eased share of the way between them.
@@ -201,8 +202,7 @@ impl Track {
         let mut place: &mut Value = root;
         for step in &self.path {
             // A point may be a bare pair or a table round one, and a target may take it as either.
-            let inner: Option<usize> =
-                place.entries().iter().position(|entry| ["point", "vector"].contains(&&*entry.key));
+            let inner: Option<usize> = place.coordinates_entry();
             if let (Step::Name(name), Kind::List(_)) = (step, &place.kind)
                 && ["point", "weight"].contains(&name.as_str())
             {
@@ -236,9 +236,7 @@ impl Track {
                 _ => return Err(missing()),
             };
         }
-        if let Some(inner) =
-            place.entries().iter().position(|entry| ["point", "vector"].contains(&&*entry.key))
-        {
+        if let Some(inner) = place.coordinates_entry() {
             place = entry_at(place, inner).ok_or_else(missing)?;
         }
         *place = value;

@@ -176,6 +176,16 @@ impl Value {
         self.entries().iter().find(|entry| &*entry.key == key).map(|entry| &entry.value)
     }
 
+    /// In a control that is a table, the position of its `point` or `vector`.
+    pub fn coordinates_entry(&self) -> Option<usize> {
+        self.entries().iter().position(|entry| ["point", "vector"].contains(&&*entry.key))
+    }
+
+    /// A control's coordinates, whether it is a bare list or a table round one.
+    pub fn coordinates(&self) -> &Self {
+        self.coordinates_entry().map_or(self, |entry| &self.entries()[entry].value)
+    }
+
     pub fn need(&self, key: &str) -> Read<&Self> {
         self.get(key).ok_or_else(|| self.fault(format!("the key `{key}` is missing")))
     }

@@ -1,10 +1,13 @@
 //! The `[view]` and `[canvas]` tables.
 
-use std::f64::consts::LOG2_10;
+use std::f64::consts::{FRAC_PI_3, FRAC_PI_6, LOG2_10};
+
+use glam::DVec3;
 
 use super::color::Color;
 use super::error::Read;
 use super::numbers::{Numbers, setting};
+use super::surface;
 use super::tree::Value;
 use crate::geometry::{Arithmetic, Big, Xy};
 use crate::subdivision::{Address, MAX_DEPTH};
@@ -22,6 +25,42 @@ pub(crate) enum View {
         width: Option<Big>,
     },
     Follow(Follow),
+    /// In a scene with surfaces.
+    Orbit(Orbit),
+}
+
+/// A view of space, with z up. What is not given is fitted to the surfaces.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Orbit {
+    pub center: Option<DVec3>,
+    /// World units over the picture's height, at the centre's depth.
+    pub height: Option<f64>,
+    /// Where the eye is: the angles from the x axis, and above the xy plane.
+    pub azimuth: f64,
+    pub elevation: f64,
+}
+
+impl Orbit {
+    const USUAL: Self =
+        Self { center: None, height: None, azimuth: -FRAC_PI_3, elevation: FRAC_PI_6 };
+
+    pub(super) fn read(table: &Value) -> Read<Self> {
+        table.without(&["follow", "width"], "a scene that has a patch")?;
+        table.with_keys(&["center", "height", "azimuth", "elevation"])?;
+        // A pair is a point of the plane that the curves are drawn in.
+        let center = |value: &Value| match value.array("", surface::number) {
+            Ok([x, z]) => Ok(DVec3::new(x, 0.0, z)),
+            Err(_) => surface::triple(value).map(DVec3::from),
+        };
+        Ok(Self {
+            center: table.optional("center", center)?,
+            height: table.optional("height", read_height)?.map(|height| height.to_f64()),
+            azimuth: table.optional("azimuth", surface::number)?.unwrap_or(Self::USUAL.azimuth),
+            elevation: table
+                .optional("elevation", surface::number)?
+                .unwrap_or(Self::USUAL.elevation),
+        })
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -36,6 +75,11 @@ pub(crate) struct Follow {
 
 impl View {
     pub const FITTED: Self = Self::Fixed { center: None, height: None, width: None };
+
+    /// The view as one of space.
+    pub fn orbit(&self) -> Orbit {
+        if let Self::Orbit(orbit) = self { *orbit } else { Orbit::USUAL }
+    }
 
     /// `find` gives the member that a `follow.curve` names.
     pub(super) fn read(

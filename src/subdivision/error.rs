@@ -18,4 +18,7 @@ pub enum SubdivisionError {
     /// The polygons of this depth have more than 2³² points.
     #[error("depth {0} gives more points than the limit of 2^32 (4,294,967,296) rows")]
     TooManyPoints(u32),
+    /// A patch was to be subdivided to this depth.
+    #[error("a patch's depth {0} is past the limit of 11")]
+    PatchDepth(u32),
 }

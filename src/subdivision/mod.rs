@@ -7,6 +7,7 @@ mod error;
 mod evaluate;
 mod float;
 mod kernels;
+pub(crate) mod mesh;
 mod node;
 pub(crate) mod plan;
 mod reference;
@@ -21,6 +22,7 @@ pub use address::{Address, MAX_DEPTH};
 pub use error::SubdivisionError;
 pub use evaluate::evaluate;
 pub use float::Float;
+pub use mesh::{MAX_PATCH_DEPTH, Mesh};
 #[cfg(feature = "render")]
 pub(crate) use node::Measures;
 pub use node::Node;

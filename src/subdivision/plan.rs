@@ -13,7 +13,7 @@ use crate::geometry::{Curve, Massic, Xy};
 pub(crate) const POINTS_PER_TASK: usize = 1 << 17;
 
 /// Output of this size would not stay in a processor's caches anyway.
-const STREAMING_BYTES: usize = 24 << 20;
+pub(super) const STREAMING_BYTES: usize = 24 << 20;
 
 /// The polygons of one depth, for any number of arcs, ready to be expanded on the CPU or the GPU.
 ///

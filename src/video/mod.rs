@@ -76,7 +76,7 @@ impl Recording {
         fps: Option<f64>,
         frames: Range<u32>,
     ) -> Result<Self> {
-        crate::render::check(&options)?;
+        crate::render::check_for(&scene, &options)?;
         let format: Format =
             Format::of(path).with_context(|| format!("cannot write {}", path.display()))?;
         let fps: f64 = fps.unwrap_or(scene.fps());

@@ -37,7 +37,7 @@ impl Session {
     fn tracks_of(&self, group: &Group) -> Vec<(Vec<Key>, String)> {
         let tracks = self.scene().own_tracks().iter().enumerate();
         let own = tracks.filter(|(_, track)| {
-            track.is_in(group)
+            track.is_in(group.section.key(), group.index)
                 || (track.target.starts_with("view.follow") && self.followed_in(group).is_some())
         });
         own.map(|(index, track)| {
@@ -55,6 +55,14 @@ impl Session {
             let suffix: &str = &group.members[member].name[group.name.len()..];
             Edit::Set(keys(&["view", "follow", "curve"]), format!("{name}{suffix}").into())
         }));
+        for surface in &self.scene().surfaces {
+            let path: Vec<Key> = surface.path(&keys(&["revolve"]));
+            let source =
+                self.scene().value_at(&path).map(|value| value.get("curve").unwrap_or(value));
+            if source.is_some_and(|source| source.text() == Ok(&group.name)) {
+                edits.push(Edit::Set(path, name.into()));
+            }
+        }
         for (path, target) in self
             .tracks_of(group)
             .into_iter()
@@ -92,8 +100,11 @@ impl Session {
         depth_of(&self.viewed(self.scene()), position, &self.options).min(MAX_DEPTH)
     }
 
-    /// Changes the depth of the selected group or, with none selected, of all.
+    /// Changes the depth of the selected group or, with none selected, of all. In space it is the surfaces'.
     pub fn change_depth(&mut self, by: i32) {
+        if self.scene().is_in_space() {
+            return self.change_surface_depths(by);
+        }
         let viewed = self.viewed(self.scene());
         let edit = |position: usize| -> Edit {
             let depth: u32 = depth_of(&viewed, position, &self.options)

@@ -6,6 +6,7 @@ use toml_edit::{Array, DocumentMut, InlineTable, Table, Value};
 
 use super::editing::entry_keys;
 use super::session::{Session, keys};
+use super::space::{control_keys, orbit_values};
 use crate::Scene;
 use crate::geometry::{Arithmetic, Big};
 use crate::scene::edit::{Edit, expression_value, number_value, pair_value};
@@ -29,40 +30,48 @@ pub(super) struct Live {
     pub seconds: f64,
 }
 
-fn as_toml(value: &tree::Value) -> Option<Value> {
+pub(super) fn as_toml(value: &tree::Value) -> Option<Value> {
     match value.list("") {
         Ok(items) => items.iter().map(as_toml).collect(),
         Err(_) => value.expression().map(expression_value),
     }
 }
 
-/// Every value of the groups that the panels can change and a track can animate. `written` takes
+/// Every value of the groups and surfaces that the panels can change and a track can animate. `written` takes
 /// them from the file, and otherwise they are those of the scene's moment.
 fn pose(scene: &Scene, written: bool) -> Pose {
     let mut pose: Pose = Pose::new();
-    for group in &scene.groups {
+    // A path starts with the list and the place in it, which the target has the name for.
+    let mut note = |name: &str, path: Vec<Key>, default: Option<String>| {
+        let words = path[2..].iter().map(|key| match key {
+            Key::Name(name) => name.to_string(),
+            Key::Index(index) => index.to_string(),
+        });
+        let target: String = words.fold(name.into(), |target, word| format!("{target}.{word}"));
+        let value: Option<&tree::Value> =
+            if written { scene.written_at(&path) } else { scene.value_at(&path) };
+        // A bare pair may have become a table round one, or the reverse.
+        let text =
+            value.map(tree::Value::coordinates).and_then(as_toml).map(|value| value.to_string());
+        pose.extend(text.or(default).map(|text| (target, text)));
+    };
+    for surface in &scene.surfaces {
         let mut add = |path: &[Key], default: Option<String>| {
-            let words = path.iter().map(|key| match key {
-                Key::Name(name) => name.to_string(),
-                Key::Index(index) => index.to_string(),
-            });
-            let (target, path) = (
-                words.fold(group.name.clone(), |target, word| format!("{target}.{word}")),
-                group.path(path),
-            );
-            let value: Option<&tree::Value> =
-                if written { scene.written_at(&path) } else { scene.value_at(&path) };
-            // A bare pair may have become a table round one, or the reverse.
-            let value =
-                value.map(|value| value.get("point").or(value.get("vector")).unwrap_or(value));
-            pose.extend(
-                value
-                    .and_then(as_toml)
-                    .map(|value| value.to_string())
-                    .or(default)
-                    .map(|value| (target, value)),
-            );
+            note(&surface.name, surface.path(path), default)
         };
+        surface.parameters().iter().for_each(|name| add(&keys(&[surface.form, name]), None));
+        for [row, column] in (0..9).map(|k| [k / 3, k % 3]).filter(|_| surface.form == "net") {
+            let entry: Vec<Key> = control_keys([row, column]);
+            add(&entry, None);
+            let has_mass: bool = surface.patches[0].net[row][column].w != 0.0;
+            has_mass.then(|| add(&[entry, keys(&["weight"])].concat(), Some("1".into())));
+        }
+        add(&keys(&["depth"]), Some(DEFAULT_DEPTH.to_string()));
+        ["color", "box"].into_iter().for_each(|key| add(&keys(&[key]), None));
+    }
+    for group in &scene.groups {
+        let mut add =
+            |path: &[Key], default: Option<String>| note(&group.name, group.path(path), default);
         for given in &group.given {
             let entry: &[Key] = entry_keys(given);
             let has_mass: bool = entry[0] == Key::Name("control") && !given.value.is_vector();
@@ -97,6 +106,12 @@ fn view_pose(view: &View) -> Pose {
             ]
         }
         View::Fixed { .. } => Vec::new(),
+        View::Orbit(orbit) => {
+            let given = orbit_values(orbit).into_iter();
+            return given
+                .filter_map(|(key, value)| Some((format!("view.{key}"), value?.to_string())))
+                .collect();
+        }
     };
     values.into_iter().map(|(target, value)| (target.into(), value.to_string())).collect()
 }
@@ -171,7 +186,7 @@ impl Session {
         let (mut old, mut new): (Pose, Pose) = (pose(&before, false), pose(self.scene(), false));
         let is_view_changed: bool = matches!(
             before.view,
-            View::Follow(_) | View::Fixed { center: Some(_), height: Some(_), .. }
+            View::Follow(_) | View::Orbit(_) | View::Fixed { center: Some(_), height: Some(_), .. }
         ) && self.view != before.view;
         let mut edits: Vec<Edit> = Vec::new();
         new.retain(|target, value| old.get(target) != Some(value));

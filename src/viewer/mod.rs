@@ -16,6 +16,7 @@ mod previews;
 mod recovery;
 mod screen;
 mod session;
+mod space;
 #[cfg(test)]
 mod tests;
 mod tools;

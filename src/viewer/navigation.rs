@@ -7,7 +7,7 @@ use super::session::Session;
 use crate::MAX_DEPTH;
 use crate::drawing::camera::Camera;
 use crate::geometry::{Arithmetic, Big, Precision, Xy};
-use crate::scene::view::{HEIGHT_BITS, View};
+use crate::scene::view::{HEIGHT_BITS, Orbit, View};
 
 /// A zoom holds on to a curve within this many pixels of the cursor.
 const HOLD_REACH: f64 = 40.0;
@@ -18,9 +18,10 @@ const HOLD_LEAD_BITS: f64 = 14.0;
 const LEVELS_KEPT: i64 = 8;
 
 impl Session {
-    /// The view's camera. For a fitted or followed view it is the last picture's.
+    /// The view's camera. For a fitted or followed view it is the last picture's; space has none.
     pub fn camera(&self) -> Option<Camera> {
         match &self.view {
+            _ if self.scene().is_in_space() => None,
             View::Fixed { center: Some(center), height: Some(height), width: None } => {
                 Some(Camera::upright(center.clone(), height.clone()))
             }
@@ -38,9 +39,18 @@ impl Session {
 
     /// Stops a fitted view from following the curves.
     pub fn fix_view(&mut self) {
+        self.change_orbit(|_, _| {});
         if let (View::Fixed { .. }, Some(camera)) = (&self.view, self.camera()) {
             self.look_at(camera.center.clone(), camera.precision().apply(|| camera.height()));
         }
+    }
+
+    /// Fits the view to the scene, which in space is still seen from the same side.
+    pub fn fit_view(&mut self) {
+        self.view = match self.view {
+            View::Orbit(orbit) => View::Orbit(Orbit { center: None, height: None, ..orbit }),
+            _ => View::FITTED,
+        };
     }
 
     /// Turns a followed view into a plain one of the same place and size.
@@ -73,6 +83,9 @@ impl Session {
 
     /// Magnifies by 2^`bits` about the cursor, or dives as many levels down a followed address.
     pub fn zoom(&mut self, cursor: DVec2, bits: f64) {
+        if self.scene().is_in_space() {
+            return self.slide_in_space(DVec2::ZERO, cursor, bits);
+        }
         if let View::Follow(follow) = &mut self.view {
             (follow.depth, self.dive_target) =
                 ((follow.depth + bits).clamp(0.0, follow.deepest()), None);

@@ -7,13 +7,14 @@ use super::document::Document;
 use super::dragging::Grab;
 use super::keying::{Live, changed_targets};
 use super::recovery::Orphan;
+use super::space::orbit_values;
 use super::tools::Placing;
 use super::worker::{Request, Shown};
 use crate::formats::import::is_foreign;
 use crate::geometry::{Arithmetic, Big};
 use crate::scene::edit::{Edit, number_value, pair_value};
 use crate::scene::group::{Finish, Group, Key};
-use crate::scene::track::overlap;
+use crate::scene::track::{Track, overlap};
 use crate::scene::view::View;
 use crate::{Options, Scene, SceneError};
 
@@ -126,8 +127,7 @@ impl Session {
     pub fn viewed(&self, scene: &Scene) -> Scene {
         let mut viewed: Scene = scene.clone();
         // A followed curve may stand elsewhere in a preview.
-        if matches!(self.view, View::Fixed { .. })
-            || scene.groups.len() == self.scene().groups.len()
+        if !matches!(self.view, View::Follow(_)) || scene.groups.len() == self.scene().groups.len()
         {
             viewed.view = self.view.clone();
         }
@@ -197,7 +197,7 @@ impl Session {
                     return false;
                 }
             };
-        if is_following {
+        if is_following || scene.is_in_space() != self.scene().is_in_space() {
             self.view = scene.view.clone();
         } else if self.shown.is_some() {
             // A fitted view would move with every change.
@@ -232,7 +232,10 @@ impl Session {
         if before.text() == self.scene().text() {
             return;
         }
-        if matches!(self.view, View::Follow(_)) || self.document.saved().view != saved_view {
+        if matches!(self.view, View::Follow(_))
+            || self.document.saved().view != saved_view
+            || before.is_in_space() != self.scene().is_in_space()
+        {
             self.view = self.scene().view.clone();
         }
         self.posed = None;
@@ -278,6 +281,11 @@ impl Session {
         };
         let (center, height, follow) = match &self.view {
             view if *view == self.scene().view => return Vec::new(),
+            View::Orbit(orbit) => {
+                return orbit_values(orbit)
+                    .map(|(key, value)| change(&["view", key], value))
+                    .into();
+            }
             View::Fixed { center, height, .. } => {
                 let bits: f64 = height.as_ref().map_or(-64.0, Big::log_size) + SAVED_VIEW_BITS;
                 (
@@ -303,17 +311,10 @@ impl Session {
             }
         };
         // Tracks of the other kind of view would contradict this one.
-        let tracks = self.scene().own_tracks().iter().enumerate();
-        let stale = tracks.filter(|(_, track)| {
+        let mut edits: Vec<Edit> = self.without_tracks(|track| {
             overlap("view", &track.target)
                 && overlap("view.follow", &track.target) != follow.is_some()
         });
-        let mut edits: Vec<Edit> = stale
-            .map(|(index, _)| {
-                Edit::Remove([keys(&["animation", "track"]), vec![Key::Index(index)]].concat())
-            })
-            .collect();
-        edits.reverse();
         edits.extend([
             change(&["view", "center"], center),
             change(&["view", "height"], height),
@@ -321,6 +322,22 @@ impl Session {
             change(&["view", "follow"], follow),
         ]);
         edits
+    }
+
+    /// The edits that remove some tracks.
+    pub fn without_tracks(&self, is_removed: impl Fn(&Track) -> bool) -> Vec<Edit> {
+        let removed = self
+            .scene()
+            .own_tracks()
+            .iter()
+            .enumerate()
+            .rev()
+            .filter(|(_, track)| is_removed(track));
+        removed
+            .map(|(index, _)| {
+                Edit::Remove([keys(&["animation", "track"]), vec![Key::Index(index)]].concat())
+            })
+            .collect()
     }
 
     pub fn title(&self) -> String {

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use crate::drawing::Drawing;
 use crate::drawing::camera::Camera;
+use crate::drawing::space::eye::Eye;
 use crate::drawing::stage::{Outline, Stage};
 use crate::render::gpu::pipelines::Target;
 use crate::render::{Canvas, Engine};
@@ -29,6 +30,7 @@ impl Request {
         (self.options, self.on_gpu, &a.view, &a.canvas)
             == (other.options, other.on_gpu, &b.view, &b.canvas)
             && same_groups(&a.groups, &b.groups)
+            && a.surfaces == b.surfaces
     }
 }
 
@@ -36,6 +38,8 @@ impl Request {
 #[derive(Clone, Debug)]
 pub(super) struct Shown {
     pub camera: Camera,
+    /// What counts instead of the camera, if the scene has surfaces.
+    pub eye: Option<Eye>,
     pub options: Options,
     pub outlines: Vec<Outline>,
 }
@@ -47,7 +51,8 @@ impl Shown {
     ) -> Result<(Self, Drawing), RenderError> {
         let drawing: Drawing = stage.draw(scene, options)?;
         let camera: Camera = stage.camera(scene, options)?.0;
-        Ok((Self { camera, options: *options, outlines: stage.outlines() }, drawing))
+        let eye: Option<Eye> = scene.is_in_space().then(|| Eye::of(scene, options.size));
+        Ok((Self { camera, eye, options: *options, outlines: stage.outlines() }, drawing))
     }
 }
 
@@ -169,7 +174,8 @@ impl Studio {
             gpu: started.elapsed() - painted,
             visited: drawing.visited,
             pieces: strokes.list.len(),
-            points: strokes.point_count(),
+            points: strokes.point_count()
+                + drawing.solids.iter().map(|solid| solid.mesh.len() as u32).sum::<u32>(),
         };
         Ok(Finished { shown, picture, cost })
     }

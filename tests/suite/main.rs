@@ -15,5 +15,6 @@ mod queries;
 mod scenes;
 mod subdivision;
 mod support;
+mod surfaces;
 mod video;
 mod window;

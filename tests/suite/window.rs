@@ -386,3 +386,20 @@ fn an_exploration_is_recorded_played_and_exported() {
     let (header, _) = desktop.folder.png("film.apng");
     assert_eq!([header.width, header.height], [1920, 1080]);
 }
+
+#[test]
+fn a_surface_is_turned_with_the_mouse_and_exported() {
+    let torus = |azimuth: f64, depth: u32| {
+        format!(
+            "view = {{ azimuth = {azimuth}, elevation = 0.5 }}\n[[patch]]\ntorus = {{ major = 3, minor = 1 }}\ndepth = {depth}\n"
+        )
+    };
+    let desktop = Desktop::open(Folder::with_scene(torus(1.0, 2)), "view scene.toml --present", 1);
+    desktop.expect_picture(&torus(1.0, 2), [1280, 720], 1.0);
+    desktop.drag([600, 300], [700, 300]);
+    desktop.act("key plus");
+    desktop.expect_picture(&torus(0.4, 3), [1280, 720], 1.0);
+    desktop.act("key ctrl+e");
+    desktop.enter("torus.obj");
+    wait_for("the model", || desktop.read("torus.obj").matches("\nv ").count() == 256);
+}

@@ -1,6 +1,9 @@
 //! Writing pictures and models, in the format that a file's name gives.
 
 mod dxf;
+mod gltf;
+mod model;
+mod obj;
 mod paths;
 mod pdf;
 mod svg;
@@ -21,7 +24,7 @@ use crate::scene::color::Color;
 use crate::{Options, RenderError, Renderer, Scene};
 pub(crate) use svg::escaped as escaped_for_xml;
 
-pub(crate) const EXTENSIONS: [&str; 5] = ["png", "svg", "pdf", "tex", "dxf"];
+pub(crate) const EXTENSIONS: [&str; 7] = ["png", "svg", "pdf", "tex", "dxf", "obj", "glb"];
 
 type Output<'a> = &'a mut dyn Write;
 
@@ -62,8 +65,10 @@ fn rounded(number: f64, decimals: usize) -> String {
 }
 
 impl Renderer {
-    /// Writes a scene as `.png`, `.svg`, `.pdf`, `.tex` (TikZ) or `.dxf`, by the file's extension.
-    /// The file appears whole or not at all. Returns what the user should be told about it.
+    /// Writes a scene as `.png`, `.svg`, `.pdf`, `.tex` (TikZ) or `.dxf`, by the file's extension, or
+    /// one with surfaces as `.png`, `.obj` or `.glb`. The file appears whole or not at all.
+    ///
+    /// Returns what the user should be told about it.
     ///
     /// # Errors
     /// If the extension is none of those, an option is outside its limits, the GPU fails, or the
@@ -75,8 +80,21 @@ impl Renderer {
         path: impl AsRef<Path>,
     ) -> Result<Vec<String>, RenderError> {
         let (path, format): (&Path, String) = (path.as_ref(), checked_format(path.as_ref())?);
+        let refuse = |cause: &'static str| Err(RenderError::Format { path: path.into(), cause });
         let write: fn(&Figure<'_>, Output<'_>) -> io::Result<()> = match format.as_str() {
             "png" => return self.save_png(scene, options, path).map(|()| Vec::new()),
+            "obj" | "glb" => {
+                crate::render::check_for(scene, options)?;
+                let models: Vec<model::Model<'_>> = model::models(scene, options, self.gpu())?;
+                if models.is_empty() {
+                    return refuse("a model needs a [[patch]], and the scene shows none");
+                }
+                let write = if format == "obj" { obj::write } else { gltf::write };
+                return write_to(path, |output| write(&models, output)).map(|()| Vec::new());
+            }
+            _ if scene.is_in_space() => {
+                return refuse("a scene with a patch is written as .png, .obj or .glb");
+            }
             "svg" => svg::write,
             "pdf" => pdf::write,
             "tex" => tikz::write,
@@ -95,7 +113,8 @@ impl Renderer {
 
 /// The extension, if it is one that can be written.
 pub(crate) fn checked_format(path: &Path) -> Result<String, RenderError> {
-    let cause: &str = "the extension names the format, and must be .png, .svg, .pdf, .tex or .dxf";
+    let cause: &str =
+        "the extension names the format, and must be .png, .svg, .pdf, .tex, .dxf, .obj or .glb";
     Some(extension(path))
         .filter(|format| EXTENSIONS.contains(&format.as_str()))
         .ok_or(RenderError::Format { path: path.into(), cause })

@@ -80,6 +80,18 @@ impl Band {
         self.is_painted.resize(count, false);
     }
 
+    /// Starts from these rows instead of the background.
+    pub fn load(&mut self, pixels: &[u32]) {
+        self.is_painted.fill(true);
+        for (y, line) in pixels.chunks_exact(self.width).enumerate() {
+            for (tile, colors) in
+                self.colors[y / SIDE * self.columns..].iter_mut().zip(line.chunks(SIDE))
+            {
+                tile.0[y % SIDE * SIDE..][..colors.len()].copy_from_slice(colors);
+            }
+        }
+    }
+
     pub fn rows(&self) -> [f32; 2] {
         [self.top as f32, self.top as f32 + self.size.y]
     }

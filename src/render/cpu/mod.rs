@@ -2,6 +2,7 @@
 
 mod band;
 mod coverage;
+mod solids;
 
 use std::cell::RefCell;
 
@@ -14,6 +15,7 @@ use super::stamps::Stamps;
 use crate::drawing::Drawing;
 use crate::drawing::piece::{Piece, Pieces};
 use band::Band;
+use solids::{Binned, Samples};
 
 /// The rows of one task. A band's pixels and coverage stay in the second-level cache.
 const BAND_ROWS: usize = 32;
@@ -22,6 +24,7 @@ const POINTS_PER_TASK: usize = 1 << 14;
 
 thread_local! {
     static BAND: RefCell<Band> = RefCell::default();
+    static SAMPLES: RefCell<Samples> = RefCell::default();
 }
 
 #[derive(Debug, Default)]
@@ -39,10 +42,19 @@ impl Rasterizer {
         self.extents.resize(strokes.list.len(), [0.0; 2]);
         expand(strokes, &strokes.list, &mut self.points, &mut self.extents);
         let (width, level): (usize, Level) = (drawing.size[0] as usize, Level::new());
+        let solids: Option<Binned<'_>> = (!drawing.solids.is_empty())
+            .then(|| Binned::new(&drawing.solids, top, [width, pixels.len() / width], BAND_ROWS));
         pixels.par_chunks_mut(BAND_ROWS * width).enumerate().for_each(|(index, pixels)| {
             BAND.with_borrow_mut(|band| {
                 let background: u32 = u32::from_ne_bytes(premultiplied_background(drawing));
                 band.begin(top as usize + index * BAND_ROWS, width, pixels.len() / width);
+                if let Some(solids) = &solids {
+                    let rows: [usize; 2] = [0, top as usize].map(|first| first + index * BAND_ROWS);
+                    SAMPLES.with_borrow_mut(|samples| {
+                        dispatch!(level, _ => solids.paint(index, rows, width, background, samples, pixels))
+                    });
+                    band.load(pixels);
+                }
                 dispatch!(level, simd => self.paint_band(simd, drawing, stamps, background, band));
                 band.finish(background, pixels);
             });

@@ -15,7 +15,7 @@ use crate::geometry::halving::bend;
 use crate::geometry::{Curve, Xy};
 use crate::render::RenderError;
 use crate::subdivision::runs::Run;
-use crate::subdivision::{Float, Polygon, Subdivision};
+use crate::subdivision::{Float, Mesh, Polygon, Subdivision};
 
 /// The most points that one workgroup computes.
 const TILE_POINTS: usize = 1024;
@@ -27,13 +27,14 @@ pub(crate) enum Kernel {
     Apexes,
     Evaluate,
     Fill,
+    Patches,
 }
 
 impl Kernel {
-    pub const COUNT: usize = 4;
+    pub const COUNT: usize = 5;
 
     fn entry_point(self) -> &'static str {
-        ["vertices", "apexes", "evaluate", "fill"][self as usize]
+        ["vertices", "apexes", "evaluate", "fill", "patches"][self as usize]
     }
 }
 
@@ -114,7 +115,7 @@ impl Gpu {
                     let bend: f64 = level.scheme.table_weight(node).map_or(0.0, bend);
                     let local: Curve =
                         node.map(|control| control.relative_to(&origin).map(|part| part / mass));
-                    builder.add(
+                    builder.add_arc(
                         [origin.x, origin.y, bend, 1.0 / run.len() as f64],
                         &local,
                         *first..first + run.len(),
@@ -152,11 +153,75 @@ impl Gpu {
             builder.parameters = Some(self.upload("parameters", values));
             for (index, curve) in curves.iter().enumerate() {
                 let first: usize = index * parameters.len() + slab * slab_len;
-                builder.add([0.0; 4], curve.as_ref(), first..first + values.len());
+                builder.add_arc([0.0; 4], curve.as_ref(), first..first + values.len());
             }
         }
         builder.finish()
     }
+
+    /// Uploads a mesh, whose vertices will be those of [`Mesh::vertices`].
+    ///
+    /// # Errors
+    /// If `F` is `f64` and the adapter has none, or if the adapter fails.
+    pub fn mesh<F: Float>(&self, mesh: &Mesh) -> Result<GpuJob<F, 6>, RenderError> {
+        self.mesh_in(mesh, None)
+    }
+
+    /// Takes over the buffers of an `earlier` job.
+    pub(crate) fn mesh_in<F: Float>(
+        &self,
+        mesh: &Mesh,
+        earlier: Option<GpuJob<F, 6>>,
+    ) -> Result<GpuJob<F, 6>, RenderError> {
+        let mut builder: Builder<F, 6> = Builder::new(self, Kernel::Patches, mesh.len(), earlier)?;
+        let ([rows, columns], slab_len) =
+            (&mesh.tables, self.limits.buffer_bytes / size_of::<[F; 8]>());
+        for (slab, bases) in columns.chunks(slab_len).enumerate() {
+            builder.flush();
+            let numbers: Vec<F> = bases.as_flattened().iter().copied().map(F::narrow).collect();
+            builder.parameters = Some(self.upload("parameters", &numbers));
+            for (index, u) in rows.iter().enumerate() {
+                let first: usize = index * columns.len() + slab * slab_len;
+                builder.add(
+                    mesh.row(u).map(|term| term.to_array()).into_iter(),
+                    2,
+                    first..first + bases.len(),
+                );
+            }
+        }
+        builder.finish()
+    }
+
+    /// A kernel, which is compiled when it is first used.
+    pub(super) fn kernel<F: Float>(
+        &self,
+        kernel: Kernel,
+    ) -> Result<wgpu::ComputePipeline, RenderError> {
+        let is_double: bool = size_of::<F>() == 8;
+        if is_double && !self.has_f64() {
+            return Err(RenderError::Gpu(format!("{} has no f64", self.name())));
+        }
+        let shader: Shader = if is_double { Shader::BulkDouble } else { Shader::Bulk };
+        let compile = || shader.compute_pipeline(&self.device, kernel.entry_point());
+        Ok(self.kernels[kernel as usize][usize::from(is_double)].get_or_init(compile).clone())
+    }
+}
+
+/// The tiles, controls and parameters of a mesh that fits in one dispatch, as a picture's do.
+pub(super) fn mesh_inputs(mesh: &Mesh) -> (Vec<Tile>, Vec<[f32; 4]>, Vec<f32>) {
+    let [rows, count]: [u32; 2] = mesh.size().map(|side| side as u32);
+    let tile = |row: u32| Tile {
+        header: 8 * row,
+        degree: 2,
+        first_step: 0,
+        first_output: row * count,
+        count,
+    };
+    (
+        (0..rows).map(tile).collect(),
+        mesh.tables[0].iter().flat_map(|u| mesh.row(u)).map(|term| term.as_vec4().into()).collect(),
+        mesh.tables[1].as_flattened().iter().map(|&number| number as f32).collect(),
+    )
 }
 
 impl<F: Float, const N: usize> Builder<F, N> {
@@ -166,12 +231,7 @@ impl<F: Float, const N: usize> Builder<F, N> {
         len: usize,
         earlier: Option<GpuJob<F, N>>,
     ) -> Result<Self, RenderError> {
-        let is_double: bool = size_of::<F>() == 8;
-        if is_double && !gpu.has_f64() {
-            return Err(RenderError::Gpu(format!("{} has no f64", gpu.name())));
-        }
-        let shader: Shader = if is_double { Shader::BulkDouble } else { Shader::Bulk };
-        let compile = || shader.compute_pipeline(&gpu.device, kernel.entry_point());
+        let pipeline: wgpu::ComputePipeline = gpu.kernel::<F>(kernel)?;
         let bytes: usize =
             len.min(gpu.limits.buffer_bytes / size_of::<[F; N]>()) * size_of::<[F; N]>();
         let (output, staging, stopwatch) =
@@ -185,9 +245,7 @@ impl<F: Float, const N: usize> Builder<F, N> {
             };
         let job: GpuJob<F, N> = GpuJob {
             gpu: gpu.clone(),
-            pipeline: gpu.kernels[kernel as usize][usize::from(is_double)]
-                .get_or_init(compile)
-                .clone(),
+            pipeline,
             output,
             staging,
             stopwatch,
@@ -204,9 +262,20 @@ impl<F: Float, const N: usize> Builder<F, N> {
         })
     }
 
-    fn add(&mut self, header: [f64; 4], arc: &Curve, destination: Range<usize>) {
+    fn add_arc(&mut self, header: [f64; 4], arc: &Curve, destination: Range<usize>) {
+        let controls = arc.controls().iter().map(|c| [c.x, c.y, c.w, 0.0]);
+        self.add([header].into_iter().chain(controls), arc.degree(), destination);
+    }
+
+    /// Adds the tiles that compute `destination` from these entries of the controls.
+    fn add(
+        &mut self,
+        own: impl Iterator<Item = [f64; 4]> + Clone,
+        degree: usize,
+        destination: Range<usize>,
+    ) {
         let limits: super::Limits = self.job.gpu.limits;
-        let entries: usize = arc.controls().len() + 1;
+        let entries: usize = own.clone().count();
         for first_step in (0..destination.len()).step_by(TILE_POINTS) {
             let count: usize = TILE_POINTS.min(destination.len() - first_step);
             if self.tiles.len() >= limits.workgroups.min(limits.buffer_bytes / size_of::<Tile>())
@@ -216,13 +285,11 @@ impl<F: Float, const N: usize> Builder<F, N> {
                 self.flush();
             }
             if first_step == 0 || self.tiles.is_empty() {
-                let controls = arc.controls().iter().map(|c| [c.x, c.y, c.w, 0.0]);
-                self.controls
-                    .extend([header].into_iter().chain(controls).map(|entry| entry.map(F::narrow)));
+                self.controls.extend(own.clone().map(|entry| entry.map(F::narrow)));
             }
             self.tiles.push(Tile {
                 header: (self.controls.len() - entries) as u32,
-                degree: arc.degree() as u32,
+                degree: degree as u32,
                 first_step: first_step as u32,
                 first_output: self.used() as u32,
                 count: count as u32,

@@ -6,6 +6,7 @@ mod job;
 pub(crate) mod painter;
 pub(crate) mod pipelines;
 pub(crate) mod shaders;
+mod solids;
 mod stopwatch;
 #[cfg(test)]
 mod tests;

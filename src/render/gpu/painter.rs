@@ -8,6 +8,7 @@ use super::batch::{Batch, INDEX_BYTES, POINT_BYTES, Recorder, Tile, batches};
 use super::buffers::{INPUT, READBACK};
 use super::pipelines::{Pipelines, Target, begin_pass};
 use super::shaders::WORKGROUP_SIZE;
+use super::solids::SolidPainter;
 use crate::drawing::Drawing;
 use crate::drawing::piece::Piece;
 use crate::render::stamps::Stamps;
@@ -28,6 +29,14 @@ pub(super) struct Frame {
     pub first_control: u32,
 }
 
+impl Frame {
+    fn of(tile: Tile) -> Self {
+        let [tile_origin, tile_size] =
+            [tile.origin, tile.size].map(|pair| pair.map(|part| part as f32));
+        Self { tile_origin, tile_size, ..Self::zeroed() }
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Painter {
     pub gpu: Gpu,
@@ -39,6 +48,7 @@ pub(crate) struct Painter {
     pub(super) outputs: [wgpu::Buffer; 3],
     /// For the compute pass and the render pass.
     bindings: Option<[wgpu::BindGroup; 2]>,
+    solids: SolidPainter,
     target: Target,
     staging: wgpu::Buffer,
 }
@@ -57,6 +67,7 @@ impl Painter {
             outputs: [(); 3]
                 .map(|()| gpu.buffer("output", 0, BufferUsages::STORAGE | BufferUsages::INDEX)),
             bindings: None,
+            solids: SolidPainter::new(gpu),
             target: Target::default(),
             staging: gpu.buffer("staging", 0, READBACK),
         }
@@ -86,8 +97,10 @@ impl Painter {
     ) -> Result<(), RenderError> {
         let width: u32 = drawing.size[0];
         let height: u32 = (pixels.len() / width as usize) as u32;
+        // A solid's samples take eight times the memory.
+        let longest: u32 = if drawing.solids.is_empty() { TILE_SIDE } else { TILE_SIDE / 2 };
         let size: [u32; 2] =
-            [width, height].map(|side| side.min(TILE_SIDE).min(self.gpu.limits.texture_side));
+            [width, height].map(|side| side.min(longest).min(self.gpu.limits.texture_side));
         let row_bytes: u32 = (4 * size[0]).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
         self.gpu.reserve(&mut self.staging, (row_bytes * size[1]) as usize);
         let corners = (0..height)
@@ -135,8 +148,19 @@ impl Painter {
         let [r, g, b, a]: [f64; 4] =
             premultiplied_background(drawing).map(|part| f64::from(part) / 255.0);
         let [r, g, b]: [f64; 3] = if tile.is_opacity { [a; 3] } else { [r, g, b] };
-        let mut load: wgpu::LoadOp<wgpu::Color> =
-            wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a: 0.0 });
+        let background: wgpu::Color = wgpu::Color { r, g, b, a: 0.0 };
+        let mut load: wgpu::LoadOp<wgpu::Color> = wgpu::LoadOp::Clear(background);
+        if !drawing.solids.is_empty() {
+            self.solids.draw(
+                &self.gpu,
+                &drawing.solids,
+                &Frame::of(tile),
+                tile.is_opacity,
+                background,
+                &view,
+            )?;
+            load = wgpu::LoadOp::Load;
+        }
         for batch in batches(drawing, stamps, self.gpu.limits) {
             let frame: Frame = self.upload(drawing, stamps, &batch, tile);
             let Some([expanding, painting]) = &self.bindings else { continue };
@@ -166,12 +190,11 @@ impl Painter {
             pieces.last().copied().unwrap_or_default(),
         );
         let frame: Frame = Frame {
-            tile_origin: tile.origin.map(|part| part as f32),
-            tile_size: tile.size.map(|part| part as f32),
             piece_count: pieces.len() as u32,
             point_count: last.first_point + last.point_count - first.first_point,
             first_point: first.first_point,
             first_control: first.first_control,
+            ..Frame::of(tile)
         };
         let controls = drawing
             .content

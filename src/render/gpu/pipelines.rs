@@ -3,6 +3,7 @@
 use wgpu::{BlendComponent, BlendFactor, BlendOperation, BlendState, ColorWrites, ShaderStages};
 
 use super::shaders::Shader;
+use super::solids::{DEPTH_FORMAT, SAMPLE_COUNT};
 
 /// Not an sRGB format: colours are blended as they are encoded, as in every 2D renderer.
 pub(crate) const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
@@ -68,7 +69,7 @@ impl Pipelines {
                     blend: Some(BlendState { color, alpha }),
                     write_mask,
                 };
-                render_pipeline(device, &module, &layout, entry_points, target)
+                render_pipeline(device, &module, Some(&layout), entry_points, target)
             };
         let largest: BlendComponent =
             component(BlendFactor::One, BlendFactor::One, BlendOperation::Max);
@@ -101,27 +102,45 @@ impl Pipelines {
     }
 }
 
-/// A pipeline of triangles with no vertex buffer and one target.
-fn render_pipeline(
+/// A pipeline with no vertex buffer and one target. With no `layout` it is a solid's, which draws
+/// strips, with several samples and a depth test.
+pub(super) fn render_pipeline(
     device: &wgpu::Device,
     module: &wgpu::ShaderModule,
-    layout: &wgpu::PipelineLayout,
+    layout: Option<&wgpu::PipelineLayout>,
     [vertex, fragment]: [&str; 2],
     target: wgpu::ColorTargetState,
 ) -> wgpu::RenderPipeline {
-    let compilation_options = wgpu::PipelineCompilationOptions::default();
+    let (compilation_options, is_solid) =
+        (wgpu::PipelineCompilationOptions::default(), layout.is_none());
     device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: Some(vertex),
-        layout: Some(layout),
+        layout,
         vertex: wgpu::VertexState {
             module,
             entry_point: Some(vertex),
             compilation_options: compilation_options.clone(),
             buffers: &[],
         },
-        primitive: Default::default(),
-        depth_stencil: None,
-        multisample: Default::default(),
+        primitive: wgpu::PrimitiveState {
+            topology: if is_solid {
+                wgpu::PrimitiveTopology::TriangleStrip
+            } else {
+                Default::default()
+            },
+            ..Default::default()
+        },
+        depth_stencil: is_solid.then(|| wgpu::DepthStencilState {
+            format: DEPTH_FORMAT,
+            depth_write_enabled: Some(true),
+            depth_compare: Some(wgpu::CompareFunction::Less),
+            stencil: Default::default(),
+            bias: Default::default(),
+        }),
+        multisample: wgpu::MultisampleState {
+            count: if is_solid { SAMPLE_COUNT } else { 1 },
+            ..Default::default()
+        },
         fragment: Some(wgpu::FragmentState {
             module,
             entry_point: Some(fragment),
@@ -156,12 +175,20 @@ pub(crate) fn begin_pass<'a>(
 pub(crate) struct Target(Option<wgpu::TextureView>);
 
 impl Target {
-    pub fn sized(
+    pub fn sized(&mut self, device: &wgpu::Device, size: [u32; 2]) -> &wgpu::TextureView {
+        self.sampled(device, size, FORMAT, 1)
+    }
+
+    /// A target must always be asked for the same format and count.
+    pub(super) fn sampled(
         &mut self,
         device: &wgpu::Device,
         [width, height]: [u32; 2],
+        format: wgpu::TextureFormat,
+        sample_count: u32,
     ) -> &wgpu::TextureView {
         use wgpu::TextureUsages as Usages;
+        let shared: Usages = Usages::TEXTURE_BINDING | Usages::COPY_SRC | Usages::COPY_DST;
         let size = wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
         self.0.take_if(|view| view.texture().size() != size);
         self.0.get_or_insert_with(|| {
@@ -169,13 +196,11 @@ impl Target {
                 label: Some("picture"),
                 size,
                 mip_level_count: 1,
-                sample_count: 1,
+                sample_count,
                 dimension: wgpu::TextureDimension::D2,
-                format: FORMAT,
+                format,
                 usage: Usages::RENDER_ATTACHMENT
-                    | Usages::TEXTURE_BINDING
-                    | Usages::COPY_SRC
-                    | Usages::COPY_DST,
+                    | if sample_count == 1 { shared } else { Usages::empty() },
                 view_formats: &[],
             };
             device.create_texture(&descriptor).create_view(&Default::default())

@@ -1,6 +1,9 @@
 //! The WGSL modules, put together from `shaders/` and the constants that they share with Rust.
 
+use crate::drawing::space::solid::FAR_OUT;
+use crate::render::lighting::{FILL_LIGHT, HALFWAY, KEY_LIGHT, SAMPLES};
 use crate::render::{DOT_DIRECTION, NARROWEST_SLOPE, SHORTEST_SEGMENT};
+use crate::subdivision::mesh::LEAST_SQUARED_NORMAL;
 
 pub(super) const WORKGROUP_SIZE: u32 = 64;
 
@@ -13,6 +16,7 @@ pub(crate) enum Shader {
     BulkDouble,
     Expand,
     Paint,
+    Solid,
 }
 
 impl Shader {
@@ -21,14 +25,25 @@ impl Shader {
             Self::Bulk | Self::BulkDouble => &[ARC, include_str!("../../../shaders/bulk.wgsl")],
             Self::Expand => &[ARC, FRAME, include_str!("../../../shaders/expand.wgsl")],
             Self::Paint => &[FRAME, include_str!("../../../shaders/paint.wgsl")],
+            Self::Solid => &[FRAME, include_str!("../../../shaders/solid.wgsl")],
         };
         let is_double: bool = self == Self::BulkDouble;
+        let lamps = [("KEY_LIGHT", KEY_LIGHT), ("FILL_LIGHT", FILL_LIGHT), ("HALFWAY", HALFWAY)]
+            .map(|(name, glam::Vec3 { x, y, z })| {
+                format!("const {name} = vec3f({x:?}, {y:?}, {z:?});")
+            })
+            .concat();
+        let samples = SAMPLES.map(|glam::Vec2 { x, y }| format!("vec2f({x:?}, {y:?})")).join(", ");
         format!(
             "alias real = {};
             const IS_DOUBLE = {is_double};
             const WORKGROUP_SIZE = {WORKGROUP_SIZE}u;
             const SHORTEST_SEGMENT = {SHORTEST_SEGMENT:?};
             const NARROWEST_SLOPE = {NARROWEST_SLOPE:?};
+            const LEAST_SQUARED_NORMAL = {LEAST_SQUARED_NORMAL:?};
+            const FAR_OUT = {FAR_OUT:?};
+            const SAMPLES = array({samples});
+            {lamps}
             const DOT_DIRECTION = vec2f({:?}, {:?});
             {}",
             if is_double { "f64" } else { "f32" },

@@ -8,6 +8,7 @@ use super::painter::{Frame, Painter};
 use super::shaders::Shader;
 use super::{Gpu, Limits};
 use crate::drawing::piece::Piece;
+use crate::drawing::space::solid::Skin;
 use crate::drawing::stage::Stage;
 use crate::render::stamps::{Stamp, Stamps};
 use crate::{Conic, Options, Polygon, Renderer, Scene, Scheme, Subdivision};
@@ -26,7 +27,7 @@ fn validated(shader: Shader) -> (naga::Module, ModuleInfo) {
 fn every_shader_is_valid_and_translates_for_vulkan_metal_and_directx() {
     use naga::back::{hlsl, msl, spv};
     assert_eq!(validated(Shader::BulkDouble).0.entry_points.len(), super::Kernel::COUNT);
-    for shader in [Shader::Bulk, Shader::Expand, Shader::Paint] {
+    for shader in [Shader::Bulk, Shader::Expand, Shader::Paint, Shader::Solid] {
         let (module, info) = validated(shader);
         assert!(!spv::write_vec(&module, &info, &Default::default(), None).unwrap().is_empty());
         let metal = msl::Options { lang_version: (2, 0), ..Default::default() };
@@ -68,6 +69,7 @@ fn rust_and_wgsl_lay_structs_out_alike() {
     compare!(Shader::Expand, Piece: origin bend step first_control degree first_point point_count lags half_width opacity rgb padding end start_normal end_normal);
     compare!(Shader::Paint, Stamp: min max edges first_mask_byte is_glyph opacity padding);
     compare!(Shader::Paint, Frame: tile_origin tile_size piece_count point_count first_point first_control);
+    compare!(Shader::Solid, Skin: box_rows color line_color size middle focal cells_per_step half_width growth);
     compare!(Shader::Bulk, Tile: header degree first_step first_output count);
     assert_eq!(
         ["StrokePoint", "RibbonPoint"].map(|name| layout(Shader::Paint, name).0),
@@ -96,6 +98,12 @@ fn jobs_past_the_limits_go_in_chunks() {
     let parameters: Vec<f32> = (0..60_001).map(|step| step as f32 / 6e4).collect();
     let values = |gpu: &Gpu| gpu.evaluate(&arcs, &parameters).unwrap().read().unwrap();
     assert!(values(&roomy) == values(&cramped));
+
+    let columns: Vec<f64> = parameters.iter().step_by(9).map(|&t| t.into()).collect();
+    let mesh =
+        crate::Mesh::evaluated(&crate::Patch::torus(3.0, 1.0).unwrap(), &[0.1, 0.7, 2.0], &columns);
+    let vertices = |gpu: &Gpu| gpu.mesh::<f32>(&mesh).unwrap().read().unwrap();
+    assert!(vertices(&roomy) == vertices(&cramped));
 }
 
 #[test]
@@ -109,6 +117,18 @@ fn pictures_past_the_limits_go_in_tiles_and_batches() {
         let difference = whole.rgba().iter().zip(tiled.rgba()).map(|(a, b)| a.abs_diff(*b)).max();
         assert!(difference <= Some(2), "{name} differs by {difference:?}");
     }
+}
+
+#[test]
+fn solids_join_across_tiles() {
+    let [roomy, _] = roomy_and_cramped();
+    let tiled = Gpu { limits: Limits { texture_side: 200, ..roomy.limits }, ..roomy.clone() };
+    let scene = Scene::built_in("cyclides").unwrap();
+    let [whole, tiled] = [roomy, tiled]
+        .map(|gpu| Renderer::on_gpu(&gpu).render(&scene, &Options::new(701, 433)).unwrap());
+    assert!(
+        whole.rgba().iter().zip(tiled.rgba()).filter(|(a, b)| a.abs_diff(**b) > 12).count() < 100
+    );
 }
 
 #[test]

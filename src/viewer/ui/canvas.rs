@@ -15,6 +15,7 @@ use crate::scene::style::Show;
 use crate::subdivision::address::abbreviated;
 use crate::subdivision::window::Window;
 use crate::viewer::dragging::Role;
+use crate::viewer::space::NetHandle;
 use crate::{Massic, Options};
 
 /// log₂ of the zoom for one notch of the wheel, and how much Shift multiplies it.
@@ -29,6 +30,8 @@ pub(super) struct Hover {
     cursor: Option<DVec2>,
     /// Where the drag in progress was last.
     dragged_to: Option<DVec2>,
+    /// The control of a net that it moves.
+    held: Option<NetHandle>,
 }
 
 /// Between the interface's points and the picture's view coordinates.
@@ -82,9 +85,13 @@ impl Desk {
                 Color32::WHITE,
             );
         }
-        self.use_pointer(ui, &response, placement);
-        self.mark(ui, &painter, placement);
-        self.overview(ui, rect);
+        if self.session.scene().is_in_space() {
+            self.use_pointer_in_space(ui, &response, &painter, placement);
+        } else {
+            self.use_pointer(ui, &response, placement);
+            self.mark(ui, &painter, placement);
+            self.overview(ui, rect);
+        }
         self.performance(ui, rect);
         if let Some(placing) = self.session.placing.clone() {
             overlay(ui, "tool", rect, Align2::CENTER_TOP, |ui| {
@@ -163,6 +170,49 @@ impl Desk {
             .map(|camera| camera.precision().apply(|| session.world_at(&camera, cursor)));
         self.hover.coordinates = place
             .map_or(String::new(), |at| format!("({}, {})", typeset(&at.x, 5), typeset(&at.y, 5)));
+    }
+
+    fn use_pointer_in_space(
+        &mut self,
+        ui: &Ui,
+        response: &Response,
+        painter: &Painter,
+        placement: Placement,
+    ) {
+        let (modifiers, origin) = ui.input(|input| (input.modifiers, input.pointer.press_origin()));
+        let (session, hover) = (&mut self.session, &mut self.hover);
+        let is_panning: bool = modifiers.shift || !response.dragged_by(PointerButton::Primary);
+        let cursor: Option<DVec2> = response
+            .interact_pointer_pos()
+            .or(response.hover_pos())
+            .map(|at| placement.to_view(at));
+        if let Some(origin) =
+            origin.filter(|_| response.drag_started()).map(|at| placement.to_view(at))
+        {
+            (hover.dragged_to, hover.held) =
+                (Some(origin), session.net_handle_at(origin).filter(|_| !is_panning));
+        }
+        match (hover.dragged_to.zip(cursor).filter(|(from, to)| from != to), hover.held) {
+            (None, _) => {}
+            (Some((_, to)), Some(handle)) => session.drag_control(handle, to),
+            (Some((from, to)), None) if is_panning => session.slide_in_space(to - from, to, 0.0),
+            (Some((from, to)), None) => session.orbit(to - from),
+        }
+        hover.dragged_to = cursor.filter(|_| response.dragged());
+        hover.coordinates.clear();
+        let Some(cursor) = cursor else { return };
+        let bits: f64 = wheel_bits(ui);
+        (bits != 0.0).then(|| session.zoom(cursor, bits));
+        if response.dragged() {
+            ui.ctx().set_cursor_icon(CursorIcon::Grabbing);
+        } else if let Some(handle) = session.net_handle_at(cursor) {
+            ui.ctx().set_cursor_icon(CursorIcon::Grab);
+            painter.circle_filled(
+                placement.to_screen(handle.position),
+                10.0,
+                style::accent(ui).gamma_multiply(0.3),
+            );
+        }
     }
 
     /// Draws the selection's handles, the tool's points and the hovered node.

@@ -6,7 +6,6 @@ use glam::DVec2;
 use super::Desk;
 use super::files::{Intent, Purpose};
 use crate::Theme;
-use crate::scene::view::View;
 use crate::viewer::document::Document;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -68,7 +67,7 @@ pub(super) const COMMANDS: [(Command, &str, Option<KeyboardShortcut>); 36] = [
     (Command::Gallery, "Gallery", control(Key::G)),
     (Command::SaveAs, "Save as…", control_shift(Key::S)),
     (Command::Save, "Save", control(Key::S)),
-    (Command::Export, "Export as PNG, SVG, PDF, TikZ or DXF…", control(Key::E)),
+    (Command::Export, "Export a picture or a model…", control(Key::E)),
     (Command::Quit, "Quit", control(Key::Q)),
     (Command::Redo, "Redo", control_shift(Key::Z)),
     (Command::Undo, "Undo", control(Key::Z)),
@@ -155,7 +154,9 @@ impl Desk {
             Command::Play => self.session.scene().own_animation().is_some(),
             Command::Delete => self.session.selected.is_some(),
             Command::Parent | Command::Sibling => !self.session.current_node().is_empty(),
-            Command::LeftChild | Command::RightChild => self.session.tree_owner().is_some(),
+            Command::LeftChild | Command::RightChild => {
+                self.session.tree_owner().is_some() && !self.session.scene().is_in_space()
+            }
             _ => true,
         }
     }
@@ -244,7 +245,7 @@ impl Desk {
             Command::Shallower => session.change_depth(-1),
             Command::NextStep => self.change_step(1.0),
             Command::PreviousStep => self.change_step(-1.0),
-            Command::Fit => session.view = View::FITTED,
+            Command::Fit => session.fit_view(),
             Command::SavedView => session.view = session.scene().view.clone(),
             Command::ZoomIn => session.zoom(DVec2::ZERO, 1.0),
             Command::ZoomOut => session.zoom(DVec2::ZERO, -1.0),

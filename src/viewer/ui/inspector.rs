@@ -13,12 +13,15 @@ use crate::viewer::session::{Session, keys};
 use crate::{MAX_DEPTH, Scheme};
 
 /// The numbers of a form that are not points, after their labels. Those that a group has are shown.
-const NUMBERS: [(&str, &[&str]); 16] = [
+const NUMBERS: [(&str, &[&str]); 19] = [
     ("Equation", &["equation"]),
     ("Directrix", &["directrix"]),
     ("e", &["eccentricity"]),
     ("a, b", &["ellipse", "semi_axes"]),
     ("Angle", &["ellipse", "angle"]),
+    ("Angles", &["ellipse", "angles"]),
+    ("Angles", &["circle", "angles"]),
+    ("Bulge", &["circle", "bulge"]),
     ("Radius", &["circle", "radius"]),
     ("Form", &["pseudo_circle", "form"]),
     ("x(t)", &["rational", "x"]),
@@ -50,8 +53,10 @@ impl Desk {
             self.stepping(ui, &group);
             let session: &mut Session = &mut self.session;
             section(ui, "Definition", |ui| definition(ui, session, &group));
-            section(ui, "Subdivision", |ui| subdivision(ui, session, &group, position));
-            section(ui, "Layers", |ui| layers(ui, session, &group));
+            if !session.scene().is_in_space() {
+                section(ui, "Subdivision", |ui| subdivision(ui, session, &group, position));
+                section(ui, "Layers", |ui| layers(ui, session, &group));
+            }
         });
     }
 
@@ -142,7 +147,7 @@ fn definition(ui: &mut Ui, session: &mut Session, group: &Group) {
 }
 
 /// A field for a number, or one for each number of a list.
-fn fields(ui: &mut Ui, session: &mut Session, path: &[Key], width: f32) {
+pub(super) fn fields(ui: &mut Ui, session: &mut Session, path: &[Key], width: f32) {
     let Some(value) = session.scene().value_at(path).cloned() else { return };
     let items: Vec<(Vec<Key>, Option<&str>)> = match value.list("") {
         Ok(items) => items

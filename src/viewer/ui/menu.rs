@@ -29,13 +29,15 @@ const MENUS: [(&str, &[&[Command]]); 4] = {
     ]
 };
 
-const GESTURES: [(&str, &str); 6] = [
+const GESTURES: [(&str, &str); 8] = [
     ("Move a point, a vector or the shoulder", "drag it"),
     ("… without snapping", "Alt + drag"),
     ("Pan", "drag the background"),
     ("Zoom, or dive", "scroll"),
     ("… ten times as fast", "Shift + scroll"),
     ("Dive to a triangle", "double-click it"),
+    ("Turn a scene with surfaces", "drag the background"),
+    ("… pan it", "Shift + drag"),
 ];
 
 impl Desk {
@@ -78,10 +80,15 @@ impl Desk {
         ui.menu_button("+ Add", |ui| {
             for (index, tool) in TOOLS.iter().enumerate() {
                 (index > 0 && TOOLS[index - 1].section != tool.section).then(|| ui.separator());
-                if ui.button(tool.name).clicked() {
+                if ui
+                    .add_enabled(!self.session.scene().is_in_space(), egui::Button::new(tool.name))
+                    .clicked()
+                {
                     self.session.start_tool(tool);
                 }
             }
+            ui.separator();
+            ui.menu_button("Surface", |ui| self.add_surface_items(ui));
         });
     }
 

@@ -12,6 +12,7 @@ mod objects;
 mod overview;
 mod performance;
 mod style;
+mod surfaces;
 mod timeline;
 mod tree;
 mod widgets;
@@ -122,6 +123,7 @@ impl Desk {
                 .size_range(270.0..=480.0)
                 .show(ui, |ui| {
                     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+                        self.surface_list(ui);
                         self.object_list(ui);
                         self.inspector(ui);
                     });
@@ -133,10 +135,13 @@ impl Desk {
                 .show(ui, |ui| {
                     ui.horizontal(|ui| {
                         ui.selectable_value(&mut self.tab, Tab::Elements, "Elements");
-                        ui.selectable_value(&mut self.tab, Tab::Tree, "Address tree");
+                        if !self.session.scene().is_in_space() {
+                            ui.selectable_value(&mut self.tab, Tab::Tree, "Address tree");
+                        }
                     });
                     ui.separator();
                     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| match self.tab {
+                        _ if self.session.scene().is_in_space() => self.surface_facts(ui),
                         Tab::Elements => self.elements(ui),
                         Tab::Tree => self.tree(ui, from_canvas.as_deref()),
                     });
@@ -168,6 +173,7 @@ impl Desk {
                     () if self.graphics.is_slow => RichText::new("Working on the picture…"),
                     () if message.is_error => RichText::new(&message.text).color(ui.visuals().error_fg_color),
                     () if !message.text.is_empty() => RichText::new(&message.text),
+                    () if self.session.scene().is_in_space() => RichText::new("Drag to turn the scene, or with Shift to pan. Scroll to zoom. Drag a net's control to move it.").weak(),
                     () => RichText::new("Drag a point to move it, or the background to pan. Scroll to zoom. Click a curve to select it.").weak(),
                 };
                 ui.add(egui::Label::new(text).truncate());

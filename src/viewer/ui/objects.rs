@@ -13,7 +13,7 @@ const VISIBLE_ROWS: f32 = 5.0;
 impl Desk {
     pub(super) fn object_list(&mut self, ui: &mut Ui) {
         let count: usize = self.session.scene().groups.len();
-        if count == 0 {
+        if count == 0 && !self.session.scene().is_in_space() {
             ui.label(
                 RichText::new(
                     "The scene is empty. Choose + Add and click points, or start from the Gallery.",

@@ -1,0 +1,128 @@
+//! The camera of a scene with surfaces.
+//!
+//! The eye stays outside everything, and a zoom changes the lens. So nothing is ever behind it.
+
+use glam::{DMat3, DVec2, DVec3};
+
+use super::net::marks;
+use crate::scene::Scene;
+use crate::scene::surface::Surface;
+use crate::scene::view::Orbit;
+use crate::subdivision::{Mesh, Scheme};
+
+/// The eye's distance, in radii of the scene.
+const DISTANCE: f64 = 4.5;
+const MARGIN: f64 = 1.18;
+/// The least and the greatest height of a view, in radii. Closer in, the finest mesh would show.
+pub(crate) const HEIGHTS: [f64; 2] = [0.01, 1000.0];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Eye {
+    /// With nothing left to be fitted.
+    pub orbit: Orbit,
+    pub center: DVec3,
+    /// Its rows point right, up and at the viewer.
+    pub rotation: DMat3,
+    pub distance: f64,
+    /// Pixels to a unit of [eye coordinates](Self::to_eye), at the centre's depth.
+    pub focal: f64,
+    /// The lowest and highest corners of what the scene shows.
+    pub bounds: [DVec3; 2],
+}
+
+fn landmarks(surface: &Surface) -> Vec<DVec3> {
+    let mut points: Vec<DVec3> = Vec::new();
+    for patch in surface.patches.iter().filter(|_| !surface.is_hidden) {
+        let vertices = Mesh::of_level(patch, Scheme::Affine, 4).vertices::<f64>();
+        points.extend(
+            vertices.iter().map(|vertex| DVec3::from_slice(vertex)).filter(|&at| surface.holds(at)),
+        );
+        points.extend(marks(patch).iter().filter(|_| surface.shows("control")).map(|mark| mark.at));
+    }
+    // Few of the samples come near the faces of the box.
+    points.extend(
+        surface
+            .cut()
+            .filter(|_| !surface.is_hidden)
+            .iter()
+            .flat_map(|&reach| [DVec3::splat(reach), DVec3::splat(-reach)]),
+    );
+    points.retain(|point| point.is_finite());
+    points
+}
+
+impl Eye {
+    pub fn of(scene: &Scene, [width, height]: [u32; 2]) -> Self {
+        let mut points: Vec<DVec3> = scene.fitted_surfaces().iter().flat_map(landmarks).collect();
+        if points.iter().all(|point| *point == points[0]) {
+            points.extend([-DVec3::ONE, DVec3::ONE]);
+        }
+        let corner = |pick: fn(DVec3, DVec3) -> DVec3| points.iter().copied().fold(points[0], pick);
+        let (bounds, orbit): ([DVec3; 2], Orbit) =
+            ([corner(DVec3::min), corner(DVec3::max)], scene.view.orbit());
+        let center: DVec3 = orbit.center.unwrap_or(bounds[0].midpoint(bounds[1]));
+        let reach = |all: f64, point: DVec3| all.max(point.distance(center));
+        let radius: f64 = points.iter().copied().fold(0.0, reach);
+        // Between its keys, an animation may outgrow what was fitted.
+        let distance: f64 = (DISTANCE * radius)
+            .max(3.0 * scene.surfaces.iter().flat_map(landmarks).fold(0.0, reach));
+        let (flat, (rise, level)) = (DVec2::from_angle(orbit.azimuth), orbit.elevation.sin_cos());
+        let (right, back): (DVec3, DVec3) = (flat.perp().extend(0.0), (flat * level).extend(rise));
+        let aspect: f64 = f64::from(width) / f64::from(height);
+        let is_tilting: bool =
+            scene.own_tracks().iter().any(|track| track.target == "view.elevation");
+        // The height that shows a point at every azimuth, so that a turning view keeps its size.
+        let needed = |point: &DVec3| -> f64 {
+            let (away, z): (f64, f64) = ((*point - center).truncate().length(), point.z - center.z);
+            let seen = |(side, ahead): (f64, f64)| {
+                let across: f64 =
+                    (side * away / aspect).max((z * level - ahead * away * rise).abs());
+                across / (1.0 - (z * rise + ahead * away * level) / distance)
+            };
+            let places = [(0.0, -1.0), (0.0, 1.0), (0.97, 0.25)].into_iter().map(seen);
+            if is_tilting { away.hypot(z) / aspect.min(1.0) } else { places.fold(0.0, f64::max) }
+        };
+        let fitted = || 2.0 * MARGIN * points.iter().map(needed).fold(0.0, f64::max);
+        let size: f64 = bounds[0].distance(bounds[1]) / 2.0;
+        let span: f64 =
+            orbit.height.unwrap_or_else(fitted).clamp(HEIGHTS[0] * size, HEIGHTS[1] * size);
+        Self {
+            orbit: Orbit { center: Some(center), height: Some(span), ..orbit },
+            center,
+            rotation: DMat3::from_cols(right, back.cross(right), back).transpose(),
+            distance,
+            focal: f64::from(height) * distance / span,
+            bounds,
+        }
+    }
+
+    /// Half the diagonal of the bounds.
+    #[cfg(feature = "cli")]
+    pub fn radius(&self) -> f64 {
+        self.bounds[0].distance(self.bounds[1]) / 2.0
+    }
+
+    /// Coordinates with the eye at the origin and the view's centre at (0, 0, −1).
+    pub fn to_eye(self, point: DVec3) -> DVec3 {
+        self.rotation * (point - self.center) / self.distance - DVec3::Z
+    }
+
+    /// View coordinates, and the inverse of the depth, which is linear across the picture.
+    pub fn project(&self, point: DVec3) -> DVec3 {
+        project(self.to_eye(point), self.focal)
+    }
+
+    /// The point that is seen at `view` and is as deep as `other`.
+    #[cfg(feature = "cli")]
+    pub fn beside(&self, other: DVec3, view: DVec2) -> DVec3 {
+        let seen: DVec3 = self.project(other);
+        other
+            + self.rotation.transpose()
+                * ((view - seen.truncate()) / seen.z / self.focal * self.distance).extend(0.0)
+    }
+}
+
+/// [`Eye::project`] from eye coordinates.
+pub(crate) fn project(point: DVec3, focal: f64) -> DVec3 {
+    (point.truncate() * focal).extend(1.0) / -point.z
+}

@@ -1,0 +1,94 @@
+//! Binary glTF 2.0: a node, a mesh and a material for each surface.
+
+use std::io;
+
+use glam::{DVec3, Vec3};
+use serde_json::{Value as Json, json};
+
+use super::Output;
+use super::model::Model;
+
+const FLOAT: u32 = 5126;
+const UNSIGNED_INT: u32 = 5125;
+const VERTEX_BUFFER: u32 = 34962;
+const INDEX_BUFFER: u32 = 34963;
+
+fn linear(part: u8) -> f64 {
+    match f64::from(part) / 255.0 {
+        dark @ ..=0.04045 => dark / 12.92,
+        light => ((light + 0.055) / 1.055).powf(2.4),
+    }
+}
+
+pub(super) fn write(models: &[Model<'_>], output: Output<'_>) -> io::Result<()> {
+    let mut data: Vec<u8> = Vec::new();
+    let [mut nodes, mut meshes, mut materials, mut views, mut accessors]: [Vec<Json>; 5] =
+        Default::default();
+    for (index, Model { name, color, vertices, triangles }) in models.iter().enumerate() {
+        let triples = |start: usize| {
+            vertices.iter().map(move |vertex| DVec3::from_slice(&vertex[start..]).as_vec3())
+        };
+        let mut add = |words: &mut dyn Iterator<Item = u32>,
+                       target: u32,
+                       mut accessor: Json|
+         -> usize {
+            let start: usize = data.len();
+            data.extend(words.flat_map(u32::to_le_bytes));
+            views.push(json!({ "buffer": 0, "byteOffset": start, "byteLength": data.len() - start, "target": target }));
+            accessor["bufferView"] = accessors.len().into();
+            accessors.push(accessor);
+            accessors.len() - 1
+        };
+        let bits =
+            |start: usize| triples(start).flat_map(|triple| triple.to_array().map(f32::to_bits));
+        let corner =
+            |pick: fn(Vec3, Vec3) -> Vec3| triples(0).reduce(pick).unwrap_or_default().to_array();
+        let (min, max, count) = (corner(Vec3::min), corner(Vec3::max), vertices.len());
+        let points = add(
+            &mut bits(0),
+            VERTEX_BUFFER,
+            json!({ "componentType": FLOAT, "type": "VEC3", "count": count, "min": min, "max": max }),
+        );
+        let normals = add(
+            &mut bits(3),
+            VERTEX_BUFFER,
+            json!({ "componentType": FLOAT, "type": "VEC3", "count": count }),
+        );
+        let corners = json!({ "componentType": UNSIGNED_INT, "type": "SCALAR", "count": 3 * triangles.len() });
+        let indices = add(&mut triangles.iter().flatten().copied(), INDEX_BUFFER, corners);
+        let [red, green, blue]: [f64; 3] = color.rgb.map(linear);
+        let look: Json = json!({ "baseColorFactor": [red, green, blue, 1], "metallicFactor": 0, "roughnessFactor": 0.5 });
+        materials.push(json!({ "pbrMetallicRoughness": look, "doubleSided": true }));
+        let primitive: Json = json!({ "attributes": { "POSITION": points, "NORMAL": normals }, "indices": indices, "material": index });
+        meshes.push(json!({ "name": name, "primitives": [primitive] }));
+        nodes.push(json!({ "name": name, "mesh": index }));
+    }
+    let document: Json = json!({
+        "asset": { "version": "2.0", "generator": "massic" },
+        "scene": 0,
+        "scenes": [{ "nodes": (0..models.len()).collect::<Vec<usize>>() }],
+        "nodes": nodes,
+        "meshes": meshes,
+        "materials": materials,
+        "accessors": accessors,
+        "bufferViews": views,
+        "buffers": [{ "byteLength": data.len() }],
+    });
+    let mut text: Vec<u8> = document.to_string().into_bytes();
+    text.resize(text.len().next_multiple_of(4), b' ');
+    // The limit on a model's vertices keeps the file under 4 GiB.
+    let word = |number: usize| (number as u32).to_le_bytes();
+    let total: usize = 28 + text.len() + data.len();
+    let pieces: [&[u8]; 9] = [
+        b"glTF",
+        &word(2),
+        &word(total),
+        &word(text.len()),
+        b"JSON",
+        &text,
+        &word(data.len()),
+        b"BIN\0",
+        &data,
+    ];
+    pieces.into_iter().try_for_each(|piece| output.write_all(piece))
+}
