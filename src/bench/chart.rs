@@ -122,7 +122,8 @@ impl Report {
             all().fold(DVec2::INFINITY, DVec2::min).floor(),
             all().fold(DVec2::NEG_INFINITY, DVec2::max).ceil(),
         );
-        let mut sketch: Sketch = Sketch::new([1620 + 2 * PITCH.x as u32, 925], palette);
+        let width: f64 = FIRST_PANEL.x + PITCH.x * series.len().div_ceil(2) as f64 - 30.0;
+        let mut sketch: Sketch = Sketch::new([width as u32, 925], palette);
         sketch.text(
             "Nanoseconds a point against the number of points: lower is faster",
             DVec2::new(30.0, 40.0),

@@ -40,7 +40,9 @@ pub(super) fn measure<F: Float>(rig: &Rig, levels: u32) -> Result<Vec<Measuremen
         vertices: vec![[F::narrow(0.0); 6]; 1 << levels],
         last_job: None,
     };
-    let jobs = [Job::Fill, Job::Subdivide, Job::Evaluate].into_iter();
+    // Evaluation is the same kernel on other tables, so a quick run leaves it out.
+    let jobs =
+        [Job::Fill, Job::Subdivide].into_iter().chain((!rig.is_quick).then_some(Job::Evaluate));
     let mut contenders: Vec<(Job, Engine)> = jobs
         .flat_map(|job| rig.engines_for::<F>().into_iter().map(move |engine| (job, engine)))
         .collect();

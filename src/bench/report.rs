@@ -34,7 +34,8 @@ impl Report {
     pub(super) fn series(&self) -> Vec<Series> {
         let jobs = [Job::Subdivide, Job::Evaluate].into_iter();
         let shapes = jobs.flat_map(|job| [(job, "deep"), (job, "many"), (job, patches::SHAPE)]);
-        shapes.flat_map(|(job, shape)| [(job, shape, "f32"), (job, shape, "f64")]).collect()
+        let all = shapes.flat_map(|(job, shape)| [(job, shape, "f32"), (job, shape, "f64")]);
+        all.filter(|series| self.rows(*series).next().is_some()).collect()
     }
 
     pub(super) fn rows(&self, series: Series) -> impl DoubleEndedIterator<Item = &Measurement> {

@@ -1,7 +1,7 @@
 //! Floating point of any precision, with the manners of `f64`: nothing panics, and an invalid
 //! operation gives an invalid number.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::cmp::Ordering;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
@@ -23,6 +23,8 @@ pub(crate) struct Precision {
 
 thread_local! {
     static WORKING: Cell<Precision> = const { Cell::new(Precision::BASE) };
+    /// π, and the bits that it was last asked for with.
+    static PI: RefCell<Option<(usize, Big)>> = const { RefCell::new(None) };
 }
 
 impl Precision {
@@ -79,7 +81,41 @@ impl Big {
     }
 
     pub fn pi() -> Self {
-        Self::from_result(Ok(context().pi(None)))
+        PI.with_borrow_mut(|known| {
+            known.take_if(|(bits, _)| *bits != Self::bits());
+            known
+                .get_or_insert_with(|| (Self::bits(), Self::from_result(Ok(context().pi(None)))))
+                .1
+                .clone()
+        })
+    }
+
+    /// For an everyday angle and precision, of which a drawing may have a million: a series in fixed
+    /// point for a small part of the angle, which is then doubled back.
+    fn quick_sine_cosine(&self) -> Option<[Self; 2]> {
+        const HALVINGS: usize = 16;
+        if Self::bits() > 1024 || !(-32.0..6.0).contains(&self.log_size()) {
+            return None;
+        }
+        let places: usize = Self::bits() + 128;
+        let angle: IBig = self.shifted((places - HALVINGS) as i32).rounded();
+        let (mut sine, mut cosine, mut term) = (IBig::ZERO, IBig::ZERO, IBig::ONE << places);
+        for power in 0u32.. {
+            *(if power % 2 == 0 { &mut cosine } else { &mut sine }) +=
+                if power % 4 < 2 { term.clone() } else { -&term };
+            term = ((term * &angle) >> places) / (power + 1);
+            if term.is_zero() {
+                break;
+            }
+        }
+        for _ in 0..HALVINGS {
+            (sine, cosine) = (
+                (&sine * &cosine) >> (places - 1),
+                ((&cosine - &sine) * (&cosine + &sine)) >> places,
+            );
+        }
+        // Multiplying rounds to the working precision.
+        Some([sine, cosine].map(|fixed| Self::from_integer(fixed).shifted(-(places as i32)) * 1.0))
     }
 
     pub fn exp(&self) -> Self {
@@ -216,10 +252,12 @@ impl Arithmetic for Big {
     }
 
     fn sine_cosine(&self) -> (Self, Self) {
-        let (sine, cosine) = context().sin_cos(&self.0, None);
+        let [sine, cosine]: [Self; 2] = self.quick_sine_cosine().unwrap_or_else(|| {
+            <[_; 2]>::from(context().sin_cos(&self.0, None)).map(Self::from_result)
+        });
         // An angle such as π is itself rounded, and its sine must still be zero.
         let clean = |value: Self| if value.is_noise_beside(self) { Self::of(0.0) } else { value };
-        (clean(Self::from_result(sine)), clean(Self::from_result(cosine)))
+        (clean(sine), clean(cosine))
     }
 
     fn angle(&self, x: &Self) -> Self {
@@ -335,6 +373,18 @@ impl PartialOrd<f64> for Big {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_quick_sine_and_cosine_are_the_correctly_rounded_ones() {
+        let mut random = fastrand::Rng::with_seed(2);
+        for _ in 0..300 {
+            Precision::BASE.plus(random.usize(..800)).apply(|| {
+                let angle = Big::of((random.f64() - 0.5) * 2f64.powi(random.i32(-20..8))) / 3.0;
+                let exact = <[_; 2]>::from(context().sin_cos(&angle.0, None)).map(Big::from_result);
+                assert_eq!(angle.quick_sine_cosine(), Some(exact));
+            });
+        }
+    }
 
     #[test]
     fn arithmetic_rounds_to_what_f64_gives() {

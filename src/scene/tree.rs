@@ -3,11 +3,14 @@
 use std::fmt::Display;
 use std::ops::Range;
 
+use rayon::prelude::*;
 use toml_edit::{Document, Item, TableLike};
 
 use super::error::{Fault, Read, quoted, suggestion};
 
 pub(crate) const MAX_NESTING: usize = 64;
+const CURVES_PER_PIECE: usize = 256;
+const MOST_KEYS: usize = 16;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Value {
@@ -46,6 +49,43 @@ impl PartialEq for Entry {
 }
 
 pub(crate) fn parse(text: &str) -> Read<Value> {
+    parse_in_pieces(text).map_or_else(|| parse_piece(text, 0), Ok)
+}
+
+/// A long list of curves, a piece at a time on all threads: the TOML parser's own tree takes several
+/// times the memory of this one. If a cut falls inside a value, or anything is amiss, a piece fails
+/// or two share a key, and the whole text has the last word.
+fn parse_in_pieces(text: &str) -> Option<Value> {
+    let headers = text.match_indices("\n[[curve]]").map(|(start, _)| start + 1);
+    let cuts: Vec<usize> = [0]
+        .into_iter()
+        .chain(headers.step_by(CURVES_PER_PIECE).skip(1))
+        .chain([text.len()])
+        .collect();
+    let pieces = (cuts.len() > 2)
+        .then_some(&cuts)?
+        .par_windows(2)
+        .map(|ends| parse_piece(&text[ends[0]..ends[1]], ends[0]).ok());
+    let mut root: Vec<Entry> = Vec::new();
+    for piece in pieces.collect::<Option<Vec<Value>>>()? {
+        // A scene has few keys, and many would be slow to compare.
+        let (Kind::Table(entries), ..MOST_KEYS) = (piece.kind, root.len()) else { return None };
+        for entry in (entries.len() < MOST_KEYS).then_some(entries)? {
+            match (root.iter_mut().find(|known| known.key == entry.key), entry) {
+                (None, entry) => root.push(entry),
+                (
+                    Some(Entry { value: Value { kind: Kind::List(own), .. }, .. }),
+                    Entry { key, value: Value { kind: Kind::List(more), .. }, .. },
+                ) if &*key == "curve" => own.extend(more),
+                _ => return None,
+            }
+        }
+    }
+    Some(Value::made(Kind::Table(root)))
+}
+
+/// Parses text that starts `offset` bytes into its file.
+fn parse_piece(text: &str, offset: usize) -> Read<Value> {
     let document: Document<&str> = Document::parse(text).map_err(|error| {
         let span: Range<usize> = error.span().unwrap_or(0..0);
         let marked = text.get(span.start..).unwrap_or("").chars().take(span.len().max(1));
@@ -62,7 +102,9 @@ pub(crate) fn parse(text: &str) -> Read<Value> {
         };
         Fault { span, cause }
     })?;
-    Converter { text }.table(document.as_table(), 0..0, 0)
+    let mut root: Value = Converter { text }.table(document.as_table(), 0..0, 0)?;
+    root.shift(offset);
+    Ok(root)
 }
 
 pub(crate) fn nesting_cause() -> String {
@@ -127,6 +169,26 @@ impl Value {
     /// A value that stands in no file.
     pub fn made(kind: Kind) -> Self {
         Self { span: 0..0, kind }
+    }
+
+    /// Moves its places along the file, and gives back spare memory on the way.
+    fn shift(&mut self, offset: usize) {
+        let shifted = |span: &Range<usize>| span.start + offset..span.end + offset;
+        self.span = shifted(&self.span);
+        match &mut self.kind {
+            Kind::List(items) => {
+                items.shrink_to_fit();
+                items.iter_mut().for_each(|item| item.shift(offset))
+            }
+            Kind::Table(entries) => {
+                entries.shrink_to_fit();
+                for entry in entries {
+                    entry.key_span = shifted(&entry.key_span);
+                    entry.value.shift(offset);
+                }
+            }
+            _ => {}
+        }
     }
 
     pub fn of_text(text: &str) -> Self {

@@ -138,7 +138,7 @@ impl<S: Simd, F: Float> Frame<S, F> {
 }
 
 #[inline(always)]
-fn store_vector<S: Simd, F: Float, const IS_STREAMING: bool>(
+pub(super) fn store_vector<S: Simd, F: Float, const IS_STREAMING: bool>(
     vector: F::Native<S>,
     slots: &mut [F],
 ) {

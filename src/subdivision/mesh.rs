@@ -7,20 +7,16 @@ use fearless_simd::{Level, dispatch};
 use glam::DVec4;
 use rayon::prelude::*;
 
+use super::columns::Columns;
 use super::error::SubdivisionError;
 use super::float::Float;
-use super::kernels::LANES;
 use super::plan::{POINTS_PER_TASK, STREAMING_BYTES};
 use super::scheme::Scheme;
-use super::streaming;
 use crate::geometry::patch::{Basis, Direction};
 use crate::geometry::{Arithmetic, Patch, parameter};
 
 /// The deepest that a [`Patch`] is subdivided: 2²⁴ vertices for a torus.
 pub const MAX_PATCH_DEPTH: u32 = 11;
-
-/// Keeps a normal that is zero from becoming NaN.
-pub(crate) const LEAST_SQUARED_NORMAL: f64 = 1e-36;
 
 /// A grid of points on a [`Patch`], ready to be computed on the CPU or a GPU.
 #[derive(Clone, Debug)]
@@ -85,31 +81,18 @@ impl Mesh {
     /// If `output` is not [`Self::len`] long.
     pub fn fill<F: Float>(&self, output: &mut [[F; 6]]) {
         assert_eq!(output.len(), self.len(), "the output must have room for exactly the vertices");
-        let lanes = |columns: &[Basis]| -> [[F; LANES]; 8] {
-            std::array::from_fn(|term| {
-                std::array::from_fn(|lane| F::narrow(columns[lane.min(columns.len() - 1)][term]))
-            })
-        };
-        let columns: Vec<[[F; LANES]; 8]> = self.tables[1].chunks(LANES).map(lanes).collect();
-        let (width, is_streaming) =
-            (self.tables[1].len().max(1), size_of_val(output) >= STREAMING_BYTES);
+        let width: usize = self.tables[1].len().max(1);
+        let columns: Columns<F> =
+            Columns::new(&self.tables[1], size_of_val(output) >= STREAMING_BYTES);
         let rows_per_task: usize = (POINTS_PER_TASK / 4).div_ceil(width);
         let task = |(index, output): (usize, &mut [[F; 6]])| {
-            for (u, output) in
-                self.tables[0][index * rows_per_task..].iter().zip(output.chunks_mut(width))
-            {
-                let row: [[F; 4]; 8] = self.row(u).map(|term| term.to_array().map(F::narrow));
-                dispatch!(Level::new(), _ => fill_row(&row, &columns, is_streaming, output));
-            }
-            is_streaming.then(streaming::finish);
+            let rows = self.tables[0][index * rows_per_task..].iter().map(|u| self.row(u));
+            dispatch!(Level::new(), simd => columns.apply(simd, rows.zip(output.chunks_mut(width))));
         };
         if output.len() < POINTS_PER_TASK / 2 {
-            output.chunks_mut(rows_per_task * width).enumerate().for_each(|piece| _ = task(piece));
+            output.chunks_mut(rows_per_task * width).enumerate().for_each(task);
         } else {
-            output
-                .par_chunks_mut(rows_per_task * width)
-                .enumerate()
-                .for_each(|piece| _ = task(piece));
+            output.par_chunks_mut(rows_per_task * width).enumerate().for_each(task);
         }
     }
 
@@ -168,44 +151,4 @@ fn level_table(direction: &Direction, scheme: Scheme, depth: u32) -> Vec<Basis> 
         .chain((!direction.is_closed).then_some([0.0, 1.0]))
         .map(|at| direction.basis(at))
         .collect()
-}
-
-/// `shaders/bulk.wgsl` has the same formulas.
-#[inline(always)]
-fn fill_row<F: Float>(
-    row: &[[F; 4]; 8],
-    columns: &[[[F; LANES]; 8]],
-    is_streaming: bool,
-    output: &mut [[F; 6]],
-) {
-    let (one, least): (F, F) = (F::narrow(1.0), F::narrow(LEAST_SQUARED_NORMAL));
-    for (basis, slots) in columns.iter().zip(output.chunks_mut(LANES)) {
-        let mut vertices: [[F; 6]; LANES] = bytemuck::Zeroable::zeroed();
-        for (lane, vertex) in vertices.iter_mut().enumerate() {
-            let term = |index: usize, part: usize| basis[index][lane] * row[index][part];
-            let point = |part: usize| term(0, part) + term(1, part) + term(2, part);
-            let normal = |part: usize| {
-                term(3, part) + term(4, part) + term(5, part) + term(6, part) + term(7, part)
-            };
-            let (x, y, z): (F, F, F) = (normal(0), normal(1), normal(2));
-            let (per_mass, per_length) =
-                (one / point(3), one / (x * x + y * y + z * z + least).square_root());
-            *vertex = [
-                point(0) * per_mass,
-                point(1) * per_mass,
-                point(2) * per_mass,
-                x * per_length,
-                y * per_length,
-                z * per_length,
-            ];
-        }
-        if is_streaming && slots.len() == LANES {
-            streaming::store(
-                bytemuck::cast_slice(vertices.as_flattened()),
-                bytemuck::cast_slice_mut(slots.as_flattened_mut()),
-            );
-        } else {
-            super::kernels::store(&vertices, slots);
-        }
-    }
 }

@@ -1,6 +1,7 @@
 //! The address tree of an arc, and its levels in bulk.
 
 pub(crate) mod address;
+pub(crate) mod columns;
 #[cfg(feature = "render")]
 pub(crate) mod descent;
 mod error;

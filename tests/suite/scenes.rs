@@ -175,3 +175,21 @@ fn damaged_scenes_are_refused_or_drawn_but_never_crash() {
     }
     assert!(drawn > 200, "{drawn}");
 }
+
+#[test]
+fn a_long_scene_is_read_whole_with_its_lines() {
+    let curves = |count: u32| -> String {
+        (0..count).map(|x| format!("[[curve]]\ncontrol = [[{x}, 0], [0, 1]]\n")).collect()
+    };
+    let long = scene(&format!("{}[view]\nheight = 3\n{}", curves(300), curves(400)));
+    let starts: Vec<f64> = long.arcs().map(|(_, arc)| arc.controls()[0].x).collect();
+    assert_eq!(starts, (0..300).chain(0..400).map(f64::from).collect::<Vec<f64>>());
+    let refusal = |text: String| massic::Scene::parse("a.toml", &text).unwrap_err().line();
+    assert_eq!(refusal(format!("{}colour = 1\n", curves(700))), Some(1401));
+    assert_eq!(refusal(format!("[view]\n{}[view]\n", curves(700))), Some(1402));
+    // Headers inside a string are text.
+    assert_eq!(
+        scene(&format!("title = \"\"\"\n{}\"\"\"\n{}", curves(600), curves(2))).arcs().count(),
+        2
+    );
+}

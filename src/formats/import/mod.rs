@@ -23,6 +23,8 @@ use sketch::Sketch;
 
 pub(crate) const EXTENSIONS: [&str; 5] = ["svg", "dxf", "ggb", "csv", "tex"];
 
+type Reader = fn(&str) -> Read<Sketch>;
+
 /// Whether the name is that of another program's file.
 pub(crate) fn is_foreign(path: &Path) -> bool {
     EXTENSIONS.contains(&extension(path).as_str())
@@ -62,7 +64,7 @@ fn convert(
         _ => Ok(bytes),
     };
     let bytes: Vec<u8> = unpacked.map_err(|cause| SceneError::of_file(file, cause))?;
-    let (declared, read): (Option<&'static Encoding>, fn(&str) -> Read<Sketch>) = match format {
+    let (declared, read): (Option<&'static Encoding>, Reader) = match format {
         "svg" => (xml::declared_encoding(&bytes), svg::read),
         "ggb" => (xml::declared_encoding(&bytes), geogebra::read),
         "dxf" => (dxf::declared_encoding(&bytes), dxf::read),

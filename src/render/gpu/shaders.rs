@@ -3,7 +3,7 @@
 use crate::drawing::space::solid::FAR_OUT;
 use crate::render::lighting::{FILL_LIGHT, HALFWAY, KEY_LIGHT, SAMPLES};
 use crate::render::{DOT_DIRECTION, NARROWEST_SLOPE, SHORTEST_SEGMENT};
-use crate::subdivision::mesh::LEAST_SQUARED_NORMAL;
+use crate::subdivision::columns::LEAST_SQUARED_NORMAL;
 
 pub(super) const WORKGROUP_SIZE: u32 = 64;
 

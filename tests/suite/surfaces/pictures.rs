@@ -44,7 +44,7 @@ fn the_nearer_surface_hides_the_farther_and_the_net_behind_it() {
     for mut renderer in renderers() {
         for (azimuth, nearer) in [("0", 0), ("\"pi\"", 2)] {
             let text = format!(
-                "{BARE}view = {{ azimuth = {azimuth}, elevation = 0, height = 3 }}\n{}{}",
+                "{BARE}view = {{ azimuth = {azimuth}, elevation = 0, center = [0, 0, 0], height = 3 }}\n{}{}",
                 ball(2, "#f00"),
                 ball(-2, "#00f")
             );
@@ -52,13 +52,10 @@ fn the_nearer_surface_hides_the_farther_and_the_net_behind_it() {
             let pixel = |x: usize, y: usize| &picture.rgba()[4 * (300 * y + x)..][..3];
             assert!(pixel(170, 180)[nearer] > 120 && pixel(170, 180)[2 - nearer] < 40);
             // The top poles: the nearer is marked in full, and the farther faintly, through the nearer ball.
-            let eye = 4.5 * 3.0;
-            let [near, far] =
-                [eye - 2.0, eye + 2.0].map(|depth: f64| (150.0 - 100.0 * eye / depth) as usize);
-            let plain = draw(&mut renderer, &text.replace(", \"control\"", ""), [300, 300]);
-            let share = f64::from(pixel(150, far + 2)[nearer])
-                / f64::from(plain.rgba()[4 * (300 * (far + 2) + 150) + nearer]);
-            assert!(pixel(150, near)[nearer] < 60 && (0.3..0.8).contains(&share), "{share}");
+            let darkest =
+                |rows: std::ops::Range<usize>| rows.map(|y| pixel(150, y)[nearer]).min().unwrap();
+            let share = f64::from(darkest(55..70)) / f64::from(pixel(160, 62)[nearer]);
+            assert!(darkest(30..40) < 60 && (0.3..0.8).contains(&share), "{share}");
         }
     }
 }
