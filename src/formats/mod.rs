@@ -10,6 +10,9 @@ const VIEW_ATTRIBUTE: &str = "data-massic-view";
 /// The attribute of an exported SVG's parts that are no geometry: its background, grid and markers.
 const DECORATION_ATTRIBUTE: &str = "data-massic-decoration";
 
+/// How the names of an exported DXF's layers of such parts start.
+const DECORATION_LAYER: &str = "massic-";
+
 /// A file's extension in small letters.
 pub(crate) fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()

@@ -62,6 +62,11 @@ impl Color {
         Self { rgb: [0, 1, 2].map(channel), alpha: mix(self.alpha, other.alpha) }
     }
 
+    /// Near enough to either to vanish on one of the two themes.
+    pub fn is_black_or_white(self) -> bool {
+        self.rgb.iter().all(|&part| part < 56) || self.rgb.iter().all(|&part| part > 224)
+    }
+
     pub fn is_dark(self) -> bool {
         let [red, green, blue]: [f32; 3] = self.rgb.map(f32::from);
         0.2126 * red + 0.7152 * green + 0.0722 * blue < 118.0

@@ -10,8 +10,8 @@ use super::group::{Group, Key, Shape, name_of};
 use super::numbers::setting;
 use super::style::DEFAULT_DEPTH;
 use super::tree::{Kind, Value};
-use crate::geometry::{Arithmetic, Curve, GeometryError, Massic, Massic3, Patch, Xy};
-use crate::subdivision::{MAX_PATCH_DEPTH, Scheme};
+use crate::geometry::{Arithmetic, Curve, GeometryError, Line, Massic, Massic3, Patch, Xy};
+use crate::subdivision::{MAX_PATCH_DEPTH, Mesh, Scheme};
 
 pub(super) const MAX_SURFACES: usize = 1000;
 /// Keeps the fourth powers of lengths, and a model's `f32`, in range.
@@ -31,6 +31,8 @@ pub(crate) struct Surface {
     /// Such as "ring cyclide".
     pub kind: &'static str,
     pub patches: Vec<Patch>,
+    /// The name of the curve that is revolved.
+    pub profile: Option<String>,
     /// Half the side of the cube about the origin that it is cut to. A revolution's patches are cut
     /// already, and a net's is cut as it is drawn.
     pub reach: Option<f64>,
@@ -85,6 +87,15 @@ impl Surface {
                     .flat_map(Massic3::projection)
                     .fold(0.0, |all: f64, one| all.max(one.abs()));
                 reach = reach.or((!patch.is_bounded()).then_some(2.0 * farthest));
+                let is_in = |vertex: &[f64; 6]| {
+                    reach.is_none_or(|reach| vertex[..3].iter().all(|part| part.abs() <= reach))
+                };
+                if !Mesh::of_level(&patch, Scheme::Affine, 6).vertices().iter().any(is_in) {
+                    return Err(table
+                        .get("box")
+                        .unwrap_or(value)
+                        .fault("the box leaves nothing of the patch"));
+                }
                 (vec![patch], "net")
             }
             "revolve" => (revolution(value, groups, &mut reach)?, "revolution"),
@@ -106,6 +117,7 @@ impl Surface {
             form,
             kind,
             patches,
+            profile: value.get("curve").unwrap_or(value).text().ok().map(String::from),
             reach,
             depth: depth.unwrap_or(DEFAULT_DEPTH.into()),
             scheme: table.optional("scheme", scheme)?.unwrap_or_default(),
@@ -191,8 +203,16 @@ fn revolution(value: &Value, groups: &[Arc<Group>], reach: &mut Option<f64>) -> 
     };
     let profile: Curve = match &member.shape {
         Shape::Arc(arc) => arc.to_f64(),
+        Shape::Degenerate(locus) if locus.lines().is_empty() => {
+            return Err(source.fault(format!("the curve is {locus}, which sweeps no surface")));
+        }
         Shape::Degenerate(locus) => {
-            return Err(source.fault(format!("the curve is {locus}; revolve a conic or a segment")));
+            let lines = locus
+                .lines()
+                .iter()
+                .map(|line| Line::new(line.a.to_f64(), line.b.to_f64(), line.c.to_f64()));
+            return revolved_lines(lines.map(|line| line.normalized()).collect(), reach)
+                .map_err(|error| source.fault(error));
         }
     };
     if reach.is_none()
@@ -218,4 +238,28 @@ fn revolution(value: &Value, groups: &[Arc<Group>], reach: &mut Option<f64>) -> 
     } else {
         Err(source.fault("the profile's numbers are past the limit of 1e30 for a surface"))
     }
+}
+
+/// The cones, cylinders or planes of one line or two.
+fn revolved_lines(
+    mut lines: Vec<Line>,
+    reach: &mut Option<f64>,
+) -> Result<Vec<Patch>, GeometryError> {
+    let farthest: f64 = lines.iter().map(|line| line.c.abs()).fold(0.0, f64::max);
+    let reach: f64 = *reach.get_or_insert(if farthest > 0.0 {
+        (2.0 * farthest).min(LARGEST_NUMBER)
+    } else {
+        2.0
+    });
+    // A line and its mirror image sweep the same surface.
+    lines.dedup_by(|one, other| {
+        let mirrored = DVec3::new(-one.a, one.b, one.c / reach);
+        mirrored.cross(DVec3::new(other.a, other.b, other.c / reach)).length() < 1e-12
+    });
+    let revolved = |line: &Line| {
+        let ends = [-2.0, 2.0]
+            .map(|side| Massic::point(line.foot(Xy::zero()) + line.direction() * (side * reach)));
+        Patch::revolution(&Curve::new(ends)?, false, reach)
+    };
+    Ok(lines.iter().map(revolved).collect::<Result<Vec<Vec<Patch>>, GeometryError>>()?.concat())
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::animation::Animation;
-use super::error::{Read, SceneError};
+use super::error::{Fault, Read, SceneError};
 use super::group::{Finish, Group};
 use super::surface::Surface;
 use super::track::Track;
@@ -73,14 +73,17 @@ impl Scene {
     }
 
     pub(crate) fn at_moment(&self, moment: Moment) -> Result<Self, SceneError> {
-        let time: f64 = moment.time;
-        let mut posed: Self = Self::posed(self.source.clone(), moment, Some((self, Finish::Exact)))
-            .map_err(|mut fault| {
-                fault.cause += &format!(" (at {} s)", (time * 1e4).round() / 1e4);
-                SceneError::at(&self.source.file, &self.source.text, fault)
-            })?;
+        let mut posed: Self = self
+            .posed_at(moment)
+            .map_err(|fault| SceneError::at(&self.source.file, &self.source.text, fault))?;
         (posed.fitted, posed.fitted_surfaces) = (self.fitted.clone(), self.fitted_surfaces.clone());
         Ok(posed)
+    }
+
+    fn posed_at(&self, moment: Moment) -> Read<Self> {
+        let time: f64 = (moment.time * 1e4).round() / 1e4;
+        Self::posed(self.source.clone(), moment, Some((self, Finish::Exact)))
+            .map_err(|fault| Fault { cause: format!("{} (at {time} s)", fault.cause), ..fault })
     }
 
     /// Checks the scene at its keys, and gathers what a fitted view must show to keep still.
@@ -94,11 +97,7 @@ impl Scene {
             !matches!(self.view, View::Fixed { center: Some(_), height: Some(_), .. });
         let (mut groups, mut surfaces): (Vec<Arc<Group>>, Vec<Surface>) = Default::default();
         for &time in times.iter().rev().step_by(times.len().div_ceil(FITTED_MOMENTS).max(1)) {
-            let posed: Self = Self::posed(
-                self.source.clone(),
-                Moment { time, held: Vec::new() },
-                Some((self, Finish::Exact)),
-            )?;
+            let posed: Self = self.posed_at(Moment { time, held: Vec::new() })?;
             groups.extend(posed.groups.into_iter().filter(|_| is_fitted));
             surfaces.extend(posed.surfaces);
         }

@@ -64,8 +64,7 @@ impl<F: Float> Columns<F> {
     #[inline(always)]
     fn vertices<S: Simd>(&self, simd: S, row: &[[F; 4]; 8], first: usize) -> [F::Native<S>; 6] {
         let zero: F::Native<S> = F::Native::<S>::splat(simd, F::narrow(0.0));
-        let (mut point, mut normal): ([F::Native<S>; 4], [F::Native<S>; 3]) =
-            ([zero; 4], [zero; 3]);
+        let (mut point, mut normal) = ([zero; 4], [zero; 3]);
         for (term, coefficients) in row.iter().enumerate() {
             let basis =
                 F::Native::<S>::from_slice(simd, &self.terms[term][first..][..F::Native::<S>::LEN]);

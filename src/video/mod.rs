@@ -11,6 +11,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
@@ -152,9 +153,13 @@ impl Recording {
         };
         let outcome: Result<()> = encode();
         drop(lanes);
-        // After a stop, a thread may be deep in a walk that is no longer wanted.
-        if !stop.load(Ordering::Relaxed) {
-            threads.into_iter().for_each(|thread| drop(thread.join()));
+        // A driver may crash if the process ends while a thread is in it. After a stop, a thread that
+        // takes longer than this is deep in a walk that is no longer wanted.
+        let ended: Instant = Instant::now();
+        while !threads.iter().all(|thread| thread.is_finished())
+            && (!stop.load(Ordering::Relaxed) || ended.elapsed().as_secs() < 2)
+        {
+            std::thread::sleep(Duration::from_millis(2));
         }
         outcome?;
         encoder.finish().with_context(cannot_write)
@@ -221,7 +226,7 @@ fn check_stop(stop: &AtomicBool) -> Result<()> {
 fn receive(lane: &Receiver<Result<Picture, RenderError>>, stop: &AtomicBool) -> Result<Picture> {
     loop {
         check_stop(stop)?;
-        match lane.recv_timeout(std::time::Duration::from_millis(100)) {
+        match lane.recv_timeout(Duration::from_millis(100)) {
             Err(std::sync::mpsc::RecvTimeoutError::Timeout) => {}
             outcome => return Ok(outcome.context("a drawing thread failed")??),
         }

@@ -55,14 +55,14 @@ impl Session {
             let suffix: &str = &group.members[member].name[group.name.len()..];
             Edit::Set(keys(&["view", "follow", "curve"]), format!("{name}{suffix}").into())
         }));
-        for surface in &self.scene().surfaces {
-            let path: Vec<Key> = surface.path(&keys(&["revolve"]));
-            let source =
-                self.scene().value_at(&path).map(|value| value.get("curve").unwrap_or(value));
-            if source.is_some_and(|source| source.text() == Ok(&group.name)) {
-                edits.push(Edit::Set(path, name.into()));
-            }
-        }
+        let revolving = self
+            .scene()
+            .surfaces
+            .iter()
+            .filter(|surface| surface.profile.as_ref() == Some(&group.name));
+        edits.extend(
+            revolving.map(|surface| Edit::Set(surface.path(&keys(&["revolve"])), name.into())),
+        );
         for (path, target) in self
             .tracks_of(group)
             .into_iter()

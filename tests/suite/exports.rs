@@ -133,7 +133,8 @@ fn export_then_import_gives_the_same_conics() {
         ("equation = \"(x + y)^2 = 4x\"", &["a.svg", "a.dxf"]),
         ("equation = \"x^2 - 3y^2 + xy = 2\"", &["a.dxf"]),
     ] {
-        let original = bare(view, curve);
+        let original =
+            scene(&bare(view, curve).text().replace("grid = false", "caption = \"words\""));
         let equation =
             |arc: &Curve| *Conic::try_from(arc.clone()).unwrap().equation().coefficients();
         for name in formats {

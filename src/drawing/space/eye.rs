@@ -33,27 +33,40 @@ pub(crate) struct Eye {
 fn landmarks(surface: &Surface) -> Vec<DVec3> {
     let mut points: Vec<DVec3> = Vec::new();
     for patch in surface.patches.iter().filter(|_| !surface.is_hidden) {
-        let vertices = Mesh::of_level(patch, Scheme::Affine, 4).vertices::<f64>();
-        points.extend(
-            vertices.iter().map(|vertex| DVec3::from_slice(vertex)).filter(|&at| surface.holds(at)),
-        );
+        let vertices: Vec<[f64; 6]> = Mesh::of_level(patch, Scheme::Affine, 4).vertices();
+        let samples = vertices.iter().map(|vertex| DVec3::from_slice(vertex));
+        points.extend(samples.clone().filter(|&at| surface.holds(at)));
         points.extend(marks(patch).iter().filter(|_| surface.shows("control")).map(|mark| mark.at));
+        // Few samples come near the faces of a box that cuts it.
+        let is_cut = |_: &f64| !samples.clone().all(|at| surface.holds(at)) || !patch.is_bounded();
+        points.extend(
+            surface
+                .cut()
+                .filter(is_cut)
+                .iter()
+                .flat_map(|&reach| [reach, -reach].map(DVec3::splat)),
+        );
     }
-    // Few of the samples come near the faces of the box.
-    points.extend(
-        surface
-            .cut()
-            .filter(|_| !surface.is_hidden)
-            .iter()
-            .flat_map(|&reach| [DVec3::splat(reach), DVec3::splat(-reach)]),
-    );
     points.retain(|point| point.is_finite());
     points
 }
 
+/// The corners round each bounded curve that is no surface's profile.
+fn curve_marks(scene: &Scene) -> impl Iterator<Item = DVec3> {
+    let arcs = super::shown_arcs(scene).filter(|(_, _, surface)| surface.is_none());
+    let corners = arcs
+        .filter(|(position, ..)| scene.groups[*position].members.len() == 1)
+        .filter_map(|(_, arc, _)| arc.bounds());
+    corners
+        .flatten()
+        .map(|corner| DVec3::new(corner.x, 0.0, corner.y))
+        .filter(|corner| corner.abs().max_element() < 1e30)
+}
+
 impl Eye {
     pub fn of(scene: &Scene, [width, height]: [u32; 2]) -> Self {
-        let mut points: Vec<DVec3> = scene.fitted_surfaces().iter().flat_map(landmarks).collect();
+        let mut points: Vec<DVec3> =
+            scene.fitted_surfaces().iter().flat_map(landmarks).chain(curve_marks(scene)).collect();
         if points.iter().all(|point| *point == points[0]) {
             points.extend([-DVec3::ONE, DVec3::ONE]);
         }

@@ -12,9 +12,10 @@ use super::figure::{Look, color_of, usual_width};
 use super::sheet::{Pen, Plane, Sheet};
 use super::{TOLERANCE_PX, font, grid};
 use crate::Options;
-use crate::geometry::{Arithmetic, Big, Curve, Massic, Patch};
+use crate::geometry::{Arithmetic, Big, Curve, Line, Massic, Patch, Xy};
 use crate::notation::typeset;
 use crate::scene::Scene;
+use crate::scene::group::Shape;
 use crate::scene::style::Show;
 use crate::scene::surface::Surface;
 use crate::subdivision::Mesh;
@@ -60,7 +61,7 @@ pub(super) fn draw(sheet: &mut Sheet, scene: &Scene, options: &Options) -> Vec<S
             painter.net(patch, surface.shows("labels"));
         }
     }
-    painter.profiles(scene);
+    painter.curves(scene);
     solids
 }
 
@@ -109,7 +110,7 @@ impl Painter<'_> {
             let size: DVec2 = DVec2::new(font::width(name, 14.0), 8.0) * scale;
             self.sheet.segment(&pen, [origin, origin + along * TRIAD[0]]);
             self.sheet.text(
-                &Pen { width: 14.0, ..pen },
+                &Pen { plane: Plane::Labels, width: 14.0, ..pen },
                 name,
                 origin + along * TRIAD[0] + along.normalize_or_zero() * 10.0 * scale - size / 2.0,
             );
@@ -118,7 +119,7 @@ impl Painter<'_> {
             let (text, half) = (format!("grid step {}", typeset(&step, 2)), self.sheet.window.half);
             let inset: DVec2 = DVec2::new(-font::width(&text, 13.0) - 14.0, 14.0) * scale;
             self.sheet.text(
-                &Pen { width: 13.0, ..pen },
+                &Pen { plane: Plane::Labels, width: 13.0, ..pen },
                 &text,
                 DVec2::new(half.x, -half.y) + inset,
             );
@@ -147,16 +148,13 @@ impl Painter<'_> {
         }
     }
 
-    /// The scene's curves, in the plane y = 0, as far as the surfaces reach.
-    fn profiles(&mut self, scene: &Scene) {
-        let [low, high]: [DVec3; 2] = self.eye.bounds;
-        let margin: f64 = 1e-3 * low.distance(high);
-        let corners = [DVec2::new(low.x, low.z) - margin, DVec2::new(high.x, high.z) + margin]
-            .map(Into::into);
-        let is_drawn = |(_, group): &(usize, &std::sync::Arc<crate::scene::group::Group>)| {
-            !group.style.is_hidden && group.style.show.has(Show::Curve)
-        };
-        for (position, group) in scene.groups.iter().enumerate().filter(is_drawn) {
+    /// The scene's curves, in the plane y = 0. A profile is cut like its surface, and any other curve
+    /// before it nears the eye.
+    fn curves(&mut self, scene: &Scene) {
+        let (middle, room) =
+            (DVec2::new(self.eye.center.x, self.eye.center.z), 0.5 * self.eye.distance);
+        for (position, arc, surface) in shown_arcs(scene) {
+            let group = &scene.groups[position];
             let look: Look = Look { palette: self.sheet.palette, position, depth: 0, growth: 0.0 };
             let pen: Pen = Pen::new(
                 Plane::Curves,
@@ -164,24 +162,60 @@ impl Painter<'_> {
                 group.style.width.unwrap_or(usual_width(group)),
             )
             .faded(group.style.opacity);
-            let arcs = group.members.iter().filter_map(|member| Some(member.shape.arc()?.to_f64()));
-            for arc in arcs
-                .flat_map(|arc: Curve| [group.is_whole.then(|| arc.complement()), Some(arc)])
-                .flatten()
-            {
-                for [start, end] in arc.spans_within(corners) {
-                    let points = arc
-                        .sub_arc(start, end)
-                        .flatten(TOLERANCE_PX * self.eye.distance / self.eye.focal);
-                    for ends in points.unwrap_or_default().windows(2) {
-                        let ends: [DVec3; 2] =
-                            [ends[0], ends[1]].map(|end| DVec3::new(end.x, 0.0, end.y));
-                        if ends.iter().all(|&end| self.eye.to_eye(end).z < -0.1) {
-                            self.line(ends, pen, Some(pen.faded(0.2)));
-                        }
-                    }
+            let reach: DVec2 =
+                DVec2::splat(surface.and_then(|surface| surface.reach).unwrap_or(f64::INFINITY));
+            for [start, end] in arc.spans_within(
+                [(middle - room).max(-reach), (middle + room).min(reach)].map(Into::into),
+            ) {
+                let points = arc
+                    .sub_arc(start, end)
+                    .flatten(TOLERANCE_PX * self.eye.distance / self.eye.focal);
+                for ends in points.unwrap_or_default().windows(2) {
+                    self.line(
+                        [ends[0], ends[1]].map(|end| DVec3::new(end.x, 0.0, end.y)),
+                        pen,
+                        Some(pen.faded(0.3)),
+                    );
                 }
             }
         }
     }
+}
+
+/// Each arc that shows, after its group's position, and the surface that it is the profile of.
+fn shown_arcs(scene: &Scene) -> impl Iterator<Item = (usize, Curve, Option<&Surface>)> {
+    let groups = scene.groups.iter().enumerate();
+    let shown =
+        groups.filter(|(_, group)| !group.style.is_hidden && group.style.show.has(Show::Curve));
+    shown.flat_map(move |(position, group)| {
+        group.members.iter().flat_map(move |member| {
+            let surface = scene
+                .surfaces
+                .iter()
+                .find(|surface| surface.profile.as_ref() == Some(&member.name));
+            let arcs: Vec<Curve> = match &member.shape {
+                Shape::Arc(arc) => vec![arc.to_f64()],
+                Shape::Degenerate(locus) => {
+                    let ray = |line: &Line<Big>| {
+                        [
+                            Massic::point(line.foot(Xy::zero())),
+                            Massic::vector(line.direction().unit()),
+                        ]
+                    };
+                    group.precision.apply(|| {
+                        locus
+                            .lines()
+                            .iter()
+                            .map(|line| Curve::from_controls(ray(line)).to_f64())
+                            .collect()
+                    })
+                }
+            };
+            let is_whole: bool = group.is_whole || member.shape.arc().is_none();
+            let halves = arcs
+                .into_iter()
+                .flat_map(move |arc| [is_whole.then(|| arc.complement()), Some(arc)]);
+            halves.flatten().map(move |arc| (position, arc, surface))
+        })
+    })
 }

@@ -90,7 +90,10 @@ impl Painter<'_> {
                 }
                 None => self.sheet.ring(&marker(MARKER_WIDTH + 1.5).faded(fade), seen.truncate()),
             }
-            if is_labelled && (index == 0 || marks[index - 1].place != [i, j]) {
+            // One label for a vector's arrows, and one for the controls of a pole.
+            if is_labelled
+                && marks[..index].iter().all(|other| other.place != [i, j] && other.at != at)
+            {
                 let (name, weight) =
                     (format!("P{}{}", subscript(i), subscript(j)), patch.net[i][j].w);
                 self.sheet.label(Label {
@@ -101,7 +104,7 @@ impl Painter<'_> {
                     },
                     anchor: seen.truncate(),
                     away: (seen - middle).truncate(),
-                    pen: Pen::new(Plane::Labels, ink, LABEL_EM).faded(fade.sqrt()),
+                    pen: Pen::new(Plane::Labels, ink, LABEL_EM).faded(fade.max(0.8)),
                     rank: 0,
                 });
             }

@@ -7,12 +7,12 @@ use std::io;
 use glam::DVec2;
 
 use super::paths::{EllipseArc, ends, positive_pieces};
-use super::{Figure, Output};
+use super::{Figure, Output, is_geometry};
 use crate::drawing::font::CAP_HEIGHT;
 use crate::drawing::marks::{Form, Mark};
 use crate::drawing::sheet::Plane;
-use crate::formats::exact;
 use crate::formats::import::indexed_color;
+use crate::formats::{DECORATION_LAYER, exact};
 use crate::geometry::{Arithmetic, Curve};
 use crate::scene::color::Color;
 
@@ -64,7 +64,7 @@ pub(super) fn write(figure: &Figure<'_>, output: Output<'_>) -> io::Result<()> {
         ![Plane::Halos, Plane::MarkerCores, Plane::Panels].contains(&marks[0].plane)
     };
     for (layer, marks) in figure.layers().filter(is_ink) {
-        marks.iter().try_for_each(|mark| writer.mark(&layer, mark))?;
+        marks.iter().try_for_each(|mark| writer.mark(&layer_name(&layer, marks), mark))?;
     }
     writer.pairs(&format!(
         "0 ENDSEC 0 SECTION 2 OBJECTS 0 DICTIONARY 5 {ROOT} 330 0 100 AcDbDictionary 3 ACAD_GROUP 350 {GROUPS} \
@@ -82,6 +82,10 @@ fn escaped(text: &str) -> String {
     })
 }
 
+fn layer_name(name: &str, marks: &[Mark]) -> String {
+    if is_geometry(marks) { name.into() } else { format!("{DECORATION_LAYER}{name}") }
+}
+
 /// The groups of a mark's colour and opacity.
 fn style(mark: &Mark) -> String {
     // Many programs ignore opacity, and the grid must stay faint in them.
@@ -96,7 +100,7 @@ fn style(mark: &Mark) -> String {
         alpha => format!("440 {}", 0x0200_0000 + (alpha * 255.0).round() as u32),
     };
     // Colour 7 is black or white, whichever shows; the index is for programs with no true colour.
-    if color.rgb.iter().all(|&part| part < 56) || color.rgb.iter().all(|&part| part > 224) {
+    if color.is_black_or_white() {
         return format!("62 7 {opacity}");
     }
     let index: u32 = (1..256).min_by_key(gap).unwrap_or(7);
@@ -162,7 +166,9 @@ impl Writer<'_> {
             figure.size.x / figure.size.y,
         ]
         .map(exact);
-        let layers = ["0".into()].into_iter().chain(figure.layers().map(|(name, _)| name));
+        let layers = ["0".into()]
+            .into_iter()
+            .chain(figure.layers().map(|(name, marks)| layer_name(&name, marks)));
         let tables: [(&str, &str, Vec<String>); 9] = [
             (
                 "VPORT",

@@ -12,16 +12,20 @@ mod tikz;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+use ab_glyph::Font;
 use glam::{DVec2, UVec2};
 
 use super::extension;
 use crate::drawing::Drawing;
 use crate::drawing::camera::Camera;
+use crate::drawing::font::FONT;
 use crate::drawing::marks::Mark;
 use crate::drawing::sheet::Plane;
 use crate::output::PendingFile;
 use crate::scene::color::Color;
+use crate::scene::error::quoted;
 use crate::{Options, RenderError, Renderer, Scene};
+#[cfg(feature = "cli")]
 pub(crate) use svg::escaped as escaped_for_xml;
 
 pub(crate) const EXTENSIONS: [&str; 7] = ["png", "svg", "pdf", "tex", "dxf", "obj", "glb"];
@@ -57,6 +61,19 @@ impl Figure<'_> {
     }
 }
 
+/// Whether a layer holds lines of the scene, which an importer should take.
+fn is_geometry(layer: &[Mark]) -> bool {
+    (Plane::Guides..=Plane::Curves).contains(&layer[0].plane)
+}
+
+/// A note on the caption's letters that the built-in font lacks.
+fn missing_letters(scene: &Scene) -> Option<String> {
+    let is_missing = |letter: &char| !letter.is_control() && FONT.glyph_id(*letter).0 == 0;
+    let letters: String = scene.canvas.caption.chars().filter(is_missing).collect();
+    (!letters.is_empty())
+        .then(|| format!("the font has no {}, so the caption may show boxes", quoted(&letters)))
+}
+
 /// A number with at most this many decimals.
 fn rounded(number: f64, decimals: usize) -> String {
     let text: String = format!("{number:.decimals$}");
@@ -82,7 +99,11 @@ impl Renderer {
         let (path, format): (&Path, String) = (path.as_ref(), checked_format(path.as_ref())?);
         let refuse = |cause: &'static str| Err(RenderError::Format { path: path.into(), cause });
         let write: fn(&Figure<'_>, Output<'_>) -> io::Result<()> = match format.as_str() {
-            "png" => return self.save_png(scene, options, path).map(|()| Vec::new()),
+            "png" => {
+                return self
+                    .save_png(scene, options, path)
+                    .map(|()| Vec::from_iter(missing_letters(scene)));
+            }
             "obj" | "glb" => {
                 crate::render::check_for(scene, options)?;
                 let models: Vec<model::Model<'_>> = model::models(scene, options, self.gpu())?;
@@ -107,7 +128,11 @@ impl Renderer {
             Figure { scene, camera, size: UVec2::from(size).into(), background, marks };
         write_to(path, |output| write(&figure, output))?;
         let is_in_pixels: bool = format == "dxf" && dxf::world_frame(&figure).is_none();
-        Ok(is_in_pixels.then(|| dxf::PIXEL_NOTE.into()).into_iter().collect())
+        Ok(is_in_pixels
+            .then(|| dxf::PIXEL_NOTE.into())
+            .into_iter()
+            .chain(missing_letters(scene))
+            .collect())
     }
 }
 

@@ -87,7 +87,8 @@ impl Model<'_> {
             let (u, v) = (&mesh.tables[0][row], &mesh.tables[1][column]);
             (0..9).map(|k| mesh.patch.net[k / 3][k % 3].w * u[k / 3] * v[k % 3]).sum::<f64>() > 0.0
         };
-        let mut numbers: Vec<Option<u32>> = vec![None; vertices.len()];
+        let (mut numbers, first): (Vec<Option<u32>>, usize) =
+            (vec![None; vertices.len()], self.triangles.len());
         for places in mesh.triangles() {
             let [a, b, c]: [usize; 3] = places.map(shared);
             let [p, q, r]: [DVec3; 3] = [a, b, c].map(|index| DVec3::from_slice(&vertices[index]));
@@ -112,6 +113,26 @@ impl Model<'_> {
             };
             let triangle: [u32; 3] = [number(a), number(b), number(c)];
             self.triangles.push(triangle);
+        }
+        self.face_normals_like_triangles(first);
+    }
+
+    /// Past a singular point or infinity, a surface turns inside out while its normal goes on smoothly.
+    fn face_normals_like_triangles(&mut self, first_triangle: usize) {
+        let mut agreement: Vec<f64> = vec![0.0; self.vertices.len()];
+        for corners in self.triangles[first_triangle..]
+            .iter()
+            .map(|triangle| triangle.map(|index| index as usize))
+        {
+            let [p, q, r]: [DVec3; 3] =
+                corners.map(|index| DVec3::from_slice(&self.vertices[index]));
+            for index in corners {
+                agreement[index] +=
+                    (q - p).cross(r - p).dot(DVec3::from_slice(&self.vertices[index][3..]));
+            }
+        }
+        for (vertex, _) in self.vertices.iter_mut().zip(agreement).filter(|(_, sum)| *sum < 0.0) {
+            vertex[3..].iter_mut().for_each(|part| *part = -*part);
         }
     }
 }

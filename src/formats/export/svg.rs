@@ -5,9 +5,8 @@ use std::io;
 use glam::DVec2;
 
 use super::paths::{EllipseArc, Segment, approximate, ends, parabola_apex, segments, start_of};
-use super::{Figure, Output, rounded};
+use super::{Figure, Output, is_geometry, rounded};
 use crate::drawing::marks::{Form, Mark};
-use crate::drawing::sheet::Plane;
 use crate::formats::{DECORATION_ATTRIBUTE, VIEW_ATTRIBUTE};
 use crate::geometry::{Big, Curve};
 use crate::scene::color::Color;
@@ -59,8 +58,7 @@ pub(super) fn write(figure: &Figure<'_>, output: Output<'_>) -> io::Result<()> {
         )?;
     }
     for (name, marks) in figure.layers() {
-        let is_geometry: bool = (Plane::Guides..=Plane::Curves).contains(&marks[0].plane);
-        writeln!(output, "<g id=\"{name}\"{}>", if is_geometry { "" } else { &decoration })?;
+        writeln!(output, "<g id=\"{name}\"{}>", if is_geometry(marks) { "" } else { &decoration })?;
         marks.iter().try_for_each(|mark| writeln!(output, "{}", figure.element(mark)))?;
         writeln!(output, "</g>")?;
     }

@@ -70,7 +70,7 @@ pub(super) fn write(figure: &Figure<'_>, output: Output<'_>) -> io::Result<()> {
     };
     let [width, height]: [String; 2] = figure.size.to_array().map(|side| paper.length(side));
     writeln!(output, "% {}", figure.title_line())?;
-    // LaTeX disarms \@nodocument when the document begins.
+    // LaTeX disarms \@nodocument when the document begins. With no \topskip at all, it adds a page.
     writeln!(
         output,
         r"% Compile this file on its own, or load tikz and write \resizebox{{\linewidth}}{{!}}{{\input{{FILE}}}}.
@@ -79,7 +79,7 @@ pub(super) fn write(figure: &Figure<'_>, output: Output<'_>) -> io::Result<()> {
 \else
   \def\massicbegin{{\RequirePackage{{fix-cm}}\documentclass{{article}}\usepackage{{tikz}}%
     \usepackage[papersize={{{width},{height}}},margin=0pt,noheadfoot]{{geometry}}\pagestyle{{empty}}%
-    \begin{{document}}\topskip=0pt\vbox to 0pt\bgroup\hbox to 0pt\bgroup}}%
+    \begin{{document}}\topskip=0.01pt\vbox to 0pt\bgroup\hbox to 0pt\bgroup}}%
   \def\massicend{{\hss\egroup\vss\egroup\end{{document}}}}%
 \fi
 \massicbegin

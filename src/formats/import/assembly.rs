@@ -76,8 +76,8 @@ impl<S: Inherit> Assembly<S> {
         }
     }
 
-    pub fn expand(&self, sketch: &mut Sketch) -> Read<()> {
-        self.expand_in(&S::default(), DAffine2::IDENTITY, sketch)
+    pub fn expand(&self, outer: &S, sketch: &mut Sketch) -> Read<()> {
+        self.expand_in(outer, DAffine2::IDENTITY, sketch)
     }
 
     fn expand_in(&self, outer: &S, placement: DAffine2, sketch: &mut Sketch) -> Read<()> {

@@ -106,11 +106,21 @@ pub(super) fn read(text: &str) -> Read<Sketch> {
         }
         let extra = |name: &str| row.get(column(name)?).filter(|cell| !cell.is_empty());
         let color = |cell: &str| {
+            let named = || {
+                cell.parse().ok().map(|svgtypes::Color { red, green, blue, .. }| Color {
+                    rgb: [red, green, blue],
+                    alpha: 1.0,
+                })
+            };
             Color::parse(cell)
+                .or_else(named)
                 .ok_or_else(|| fault(format!("{} is no colour such as #c0392b", quoted(cell))))
         };
         let (name, color) =
             (extra("name").unwrap_or("arc"), extra("color").map(color).transpose()?);
+        if ["total", "sum"].iter().any(|word| name.eq_ignore_ascii_case(word)) {
+            sketch.remark("read as an arc", "row whose name suggests a sum", span.start);
+        }
         sketch.add(Stroke::new(name, Outline::written(&controls), color, span))?;
     }
     Ok(sketch)
@@ -164,6 +174,12 @@ impl DecimalMarks {
             return Ok(text);
         } else if ['-', '/'].into_iter().any(is_date) {
             "looks like a date, not a number"
+        } else if text
+            .strip_prefix('(')
+            .and_then(|rest| rest.strip_suffix(')'))
+            .is_some_and(|inner| inner.parse::<f64>().is_ok())
+        {
+            "is ambiguous: a spreadsheet's brackets may mean a minus sign. Write the sign"
         } else if value_of(&text).is_some() {
             return Ok(text);
         } else if text.chars().all(|c| c.is_ascii_digit() || c.is_whitespace() || "-.'".contains(c))

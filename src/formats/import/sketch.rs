@@ -70,6 +70,10 @@ impl Sketch {
         Ok(())
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.strokes.is_empty()
+    }
+
     pub fn skip(&mut self, what: &str, at: usize) {
         self.remark("skipped", what, at);
     }
@@ -181,7 +185,7 @@ impl Sketch {
 
 /// Black and white stand for the theme's ink, so that a drawing shows on either background.
 fn is_ink(color: Color) -> bool {
-    color.alpha == 1.0 && (color.rgb == [0; 3] || color.rgb.iter().all(|&part| part >= 245))
+    color.alpha == 1.0 && color.is_black_or_white()
 }
 
 /// A TOML string on one line.

@@ -53,6 +53,15 @@ pub(super) fn read(text: &str) -> Read<Sketch> {
                 let mark: String = scanner.rest().chars().take(1).collect();
                 (0..2).for_each(|_| scanner.pass(&mark));
             }
+            "iffalse" => {
+                while scanner.command().is_some_and(|(name, _)| name != "fi" && name != "else") {}
+            }
+            "def" | "newcommand" | "renewcommand" | "providecommand" => {
+                let body: &str = scanner.definition();
+                body.matches(COMMAND)
+                    .for_each(|_| sketch.skip("arc in a macro's definition", start));
+                has_arcs |= body.contains(COMMAND);
+            }
             "pspicture" => {}
             _ if name.starts_with("ps") || DRAWING.contains(&name) => {
                 sketch.skip(&format!("\\{}", quoted(name).trim_matches('`')), start)
@@ -91,6 +100,23 @@ impl<'a> Scanner<'a> {
         let name: &str = &after[..after.ceil_char_boundary(letters.max(1).min(after.len()))];
         self.at += 1 + name.len();
         Some((name, start))
+    }
+
+    /// Moves past a macro's name and parameters, and returns its body.
+    fn definition(&mut self) -> &'a str {
+        self.command();
+        self.pass("{");
+        let (start, mut depth): (usize, usize) = (self.at, 1);
+        while let Some(offset) = self.rest().find(['{', '}', '\\', '%']).filter(|_| depth > 0) {
+            self.at += offset + 1;
+            match self.text.as_bytes()[self.at - 1] {
+                b'{' => depth += 1,
+                b'}' => depth -= 1,
+                b'%' => self.pass("\n"),
+                _ => self.at += self.rest().chars().next().map_or(0, char::len_utf8),
+            }
+        }
+        &self.text[start..self.at]
     }
 
     fn pass_blanks(&mut self) {

@@ -47,6 +47,14 @@ impl Placement {
         DVec2::new(offset.x.into(), (-offset.y).into())
     }
 
+    /// Where the cursor is, and where a drag started if one has just done so.
+    fn pointer(self, ui: &Ui, response: &Response) -> [Option<DVec2>; 2] {
+        let origin =
+            ui.input(|input| input.pointer.press_origin()).filter(|_| response.drag_started());
+        [response.interact_pointer_pos().or(response.hover_pos()), origin]
+            .map(|at| Some(self.to_view(at?)))
+    }
+
     fn to_screen(self, point: DVec2) -> Pos2 {
         self.center + Vec2::new(point.x as f32, -point.y as f32) / self.pixels_per_point
     }
@@ -114,16 +122,11 @@ impl Desk {
     }
 
     fn use_pointer(&mut self, ui: &Ui, response: &Response, placement: Placement) {
-        let (modifiers, origin) = ui.input(|input| (input.modifiers, input.pointer.press_origin()));
+        let modifiers: egui::Modifiers = ui.input(|input| input.modifiers);
         let (session, snaps) = (&mut self.session, !modifiers.alt);
         let snaps: bool = snaps && session.snaps;
-        let cursor: Option<DVec2> = response
-            .interact_pointer_pos()
-            .or(response.hover_pos())
-            .map(|at| placement.to_view(at));
-        if let Some(origin) =
-            origin.filter(|_| response.drag_started()).map(|at| placement.to_view(at))
-        {
+        let [cursor, pressed]: [Option<DVec2>; 2] = placement.pointer(ui, response);
+        if let Some(origin) = pressed {
             self.hover.dragged_to = Some(origin);
             if response.dragged_by(PointerButton::Primary) && session.placing.is_none() {
                 session.press(origin);
@@ -179,16 +182,11 @@ impl Desk {
         painter: &Painter,
         placement: Placement,
     ) {
-        let (modifiers, origin) = ui.input(|input| (input.modifiers, input.pointer.press_origin()));
+        let modifiers: egui::Modifiers = ui.input(|input| input.modifiers);
         let (session, hover) = (&mut self.session, &mut self.hover);
         let is_panning: bool = modifiers.shift || !response.dragged_by(PointerButton::Primary);
-        let cursor: Option<DVec2> = response
-            .interact_pointer_pos()
-            .or(response.hover_pos())
-            .map(|at| placement.to_view(at));
-        if let Some(origin) =
-            origin.filter(|_| response.drag_started()).map(|at| placement.to_view(at))
-        {
+        let [cursor, pressed]: [Option<DVec2>; 2] = placement.pointer(ui, response);
+        if let Some(origin) = pressed {
             (hover.dragged_to, hover.held) =
                 (Some(origin), session.net_handle_at(origin).filter(|_| !is_panning));
         }

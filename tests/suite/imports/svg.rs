@@ -137,3 +137,12 @@ fn a_declared_code_page_is_followed() {
     let scene = import("a.svg", encoding_rs::WINDOWS_1251.encode(text).0);
     assert_eq!((scene.arcs().next().unwrap().0, scene.warnings().len()), ("круг", 0));
 }
+
+#[test]
+fn shapes_with_no_paint_are_skipped_unless_they_are_all_there_is() {
+    let spacer = r#"<path d="M0 0h24" fill="none"/>"#;
+    assert_eq!(arcs(&svg(spacer)).len(), 1);
+    let icon = svg(&format!(r#"{spacer}<circle r="3"/><circle r="9" opacity="0"/>"#));
+    assert_eq!(arcs(&icon).len(), 1);
+    assert_warned(&icon, "skipped 2 × hidden curve");
+}

@@ -8,6 +8,7 @@ pub const TEX: &str = r"\documentclass{article} % \psRQBCmasse(9,9)(9,8)(8,9){1,
 \psRQBCmasse[linecolor=red, dash={1pt,2pt}](7,2) (7,9)% the apex
   (-1,-1){1, 1/sqrt(16), 1}
 \begin{verbatim} \psRQBCmasse(x0,y0) \end{verbatim}
+\iffalse \psRQBCmasse(9,9)(9,8)(8,9){1,1,1} \fi \newcommand{\arc}[1]{\psRQBCmasse(#1)(9,8)(8,9){1,1,1}}
 \psRQBCmasse(1,1)(0,0)(1,-1){0,2.5,0.0}
 \end{document}";
 
@@ -24,6 +25,7 @@ fn latex_arcs_are_read_outside_comments_and_quotations() {
     let scene = import("a.tex", TEX);
     assert_eq!(arcs(&scene), expected());
     assert!(scene.text().contains("#ff0000"));
+    assert_warned(&scene, "1 × arc in a macro's definition");
     assert_warned(&scene, "a.tex:2: skipped 1 × \\psgrid");
     assert_eq!(assert_refused("a.tex", TEX.replace("(7,9)", r"(7,\y)"), "macros").line(), Some(3));
     assert_refused("a.tex", r"\psRQBCmasse(0,0)(1,1)(2,0){1,1", "truncated");
@@ -56,6 +58,7 @@ fn ambiguous_or_broken_csv_names_the_line_and_the_cause() {
         ("0.25", "\"1,250\"", "ambiguous"),
         ("0.25", "\"1.250,5\"", "thousands"),
         ("0.25", "2026-01-04", "date"),
+        ("0.25", "(0.25)", "brackets"),
         ("0.25", "NaN", "w1 = `NaN`"),
         (",-1,1\n", "\n", "y2 is missing"),
     ] {

@@ -59,6 +59,8 @@ fn surfaces() -> Vec<(String, Implicit, usize)> {
         (revolved("equation = \"x^2 - y^2 = 1\""), quadric([1.0, 1.0, -1.0], 0.0, 1.0), 1),
         (revolved("equation = \"y^2 - 2x^2 = 1\""), quadric([-2.0, -2.0, 1.0], 0.0, 1.0), 2),
         (revolved("control = [[1, 2], [3, 6]]"), quadric([4.0, 4.0, -1.0], 0.0, 0.0), 1),
+        (revolved("equation = \"4x^2 = y^2\""), quadric([4.0, 4.0, -1.0], 0.0, 0.0), 1),
+        (revolved("equation = \"x^2 = 9\""), quadric([1.0, 1.0, 0.0], 0.0, 9.0), 1),
     ]
 }
 
@@ -234,6 +236,8 @@ fn parameters_are_animated_and_described() {
         let mesh = Mesh::subdivided(moment.patches().next().unwrap().1, Scheme::Affine, 3).unwrap();
         assert_on(&mesh.vertices(), &cyclide(5.0, c, 1.6), 1e-12, "the film");
     }
+    let impossible = film.text().replace("value = 2.2", "value = 7");
+    assert!(Scene::parse("a.toml", &impossible).unwrap_err().cause().ends_with("c < a (at 10 s)"));
     let json: serde_json::Value =
         serde_json::from_str(&Folder::new().stdout("info cyclides --json")).unwrap();
     let kinds = [0, 1, 2].map(|index| json["patches"][index]["kind"].clone());

@@ -83,3 +83,13 @@ fn what_runs_to_infinity_stays_in_its_box() {
         );
     }
 }
+
+#[test]
+fn both_horns_of_a_cyclide_face_outwards() {
+    let (vertices, _) = by_assimp("[[patch]]\ncyclide = { a = 5, c = 2, mu = 1 }", "a.obj");
+    for side in [1.0, -1.0] {
+        let outermost =
+            vertices.iter().max_by(|a, b| (side * a[0]).total_cmp(&(side * b[0]))).unwrap();
+        assert_close(outermost[3], side, 1e-6);
+    }
+}

@@ -102,3 +102,21 @@ fn random_nets_look_alike_on_both_back_ends() {
         assert_alike_but_for_edges(cpu.rgba(), gpu.rgba(), &text);
     }
 }
+
+#[test]
+fn a_fitted_view_shows_the_curves_and_ignores_a_box_that_cuts_nothing() {
+    let mut renderer = massic::Renderer::new(massic::Backend::Cpu).unwrap();
+    let net = Scene::built_in("net").unwrap().text().to_string();
+    assert!(
+        draw(&mut renderer, &net, [200, 200])
+            == draw(&mut renderer, &format!("{net}box = 100"), [200, 200])
+    );
+
+    let text = format!(
+        "{BARE}view = {{ azimuth = \"-90deg\", elevation = 0, height = 8 }}\n[[patch]]\nsphere = {{ radius = 1 }}\n[[curve]]\ncircle = {{ center = [0, 0], radius = 3 }}"
+    );
+    let found = opacities(&draw(&mut renderer, &text, [200, 200]));
+    for (y, x) in (0..100).map(|step| f64::from(step).sin_cos()) {
+        assert!(found[(100.0 + 75.0 * y) as usize * 200 + (100.0 + 75.0 * x) as usize] > 0.9);
+    }
+}

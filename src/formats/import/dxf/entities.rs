@@ -90,7 +90,7 @@ pub(super) fn read(
     }
     part.outlines = outlines.into_iter().flatten().collect();
     if part.outlines.is_empty() {
-        sketch.skip(&format!("{kind} of zero radius or length"), at);
+        sketch.skip(&format!("{kind} of zero radius, length or angle"), at);
     }
     Ok(())
 }

@@ -59,7 +59,10 @@ pub(super) fn read(text: &str) -> Read<Sketch> {
         return Err(Fault { span: 0..0, cause: "it has no ENTITIES section".into() });
     }
     for entities in section("ENTITIES").filter(|entities| !entities.is_empty()) {
-        reader.assembled(entities, entities[0])?.finish()?.expand(&mut reader.sketch)?;
+        reader
+            .assembled(entities, entities[0])?
+            .finish()?
+            .expand(&Style::default(), &mut reader.sketch)?;
     }
     Ok(reader.sketch)
 }
@@ -71,6 +74,10 @@ impl Reader<'_> {
             let (record, kind): (Record<'_>, String) = (entity[0], entity[0].kind().to_lowercase());
             if self.depth == 0 && record.number_or(67, 0.0)? != 0.0 {
                 self.sketch.skip("entity in paper space", record.span().start);
+                continue;
+            }
+            if record.name(8).to_lowercase().starts_with(crate::formats::DECORATION_LAYER) {
+                self.sketch.skip("entity of a figure's grid, markers or text", record.span().start);
                 continue;
             }
             let layer: Layer = self.layers.get(&record.name(8)).copied().unwrap_or_default();

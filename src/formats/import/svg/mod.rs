@@ -71,7 +71,13 @@ pub(super) fn read(text: &str) -> Read<Sketch> {
     reader.sketch.title = title.unwrap_or("").trim().into();
     reader.sketch.canvas = "grid = false\nmonochrome = true\n".into();
     let stretch: DAffine2 = reader.frame(root);
-    Assembly::moving(reader.element(root)?, stretch)?.expand(&mut reader.sketch)?;
+    let (drawing, mut trial): (Part, Sketch) =
+        (Assembly::moving(reader.element(root)?, stretch)?, Sketch::default());
+    // A shape with no paint is a spacer, unless the drawing has nothing else.
+    drawing.expand(&Style::default(), &mut trial)?;
+    let outer: Style = if trial.is_empty() { Style::stroked() } else { Style::default() };
+    drop(trial);
+    drawing.expand(&outer, &mut reader.sketch)?;
     Ok(reader.sketch)
 }
 

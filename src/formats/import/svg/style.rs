@@ -10,7 +10,8 @@ use crate::formats::import::assembly::Inherit;
 use crate::formats::import::sketch::Sketch;
 use crate::scene::color::Color;
 
-const READ: [&str; 6] = ["stroke", "fill", "color", "display", "visibility", "transform"];
+const READ: [&str; 7] =
+    ["stroke", "fill", "color", "opacity", "display", "visibility", "transform"];
 /// Properties that change what is seen of an outline, or add to it.
 const IGNORED: [&str; 7] =
     ["clip-path", "mask", "marker", "marker-start", "marker-mid", "marker-end", "transform-origin"];
@@ -36,6 +37,12 @@ pub(super) struct Style {
     is_undisplayed: bool,
 }
 
+impl Style {
+    pub fn stroked() -> Self {
+        Self { stroke: Some(Paint::Varied), ..Self::default() }
+    }
+}
+
 impl Inherit for Style {
     fn within(&self, outer: &Self) -> Self {
         Self {
@@ -57,7 +64,9 @@ impl Inherit for Style {
     }
 
     fn is_hidden(&self) -> bool {
-        self.is_undisplayed || self.is_invisible == Some(true)
+        let is_unpainted: bool =
+            matches!((self.stroke, self.fill), (None | Some(Paint::None), Some(Paint::None)));
+        is_unpainted || self.is_undisplayed || self.is_invisible == Some(true)
     }
 }
 
@@ -100,7 +109,8 @@ impl Properties<'_> {
             fill: paint("fill"),
             color: paint("color"),
             is_invisible: self.get("visibility").map(|value| value != "visible"),
-            is_undisplayed: self.get("display") == Some("none"),
+            is_undisplayed: self.get("display") == Some("none")
+                || self.get("opacity").is_some_and(|value| value.parse() == Ok(0.0)),
         }
     }
 
