@@ -33,7 +33,11 @@ pub(super) fn painted(skin: &Skin, sight: Vec3, normal: Vec3, cell: Vec2, per_pi
         let crowding: Vec2 = (spacing / (6.0 * skin.half_width) - 0.5).clamp(Vec2::ZERO, Vec2::ONE);
         ((skin.half_width + 0.5 - distance).clamp(Vec2::ZERO, Vec2::ONE) * crowding).max_element()
     };
-    let ink: f32 = grid(cell, per_pixel).max(skin.growth * grid(2.0 * cell, 2.0 * per_pixel));
+    let ink: f32 = grid(cell, per_pixel).max(if skin.growth > 0.0 {
+        skin.growth * grid(2.0 * cell, 2.0 * per_pixel)
+    } else {
+        0.0
+    });
     (color * color * light + gloss)
         .min(Vec3::ONE)
         .map(f32::sqrt)

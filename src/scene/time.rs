@@ -96,7 +96,7 @@ impl Scene {
         let is_fitted: bool =
             !matches!(self.view, View::Fixed { center: Some(_), height: Some(_), .. });
         let (mut groups, mut surfaces): (Vec<Arc<Group>>, Vec<Surface>) = Default::default();
-        for &time in times.iter().rev().step_by(times.len().div_ceil(FITTED_MOMENTS).max(1)) {
+        for &time in times.iter().rev().step_by(times.len().div_ceil(FITTED_MOMENTS).max(1)).rev() {
             let posed: Self = self.posed_at(Moment { time, held: Vec::new() })?;
             groups.extend(posed.groups.into_iter().filter(|_| is_fitted));
             surfaces.extend(posed.surfaces);

@@ -54,8 +54,9 @@ impl Mesh {
     }
 
     /// The numbers of rows, along u, and of columns, along v.
+    #[inline]
     pub fn size(&self) -> [usize; 2] {
-        self.tables.each_ref().map(Vec::len)
+        [self.tables[0].len(), self.tables[1].len()]
     }
 
     /// The number of vertices.
@@ -110,6 +111,7 @@ impl Mesh {
     }
 
     /// The position of a vertex, where the row or the column may be one past the last.
+    #[inline(always)]
     pub(crate) fn index(&self, [row, column]: [usize; 2]) -> usize {
         let [rows, columns]: [usize; 2] = self.size();
         let wrapped = |index: usize, count: usize| if index == count { 0 } else { index };

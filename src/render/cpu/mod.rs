@@ -49,9 +49,9 @@ impl Rasterizer {
                 let background: u32 = u32::from_ne_bytes(premultiplied_background(drawing));
                 band.begin(top as usize + index * BAND_ROWS, width, pixels.len() / width);
                 if let Some(solids) = &solids {
-                    let rows: [usize; 2] = [0, top as usize].map(|first| first + index * BAND_ROWS);
+                    let row: usize = top as usize + index * BAND_ROWS;
                     SAMPLES.with_borrow_mut(|samples| {
-                        dispatch!(level, _ => solids.paint(index, rows, width, background, samples, pixels))
+                        dispatch!(level, _ => solids.paint(index, row, width, background, samples, pixels))
                     });
                     band.load(pixels);
                 }

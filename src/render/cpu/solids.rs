@@ -1,25 +1,16 @@
 //! Solids on the CPU: a depth test on four samples a pixel, and then one colour for each triangle
 //! that is left in a pixel.
 
-use glam::{DVec2, DVec3, Vec2, Vec3};
+use glam::{BVec4A, DVec2, DVec3, Vec2, Vec3, Vec3A, Vec4};
 
 use crate::drawing::space::solid::{Skin, Solid};
 use crate::render::lighting::{SAMPLES, painted};
 
-/// Corners lie on a grid this fine, as on a GPU. Then the sign of an edge's function is exact, and
-/// no sample slips between two triangles.
-const SUBPIXELS: f64 = 256.0;
+/// Triangles overlap by this share of their size, so that rounding lets no sample slip between two.
+const OVERLAP: f32 = 4e-6;
 const NOTHING: u32 = u32::MAX;
 
-struct Triangle {
-    skin: Skin,
-    /// Pixels from the top left, and the inverse of the depth.
-    corners: [DVec3; 3],
-    vertices: [[f32; 6]; 3],
-    cells: [Vec2; 3],
-}
-
-/// A solid's vertices, and where they are in the picture.
+/// A solid's vertices, and where they are: pixels from the top left, and the inverse of the depth.
 struct Projected<'a> {
     solid: &'a Solid,
     vertices: Vec<[f32; 6]>,
@@ -35,9 +26,24 @@ pub(super) struct Binned<'a> {
     bands: Vec<Vec<Listed>>,
 }
 
-/// Each sample's inverse depth, and its triangle's position in the band's list.
+/// A triangle in a band.
+#[derive(Debug)]
+struct Triangle {
+    listed: Listed,
+    /// The first pixel of its box.
+    origin: Vec2,
+    /// Its corners' shares at that pixel's top left, each over its corner's depth, and their changes
+    /// over a pixel to the right and one down.
+    shares: [Vec3A; 3],
+}
+
+/// What a thread keeps from band to band.
 #[derive(Debug, Default)]
-pub(super) struct Samples(Vec<([f32; 4], [u32; 4])>);
+pub(super) struct Samples {
+    /// For each pixel, its samples' inverse depths, and their positions in `triangles` as bits.
+    pixels: Vec<[Vec4; 2]>,
+    triangles: Vec<Triangle>,
+}
 
 impl<'a> Binned<'a> {
     /// For the `size` pixels from the row `top` on, in bands of `rows`.
@@ -47,8 +53,7 @@ impl<'a> Binned<'a> {
                 (solid.mesh.vertices::<f32>(), Vec2::from(solid.skin.middle).as_dvec2());
             let corner = |vertex: &[f32; 6]| -> Option<DVec3> {
                 let seen: DVec3 = solid.skin.project(Vec3::from_slice(vertex))?;
-                let pixel: DVec2 = middle + DVec2::new(seen.x, -seen.y - f64::from(top));
-                Some(((pixel * SUBPIXELS).round() / SUBPIXELS).extend(seen.z))
+                Some((middle + DVec2::new(seen.x, -seen.y)).extend(seen.z))
             };
             Projected { solid, corners: vertices.iter().map(corner).collect(), vertices }
         };
@@ -56,14 +61,12 @@ impl<'a> Binned<'a> {
             solids: solids.iter().map(project).collect(),
             bands: vec![Vec::new(); size[1].div_ceil(rows)],
         };
-        for (index, Projected { solid, corners, .. }) in binned.solids.iter().enumerate() {
-            for places in solid.mesh.triangles() {
-                let [Some(a), Some(b), Some(c)] =
-                    places.map(|place| corners[solid.mesh.index(place)])
-                else {
-                    continue;
-                };
-                let (low, high): (DVec3, DVec3) = (a.min(b).min(c), a.max(b).max(c));
+        for (index, projected) in binned.solids.iter().enumerate() {
+            projected.solid.mesh.triangles().for_each(|places| {
+                let places: [[u16; 2]; 3] = places.map(|[row, column]| [row as u16, column as u16]);
+                let Some([a, b, c]) = projected.corners_of(places) else { return };
+                let [low, high] = [a.min(b).min(c), a.max(b).max(c)]
+                    .map(|corner| corner - DVec3::Y * f64::from(top));
                 if high.x > 0.0 && high.y > 0.0 && low.x < size[0] as f64 {
                     for band in binned
                         .bands
@@ -71,172 +74,174 @@ impl<'a> Binned<'a> {
                         .take(high.y as usize / rows + 1)
                         .skip(low.y as usize / rows)
                     {
-                        band.push((
-                            index as u16,
-                            places.map(|place| place.map(|part| part as u16)),
-                        ));
+                        band.push((index as u16, places));
                     }
                 }
-            }
+            });
         }
         binned
     }
 
-    #[inline(always)]
-    fn triangle(&self, (index, places): Listed) -> Triangle {
-        let Projected { solid, vertices, corners } = &self.solids[usize::from(index)];
-        let indices: [usize; 3] = places.map(|place| solid.mesh.index(place.map(usize::from)));
-        Triangle {
-            skin: solid.skin,
-            corners: indices.map(|index| corners[index].unwrap_or_default()),
-            vertices: indices.map(|index| vertices[index]),
-            cells: places.map(|place| Vec2::from(place.map(f32::from)) * solid.skin.cells_per_step),
-        }
-    }
-
-    /// Draws a band, whose first row is `top` rows below the first band's and is the picture's `row`.
+    /// Draws a band, whose first row is the picture's row `top`.
     #[inline(always)]
     pub fn paint(
         &self,
         band: usize,
-        [top, row]: [usize; 2],
+        top: usize,
         width: usize,
         background: u32,
         samples: &mut Samples,
         pixels: &mut [u32],
     ) {
-        samples.0.clear();
-        samples.0.resize(pixels.len(), ([0.0; 4], [NOTHING; 4]));
-        let size: DVec2 = DVec2::new(width as f64, (pixels.len() / width) as f64);
-        for (number, &listed) in (0..).zip(&self.bands[band]) {
-            self.triangle(listed).raster(number, top as f64, size, &mut samples.0);
+        if self.bands[band].is_empty() {
+            return pixels.fill(background);
         }
-        let mut last: Option<(u32, Triangle)> = None;
-        for (index, (pixel, (_, numbers))) in pixels.iter_mut().zip(&samples.0).enumerate() {
-            if *numbers == [NOTHING; 4] {
-                *pixel = background;
-                continue;
+        samples.triangles.clear();
+        samples.pixels.clear();
+        samples.pixels.resize(pixels.len(), [Vec4::ZERO, Vec4::splat(f32::from_bits(NOTHING))]);
+        let frame: [DVec2; 2] =
+            [DVec2::Y * top as f64, DVec2::new(width as f64, (top + pixels.len() / width) as f64)];
+        for &listed in &self.bands[band] {
+            self.solids[usize::from(listed.0)].raster(listed, frame, samples);
+        }
+        let blank: Vec4 = background.to_ne_bytes().map(f32::from).into();
+        for (y, (row, seen)) in
+            (top..).zip(pixels.chunks_exact_mut(width).zip(samples.pixels.chunks_exact(width)))
+        {
+            for (x, (pixel, [_, numbers])) in row.iter_mut().zip(seen).enumerate() {
+                let (numbers, at): ([u32; 4], Vec2) =
+                    (bytemuck::cast(*numbers), Vec2::new(x as f32, y as f32));
+                if numbers == [NOTHING; 4] {
+                    *pixel = background;
+                    continue;
+                }
+                let mut sum: Vec4 = Vec4::splat(0.5);
+                for (first, &number) in numbers.iter().enumerate() {
+                    let alike: u32 =
+                        glam::UVec4::from(numbers).cmpeq(glam::UVec4::splat(number)).bitmask();
+                    if alike.trailing_zeros() as usize == first {
+                        let inside: Vec2 =
+                            if alike == 0b1111 { Vec2::splat(0.5) } else { SAMPLES[first] };
+                        let color: Vec4 = match samples.triangles.get(number as usize) {
+                            Some(triangle) => {
+                                self.solids[usize::from(triangle.listed.0)]
+                                    .color(triangle, at, inside)
+                                    .extend(1.0)
+                                    * 255.0
+                            }
+                            None => blank,
+                        };
+                        sum += color * (alike.count_ones() as f32 / 4.0);
+                    }
+                }
+                *pixel = u32::from_ne_bytes([sum.x as u8, sum.y as u8, sum.z as u8, sum.w as u8]);
             }
-            let (x, y): (f64, usize) = ((index % width) as f64, index / width);
-            let mut sum: glam::Vec4 = glam::Vec4::ZERO;
-            for (first, &number) in numbers
-                .iter()
-                .enumerate()
-                .filter(|(first, number)| !numbers[..*first].contains(number))
-            {
-                let count: usize = numbers.iter().filter(|&&other| other == number).count();
-                sum += count as f32
-                    * if number == NOTHING {
-                        background.to_ne_bytes().map(f32::from).into()
-                    } else {
-                        last.take_if(|(known, _)| *known != number);
-                        let (_, triangle) = last.get_or_insert_with(|| {
-                            (number, self.triangle(self.bands[band][number as usize]))
-                        });
-                        let inside: DVec2 =
-                            if count == 4 { DVec2::splat(0.5) } else { SAMPLES[first].into() };
-                        triangle
-                            .color(DVec2::new(x, (top + y) as f64), inside, (row + y) as f32)
-                            .extend(1.0)
-                            * 255.0
-                    };
-            }
-            *pixel = u32::from_ne_bytes((sum / 4.0 + 0.5).to_array().map(|part| part as u8));
         }
     }
 }
 
-impl Triangle {
-    /// The three edges' functions at a point, which are not negative inside, and their changes over
-    /// a pixel to the right and one down.
+impl Projected<'_> {
     #[inline(always)]
-    fn edges(&self, at: DVec2) -> [DVec3; 3] {
-        let [a, b, c]: [DVec2; 3] = self.corners.map(|corner| corner.truncate() - at);
-        let values: DVec3 = DVec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b));
-        let changes = [
-            DVec3::new(b.y - c.y, c.y - a.y, a.y - b.y),
-            DVec3::new(c.x - b.x, a.x - c.x, b.x - a.x),
-        ];
-        [values, changes[0], changes[1]].map(|part| part * values.element_sum().signum())
+    fn index(&self, [row, column]: [u16; 2]) -> usize {
+        self.solid.mesh.index([row.into(), column.into()])
     }
 
     #[inline(always)]
-    fn inverse_depths(&self) -> DVec3 {
-        self.corners.map(|corner| corner.z).into()
+    fn corners_of(&self, [a, b, c]: [[u16; 2]; 3]) -> Option<[DVec3; 3]> {
+        Some([
+            self.corners[self.index(a)]?,
+            self.corners[self.index(b)]?,
+            self.corners[self.index(c)]?,
+        ])
     }
 
+    /// Tests a triangle against the samples of the band between two corners.
     #[inline(always)]
-    fn raster(&self, number: u32, top: f64, size: DVec2, samples: &mut [([f32; 4], [u32; 4])]) {
-        let [a, b, c]: [DVec2; 3] = self.corners.map(|corner| corner.truncate() - DVec2::Y * top);
-        let (low, high) =
-            (a.min(b).min(c).floor().max(DVec2::ZERO), a.max(b).max(c).ceil().min(size));
-        let [start, right, down]: [DVec3; 3] = self.edges(low + DVec2::Y * top);
-        let depths: DVec3 = self.inverse_depths() / start.element_sum();
-        if !depths.is_finite() || low.cmpge(high).any() {
+    fn raster(&self, listed: Listed, [first, last]: [DVec2; 2], samples: &mut Samples) {
+        let (Some([p, q, r]), skin): (_, &Skin) = (self.corners_of(listed.1), &self.solid.skin)
+        else {
+            return;
+        };
+        let low: DVec2 = p.min(q).min(r).truncate().floor().max(first);
+        let high: DVec2 = p.max(q).max(r).truncate().ceil().min(last);
+        let (a, b, c): (DVec2, DVec2, DVec2) =
+            (p.truncate() - low, q.truncate() - low, r.truncate() - low);
+        let areas: DVec3 = DVec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b));
+        let scale: DVec3 = DVec3::new(p.z, q.z, r.z) / areas.element_sum();
+        let start: Vec3A = (areas * scale).as_vec3a();
+        let right: Vec3A = (DVec3::new(b.y - c.y, c.y - a.y, a.y - b.y) * scale).as_vec3a();
+        let down: Vec3A = (DVec3::new(c.x - b.x, a.x - c.x, b.x - a.x) * scale).as_vec3a();
+        let size: Vec2 = (high - low).as_vec2();
+        let slack: Vec3A = -OVERLAP * (start.abs() + right.abs() * size.x + down.abs() * size.y);
+        // A sliver's shares have no digits left, and its neighbours' overlap covers it.
+        if !slack.cmpgt(Vec3A::splat(-0.5)).all() || size.min_element() <= 0.0 {
             return;
         }
-        let offsets: [DVec3; 4] =
-            SAMPLES.map(|sample| right * f64::from(sample.x) + down * f64::from(sample.y));
-        let offsets: [[f64; 4]; 3] = [0, 1, 2].map(|edge| offsets.map(|offset| offset[edge]));
-        let places: Option<[Vec3; 3]> = self
-            .skin
-            .has_box()
-            .then(|| self.vertices.map(|vertex| self.skin.in_box(Vec3::from_slice(&vertex))));
-        for y in low.y as usize..high.y as usize {
-            let mut values: DVec3 = start + down * (y as f64 - low.y);
-            for (nearest, numbers) in
-                &mut samples[y * size.x as usize..][low.x as usize..high.x as usize]
+        let (across, below): (Vec4, Vec4) =
+            (SAMPLES.map(|at| at.x).into(), SAMPLES.map(|at| at.y).into());
+        let in_box =
+            |place: [u16; 2]| skin.in_box(Vec3::from_slice(&self.vertices[self.index(place)]));
+        let places: Option<[Vec3; 3]> = skin.has_box().then(|| listed.1.map(in_box));
+        let (number, mut is_seen) =
+            (Vec4::splat(f32::from_bits(samples.triangles.len() as u32)), BVec4A::FALSE);
+        let corner: usize = (low.y - first.y) as usize * last.x as usize + low.x as usize;
+        for y in 0..size.y as usize {
+            let mut x: Vec4 = across;
+            let begin = |part: usize| (below + y as f32) * down[part] + start[part];
+            let begins: [Vec4; 3] = [begin(0), begin(1), begin(2)];
+            for [nearest, numbers] in
+                &mut samples.pixels[corner + y * last.x as usize..][..size.x as usize]
             {
-                for sample in 0..4 {
-                    let at: DVec3 = values
-                        + DVec3::new(offsets[0][sample], offsets[1][sample], offsets[2][sample]);
-                    let depth: f32 = at.dot(depths) as f32;
-                    let mut is_seen: bool =
-                        (at.x >= 0.0) & (at.y >= 0.0) & (at.z >= 0.0) & (depth > nearest[sample]);
-                    if let Some(places) = places {
-                        let shares: Vec3 = (at * depths).as_vec3() / depth;
-                        is_seen &=
-                            (places[0] * shares.x + places[1] * shares.y + places[2] * shares.z)
-                                .abs()
-                                .max_element()
-                                <= 1.0;
-                    }
-                    nearest[sample] = if is_seen { depth } else { nearest[sample] };
-                    numbers[sample] = if is_seen { number } else { numbers[sample] };
+                let (u, v, w) =
+                    (x * right.x + begins[0], x * right.y + begins[1], x * right.z + begins[2]);
+                let depth: Vec4 = u + v + w;
+                let mut wins: BVec4A = u.cmpge(Vec4::splat(slack.x))
+                    & v.cmpge(Vec4::splat(slack.y))
+                    & w.cmpge(Vec4::splat(slack.z))
+                    & depth.cmpgt(*nearest);
+                if let Some([p, q, r]) = places {
+                    (0..3).for_each(|axis| {
+                        wins &= (u * p[axis] + v * q[axis] + w * r[axis]).abs().cmple(depth)
+                    });
                 }
-                values += right;
+                (*nearest, *numbers) =
+                    (Vec4::select(wins, depth, *nearest), Vec4::select(wins, number, *numbers));
+                is_seen |= wins;
+                x += 1.0;
             }
+        }
+        if is_seen.any() {
+            samples.triangles.push(Triangle {
+                listed,
+                origin: low.as_vec2(),
+                shares: [start, right, down],
+            });
         }
     }
 
-    /// The colour in the pixel at `corner`, which is in the picture's `row`, with the normal from `inside` it.
+    /// A triangle's colour in the pixel at `corner`, with the normal from `inside` the pixel.
     #[inline(always)]
-    fn color(&self, corner: DVec2, inside: DVec2, row: f32) -> Vec3 {
-        let [start, right, down]: [Vec3; 3] =
-            self.edges(corner).map(|part| (part * self.inverse_depths()).as_vec3());
-        let shares = |x: f32, y: f32| -> Vec3 {
-            let weights: Vec3 = start + right * x + down * y;
-            weights / weights.element_sum()
-        };
+    fn color(&self, triangle: &Triangle, corner: Vec2, inside: Vec2) -> Vec3 {
+        let (skin, [a, b, c], [start, right, down]) =
+            (&self.solid.skin, triangle.listed.1, triangle.shares);
+        let at = |offset: Vec2| start + right * offset.x + down * offset.y;
+        let middle: Vec3A = at(corner - triangle.origin + 0.5);
+        let place =
+            |[row, column]: [u16; 2]| Vec2::new(row.into(), column.into()) * skin.cells_per_step;
         // From the first corner, so that the differences keep their digits.
-        let cell = |at: Vec3| {
-            (self.cells[1] - self.cells[0]) * at.y + (self.cells[2] - self.cells[0]) * at.z
-        };
-        let middle: Vec2 = cell(shares(0.5, 0.5));
-        let [across, below]: [Vec2; 2] =
-            [cell(shares(1.5, 0.5)) - middle, cell(shares(0.5, 1.5)) - middle];
-        let at: Vec3 = shares(inside.x as f32, inside.y as f32);
-        let normal: Vec3 =
-            (0..3).map(|index| Vec3::from_slice(&self.vertices[index][3..]) * at[index]).sum();
-        let sight: Vec2 = (Vec2::new(corner.x as f32, row) + 0.5 - Vec2::from(self.skin.middle))
-            / self.skin.focal;
-        let per_pixel: Vec2 = (across * across + below * below).map(f32::sqrt);
+        let (to_b, to_c): (Vec2, Vec2) = (place(b) - place(a), place(c) - place(a));
+        let cell = |shares: Vec3A| (to_b * shares.y + to_c * shares.z) / shares.element_sum();
+        let own: Vec2 = cell(middle);
+        let (across, below): (Vec2, Vec2) = (cell(middle + right) - own, cell(middle + down) - own);
+        let shares: Vec3A = at(corner - triangle.origin + inside);
+        let normal = |place: [u16; 2]| Vec3::from_slice(&self.vertices[self.index(place)][3..]);
+        let sight: Vec2 = (corner + 0.5 - Vec2::from(skin.middle)) / skin.focal;
         painted(
-            &self.skin,
+            skin,
             Vec3::new(sight.x, -sight.y, -1.0),
-            normal,
-            self.cells[0] + middle,
-            per_pixel,
+            normal(a) * shares.x + normal(b) * shares.y + normal(c) * shares.z,
+            place(a) + own,
+            (across * across + below * below).map(f32::sqrt),
         )
     }
 }
