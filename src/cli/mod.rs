@@ -41,9 +41,9 @@ pub fn run() -> ExitCode {
     ExitCode::FAILURE
 }
 
-/// Writes a line to standard error, which may be closed.
+/// Writes a line to standard error, which may be closed, in one piece.
 pub(crate) fn tell(line: impl std::fmt::Display) {
-    writeln!(io::stderr(), "{line}").ok();
+    io::stderr().write_all(format!("{line}\n").as_bytes()).ok();
 }
 
 fn misuse(message: impl std::fmt::Display) -> anyhow::Error {

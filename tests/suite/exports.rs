@@ -47,11 +47,9 @@ pub fn by_resvg(text: &str) -> Vec<u8> {
 pub fn output_of(folder: &Folder, program: &str, arguments: &[&str]) -> String {
     let output =
         Command::new(program).args(arguments).current_dir(folder.path("")).output().expect(program);
-    assert!(
-        output.status.success() && output.stderr.is_empty(),
-        "{}",
-        String::from_utf8_lossy(&output.stderr)
-    );
+    // Poppler reports a broken file, and still succeeds.
+    let complaints = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success() && !complaints.contains("Syntax"), "{complaints}");
     String::from_utf8(output.stdout).unwrap()
 }
 
@@ -270,4 +268,23 @@ fn titles_names_and_captions_stay_text() {
     assert!(
         tex.lines().all(|line| line.starts_with('%') || !line.contains("\\input") && line != "EOF")
     );
+}
+
+#[test]
+fn hard_arcs_export_as_they_are_drawn() {
+    let mut renderer = Renderer::new(Backend::Cpu).unwrap();
+    for (pairs, masses) in HARD_ARCS {
+        let controls =
+            [0, 1, 2].map(|i| format!("{{ point = {:?}, weight = {:e} }}", pairs[i], masses[i]));
+        for view in [
+            "center = [0.5, 0.2], height = 9",
+            "center = [0, 0], height = 1e-12",
+            "center = [0, 0], height = 1e9",
+        ] {
+            let curve = format!("control = [{}]\nwhole = true", controls.join(", "));
+            let hard = bare(&format!("view = {{ {view} }}"), &curve);
+            let ours = draw(&mut renderer, hard.text(), SIZE);
+            assert_same_ink(ours.rgba(), &by_resvg(&save(&hard, "a.svg").1), 640, hard.text());
+        }
+    }
 }

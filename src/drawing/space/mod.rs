@@ -21,7 +21,7 @@ use crate::scene::surface::Surface;
 use crate::subdivision::Mesh;
 use eye::Eye;
 use occlusion::Occluders;
-use solid::Solid;
+use solid::{Sighting, Solid};
 
 /// The deepest grid that is drawn without its surface, and the level of its lines.
 const WIRE_DEPTH: u32 = 6;
@@ -44,10 +44,17 @@ pub(super) fn draw(sheet: &mut Sheet, scene: &Scene, options: &Options) -> Vec<S
             .iter()
             .flat_map(|surface| surface.patches.iter().map(move |patch| (surface, patch)))
     };
-    let solids: Vec<Solid> = patches()
+    let mut sightings: Vec<(&Surface, Sighting)> = patches()
         .filter(|(surface, _)| surface.shows("surface"))
-        .map(|(surface, patch)| Solid::new(surface, patch, &eye, depth(surface), &palette, options))
+        .filter_map(|(surface, patch)| {
+            Some((surface, Sighting::of(surface, patch, &eye, sheet.window)?))
+        })
         .collect();
+    Sighting::share_out(sightings.iter_mut().map(|(_, sighting)| sighting));
+    let solid = |(surface, sighting)| {
+        Solid::new(surface, sighting, &eye, depth(surface), &palette, options)
+    };
+    let solids: Vec<Solid> = sightings.into_iter().map(solid).collect();
     let mut painter: Painter<'_> =
         Painter { occluders: Occluders::of(&solids, sheet.window), sheet, eye };
     if scene.canvas.grid {

@@ -1,7 +1,7 @@
 //! A patch as a back end draws it.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DVec3, Vec3};
+use glam::{DVec2, DVec3, Vec3};
 
 use super::eye::{Eye, project};
 use crate::drawing::palette::Palette;
@@ -9,13 +9,16 @@ use crate::geometry::Patch;
 use crate::scene::color::Color;
 use crate::scene::surface::Surface;
 use crate::subdivision::Mesh;
+use crate::subdivision::window::Window;
 
 /// How far a triangle may be from the surface, in pixels.
 const TOLERANCE_PX: f64 = 0.25;
 /// The level at which that distance is measured, and the finest that is drawn.
 const TRIAL_LEVEL: u32 = 4;
 const FINEST_LEVEL: u32 = 9;
-/// The least level of a patch that runs to infinity, whose cells grow large there.
+/// Of all the solids of a picture.
+const MOST_VERTICES: usize = 1 << 23;
+/// The level of a patch that runs to infinity, whose cells grow large there.
 const CUT_LEVEL: u32 = 8;
 /// A vertex this many times as far out as the box is left out, with its triangles.
 pub(crate) const FAR_OUT: f32 = 2.0;
@@ -52,23 +55,55 @@ pub(crate) fn color_of(surface: &Surface, palette: &Palette) -> Color {
     surface.color.unwrap_or(usual[surface.index % usual.len()])
 }
 
+/// A patch in eye coordinates, and the level that it needs.
+pub(super) struct Sighting {
+    seen: Patch,
+    level: u32,
+}
+
+impl Sighting {
+    /// Unless the patch is outside the picture.
+    pub fn of(surface: &Surface, patch: &Patch, eye: &Eye, window: Window) -> Option<Self> {
+        let seen: Patch = patch.mapped(eye.rotation / eye.distance, eye.to_eye(DVec3::ZERO));
+        if surface.cut().is_some() && !patch.is_bounded() {
+            return Some(Self { seen, level: CUT_LEVEL });
+        }
+        let trial: Mesh = Mesh::of_level(&seen, surface.scheme, TRIAL_LEVEL + 1);
+        let vertices: Vec<[f64; 6]> = trial.vertices();
+        let gap: f64 = largest_gap(&trial, &vertices) * eye.focal;
+        let points =
+            vertices.iter().map(|vertex| project(DVec3::from_slice(vertex), eye.focal).truncate());
+        let (low, high) =
+            (points.clone().fold(DVec2::MAX, DVec2::min), points.fold(DVec2::MIN, DVec2::max));
+        let is_outside: bool = (low.max(-high) - window.grown(2.0 * gap).half).max_element() > 0.0;
+        // Each level quarters the gap.
+        let level: u32 = TRIAL_LEVEL.saturating_add((gap / TOLERANCE_PX).log(4.0).ceil() as u32);
+        (!is_outside || surface.cut().is_some())
+            .then_some(Self { seen, level: level.min(FINEST_LEVEL) })
+    }
+
+    /// Coarsens the finest of them until all together fit in memory.
+    pub fn share_out<'a>(all: impl Iterator<Item = &'a mut Self>) {
+        let mut all: Vec<&mut Self> = all.collect();
+        for finest in (TRIAL_LEVEL..FINEST_LEVEL).rev() {
+            if all.iter().map(|sighting| 4usize << (2 * sighting.level)).sum::<usize>()
+                > MOST_VERTICES
+            {
+                all.iter_mut().for_each(|sighting| sighting.level = sighting.level.min(finest));
+            }
+        }
+    }
+}
+
 impl Solid {
     pub(super) fn new(
         surface: &Surface,
-        patch: &Patch,
+        Sighting { seen, level }: Sighting,
         eye: &Eye,
         depth: f64,
         palette: &Palette,
         options: &crate::Options,
     ) -> Self {
-        let seen: Patch = patch.mapped(eye.rotation / eye.distance, eye.to_eye(DVec3::ZERO));
-        let level: u32 = match level_needed(
-            &Mesh::of_level(&seen, surface.scheme, TRIAL_LEVEL + 1),
-            eye.focal,
-        ) {
-            _ if surface.cut().is_some() && !patch.is_bounded() => CUT_LEVEL,
-            level => level,
-        };
         let mesh: Mesh = Mesh::of_level(&seen, surface.scheme, level);
         let per_reach: f64 = surface.cut().map_or(0.0, f64::recip);
         let box_row = |axis: usize| -> [f32; 4] {
@@ -114,9 +149,9 @@ impl Skin {
     }
 }
 
-/// From how far a level's new vertices are from the edges of the level before. Each level quarters that.
-fn level_needed(trial: &Mesh, focal: f64) -> u32 {
-    let (vertices, [down, across]) = (trial.vertices::<f64>(), trial.cells());
+/// How far a level's new vertices are from the edges of the level before.
+fn largest_gap(trial: &Mesh, vertices: &[[f64; 6]]) -> f64 {
+    let [down, across]: [usize; 2] = trial.cells();
     let at = |i: usize, j: usize| DVec3::from_slice(&vertices[trial.index([i, j])]);
     let cells = (0..down).step_by(2).flat_map(|i| (0..across).step_by(2).map(move |j| (i, j)));
     let gaps = cells.flat_map(|(i, j)| {
@@ -127,6 +162,5 @@ fn level_needed(trial: &Mesh, focal: f64) -> u32 {
                 .distance(at(i + (a + c) / 2, j + (b + d) / 2))
         })
     });
-    let more: f64 = (gaps.fold(0.0, f64::max) * focal / TOLERANCE_PX).log(4.0).ceil();
-    TRIAL_LEVEL.saturating_add(more as u32).min(FINEST_LEVEL)
+    gaps.fold(0.0, f64::max)
 }
