@@ -101,6 +101,9 @@ impl Surface {
             "revolve" => (revolution(value, groups, &mut reach)?, "revolution"),
             _ => table.without(&["box"], "a closed surface").and(closed(form, value))?,
         };
+        if !patches.iter().all(has_size) {
+            return Err(value.fault("the surface is below the limit of 1e-30 in size, or of 1e-10 times its distance from the origin"));
+        }
         let layer = |name: &Value| name.choice("thing to show", &LAYERS.map(|name| (name, name)));
         let layers = table.optional("show", |list| {
             list.list("a list such as [\"surface\", \"grid\"]")?.iter().map(layer).collect()
@@ -154,6 +157,17 @@ impl Surface {
     pub fn parameters(&self) -> &'static [&'static str] {
         parameters(self.form)
     }
+}
+
+/// Whether `f64` can tell its points apart.
+fn has_size(patch: &Patch) -> bool {
+    let samples: Vec<[f64; 6]> =
+        Mesh::evaluated(patch, &[0.0, 0.3, 0.7, 1.0], &[0.0, 0.3, 0.7, 1.0]).vertices();
+    let points =
+        samples.iter().map(|vertex| DVec3::from_slice(vertex)).filter(|point| point.is_finite());
+    let (low, high) =
+        (points.clone().fold(DVec3::MAX, DVec3::min), points.fold(DVec3::MIN, DVec3::max));
+    (high - low).max_element() >= (1e-10 * low.abs().max_element()).max(1.0 / LARGEST_NUMBER)
 }
 
 fn parameters(form: &str) -> &'static [&'static str] {

@@ -204,6 +204,8 @@ fn impossible_surfaces_are_refused_with_their_line() {
         ("torus = { major = 3, minor = -1 }", "positive"),
         ("sphere = { radius = 0 }", "positive"),
         ("sphere = { radius = 1e200 }", "limit"),
+        ("torus = { major = 1e-300, minor = 1e-300 }", "limit of 1e-30"),
+        ("sphere = { radius = 1, center = [1e20, 0, 0] }", "distance from the origin"),
         ("depth = 12\nsphere = { radius = 1 }", "limit of 11"),
         ("net = [[[0, 0, 0]]]", "three rows"),
         (flat, "not a surface"),
