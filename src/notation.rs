@@ -2,6 +2,10 @@
 
 use crate::geometry::{Arithmetic, Big};
 
+/// The ten digits and the minus.
+pub(crate) const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉₋";
+pub(crate) const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
+
 /// Rewrites the digits and minus signs of `text` with the ten digits and the minus of `alphabet`.
 fn respelled(text: &str, alphabet: &str) -> String {
     let position =
@@ -10,11 +14,11 @@ fn respelled(text: &str, alphabet: &str) -> String {
 }
 
 pub(crate) fn superscript(integer: &str) -> String {
-    respelled(integer, "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+    respelled(integer, SUPERSCRIPTS)
 }
 
 pub(crate) fn subscript(index: usize) -> String {
-    respelled(&index.to_string(), "₀₁₂₃₄₅₆₇₈₉₋")
+    respelled(&index.to_string(), SUBSCRIPTS)
 }
 
 /// At most `digits` significant digits, with a true minus sign and powers of ten written out.

@@ -1,7 +1,7 @@
 //! Writing files so that none is ever left half written.
 
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::{Builder, NamedTempFile};
@@ -50,10 +50,20 @@ impl PendingFile {
     }
 }
 
-pub(crate) fn write_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
+/// Makes a file of all that `write` gives, or leaves the path as it was.
+pub(crate) fn write_with(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
     let pending: PendingFile = PendingFile::new(path)?;
-    io::Write::write_all(&mut pending.file(), bytes)?;
+    let mut output: BufWriter<&File> = BufWriter::new(pending.file());
+    write(&mut output)?;
+    output.into_inner()?;
     pending.finish()
+}
+
+pub(crate) fn write_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    write_with(path, |output| output.write_all(bytes))
 }
 
 /// The first of `stem.extension`, `stem-2.extension`, … that names no file.

@@ -9,6 +9,7 @@ use super::report::Series;
 use super::{Engine, Job, Measurement, Report};
 use crate::drawing::palette::Palette;
 use crate::drawing::sketch::Sketch;
+use crate::formats::extension;
 use crate::notation::superscript;
 use crate::render::Canvas;
 use crate::scene::color::Color;
@@ -26,9 +27,9 @@ pub(crate) enum ChartFormat {
 
 impl ChartFormat {
     pub fn of(path: &Path) -> Result<Self> {
-        match path.extension().map(|extension| extension.to_ascii_lowercase()) {
-            Some(extension) if extension == "png" => Ok(Self::Png),
-            Some(extension) if extension == "svg" => Ok(Self::Svg),
+        match extension(path).as_str() {
+            "png" => Ok(Self::Png),
+            "svg" => Ok(Self::Svg),
             _ => bail!("cannot write {}: a plot's name ends in .png or .svg", path.display()),
         }
     }

@@ -10,6 +10,9 @@ const NORMAL_NOISE: f64 = 1e-12;
 /// How much of its limit a corner gets whose normal vanishes: enough for a direction at the corner
 /// itself, and too little to turn the normal anywhere else.
 const CORNER_SHARE: f64 = 1e-15;
+/// The row and the column of each control of a net.
+pub(crate) const NET_PLACES: [[usize; 2]; 9] =
+    [[0, 0], [0, 1], [0, 2], [1, 0], [1, 1], [1, 2], [2, 0], [2, 1], [2, 2]];
 
 /// A [`Massic`](crate::Massic) vector of space: a weighted point (P; w), stored as (w·P, w), or a
 /// pure vector u, stored as (u, 0).
@@ -174,7 +177,7 @@ impl Patch {
     }
 
     /// The massic value, and a vector along the normal.
-    pub(crate) fn sums(&self, [u, v]: [Parameter<f64>; 2]) -> (DVec4, DVec3) {
+    fn sums(&self, [u, v]: [Parameter<f64>; 2]) -> (DVec4, DVec3) {
         let (row, basis) = (self.row(&self.directions[0].basis(u)), self.directions[1].basis(v));
         let sum =
             |terms: std::ops::Range<usize>| -> DVec4 { terms.map(|j| row[j] * basis[j]).sum() };
@@ -203,9 +206,9 @@ fn normal_polynomial(net: [[DVec4; 3]; 3]) -> Result<([[DVec3; 5]; 5], [usize; 2
     let size: f64 =
         net.as_flattened().iter().map(|&c| local(c).abs().max_element()).fold(0.0, f64::max);
     let term = |k: usize| -> ([usize; 2], DVec3, f64) {
-        let (control, binomial) =
-            (net[k / 3][k % 3], [1.0, 2.0, 1.0][k / 3] * [1.0, 2.0, 1.0][k % 3]);
-        ([k / 3, k % 3], local(control) / size * binomial, control.w * binomial)
+        let [i, j]: [usize; 2] = NET_PLACES[k];
+        let (control, binomial) = (net[i][j], [1.0, 2.0, 1.0][i] * [1.0, 2.0, 1.0][j]);
+        ([i, j], local(control) / size * binomial, control.w * binomial)
     };
     let mut sums: [[DVec3; 5]; 5] = [[DVec3::ZERO; 5]; 5];
     for triple in 0..9 * 9 * 9 {

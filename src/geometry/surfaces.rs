@@ -8,7 +8,7 @@ use super::conic::Conic;
 use super::curve::{Curve, Parameter};
 use super::error::{GeometryError, require};
 use super::massic::Massic;
-use super::patch::{Direction, Patch};
+use super::patch::{Direction, NET_PLACES, Patch};
 use super::xy::Xy;
 
 /// The controls (cosine, sine, mass) of half the unit circle.
@@ -147,7 +147,7 @@ impl Patch {
         let sizes = controls.as_flattened().iter().map(|(_, normal)| normal.abs().max_element());
         let largest: f64 = sizes.fold(f64::MIN_POSITIVE, f64::max);
         let mut normals: [[DVec3; 5]; 5] = [[DVec3::ZERO; 5]; 5];
-        for (i, j) in (0..9).map(|k| (k / 3, k % 3)) {
+        for [i, j] in NET_PLACES {
             normals[i][j] = controls[i][j].1 / largest * f64::from(1 << (i % 2 + j % 2));
         }
         let direction =

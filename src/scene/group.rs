@@ -198,8 +198,7 @@ pub(super) fn given(
     label: &'static str,
     keys: &[Key],
 ) -> Given {
-    let inner =
-        ["point", "vector"].into_iter().find(|key| source.get(key).is_some()).map(Key::Name);
+    let inner: Option<Key> = source.coordinates_key().map(Key::Name);
     Given { value: value.normalized(), label, keys: keys.iter().copied().chain(inner).collect() }
 }
 

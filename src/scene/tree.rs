@@ -238,9 +238,15 @@ impl Value {
         self.entries().iter().find(|entry| &*entry.key == key).map(|entry| &entry.value)
     }
 
-    /// In a control that is a table, the position of its `point` or `vector`.
+    /// In a control that is a table, which of `point` and `vector` it has.
+    pub fn coordinates_key(&self) -> Option<&'static str> {
+        ["point", "vector"].into_iter().find(|key| self.get(key).is_some())
+    }
+
+    /// The position of that key.
     pub fn coordinates_entry(&self) -> Option<usize> {
-        self.entries().iter().position(|entry| ["point", "vector"].contains(&&*entry.key))
+        let key: &str = self.coordinates_key()?;
+        self.entries().iter().position(|entry| &*entry.key == key)
     }
 
     /// A control's coordinates, whether it is a bare list or a table round one.

@@ -16,6 +16,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use crate::drawing::palette::Palette;
+use crate::formats::extension;
 use crate::scene::animation::{FPS, frame_count};
 use crate::{Backend, Options, Picture, RenderError, Renderer, Scene};
 use ffmpeg::{Codec, Ffmpeg};
@@ -52,9 +53,7 @@ pub(crate) struct Recording {
 
 impl Format {
     fn of(path: &Path) -> Result<Self> {
-        let extension: String =
-            path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        Ok(match extension.as_str() {
+        Ok(match extension(path).as_str() {
             "mp4" => Self::Video(Codec::H264),
             "webm" => Self::Video(Codec::Vp9),
             "gif" => Self::Gif,

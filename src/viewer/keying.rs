@@ -8,6 +8,7 @@ use super::editing::entry_keys;
 use super::session::{Session, keys};
 use super::space::{control_keys, orbit_values};
 use crate::Scene;
+use crate::geometry::patch::NET_PLACES;
 use crate::geometry::{Arithmetic, Big};
 use crate::scene::edit::{Edit, expression_value, number_value, pair_value};
 use crate::scene::group::Key;
@@ -60,7 +61,7 @@ fn pose(scene: &Scene, written: bool) -> Pose {
             note(&surface.name, surface.path(path), default)
         };
         surface.parameters().iter().for_each(|name| add(&keys(&[surface.form, name]), None));
-        for [row, column] in (0..9).map(|k| [k / 3, k % 3]).filter(|_| surface.form == "net") {
+        for [row, column] in NET_PLACES.into_iter().filter(|_| surface.form == "net") {
             let entry: Vec<Key> = control_keys([row, column]);
             add(&entry, None);
             let has_mass: bool = surface.patches[0].net[row][column].w != 0.0;

@@ -3,9 +3,10 @@
 use std::f64::consts::FRAC_PI_2;
 
 use glam::{DVec2, DVec3};
-use toml_edit::{DocumentMut, Value};
+use toml_edit::Value;
 
 use super::session::{Session, keys};
+use super::tools::table;
 use crate::MAX_PATCH_DEPTH;
 use crate::drawing::space::eye::{Eye, HEIGHTS};
 use crate::drawing::space::net::{NetMark, marks};
@@ -139,12 +140,7 @@ impl Session {
         };
         let mut path: Vec<Key> = surface.path(&control_keys(mark.place));
         let entry = self.scene().value_at(&path);
-        path.extend(
-            ["point", "vector"]
-                .into_iter()
-                .find(|key| entry.is_some_and(|entry| entry.get(key).is_some()))
-                .map(Key::Name),
-        );
+        path.extend(entry.and_then(|entry| entry.coordinates_key()).map(Key::Name));
         let moved: DVec3 = eye.beside(mark.at, cursor) - mark.tail.unwrap_or_default();
         let size: f64 = eye.orbit.height.unwrap_or(1.0);
         self.edit(&[Edit::Set(
@@ -182,15 +178,10 @@ impl Session {
         };
         let name: String =
             (1..).map(|number| format!("s{number}")).find(is_free).unwrap_or_default();
-        let Ok(document) = format!("name = \"{name}\"\n{lines}\n").parse::<DocumentMut>() else {
-            return;
-        };
+        let Some(patch) = table(&format!("name = \"{name}\"\n{lines}\n")) else { return };
         let mut edits: Vec<Edit> =
             if scene.is_in_space() { Vec::new() } else { self.without_view(|_| false) };
-        edits.push(Edit::Append(
-            keys(&["patch"]),
-            document.iter().map(|(key, item)| (key, item.clone())).collect(),
-        ));
+        edits.push(Edit::Append(keys(&["patch"]), patch));
         self.edit(&edits);
     }
 

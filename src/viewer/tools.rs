@@ -231,7 +231,7 @@ impl Placing {
     }
 }
 
-fn table(keys: &str) -> Option<Table> {
+pub(super) fn table(keys: &str) -> Option<Table> {
     let mut table: Table = Table::new();
     table.extend(
         keys.parse::<DocumentMut>().ok()?.iter().map(|(key, item)| (key.to_string(), item.clone())),

@@ -6,6 +6,7 @@ use super::Painter;
 use crate::drawing::figure::{GUIDE_WIDTH, MARKER_WIDTH};
 use crate::drawing::labels::Label;
 use crate::drawing::sheet::{Pen, Plane};
+use crate::geometry::patch::NET_PLACES;
 use crate::geometry::{Arithmetic, Big, Massic, Massic3, Patch};
 use crate::notation::{mass, subscript};
 
@@ -23,9 +24,7 @@ pub(crate) struct NetMark {
 }
 
 fn neighbours([i, j]: [usize; 2]) -> impl Iterator<Item = [usize; 2]> {
-    (0..9usize)
-        .map(|k| [k / 3, k % 3])
-        .filter(move |[row, column]| row.abs_diff(i) + column.abs_diff(j) == 1)
+    NET_PLACES.into_iter().filter(move |[row, column]| row.abs_diff(i) + column.abs_diff(j) == 1)
 }
 
 /// A vector starts from the points next to it, where it is a tangent, or else from the patch's middle.
@@ -48,7 +47,7 @@ pub(crate) fn marks(patch: &Patch) -> Vec<NetMark> {
                 .collect(),
         }
     };
-    (0..9).map(|k| [k / 3, k % 3]).flat_map(mark).collect()
+    NET_PLACES.into_iter().flat_map(mark).collect()
 }
 
 impl Painter<'_> {

@@ -9,7 +9,7 @@ mod pdf;
 mod svg;
 mod tikz;
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::Path;
 
 use ab_glyph::Font;
@@ -21,7 +21,7 @@ use crate::drawing::camera::Camera;
 use crate::drawing::font::FONT;
 use crate::drawing::marks::Mark;
 use crate::drawing::sheet::Plane;
-use crate::output::PendingFile;
+use crate::output::write_with;
 use crate::scene::color::Color;
 use crate::scene::error::quoted;
 use crate::{Options, RenderError, Renderer, Scene};
@@ -98,6 +98,7 @@ impl Renderer {
     ) -> Result<Vec<String>, RenderError> {
         let (path, format): (&Path, String) = (path.as_ref(), checked_format(path.as_ref())?);
         let refuse = |cause: &'static str| Err(RenderError::Format { path: path.into(), cause });
+        let failed = |cause: io::Error| RenderError::Write { path: path.into(), cause };
         let write: fn(&Figure<'_>, Output<'_>) -> io::Result<()> = match format.as_str() {
             "png" => {
                 return self
@@ -111,7 +112,8 @@ impl Renderer {
                     return refuse("a model needs a [[patch]], and the scene shows none");
                 }
                 let write = if format == "obj" { obj::write } else { gltf::write };
-                return write_to(path, |output| write(&models, output)).map(|()| Vec::new());
+                write_with(path, |output| write(&models, output)).map_err(failed)?;
+                return Ok(Vec::new());
             }
             _ if scene.is_in_space() => {
                 return refuse("a scene with a patch is written as .png, .obj or .glb");
@@ -126,7 +128,7 @@ impl Renderer {
         let camera: Camera = self.stage.camera(scene, options)?.0;
         let figure: Figure<'_> =
             Figure { scene, camera, size: UVec2::from(size).into(), background, marks };
-        write_to(path, |output| write(&figure, output))?;
+        write_with(path, |output| write(&figure, output)).map_err(failed)?;
         let is_in_pixels: bool = format == "dxf" && dxf::world_frame(&figure).is_none();
         Ok(is_in_pixels
             .then(|| dxf::PIXEL_NOTE.into())
@@ -143,18 +145,4 @@ pub(crate) fn checked_format(path: &Path) -> Result<String, RenderError> {
     Some(extension(path))
         .filter(|format| EXTENSIONS.contains(&format.as_str()))
         .ok_or(RenderError::Format { path: path.into(), cause })
-}
-
-fn write_to(
-    path: &Path,
-    write: impl FnOnce(Output<'_>) -> io::Result<()>,
-) -> Result<(), RenderError> {
-    let attempt = || -> io::Result<()> {
-        let pending: PendingFile = PendingFile::new(path)?;
-        let mut output: BufWriter<_> = BufWriter::new(pending.file());
-        write(&mut output)?;
-        output.into_inner()?;
-        pending.finish()
-    };
-    attempt().map_err(|cause| RenderError::Write { path: path.into(), cause })
 }

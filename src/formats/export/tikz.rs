@@ -9,13 +9,12 @@ use super::{Figure, Output, rounded};
 use crate::drawing::font;
 use crate::drawing::marks::{Form, Mark};
 use crate::drawing::sheet::Plane;
+use crate::notation::{SUBSCRIPTS, SUPERSCRIPTS};
 use crate::scene::color::Color;
 
 /// TeX's lengths end at 16,383 points, so a larger picture is scaled down to this.
 const LONGEST_SIDE: f64 = 8000.0;
 
-const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉₋";
-const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
 const SYMBOLS: &str = "α\\alpha β\\beta γ\\gamma δ\\delta ε\\varepsilon ζ\\zeta η\\eta θ\\theta ι\\iota \
     κ\\kappa λ\\lambda μ\\mu ν\\nu ξ\\xi π\\pi ρ\\rho σ\\sigma τ\\tau υ\\upsilon φ\\varphi χ\\chi ψ\\psi \
     ω\\omega Γ\\Gamma Δ\\Delta Θ\\Theta Λ\\Lambda Ξ\\Xi Π\\Pi Σ\\Sigma Φ\\Phi Ψ\\Psi Ω\\Omega −- ×\\times \

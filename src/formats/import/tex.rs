@@ -39,7 +39,8 @@ pub(super) fn read(text: &str) -> Read<Sketch> {
         match name {
             COMMAND => {
                 let stroke: Stroke = scanner.arc(start, &mut sketch)?;
-                has_arcs = sketch.add(stroke).map(|()| true)?;
+                sketch.add(stroke)?;
+                has_arcs = true;
             }
             "begin" => {
                 let environment: &str = scanner.rest().strip_prefix('{').unwrap_or("");

@@ -7,6 +7,7 @@ use super::inspector::fields;
 use super::widgets::{field, fixed_label, row, section};
 use crate::drawing::space::solid::color_of;
 use crate::drawing::stage::palette;
+use crate::geometry::patch::NET_PLACES;
 use crate::notation::subscript;
 use crate::scene::color::Color;
 use crate::scene::edit::Edit;
@@ -138,7 +139,7 @@ fn shape(ui: &mut Ui, session: &mut Session, surface: &Surface) {
             });
         }
     }
-    for place in (0..9).map(|k| [k / 3, k % 3]).filter(|_| surface.form == "net") {
+    for place in NET_PLACES.into_iter().filter(|_| surface.form == "net") {
         ui.push_id(place, |ui| ui.horizontal(|ui| control(ui, session, surface, place)));
     }
     if surface.form == "net" {
@@ -158,8 +159,7 @@ fn shape(ui: &mut Ui, session: &mut Session, surface: &Surface) {
 fn control(ui: &mut Ui, session: &mut Session, surface: &Surface, place: [usize; 2]) {
     let mut path: Vec<Key> = surface.path(&control_keys(place));
     let Some(entry) = session.scene().value_at(&path).cloned() else { return };
-    let inner: Option<&'static str> =
-        ["point", "vector"].into_iter().find(|key| entry.get(key).is_some());
+    let inner: Option<&'static str> = entry.coordinates_key();
     let usual: &str = if inner == Some("vector") { "0" } else { "1" };
     path.extend(inner.map(Key::Name));
     fixed_label(ui, &format!("P{}", place.map(subscript).concat()), 26.0);
