@@ -89,11 +89,15 @@ impl fmt::Display for SceneError {
 
 impl std::error::Error for SceneError {}
 
-/// A user's text in a message: quoted, short, and with no control characters.
+/// A user's text in a message: short, and with no control characters.
+pub(crate) fn shortened(text: &str) -> String {
+    let shown = text.chars().take(40).map(|c| if c.is_control() { ' ' } else { c });
+    shown.chain(text.chars().nth(40).map(|_| '…')).collect()
+}
+
+/// The same in quotes.
 pub(crate) fn quoted(text: &str) -> String {
-    let shown: String =
-        text.chars().take(40).map(|c| if c.is_control() { ' ' } else { c }).collect();
-    format!("`{shown}{}`", if text.chars().nth(40).is_some() { "…" } else { "" })
+    format!("`{}`", shortened(text))
 }
 
 /// "did you mean …?" if one of `known` is close to `given`, else the whole list.

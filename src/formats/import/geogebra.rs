@@ -13,7 +13,7 @@ use super::outline::{Outline, number};
 use super::sketch::{Sketch, Stroke};
 use super::xml::{self, child};
 use crate::scene::color::Color;
-use crate::scene::error::{Fault, Read, quoted};
+use crate::scene::error::{Fault, Read, quoted, shortened};
 use crate::scene::numbers::value_of;
 use crate::scene::text::MAX_FILE_BYTES;
 
@@ -74,7 +74,7 @@ pub(super) fn read(text: &str) -> Read<Sketch> {
             ("conic", Some(matrix)) => Ok(vec![equation(matrix)]),
             ("conicpart", Some(matrix)) => construction.arc(label, element, matrix),
             ("conic" | "conicpart", None) => Err("undefined conic".into()),
-            _ => Err(quoted(kind).trim_matches('`').into()),
+            _ => Err(shortened(kind)),
         };
         let color = attributes(element, "objColor", ["r", "g", "b"])
             .map(|rgb| Color { rgb: rgb.map(|part| part as u8), alpha: 1.0 });

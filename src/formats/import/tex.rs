@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::outline::Outline;
 use super::sketch::{Sketch, Stroke};
 use crate::scene::color::Color;
-use crate::scene::error::{Fault, Read, quoted};
+use crate::scene::error::{Fault, Read, quoted, shortened};
 use crate::scene::numbers::value_of;
 
 const COMMAND: &str = "psRQBCmasse";
@@ -65,7 +65,7 @@ pub(super) fn read(text: &str) -> Read<Sketch> {
             }
             "pspicture" => {}
             _ if name.starts_with("ps") || DRAWING.contains(&name) => {
-                sketch.skip(&format!("\\{}", quoted(name).trim_matches('`')), start)
+                sketch.skip(&format!("\\{}", shortened(name)), start)
             }
             _ => {}
         }

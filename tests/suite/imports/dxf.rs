@@ -37,6 +37,13 @@ fn arcs_turn_the_right_way() {
 }
 
 #[test]
+fn an_unknown_entity_is_named_as_written() {
+    let scene = entities("0 CIRCLE 40 1 0 `CIRCLE` 40 2");
+    assert_eq!(arcs(&scene).len(), 1);
+    assert_warned(&scene, "skipped 1 × `CIRCLE`");
+}
+
+#[test]
 fn an_ellipse_of_a_full_turn_from_any_start_is_whole() {
     for end in [(3.01 + TAU).to_string(), "9.293185".into(), "9.2931853071796".into()] {
         let curves = info(entities(&format!("0 ELLIPSE 11 3 21 4 40 0.5 41 3.01 42 {end}")).text());

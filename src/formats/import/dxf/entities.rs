@@ -10,7 +10,7 @@ use super::spline;
 use crate::formats::import::assembly::Assembly;
 use crate::formats::import::outline::{Outline, decimal_sum, degrees, number};
 use crate::formats::import::sketch::Sketch;
-use crate::scene::error::{Read, quoted};
+use crate::scene::error::{Read, shortened};
 
 /// A turn is full if it is this near, since some programs write 2π with six digits.
 const FULL_TURN_SLACK: f64 = 5e-6;
@@ -35,7 +35,7 @@ pub(super) fn read(
     sketch: &mut Sketch,
 ) -> Read<()> {
     let (record, at): (Record<'_>, usize) = (entity[0], entity[0].span().start);
-    let kind: String = quoted(&record.kind().to_uppercase()).trim_matches('`').into();
+    let kind: String = shortened(&record.kind().to_uppercase());
     let point = |code: i32| -> Read<DVec2> { Ok(record.point(code)?.truncate()) };
     let outlines: Vec<Option<Outline>> = match kind.as_str() {
         "LINE" => vec![Outline::bezier(&[point(10)?, point(11)?])],

@@ -6,7 +6,7 @@ use svgtypes::{PathParser, PathSegment, PointsParser};
 
 use super::{FLIP, Reader};
 use crate::formats::import::outline::{Outline, moved};
-use crate::scene::error::quoted;
+use crate::scene::error::shortened;
 
 /// Follows a path, with y up.
 #[derive(Default)]
@@ -153,7 +153,7 @@ impl<'a> Reader<'a> {
                 }
             }
             _ => {
-                self.sketch.skip(&format!("<{}>", quoted(tag).trim_matches('`')), at);
+                self.sketch.skip(&format!("<{}>", shortened(tag)), at);
                 return Vec::new();
             }
         }
