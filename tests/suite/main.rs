@@ -12,6 +12,7 @@ mod pixels;
 mod properties;
 mod published;
 mod queries;
+mod released;
 mod scenes;
 mod subdivision;
 mod support;
