@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use massic::{Address, Backend, Gpu, Options, Picture, Renderer, Scene};
+use massic::{Backend, Gpu, Options, Picture, Renderer, Scene};
 
 const FRAMES: u32 = 200;
 const CONTROL: &str = r#"control = [[7, 2], { point = [7, 9], weight = "1/3" }, [-1, -1]]"#;
@@ -13,7 +13,7 @@ fn scene(keys: &str) -> Scene {
 }
 
 fn time_frame(renderer: &mut Renderer, scene: &Scene, picture: &mut Picture) -> Duration {
-    let started: Instant = Instant::now();
+    let started = Instant::now();
     renderer.render_into(scene, &Options::new(1920, 1080), picture).unwrap();
     started.elapsed()
 }
@@ -25,8 +25,7 @@ fn compare(
     names: [&str; 2],
     film: impl Fn(usize, f64) -> Scene,
 ) {
-    let (mut renderers, mut picture): ([Renderer; 2], Picture) =
-        ([renderer(), renderer()], Picture::default());
+    let (mut renderers, mut picture) = ([renderer(), renderer()], Picture::default());
     // Compiles the shaders and starts the threads, which is no part of a first frame's walk.
     for renderer in &mut renderers {
         time_frame(renderer, &scene(CONTROL), &mut picture);
@@ -35,10 +34,10 @@ fn compare(
         time_frame(&mut renderers[which], &film(which, step.into()), &mut picture).as_secs_f64()
             * 1e3
     };
-    let first: [f64; 2] = [frame(0, 0), frame(1, 0)];
-    let totals: [f64; 2] =
+    let first = [frame(0, 0), frame(1, 0)];
+    let totals =
         (1..=FRAMES).fold([0.0; 2], |[a, b], step| [a + frame(0, step), b + frame(1, step)]);
-    let [shallow, deep]: [f64; 2] = totals.map(|total| total / f64::from(FRAMES));
+    let [shallow, deep] = totals.map(|total| total / f64::from(FRAMES));
     println!(
         "  {title:20} {:>10} {shallow:6.2} ms   {:>10} {deep:6.2} ms   ratio {:.2}   first frame {:.1} ms = {:.1} shallow frames",
         names[0],
@@ -50,14 +49,13 @@ fn compare(
 }
 
 fn compare_all(renderer: &dyn Fn() -> Renderer) {
-    let levels: [Scene; 2] =
-        [10, 60].map(|depth| scene(&format!("{CONTROL}\nwhole = true\ndepth = {depth}")));
+    let levels = [10, 60].map(|depth| scene(&format!("{CONTROL}\nwhole = true\ndepth = {depth}")));
     compare("polygons, panning", renderer, ["depth 10", "depth 60"], |which, step| {
         levels[which].looking_at([&format!("2.5 + {step}/100"), "2"], "15").unwrap()
     });
 
-    let names: [&str; 2] = ["depth 5", "depth 1000"];
-    let (dive, address): (Scene, Address) = (
+    let names = ["depth 5", "depth 1000"];
+    let (dive, address) = (
         scene(&format!("{CONTROL}\nshow = [\"curve\", \"triangles\", \"labels\"]")),
         "1(01)".parse().unwrap(),
     );
@@ -67,7 +65,7 @@ fn compare_all(renderer: &dyn Fn() -> Renderer) {
         });
     }
 
-    let circles: [Scene; 2] = [5, 1000].map(|depth| scene(&format!("{CIRCLE}\ndepth = {depth}")));
+    let circles = [5, 1000].map(|depth| scene(&format!("{CIRCLE}\ndepth = {depth}")));
     compare("zooming", renderer, names, |which, step| {
         circles[which]
             .looking_at(["0.6", "0.8"], &format!("2^-({} + {step}/50)", [2, 997][which]))
@@ -86,19 +84,19 @@ fn compare_all(renderer: &dyn Fn() -> Renderer) {
 
 /// The process's greatest resident memory so far, where the system tells it.
 fn peak_memory() -> Option<String> {
-    let status: String = std::fs::read_to_string("/proc/self/status").ok()?;
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
     Some(status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.trim().into())
 }
 
 fn main() {
     let cpu = || Renderer::new(Backend::Cpu).unwrap();
     for is_affine in [false, true] {
-        let deepest: Scene = Scene::built_in("dive")
+        let deepest = Scene::built_in("dive")
             .unwrap()
             .following("e", &"1(01)".parse().unwrap(), 1e4, is_affine)
             .unwrap();
-        let time: Duration = time_frame(&mut cpu(), &deepest, &mut Picture::default());
-        let frame: &str = if is_affine { "affine" } else { "similar" };
+        let time = time_frame(&mut cpu(), &deepest, &mut Picture::default());
+        let frame = if is_affine { "affine" } else { "similar" };
         println!(
             "depth 10000, {frame}: first frame {time:.2?}, peak memory {}",
             peak_memory().unwrap_or("unknown".into())
@@ -106,7 +104,7 @@ fn main() {
     }
     println!("CPU");
     compare_all(&cpu);
-    let gpu: Gpu = Gpu::new().expect("the benchmark needs an adapter");
+    let gpu = Gpu::new().expect("the benchmark needs an adapter");
     println!(
         "{}{}, with readback",
         gpu.name(),

@@ -19,7 +19,7 @@ fn drawing(format: &str, arcs: usize) -> String {
             _ => format!("{x},{y},1,{x},{},{size},{},{y},1\n", y + 5, x + 5),
         }
     };
-    let [start, end]: [&str; 2] = match format {
+    let [start, end] = match format {
         "svg" => ["<svg>\n", "</svg>\n"],
         "dxf" => ["0\nSECTION\n2\nENTITIES\n", "0\nENDSEC\n0\nEOF\n"],
         _ => ["x0,y0,w0,x1,y1,w1,x2,y2,w2\n", ""],
@@ -29,11 +29,11 @@ fn drawing(format: &str, arcs: usize) -> String {
 
 /// Prints the seconds and, where the system tells, the peak memory in megabytes.
 fn open(path: &Path) {
-    let started: Instant = Instant::now();
-    let scene: Scene = Scene::import(path).unwrap();
-    let seconds: f64 = started.elapsed().as_secs_f64();
+    let started = Instant::now();
+    let scene = Scene::import(path).unwrap();
+    let seconds = started.elapsed().as_secs_f64();
     assert!(SIZES.contains(&scene.arcs().count()));
-    let status: String = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let peak = status.split_once("VmHWM:").and_then(|(_, rest)| rest.split_whitespace().next());
     println!("{seconds} {}", peak.map_or(f64::NAN, |size| size.parse::<f64>().unwrap() / 1024.0));
 }
@@ -42,13 +42,13 @@ fn main() {
     if let Some(path) = std::env::var_os("MASSIC_BENCH_DRAWING") {
         return open(path.as_ref());
     }
-    let folder: tempfile::TempDir = tempfile::tempdir().unwrap();
+    let folder = tempfile::tempdir().unwrap();
     for format in ["svg", "dxf", "csv"] {
         let [small, large]: [Vec<f64>; 2] = SIZES.map(|arcs| {
             let path = folder.path().join(format!("drawing.{format}"));
             std::fs::write(&path, drawing(format, arcs)).unwrap();
-            let mut child: Command = Command::new(std::env::current_exe().unwrap());
-            let output: Vec<u8> = child.env("MASSIC_BENCH_DRAWING", path).output().unwrap().stdout;
+            let mut child = Command::new(std::env::current_exe().unwrap());
+            let output = child.env("MASSIC_BENCH_DRAWING", path).output().unwrap().stdout;
             String::from_utf8(output).unwrap().split_whitespace().flat_map(str::parse).collect()
         });
         println!(

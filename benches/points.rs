@@ -8,8 +8,7 @@ use massic::{Conic, Float, Gpu, Massic, Polygon, Scheme, Subdivision, subdivide_
 
 fn compare<F: Float>(criterion: &mut Criterion, gpu: &Gpu, depth: u32) {
     let controls = [([7.0, 2.0], 1.0), ([7.0, 9.0], 2.0 / 3.0), ([-1.0, -1.0], 1.0)];
-    let arcs: [Conic; 1] =
-        [Conic::new(controls.map(|(at, mass)| Massic::weighted(at, mass))).unwrap()];
+    let arcs = [Conic::new(controls.map(|(at, mass)| Massic::weighted(at, mass))).unwrap()];
     let plan =
         || Subdivision::new(black_box(&arcs), Scheme::Affine, depth, Polygon::Vertices).unwrap();
     let mut points: Vec<[F; 2]> = plan().points();
@@ -35,14 +34,13 @@ fn compare<F: Float>(criterion: &mut Criterion, gpu: &Gpu, depth: u32) {
     });
     if size_of::<F>() == 4 || gpu.has_f64() {
         let job = gpu.subdivide::<F>(&plan()).unwrap();
-        let name: &str =
-            if gpu.is_software() { "shader on a software adapter" } else { "GPU kernel" };
+        let name = if gpu.is_software() { "shader on a software adapter" } else { "GPU kernel" };
         group.bench_function(name, |bencher| bencher.iter(|| job.run().unwrap()));
     }
 }
 
 fn points(criterion: &mut Criterion) {
-    let gpu: Gpu = Gpu::new().expect("the benchmark needs an adapter");
+    let gpu = Gpu::new().expect("the benchmark needs an adapter");
     println!("adapter: {}", gpu.name());
     for depth in [14, 22] {
         compare::<f32>(criterion, &gpu, depth);

@@ -50,12 +50,12 @@ fn circle(Circle { center, radius }: Circle<Big>) -> Fact {
 impl Facts {
     /// The group's precision must be the working one.
     pub fn of(group: &Group, member: &Member) -> Self {
-        let conic: Option<Conic<Big>> = member.shape.conic();
-        let elements: Option<Elements<Big>> = conic.as_ref().and_then(Conic::elements);
-        let kind: String = elements
+        let conic = member.shape.conic();
+        let elements = conic.as_ref().and_then(Conic::elements);
+        let kind = elements
             .as_ref()
             .map_or_else(|| kind_name(&member.shape), |elements| elements.kind.to_string());
-        let mut facts: Self =
+        let mut facts =
             Self(vec![("name", Fact::Word(member.name.clone())), ("kind", Fact::Word(kind))]);
         facts.0.push((
             "control",
@@ -81,8 +81,7 @@ impl Facts {
 
     /// Adds a fact, unless it is missing or an empty list.
     fn add(&mut self, key: &'static str, fact: Option<Fact>) {
-        let fact: Option<Fact> =
-            fact.filter(|fact| !matches!(fact, Fact::List(items) if items.is_empty()));
+        let fact = fact.filter(|fact| !matches!(fact, Fact::List(items) if items.is_empty()));
         self.0.extend(fact.map(|fact| (key, fact)));
     }
 
@@ -90,7 +89,7 @@ impl Facts {
         self.add("description", Some(Fact::Word(locus.to_string())));
         self.add("equation", locus.equation().map(in_whole_numbers));
         self.add("lines", Some(list(locus.lines(), Fact::Line)));
-        let center: Option<Xy<Big>> = match locus {
+        let center = match locus {
             Locus::Point(point) => Some(point.clone()),
             Locus::Lines([first, second]) => first.meet(second).position(),
             _ => None,
@@ -99,10 +98,10 @@ impl Facts {
     }
 
     fn add_flat_arc(&mut self, conic: &Conic<Big>) {
-        let equation: Equation<Big> = conic.equation();
-        let is_point: bool = equation.coefficients().iter().all(Big::is_zero);
-        let reduced: Curve = conic.reduced().to_f64();
-        let description: &str = match reduced.line_crossings(&Line::at_infinity())[..] {
+        let equation = conic.equation();
+        let is_point = equation.coefficients().iter().all(Big::is_zero);
+        let reduced = conic.reduced().to_f64();
+        let description = match reduced.line_crossings(&Line::at_infinity())[..] {
             _ if conic.controls().iter().all(Massic::is_vector) => "at infinity",
             _ if is_point => "a point",
             [] => "a segment",
@@ -115,7 +114,7 @@ impl Facts {
 
     fn add_conic(&mut self, conic: &Conic<Big>, found: Elements<Big>, t: &Big) {
         let controls = |conic: Conic<Big>| list(conic.controls(), Fact::Control);
-        let facts: [(&'static str, Option<Fact>); 16] = [
+        let facts = [
             ("equation", Some(in_whole_numbers(conic.equation()))),
             ("center", found.center.map(Fact::Point)),
             ("foci", Some(list(&found.foci, Fact::Point))),
@@ -152,7 +151,7 @@ impl Facts {
     /// Each fact after the name and the kind, as a heading and its lines.
     pub fn rows(&self, digits: usize) -> impl Iterator<Item = (String, Vec<String>)> {
         let row = move |(key, fact): &(&str, Fact)| -> (String, Vec<String>) {
-            let heading: String = match *key {
+            let heading = match *key {
                 "semi_axes" => "a, b".into(),
                 "focal_distance" => "c".into(),
                 "t" => "at t".into(),
@@ -169,7 +168,7 @@ impl Facts {
     }
 
     pub fn to_text(&self) -> String {
-        let mut text: String = format!("{}: {}\n", self.0[0].1.to_text(DIGITS), self.kind());
+        let mut text = format!("{}: {}\n", self.0[0].1.to_text(DIGITS), self.kind());
         for (heading, lines) in self.rows(DIGITS) {
             text += &format!("  {heading:19}{}\n", lines.join(&format!("\n{:21}", "")));
         }
@@ -235,11 +234,11 @@ impl Fact {
 
 /// Text that a scene's `equation` reads back.
 fn equation_text<'a>(terms: impl Iterator<Item = (&'a Big, &'a str)>, digits: usize) -> String {
-    let mut text: String = String::new();
+    let mut text = String::new();
     for (coefficient, variables) in terms.filter(|(coefficient, _)| !coefficient.is_zero()) {
         text += [["", "-"], [" + ", " - "]][usize::from(!text.is_empty())]
             [usize::from(*coefficient < 0.0)];
-        let size: String = coefficient.magnitude().to_short_decimal(digits);
+        let size = coefficient.magnitude().to_short_decimal(digits);
         text += if size == "1" && !variables.is_empty() { "" } else { &size };
         text += variables;
     }
@@ -269,7 +268,7 @@ fn transform_facts(kind: TransformKind<Big>) -> Fact {
     let axis = |line: Line<Big>| ("axis", Fact::Line(line));
     let angle = |angle: Big| ("angle", Fact::Number(angle));
     let ratio = |ratio: Big| ("ratio", Fact::Number(ratio));
-    let (name, details): (&str, Vec<(&'static str, Fact)>) = match kind {
+    let (name, details) = match kind {
         Map::Identity => ("identity", Vec::new()),
         Map::Translation { vector: by } => ("translation", vec![vector(by)]),
         Map::Rotation { center: at, angle: by } => ("rotation", vec![center(at), angle(by)]),

@@ -23,17 +23,16 @@ pub(crate) fn subscript(index: usize) -> String {
 
 /// At most `digits` significant digits, with a true minus sign and powers of ten written out.
 pub(crate) fn typeset(number: &Big, digits: usize) -> String {
-    let text: String = number.to_short_decimal(digits.max(7));
+    let text = number.to_short_decimal(digits.max(7));
     // Whole numbers of up to seven digits read better in full.
-    let is_short: bool =
-        number.magnitude() < 1e7 && number.magnitude() >= 10f64.powi(digits as i32 - 1);
-    let text: String = match text.split_once('.') {
+    let is_short = number.magnitude() < 1e7 && number.magnitude() >= 10f64.powi(digits as i32 - 1);
+    let text = match text.split_once('.') {
         _ if !is_short => number.to_short_decimal(digits),
         Some(_) => number.whole().to_short_decimal(8),
         None => text,
     };
     let Some((mantissa, exponent)) = text.split_once('e') else { return text.replace('-', "−") };
-    let power: String = format!("10{}", superscript(exponent));
+    let power = format!("10{}", superscript(exponent));
     match mantissa {
         "1" => power,
         "-1" => format!("−{power}"),
@@ -43,10 +42,10 @@ pub(crate) fn typeset(number: &Big, digits: usize) -> String {
 
 /// The denominator, at most `limit`, of a fraction that equals `number` to rounding error.
 pub(crate) fn denominator(number: &Big, limit: f64) -> Option<f64> {
-    let (mut rest, mut previous, mut current): (f64, f64, f64) = (number.to_f64().abs(), 0.0, 1.0);
+    let (mut rest, mut previous, mut current) = (number.to_f64().abs(), 0.0, 1.0);
     // The denominators of the continued fraction's convergents.
     while current <= limit {
-        let scaled: Big = number.clone() * current;
+        let scaled = number.clone() * current;
         if scaled.whole().net(-scaled).is_zero() {
             return Some(current);
         }

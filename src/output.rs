@@ -15,19 +15,19 @@ pub(crate) struct PendingFile {
 impl PendingFile {
     pub fn new(path: &Path) -> io::Result<Self> {
         // Writing through a link keeps the link.
-        let target: PathBuf = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-        let old: Option<fs::Metadata> = fs::metadata(&target).ok();
+        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let old = fs::metadata(&target).ok();
         if old.as_ref().is_some_and(|metadata| !metadata.is_file()) {
             return Err(io::Error::other("it is not an ordinary file"));
         }
-        let folder: &Path = target
+        let folder = target
             .parent()
             .filter(|folder| folder.is_dir())
             .ok_or_else(|| io::Error::new(io::ErrorKind::NotFound, "its folder does not exist"))?;
         // Unlike the builder's own files, these get the permissions that the user's files get.
         let create =
             |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
-        let temporary: NamedTempFile =
+        let temporary =
             Builder::new().prefix(".massic-").suffix(".part").make_in(folder, create)?;
         if let Some(metadata) = old {
             temporary.as_file().set_permissions(metadata.permissions())?;
@@ -55,8 +55,8 @@ pub(crate) fn write_with(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
-    let pending: PendingFile = PendingFile::new(path)?;
-    let mut output: BufWriter<&File> = BufWriter::new(pending.file());
+    let pending = PendingFile::new(path)?;
+    let mut output = BufWriter::new(pending.file());
     write(&mut output)?;
     output.into_inner()?;
     pending.finish()

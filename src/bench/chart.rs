@@ -46,12 +46,12 @@ struct Trace {
 
 impl Report {
     pub fn save_chart(&self, path: &Path, format: ChartFormat) -> Result<()> {
-        let sketch: Sketch = self.chart();
+        let sketch = self.chart();
         match format {
             ChartFormat::Svg => crate::output::write_file(path, sketch.to_svg().as_bytes())
                 .with_context(|| format!("cannot write {}", path.display())),
             ChartFormat::Png => {
-                let mut picture: Picture = Picture::default();
+                let mut picture = Picture::default();
                 Canvas::new(None).paint_all(&sketch.to_drawing(), &mut picture)?;
                 Ok(picture.save_png(path)?)
             }
@@ -59,7 +59,7 @@ impl Report {
     }
 
     fn traces(&self, palette: &Palette) -> Vec<Trace> {
-        let threads: usize = rayon::current_num_threads();
+        let threads = rayon::current_num_threads();
         let trace = |engine: Engine, suffix: &str, color: Color| Trace {
             name: format!("{}{suffix}", self.title(engine)),
             color,
@@ -67,7 +67,7 @@ impl Report {
             is_fill: false,
             time: |row| row.time.median,
         };
-        let mut traces: Vec<Trace> = vec![
+        let mut traces = vec![
             Trace {
                 name: "memory fill".into(),
                 is_fill: true,
@@ -90,7 +90,7 @@ impl Report {
     /// log₂ of the size and log₁₀ of the nanoseconds a point.
     fn samples(&self, series: Series, trace: &Trace) -> Vec<DVec2> {
         // The fill wrote two numbers a point. An evaluated one has three, and a patch's six.
-        let factor: f64 = match series {
+        let factor = match series {
             _ if !trace.is_fill => 1.0,
             (_, super::patches::SHAPE, _) => 3.0,
             (job, ..) => {
@@ -112,8 +112,8 @@ impl Report {
     }
 
     fn chart(&self) -> Sketch {
-        let palette: Palette = Palette::new(Theme::Light, None);
-        let (traces, series): (Vec<Trace>, Vec<Series>) = (self.traces(&palette), self.series());
+        let palette = Palette::new(Theme::Light, None);
+        let (traces, series) = (self.traces(&palette), self.series());
         let all = || {
             series
                 .iter()
@@ -123,8 +123,8 @@ impl Report {
             all().fold(DVec2::INFINITY, DVec2::min).floor(),
             all().fold(DVec2::NEG_INFINITY, DVec2::max).ceil(),
         );
-        let width: f64 = FIRST_PANEL.x + PITCH.x * series.len().div_ceil(2) as f64 - 30.0;
-        let mut sketch: Sketch = Sketch::new([width as u32, 925], palette);
+        let width = FIRST_PANEL.x + PITCH.x * series.len().div_ceil(2) as f64 - 30.0;
+        let mut sketch = Sketch::new([width as u32, 925], palette);
         sketch.text(
             "Nanoseconds a point against the number of points: lower is faster",
             DVec2::new(30.0, 40.0),
@@ -136,13 +136,12 @@ impl Report {
             sketch.text(line, DVec2::new(30.0, y), 0.0, 14.0, palette.numbers);
         }
         for (index, trace) in traces.iter().enumerate() {
-            let at: DVec2 = DVec2::new(30.0 + 210.0 * index as f64, 116.0);
+            let at = DVec2::new(30.0 + 210.0 * index as f64, 116.0);
             sketch.line(vec![at, at + DVec2::X * 28.0], 3.0, trace.color);
             sketch.text(&trace.name, at + DVec2::new(36.0, 5.0), 0.0, 14.0, palette.ink);
         }
         for (index, &(job, shape, precision)) in series.iter().enumerate() {
-            let corner: DVec2 =
-                FIRST_PANEL + PITCH * DVec2::new((index / 2) as f64, (index % 2) as f64);
+            let corner = FIRST_PANEL + PITCH * DVec2::new((index / 2) as f64, (index % 2) as f64);
             let place =
                 |x: f64, y: f64| corner + PANEL * DVec2::new(x - low.x, high.y - y) / (high - low);
             sketch.text(
@@ -153,7 +152,7 @@ impl Report {
                 palette.ink,
             );
             for levels in (low.x as i32..=high.x as i32).step_by(4) {
-                let foot: DVec2 = place(levels.into(), low.y);
+                let foot = place(levels.into(), low.y);
                 sketch.line(vec![foot, place(levels.into(), high.y)], 1.0, palette.grid);
                 sketch.text(
                     &format!("2{}", superscript(&levels.to_string())),
@@ -164,7 +163,7 @@ impl Report {
                 );
             }
             for power in low.y as i32..=high.y as i32 {
-                let start: DVec2 = place(low.x, power.into());
+                let start = place(low.x, power.into());
                 sketch.line(vec![start, place(high.x, power.into())], 1.0, palette.grid);
                 sketch.text(
                     &10f64.powi(power).to_string(),
@@ -175,7 +174,7 @@ impl Report {
                 );
             }
             for trace in &traces {
-                let samples: Vec<DVec2> = self.samples((job, shape, precision), trace);
+                let samples = self.samples((job, shape, precision), trace);
                 sketch.line(
                     samples.iter().map(|sample| place(sample.x, sample.y)).collect(),
                     2.2,

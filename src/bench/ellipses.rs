@@ -38,7 +38,7 @@ pub fn many(count: usize) -> Vec<Ellipse> {
 
 /// A scene of the ellipses' curves or, if `is_deep`, of both their polygons.
 pub fn scene_text(ellipses: &[Ellipse], is_deep: bool) -> String {
-    let show: &str = if is_deep { r#"["vertices", "tangents"]"# } else { r#"["curve"]"# };
+    let show = if is_deep { r#"["vertices", "tangents"]"# } else { r#"["curve"]"# };
     let curve = |Ellipse { center, radii, angle, color: [red, green, blue] }: &Ellipse| -> String {
         format!(
             "[[curve]]\nellipse = {{ center = {center:?}, semi_axes = {radii:?}, angle = {angle:?} }}\n\
@@ -52,6 +52,6 @@ pub fn scene_text(ellipses: &[Ellipse], is_deep: bool) -> String {
 
 /// The view's centre in a frame. It moves, so that no picture can be kept for the next.
 pub fn view_center(frame: u32) -> [f64; 2] {
-    let (sine, cosine): (f64, f64) = (f64::from(frame) * 0.1).sin_cos();
+    let (sine, cosine) = (f64::from(frame) * 0.1).sin_cos();
     [20.0 * sine, 20.0 * (cosine - 1.0)].map(|part| (part * 1e3).round() / 1e3)
 }

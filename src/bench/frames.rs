@@ -27,11 +27,11 @@ pub(super) const FILMS: [Film; 5] = [
 ];
 
 pub(super) fn measure(rig: &Rig, (name, count, skips_invisible): Film) -> Result<Vec<Measurement>> {
-    let ellipses: Vec<Ellipse> = count.map_or(vec![ellipses::DEEP], ellipses::many);
-    let scene: Scene = Scene::parse(name, &ellipses::scene_text(&ellipses, count.is_none()))?;
-    let options: Options = Options { skips_invisible, ..Options::new(SIZE[0], SIZE[1]) };
+    let ellipses = count.map_or(vec![ellipses::DEEP], ellipses::many);
+    let scene = Scene::parse(name, &ellipses::scene_text(&ellipses, count.is_none()))?;
+    let options = Options { skips_invisible, ..Options::new(SIZE[0], SIZE[1]) };
     let seen = |frame: u32| {
-        let [x, y]: [String; 2] = ellipses::view_center(frame).map(|part| part.to_string());
+        let [x, y] = ellipses::view_center(frame).map(|part| part.to_string());
         scene.looking_at([&x, &y], &SIZE[1].to_string())
     };
     let (engines, expected, mut picture) = (
@@ -42,14 +42,14 @@ pub(super) fn measure(rig: &Rig, (name, count, skips_invisible): Film) -> Result
     let (mut renderers, mut errors): (Vec<Renderer>, Vec<f64>) = Default::default();
     for &engine in &engines {
         let gpu = rig.gpu.as_ref().filter(|_| engine == Engine::Gpu);
-        let renderer: &mut Renderer = renderers.push_mut(
+        let renderer = renderers.push_mut(
             gpu.map_or_else(|| Renderer::new(Backend::Cpu), |gpu| Ok(Renderer::on_gpu(gpu)))?,
         );
         renderer.render_into(&seen(0)?, &options, &mut picture)?;
         let difference = |(pixel, exact): (&[u8; 4], &DVec3)| {
             (DVec3::from([0, 1, 2].map(|part| f64::from(pixel[part]))) - *exact).abs().max_element()
         };
-        let error: f64 =
+        let error =
             picture.rgba().as_chunks().0.iter().zip(&expected).map(difference).fold(0.0, f64::max)
                 / 255.0;
         ensure!(
@@ -59,12 +59,11 @@ pub(super) fn measure(rig: &Rig, (name, count, skips_invisible): Film) -> Result
         );
         errors.push(error);
     }
-    let points: usize =
-        renderers[0].drawing(&seen(0)?, &options)?.content.strokes.point_count() as usize;
-    let mut frame: u32 = 0;
-    let times: Vec<Summary> = interleave(engines.len(), rig.rounds(22), |index, repeats| {
+    let points = renderers[0].drawing(&seen(0)?, &options)?.content.strokes.point_count() as usize;
+    let mut frame = 0;
+    let times = interleave(engines.len(), rig.rounds(22), |index, repeats| {
         rig.on(engines[index], || -> Result<Duration> {
-            let started: Instant = Instant::now();
+            let started = Instant::now();
             for _ in 0..repeats {
                 frame += 1;
                 renderers[index].render_into(&seen(frame)?, &options, &mut picture)?;
@@ -88,23 +87,21 @@ pub(super) fn measure(rig: &Rig, (name, count, skips_invisible): Film) -> Result
 
 /// The picture from each pixel's distance to each ellipse, with no subdivision.
 fn reference(ellipses: &[Ellipse]) -> Vec<DVec3> {
-    let (width, half): (usize, DVec2) =
-        (SIZE[0] as usize, glam::UVec2::from(SIZE).as_dvec2() / 2.0);
+    let (width, half) = (SIZE[0] as usize, glam::UVec2::from(SIZE).as_dvec2() / 2.0);
     let turns: Vec<DVec2> =
         ellipses.iter().map(|ellipse| DVec2::from_angle(-ellipse.angle)).collect();
-    let mut pixels: Vec<DVec3> = vec![DVec3::splat(255.0); width * SIZE[1] as usize];
+    let mut pixels = vec![DVec3::splat(255.0); width * SIZE[1] as usize];
     pixels.par_chunks_mut(width).enumerate().for_each(|(row, pixels)| {
         for (ellipse, turn) in ellipses.iter().zip(&turns) {
             let (radii, mut column): (DVec2, usize) = (ellipse.radii.into(), 0);
             while column < width {
-                let point: DVec2 =
-                    DVec2::new(column as f64 + 0.5 - half.x, half.y - row as f64 - 0.5);
+                let point = DVec2::new(column as f64 + 0.5 - half.x, half.y - row as f64 - 0.5);
                 let local: DVec2 = turn.rotate(point - DVec2::from(ellipse.center));
                 // A lower bound on the distance tells how many pixels can be passed over.
-                let clearance: f64 =
+                let clearance =
                     ((local / radii).length() - 1.0).abs() * radii.min_element() - STROKE_WIDTH;
                 if clearance < 0.0 {
-                    let share: f64 =
+                    let share =
                         (STROKE_WIDTH / 2.0 + 0.5 - distance(local.abs(), radii)).clamp(0.0, 1.0);
                     pixels[column] =
                         pixels[column].lerp(ellipse.color.map(f64::from).into(), share);
@@ -119,10 +116,10 @@ fn reference(ellipses: &[Ellipse]) -> Vec<DVec3> {
 /// From a point of the first quadrant to an upright ellipse: each step moves to the nearest point
 /// of the osculating circle.
 fn distance(point: DVec2, radii: DVec2) -> f64 {
-    let evolute: DVec2 = DVec2::new(1.0, -1.0) * (radii.x.powi(2) - radii.y.powi(2)) / radii;
+    let evolute = DVec2::new(1.0, -1.0) * (radii.x.powi(2) - radii.y.powi(2)) / radii;
     let step = |unit: DVec2, _| -> DVec2 {
-        let center: DVec2 = evolute * unit * unit * unit;
-        let nearest: DVec2 =
+        let center = evolute * unit * unit * unit;
+        let nearest =
             center + (point - center).normalize_or_zero() * (radii * unit).distance(center);
         (nearest / radii).clamp(DVec2::ZERO, DVec2::ONE).normalize_or(unit)
     };

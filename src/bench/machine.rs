@@ -8,7 +8,7 @@ use crate::render::gpu::{adapters, instance, is_software};
 
 pub(super) fn cpu_name() -> String {
     let from_linux = || -> Option<String> {
-        let text: String = std::fs::read_to_string("/proc/cpuinfo").ok()?;
+        let text = std::fs::read_to_string("/proc/cpuinfo").ok()?;
         Some(
             text.lines()
                 .find(|line| line.starts_with("model name"))?
@@ -26,7 +26,7 @@ pub(super) fn cpu_name() -> String {
         Some(String::from_utf8(output.stdout).ok()?.trim().into())
             .filter(|_| output.status.success())
     };
-    let name: Option<String> = match std::env::consts::OS {
+    let name = match std::env::consts::OS {
         "macos" => from_macos(),
         "windows" => std::env::var("PROCESSOR_IDENTIFIER").ok(),
         _ => from_linux(),
@@ -36,8 +36,8 @@ pub(super) fn cpu_name() -> String {
 
 /// The SIMD instructions that the kernels use on this processor.
 pub(super) fn instruction_set() -> String {
-    let level: String = format!("{:?}", fearless_simd::Level::new());
-    let name: &str = level.split('(').next().unwrap_or(&level);
+    let level = format!("{:?}", fearless_simd::Level::new());
+    let name = level.split('(').next().unwrap_or(&level);
     name.to_uppercase().replace("AVX512", "AVX-512").replace('_', ".").replace("FALLBACK", "none")
 }
 
@@ -46,7 +46,7 @@ fn driver(info: &wgpu::AdapterInfo) -> String {
 }
 
 pub(super) fn adapter_text(info: &wgpu::AdapterInfo) -> String {
-    let kind: &str = if is_software(info) { ", software" } else { "" };
+    let kind = if is_software(info) { ", software" } else { "" };
     format!("{} ({:?}, driver {}{kind})", info.name, info.backend, driver(info))
 }
 

@@ -110,8 +110,7 @@ struct Rig {
 impl Rig {
     /// The engines that do every job.
     fn engines(&self) -> Vec<Engine> {
-        let mut engines: Vec<Engine> =
-            vec![Engine::Simd(1), Engine::Simd(rayon::current_num_threads())];
+        let mut engines = vec![Engine::Simd(1), Engine::Simd(rayon::current_num_threads())];
         engines.dedup();
         engines.extend(self.gpu.as_ref().map(|_| Engine::Gpu));
         engines
@@ -119,7 +118,7 @@ impl Rig {
 
     /// Those of them that can compute in `F`.
     fn engines_for<F: crate::Float>(&self) -> Vec<Engine> {
-        let is_able: bool = size_of::<F>() == 4 || self.gpu.as_ref().is_some_and(Gpu::has_f64);
+        let is_able = size_of::<F>() == 4 || self.gpu.as_ref().is_some_and(Gpu::has_f64);
         self.engines().into_iter().filter(|engine| is_able || *engine != Engine::Gpu).collect()
     }
 
@@ -150,18 +149,17 @@ pub(crate) fn run(
     is_quick: bool,
     progress: impl Fn(f64, String),
 ) -> Result<Report> {
-    let rig: Rig =
-        Rig { gpu, one_thread: ThreadPoolBuilder::new().num_threads(1).build()?, is_quick };
+    let rig = Rig { gpu, one_thread: ThreadPoolBuilder::new().num_threads(1).build()?, is_quick };
     let sizes: Vec<u32> =
         if is_quick { (10..=22).step_by(4).collect() } else { (10..=26).step_by(2).collect() };
-    let films: &[frames::Film] = &frames::FILMS[..if is_quick { 3 } else { 5 }];
+    let films = &frames::FILMS[..if is_quick { 3 } else { 5 }];
     // Rough costs, so that the bar moves at a steady rate.
     let size_cost = |levels: u32| (rig.rounds(levels) + 3) as f64 * ((1u64 << levels) as f64 + 7e5);
     let film_cost =
         |film: &frames::Film| (rig.rounds(22) + 3) as f64 * (film.1.unwrap_or(200) as f64 * 2e3);
     let total: f64 =
         sizes.iter().map(|&levels| size_cost(levels)).chain(films.iter().map(film_cost)).sum();
-    let (mut measurements, mut done): (Vec<Measurement>, f64) = (Vec::new(), 0.0);
+    let (mut measurements, mut done) = (Vec::new(), 0.0);
     for levels in sizes {
         progress(done / total, format!("2^{levels} points, f32"));
         measurements.extend(points::measure::<f32>(&rig, levels)?);

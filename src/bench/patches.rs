@@ -8,7 +8,7 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use super::points::{FILL_BYTE, fill};
-use super::timing::{Summary, interleave};
+use super::timing::interleave;
 use super::workload::largest_error;
 use super::{Engine, GpuTimes, Job, Measurement, Rig};
 use crate::render::gpu::Phases;
@@ -32,7 +32,7 @@ struct Workbench<'a, F> {
 
 pub(super) fn measure<F: Float>(rig: &Rig, levels: u32) -> Result<Vec<Measurement>> {
     let ([a, c, mu], side) = (CYCLIDE, 1u32 << (levels / 2));
-    let mut bench: Workbench<'_, F> = Workbench {
+    let mut bench = Workbench {
         rig,
         patch: Patch::cyclide(a, c, mu)?,
         depth: levels / 2 - 1,
@@ -49,19 +49,18 @@ pub(super) fn measure<F: Float>(rig: &Rig, levels: u32) -> Result<Vec<Measuremen
     contenders.retain(|&contender| contender != (Job::Fill, Engine::Gpu));
     let errors: Vec<f64> =
         contenders.iter().map(|&contender| bench.check(contender)).collect::<Result<_>>()?;
-    let mut phases: Vec<Vec<Phases>> = vec![Vec::new(); contenders.len()];
-    let times: Vec<Summary> =
-        interleave(contenders.len(), rig.rounds(levels), |index, repeats| {
-            rig.on(contenders[index].1, || -> Result<Duration> {
-                let (started, mut sum): (Instant, Phases) = (Instant::now(), Phases::default());
-                for _ in 0..repeats {
-                    sum.add(&black_box(&mut bench).run(contenders[index])?);
-                }
-                phases[index]
-                    .extend((contenders[index].1 == Engine::Gpu).then(|| sum.divided(repeats)));
-                Ok(started.elapsed())
-            })
-        })?;
+    let mut phases = vec![Vec::new(); contenders.len()];
+    let times = interleave(contenders.len(), rig.rounds(levels), |index, repeats| {
+        rig.on(contenders[index].1, || -> Result<Duration> {
+            let (started, mut sum) = (Instant::now(), Phases::default());
+            for _ in 0..repeats {
+                sum.add(&black_box(&mut bench).run(contenders[index])?);
+            }
+            phases[index]
+                .extend((contenders[index].1 == Engine::Gpu).then(|| sum.divided(repeats)));
+            Ok(started.elapsed())
+        })
+    })?;
     let measurement = |(index, &(job, engine)): (usize, &(Job, Engine))| Measurement {
         job,
         shape: SHAPE,
@@ -79,8 +78,8 @@ pub(super) fn measure<F: Float>(rig: &Rig, levels: u32) -> Result<Vec<Measuremen
 impl<F: Float> Workbench<'_, F> {
     /// From the patch to the numbers in memory.
     fn run(&mut self, (job, engine): (Job, Engine)) -> Result<Phases> {
-        let started: Instant = Instant::now();
-        let mesh: Mesh = match job {
+        let started = Instant::now();
+        let mesh = match job {
             Job::Subdivide => Mesh::subdivided(&self.patch, Scheme::Affine, self.depth)?,
             Job::Evaluate => Mesh::evaluated(&self.patch, &self.parameters, &self.parameters),
             _ => {
@@ -92,7 +91,7 @@ impl<F: Float> Workbench<'_, F> {
             mesh.fill(&mut self.vertices);
             return Ok(Phases::default());
         };
-        let job: GpuJob<F, 6> = gpu.mesh_in(&mesh, self.last_job.take())?;
+        let job = gpu.mesh_in(&mesh, self.last_job.take())?;
         Ok(self.last_job.insert(job).measure(started, &mut self.vertices)?)
     }
 
@@ -106,12 +105,11 @@ impl<F: Float> Workbench<'_, F> {
         let turns: Vec<(f64, f64)> = self.parameters.iter().map(|t| angle(t).sin_cos()).collect();
         let ([a, c, mu], filled) =
             (CYCLIDE, bytemuck::pod_read_unaligned::<F>(&[FILL_BYTE; 8][..size_of::<F>()]));
-        let b: f64 = (a * a - c * c).sqrt();
+        let b = (a * a - c * c).sqrt();
         let error = |(row, &(su, cu)): (&[[F; 6]], &(f64, f64))| -> f64 {
             let vertex = |&(sv, cv): &(f64, f64)| -> [f64; 6] {
-                let normal: DVec3 =
-                    DVec3::new(c - a * cu * cv, -b * su * cv, -b * sv) / (a - c * cu * cv);
-                let point: DVec3 = DVec3::new(a * cu, b * su, 0.0) + normal * (mu - c * cu);
+                let normal = DVec3::new(c - a * cu * cv, -b * su * cv, -b * sv) / (a - c * cu * cv);
+                let point = DVec3::new(a * cu, b * su, 0.0) + normal * (mu - c * cu);
                 if job == Job::Fill {
                     [filled.into(); 6]
                 } else {
@@ -121,9 +119,9 @@ impl<F: Float> Workbench<'_, F> {
             let expected: Vec<[f64; 6]> = turns.iter().map(vertex).collect();
             largest_error(row.as_flattened(), |index| expected.as_flattened()[index])
         };
-        let largest: f64 =
+        let largest =
             self.vertices.par_chunks(turns.len()).zip(&turns).map(error).reduce(|| 0.0, f64::max);
-        let allowed: f64 = if size_of::<F>() == 4 { 1e-5 } else { 1e-12 };
+        let allowed = if size_of::<F>() == 4 { 1e-5 } else { 1e-12 };
         ensure!(
             largest <= allowed,
             "a patch's {} on {} is wrong by {largest:e}",

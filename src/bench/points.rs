@@ -38,9 +38,8 @@ struct Buffers<F> {
 }
 
 pub(super) fn measure<F: Float>(rig: &Rig, levels: u32) -> Result<Vec<Measurement>> {
-    let workloads: [Workload; 2] =
-        [Shape::Deep, Shape::Many].map(|shape| Workload::new(shape, levels));
-    let engines: Vec<Engine> = rig.engines_for::<F>();
+    let workloads = [Shape::Deep, Shape::Many].map(|shape| Workload::new(shape, levels));
+    let engines = rig.engines_for::<F>();
     let jobs = [
         (Job::Fill, Shape::Deep),
         (Job::Subdivide, Shape::Deep),
@@ -48,7 +47,7 @@ pub(super) fn measure<F: Float>(rig: &Rig, levels: u32) -> Result<Vec<Measuremen
         (Job::Evaluate, Shape::Deep),
         (Job::Evaluate, Shape::Many),
     ];
-    let mut buffers: Buffers<F> = Buffers {
+    let mut buffers = Buffers {
         numbers: vec![F::narrow(0.0); 3 * workloads[1].vertex_count()],
         recursed: Vec::new(),
         parameters: workloads.each_ref().map(Workload::parameters),
@@ -57,8 +56,8 @@ pub(super) fn measure<F: Float>(rig: &Rig, levels: u32) -> Result<Vec<Measuremen
     };
     let (mut contenders, mut errors): (Vec<Contender<'_>>, Vec<f64>) = Default::default();
     for (job, shape) in jobs {
-        let workload: &Workload = &workloads[shape as usize];
-        let scalar: Option<Engine> = (job != Job::Fill).then_some(Engine::Scalar);
+        let workload = &workloads[shape as usize];
+        let scalar = (job != Job::Fill).then_some(Engine::Scalar);
         let contender =
             |engine: Engine| Contender { job, engine, shape, workload, phases: Vec::new() };
         let rivals: Vec<Contender<'_>> =
@@ -66,10 +65,9 @@ pub(super) fn measure<F: Float>(rig: &Rig, levels: u32) -> Result<Vec<Measuremen
         errors.extend(check(rig, &rivals, &mut buffers)?);
         contenders.extend(rivals);
     }
-    let times: Vec<Summary> =
-        interleave(contenders.len(), rig.rounds(levels), |index, repeats| {
-            contenders[index].time(rig, &mut buffers, repeats)
-        })?;
+    let times = interleave(contenders.len(), rig.rounds(levels), |index, repeats| {
+        contenders[index].time(rig, &mut buffers, repeats)
+    })?;
     let measurement =
         |((contender, time), max_error): ((Contender<'_>, Summary), f64)| Measurement {
             job: contender.job,
@@ -91,7 +89,7 @@ fn check<F: Float>(
     rivals: &[Contender<'_>],
     buffers: &mut Buffers<F>,
 ) -> Result<Vec<f64>> {
-    let (job, workload): (Job, &Workload) = (rivals[0].job, rivals[0].workload);
+    let (job, workload) = (rivals[0].job, rivals[0].workload);
     let mut errors: Vec<f64> = vec![0.0; rivals.len()];
     for batch in 0..workload.batches.len() {
         let expected: Vec<f64> = match job {
@@ -115,7 +113,7 @@ fn check<F: Float>(
                 .max(largest_error(found, |index| expected.get(index).copied().unwrap_or(filled)));
         }
     }
-    let allowed: f64 = if size_of::<F>() == 4 { 1e-4 } else { 1e-12 };
+    let allowed = if size_of::<F>() == 4 { 1e-4 } else { 1e-12 };
     for (rival, error) in rivals.iter().zip(&errors) {
         ensure!(
             *error <= allowed,
@@ -134,16 +132,15 @@ impl Contender<'_> {
         buffers: &mut Buffers<F>,
         repeats: u32,
     ) -> Result<Duration> {
-        let (elapsed, phases): (Duration, Phases) =
-            rig.on(self.engine, || -> Result<(Duration, Phases)> {
-                let (started, mut phases): (Instant, Phases) = (Instant::now(), Phases::default());
-                for _ in 0..repeats {
-                    for batch in 0..self.workload.batches.len() {
-                        phases.add(&self.run(rig, black_box(buffers), batch)?);
-                    }
+        let (elapsed, phases) = rig.on(self.engine, || -> Result<(Duration, Phases)> {
+            let (started, mut phases) = (Instant::now(), Phases::default());
+            for _ in 0..repeats {
+                for batch in 0..self.workload.batches.len() {
+                    phases.add(&self.run(rig, black_box(buffers), batch)?);
                 }
-                Ok((started.elapsed(), phases))
-            })?;
+            }
+            Ok((started.elapsed(), phases))
+        })?;
         if self.engine == Engine::Gpu {
             self.phases.push(phases.divided(repeats));
         }
@@ -152,18 +149,16 @@ impl Contender<'_> {
 
     /// Does one batch, from the arcs to the numbers in memory.
     fn run<F: Float>(&self, rig: &Rig, buffers: &mut Buffers<F>, batch: usize) -> Result<Phases> {
-        let (arcs, depth): (&[Conic], u32) = (&self.workload.batches[batch], self.workload.depth);
+        let (arcs, depth) = (&self.workload.batches[batch], self.workload.depth);
         let plan = || Subdivision::new(arcs, Scheme::Affine, depth, Polygon::Vertices);
-        let parameters: &[F] = &buffers.parameters[self.shape as usize];
-        let gpu: Option<&crate::Gpu> = rig.gpu.as_ref().filter(|_| self.engine == Engine::Gpu);
+        let parameters = &buffers.parameters[self.shape as usize];
+        let gpu = rig.gpu.as_ref().filter(|_| self.engine == Engine::Gpu);
         if self.job == Job::Evaluate {
-            let values: &mut [[F; 3]] =
-                &mut buffers.numbers.as_chunks_mut().0[..arcs.len() << depth];
+            let values = &mut buffers.numbers.as_chunks_mut().0[..arcs.len() << depth];
             match gpu {
                 Some(gpu) => {
-                    let started: Instant = Instant::now();
-                    let job: GpuJob<F, 3> =
-                        gpu.evaluate_in(arcs, parameters, buffers.triples.take())?;
+                    let started = Instant::now();
+                    let job = gpu.evaluate_in(arcs, parameters, buffers.triples.take())?;
                     return Ok(buffers.triples.insert(job).measure(started, values)?);
                 }
                 None if self.engine == Engine::Scalar => {
@@ -173,15 +168,14 @@ impl Contender<'_> {
             }
             return Ok(Phases::default());
         }
-        let points: &mut [[F; 2]] =
-            &mut buffers.numbers.as_chunks_mut().0[..self.workload.vertex_count()];
+        let points = &mut buffers.numbers.as_chunks_mut().0[..self.workload.vertex_count()];
         match (gpu, self.job, self.engine) {
             (Some(gpu), job, _) => {
                 let (started, kernel) = (
                     Instant::now(),
                     if job == Job::Fill { Kernel::Fill } else { Kernel::Vertices },
                 );
-                let job: GpuJob<F, 2> = gpu.subdivide_in(&plan()?, kernel, buffers.pairs.take())?;
+                let job = gpu.subdivide_in(&plan()?, kernel, buffers.pairs.take())?;
                 return Ok(buffers.pairs.insert(job).measure(started, points)?);
             }
             (None, Job::Fill, engine) => fill(points, engine),
@@ -207,8 +201,8 @@ impl Contender<'_> {
 
 /// The system's `memset`, in one piece for each thread where the subdivision would share the work.
 pub(super) fn fill<F: Float>(points: &mut [[F; 2]], engine: Engine) {
-    let is_shared: bool = engine.threads() > 1 && points.len() >= 2 * POINTS_PER_TASK;
-    let bytes: &mut [u8] = bytemuck::cast_slice_mut(points.as_flattened_mut());
+    let is_shared = engine.threads() > 1 && points.len() >= 2 * POINTS_PER_TASK;
+    let bytes = bytemuck::cast_slice_mut(points.as_flattened_mut());
     if is_shared {
         bytes
             .par_chunks_mut(bytes.len().div_ceil(engine.threads()))
@@ -220,12 +214,11 @@ pub(super) fn fill<F: Float>(points: &mut [[F; 2]], engine: Engine) {
 
 fn evaluate_one_by_one<F: Float>(arcs: &[Conic], parameters: &[F], values: &mut [[F; 3]]) {
     for (arc, slots) in arcs.iter().zip(values.chunks_exact_mut(parameters.len())) {
-        let [c0, c1, c2]: [[F; 3]; 3] =
-            arc.triple().map(|&Massic { x, y, w }| [x, y, w].map(F::narrow));
+        let [c0, c1, c2] = arc.triple().map(|&Massic { x, y, w }| [x, y, w].map(F::narrow));
         for (slot, &t) in slots.iter_mut().zip(parameters) {
             // Hiding each parameter keeps the compiler from doing several at once.
-            let (t, rest): (F, F) = (black_box(t), F::narrow(1.0) - t);
-            let (b0, b1, b2): (F, F, F) = (rest * rest, (rest + rest) * t, t * t);
+            let (t, rest) = (black_box(t), F::narrow(1.0) - t);
+            let (b0, b1, b2) = (rest * rest, (rest + rest) * t, t * t);
             for part in 0..3 {
                 slot[part] = b0 * c0[part] + b1 * c1[part] + b2 * c2[part];
             }

@@ -44,13 +44,11 @@ impl Report {
 
     /// How many times as long a job takes as writing its bytes does on the same engine.
     fn fill_ratio(&self, row: &Measurement) -> Option<f64> {
-        let engine: Engine =
-            if row.engine == Engine::Scalar { Engine::Simd(1) } else { row.engine };
+        let engine = if row.engine == Engine::Scalar { Engine::Simd(1) } else { row.engine };
         // The fill of a patch's own bytes if there is one, and else a curve's, in proportion.
         let fills = [row.shape, "deep"].map(|shape| self.rows((Job::Fill, shape, row.precision)));
         let mut fills = fills.into_iter().flatten().filter(|_| row.job != Job::Frame);
-        let fill: &Measurement =
-            fills.find(|fill| (fill.engine, fill.points) == (engine, row.points))?;
+        let fill = fills.find(|fill| (fill.engine, fill.points) == (engine, row.points))?;
         Some(row.kernel_time() / fill.kernel_time() * fill.bytes as f64 / row.bytes as f64)
     }
 
@@ -88,8 +86,7 @@ impl Report {
     }
 
     pub(super) fn machine_lines(&self) -> [String; 2] {
-        let adapter: String =
-            self.gpu.as_ref().map_or("none".into(), |gpu| adapter_text(&gpu.info));
+        let adapter = self.gpu.as_ref().map_or("none".into(), |gpu| adapter_text(&gpu.info));
         [
             format!(
                 "CPU: {}, {} threads, {}",
@@ -103,7 +100,7 @@ impl Report {
 
     pub fn to_json(&self) -> Json {
         let result = |row: &Measurement| -> Json {
-            let mut object: Json = json!({
+            let mut object = json!({
                 "job": row.job.name(),
                 "shape": row.shape,
                 "backend": row.engine.name(),
@@ -134,7 +131,7 @@ impl Report {
         )| {
             json!({ "job": job.name(), "shape": shape, "precision": precision, "points": whole, "kernel_points": kernel })
         };
-        let mut adapter: Json =
+        let mut adapter =
             self.gpu.as_ref().map_or(json!({ "name": null }), |gpu| adapter_json(&gpu.info));
         adapter["f64"] = json!(self.gpu.as_ref().is_some_and(Gpu::has_f64));
         adapter["timestamps"] = json!(self.gpu.as_ref().is_some_and(Gpu::has_timestamps));
@@ -166,7 +163,7 @@ impl Report {
             .flat_map(|shape| [(Job::Fill, shape, "f32"), (Job::Fill, shape, "f64")])
             .chain(self.series())
         {
-            let shape: &str = match series {
+            let shape = match series {
                 (Job::Fill, "deep", _) => "the limit",
                 (Job::Fill, ..) => "the limit for a patch",
                 (_, patches::SHAPE, _) => "a cyclide's points and normals",
@@ -194,7 +191,7 @@ impl Report {
                 .map(|row| self.line(row.shape, row)),
         );
         if self.gpu.is_some() {
-            let who: &str = if self.is_software() { "The software adapter" } else { "The GPU" };
+            let who = if self.is_software() { "The software adapter" } else { "The GPU" };
             lines.push(format!(
                 "\n{who} overtakes the CPU:\n  {:22}{:24}kernel alone",
                 "", "whole job"
@@ -212,7 +209,7 @@ impl Report {
     }
 
     fn header(&self, first: &str) -> String {
-        let parts: &str = if self.gpu.is_some() && first == "points" {
+        let parts = if self.gpu.is_some() && first == "points" {
             "    upload    kernel  readback"
         } else {
             ""
@@ -239,8 +236,8 @@ impl Report {
 }
 
 fn duration(nanoseconds: f64) -> String {
-    let thousands: usize = ((nanoseconds.log10() / 3.0) as usize).min(3);
-    let value: f64 = nanoseconds / 1e3f64.powi(thousands as i32);
+    let thousands = ((nanoseconds.log10() / 3.0) as usize).min(3);
+    let value = nanoseconds / 1e3f64.powi(thousands as i32);
     format!(
         "{value:.*} {}",
         2usize.saturating_sub(value.log10() as usize),

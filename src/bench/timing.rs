@@ -17,9 +17,8 @@ impl Summary {
     pub fn of(mut samples: Vec<f64>) -> Self {
         samples.sort_by(f64::total_cmp);
         let quantile = |share: f64| -> f64 {
-            let rank: f64 = share * (samples.len() - 1) as f64;
-            let (below, above): (f64, f64) =
-                (samples[rank.floor() as usize], samples[rank.ceil() as usize]);
+            let rank = share * (samples.len() - 1) as f64;
+            let (below, above) = (samples[rank.floor() as usize], samples[rank.ceil() as usize]);
             below + (above - below) * rank.fract()
         };
         Self { median: quantile(0.5), spread: quantile(0.75) - quantile(0.25) }
@@ -33,13 +32,13 @@ pub fn interleave<E>(
     rounds: usize,
     mut run: impl FnMut(usize, u32) -> Result<Duration, E>,
 ) -> Result<Vec<Summary>, E> {
-    let mut repeats: Vec<u32> = Vec::new();
+    let mut repeats = Vec::new();
     for job in 0..count {
-        let warm_up: Duration = run(job, 1)?;
-        let once: Duration = if warm_up < SAMPLE { run(job, 2)? / 2 } else { warm_up };
+        let warm_up = run(job, 1)?;
+        let once = if warm_up < SAMPLE { run(job, 2)? / 2 } else { warm_up };
         repeats.push((SAMPLE.div_duration_f64(once) as u32).clamp(1, 10_000));
     }
-    let mut samples: Vec<Vec<f64>> = vec![Vec::new(); count];
+    let mut samples = vec![Vec::new(); count];
     for _ in 0..rounds {
         for (job, &repeats) in repeats.iter().enumerate() {
             samples[job].push(run(job, repeats)?.as_secs_f64() * 1e9 / f64::from(repeats));

@@ -30,23 +30,23 @@ pub(super) struct Workload {
 
 impl Workload {
     pub fn new(shape: Shape, levels: u32) -> Self {
-        let batch_levels: u32 = levels.min(BATCH_LEVELS);
+        let batch_levels = levels.min(BATCH_LEVELS);
         let arc = |index: usize| -> Conic {
-            let share: f64 = (index as f64 * std::f64::consts::SQRT_2).fract();
-            let apex: Massic = Massic::weighted([7.0 - share, 9.0], 2.0 / 3.0 + share / 4.0);
+            let share = (index as f64 * std::f64::consts::SQRT_2).fract();
+            let apex = Massic::weighted([7.0 - share, 9.0], 2.0 / 3.0 + share / 4.0);
             Conic::new([Massic::point([7.0, 2.0 + share]), apex, Massic::point([-1.0, -1.0])])
                 .expect("finite controls")
         };
         let batch = |index: usize| -> Vec<Conic> {
             if shape == Shape::Many {
-                let count: usize = 1 << (batch_levels - SHALLOW_LEVELS);
+                let count = 1 << (batch_levels - SHALLOW_LEVELS);
                 return (index * count..(index + 1) * count).map(arc).collect();
             }
             let path: Vec<bool> =
                 (0..levels - batch_levels).rev().map(|bit| index >> bit & 1 == 1).collect();
             Conic::try_from(Scheme::Affine.descend(arc(0).into(), &path)).into_iter().collect()
         };
-        let depth: u32 = if shape == Shape::Many { SHALLOW_LEVELS } else { batch_levels };
+        let depth = if shape == Shape::Many { SHALLOW_LEVELS } else { batch_levels };
         Self { batches: (0..1 << (levels - batch_levels)).map(batch).collect(), depth }
     }
 
@@ -55,16 +55,16 @@ impl Workload {
     }
 
     pub fn parameters<F: Float>(&self) -> Vec<F> {
-        let count: u32 = 1 << self.depth;
+        let count = 1 << self.depth;
         (0..count).map(|step| F::narrow(f64::from(step) / f64::from(count))).collect()
     }
 
     /// A batch's vertices by the closed form.
     pub fn vertices(&self, batch: usize) -> Vec<[f64; 2]> {
-        let per_arc: usize = (1 << self.depth) + 1;
+        let per_arc = (1 << self.depth) + 1;
         let vertex = |index: usize| -> [f64; 2] {
-            let arc: &Conic = &self.batches[batch][index / per_arc];
-            let (angle, share): (f64, f64) =
+            let arc = &self.batches[batch][index / per_arc];
+            let (angle, share) =
                 (arc.controls()[1].w.acos(), (index % per_arc) as f64 / (per_arc - 1) as f64);
             blend(arc, ((1.0 - share) * angle).sin(), (share * angle).sin()).projection().into()
         };
@@ -73,9 +73,9 @@ impl Workload {
 
     /// A batch's massic values by de Casteljau's algorithm.
     pub fn values(&self, batch: usize) -> Vec<[f64; 3]> {
-        let per_arc: usize = 1 << self.depth;
+        let per_arc = 1 << self.depth;
         let value = |index: usize| -> [f64; 3] {
-            let t: f64 = (index % per_arc) as f64 / per_arc as f64;
+            let t = (index % per_arc) as f64 / per_arc as f64;
             let Massic { x, y, w } = blend(&self.batches[batch][index / per_arc], 1.0 - t, t);
             [x, y, w]
         };
@@ -84,7 +84,7 @@ impl Workload {
 }
 
 fn blend(arc: &Conic, p0: f64, p1: f64) -> Massic {
-    let [&c0, &c1, &c2]: [&Massic; 3] = arc.triple();
+    let [&c0, &c1, &c2] = arc.triple();
     (c0 * p0 + c1 * p1) * p0 + (c1 * p0 + c2 * p1) * p1
 }
 

@@ -7,7 +7,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::Bench;
 use super::{misuse, tell};
-use crate::bench::{self, ChartFormat, Report, machine};
+use crate::bench::{self, ChartFormat, machine};
 use crate::output::PendingFile;
 use crate::{Backend, Gpu};
 
@@ -16,11 +16,11 @@ pub(super) fn run(arguments: &Bench, backend: Backend) -> Result<()> {
         return Ok(io::stdout().write_all(machine::list(arguments.json).as_bytes())?);
     }
     // A plot that cannot be written should fail before the wait, not after it.
-    let format: Option<ChartFormat> = arguments.plot.as_deref().map(ChartFormat::of).transpose()?;
+    let format = arguments.plot.as_deref().map(ChartFormat::of).transpose()?;
     if let Some(path) = &arguments.plot {
         PendingFile::new(path).with_context(|| format!("cannot write {}", path.display()))?;
     }
-    let gpu: Option<Gpu> = match (backend, &arguments.adapter) {
+    let gpu = match (backend, &arguments.adapter) {
         (Backend::Cpu, Some(_)) => return Err(misuse("--adapter does not go with --backend cpu")),
         (Backend::Cpu, None) => None,
         (_, Some(wanted)) => Some(machine::open(wanted)?),
@@ -35,17 +35,16 @@ pub(super) fn run(arguments: &Bench, backend: Backend) -> Result<()> {
     if cfg!(debug_assertions) {
         tell("warning: this is a debug build; use --release for times that mean something");
     }
-    let bar: ProgressBar = ProgressBar::new(1000)
+    let bar = ProgressBar::new(1000)
         .with_style(ProgressStyle::with_template("{bar:40} {percent:>3}%  {elapsed}  {msg}")?);
-    let outcome: Result<Report> = bench::run(gpu, arguments.quick, |share, step| {
+    let outcome = bench::run(gpu, arguments.quick, |share, step| {
         bar.set_position((share * 1e3) as u64);
         bar.set_message(step);
     });
     bar.finish_and_clear();
-    let report: Report = outcome?;
-    let text: String =
-        if arguments.json { format!("{:#}\n", report.to_json()) } else { report.to_text() };
-    let printed: io::Result<()> = io::stdout().write_all(text.as_bytes());
+    let report = outcome?;
+    let text = if arguments.json { format!("{:#}\n", report.to_json()) } else { report.to_text() };
+    let printed = io::stdout().write_all(text.as_bytes());
     if let (Some(path), Some(format)) = (&arguments.plot, format) {
         report.save_chart(path, format)?;
     }

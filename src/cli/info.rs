@@ -10,8 +10,8 @@ use crate::facts::{Facts, surface_json, surface_rows};
 
 pub(super) fn run(scene: &Scene, as_json: bool) -> Result<()> {
     let members: Vec<_> = scene.members().collect();
-    let mut output: BufWriter<io::StdoutLock<'_>> = BufWriter::new(io::stdout().lock());
-    let [start, separator, end]: [&str; 3] =
+    let mut output = BufWriter::new(io::stdout().lock());
+    let [start, separator, end] =
         if as_json { ["{\"curves\": [\n", ",\n", "\n]"] } else { ["", "\n", ""] };
     output.write_all(start.as_bytes())?;
     for (index, batch) in members.chunks(4096).enumerate() {
@@ -19,7 +19,7 @@ pub(super) fn run(scene: &Scene, as_json: bool) -> Result<()> {
             .par_iter()
             .map(|(group, member)| {
                 group.precision.apply(|| {
-                    let facts: Facts = Facts::of(group, member);
+                    let facts = Facts::of(group, member);
                     if as_json { facts.to_json().to_string() } else { facts.to_text() }
                 })
             })
@@ -30,12 +30,12 @@ pub(super) fn run(scene: &Scene, as_json: bool) -> Result<()> {
     if as_json {
         let surfaces: Vec<String> =
             scene.surfaces.iter().map(|surface| format!("\n{}", surface_json(surface))).collect();
-        let surfaces: Option<String> =
+        let surfaces =
             scene.is_in_space().then(|| format!(", \"patches\": [{}\n]", surfaces.join(",")));
         writeln!(output, "{}}}", surfaces.unwrap_or_default())?;
     }
     for (index, surface) in scene.surfaces.iter().enumerate().filter(|_| !as_json) {
-        let gap: &str = if index + members.len() > 0 { "\n" } else { "" };
+        let gap = if index + members.len() > 0 { "\n" } else { "" };
         writeln!(output, "{gap}{}: {}", surface.name.replace(char::is_control, " "), surface.kind)?;
         surface_rows(surface)[1..]
             .iter()

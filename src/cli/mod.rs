@@ -7,7 +7,7 @@ mod points;
 mod record;
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, anyhow, bail};
@@ -52,8 +52,8 @@ fn misuse(message: impl std::fmt::Display) -> anyhow::Error {
 
 fn dispatch(Arguments { command, scene, backend, verbose }: Arguments) -> Result<()> {
     let view = |name: Option<&Path>, is_presenting: bool| -> Result<Result<(), ViewerError>> {
-        let name: &Path = name.unwrap_or(Path::new(DEFAULT_SCENE));
-        let path: Option<PathBuf> = (is_file(name) && !is_foreign(name)).then(|| name.into());
+        let name = name.unwrap_or(Path::new(DEFAULT_SCENE));
+        let path = (is_file(name) && !is_foreign(name)).then(|| name.into());
         Ok(viewer::run(Launch { scene: load(name)?, path, backend, verbose, is_presenting }))
     };
     match (command, scene) {
@@ -80,7 +80,7 @@ fn dispatch(Arguments { command, scene, backend, verbose }: Arguments) -> Result
         }
         (Some(Command::Completions { shell }), None) => {
             // The generator panics if its output fails.
-            let mut script: Vec<u8> = Vec::new();
+            let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "massic", &mut script);
             Ok(io::stdout().write_all(&script)?)
         }
@@ -101,7 +101,7 @@ fn refuse_mistyped_command(name: &Path) -> Result<()> {
     match bare_word(name).filter(|word| Scene::built_in_names().all(|known| known != *word)) {
         None => Ok(()),
         Some(word) => {
-            let grammar: clap::Command = Arguments::command();
+            let grammar = Arguments::command();
             let scenes = Scene::built_in_names().map(|name| -> &str { name });
             let known: Vec<&str> =
                 grammar.get_subcommands().map(clap::Command::get_name).chain(scenes).collect();
@@ -120,7 +120,7 @@ fn load(name: &Path) -> Result<Scene> {
 
 /// With a `depth`, the curves of another program's file show their polygons.
 fn load_subdivided(name: &Path, depth: Option<u32>) -> Result<Scene> {
-    let scene: Scene = match bare_word(name) {
+    let scene = match bare_word(name) {
         Some(word) => Scene::built_in(word)
             .map_err(|error| anyhow!("{word}: no such file, and {}", error.cause()))?,
         None => import::import(name, depth)?,
@@ -130,7 +130,7 @@ fn load_subdivided(name: &Path, depth: Option<u32>) -> Result<Scene> {
 }
 
 fn draw_instead(reason: &str, backend: Backend) -> Result<()> {
-    let path: PathBuf = unused_name("massic", "png");
+    let path = unused_name("massic", "png");
     tell(format_args!("No window can open: {reason}."));
     Renderer::new(backend)?.save_png(
         &Scene::built_in(DEFAULT_SCENE)?,
@@ -142,15 +142,14 @@ fn draw_instead(reason: &str, backend: Backend) -> Result<()> {
 
 fn render(arguments: &Render, backend: Backend, verbose: bool) -> Result<()> {
     let Render { scene, output, picture, time } = arguments;
-    let is_raster: bool = checked_format(output)? == "png";
+    let is_raster = checked_format(output)? == "png";
     refuse_overwriting(scene, output)?;
-    let options: Options = picture.options();
+    let options = picture.options();
     crate::render::check(&options)?;
-    let scene: Scene = load_subdivided(scene, options.depth)?;
-    let scene: Scene = time.map(|seconds| scene.at(seconds)).transpose()?.unwrap_or(scene);
-    let needs_no_adapter: bool = !is_raster && backend == Backend::Auto;
-    let mut renderer: Renderer =
-        Renderer::new(if needs_no_adapter { Backend::Cpu } else { backend })?;
+    let scene = load_subdivided(scene, options.depth)?;
+    let scene = time.map(|seconds| scene.at(seconds)).transpose()?.unwrap_or(scene);
+    let needs_no_adapter = !is_raster && backend == Backend::Auto;
+    let mut renderer = Renderer::new(if needs_no_adapter { Backend::Cpu } else { backend })?;
     if verbose {
         tell(format_args!("drawing on {}", renderer.gpu().map_or("the CPU", |gpu| gpu.name())));
     }
@@ -188,17 +187,17 @@ fn convert(file: &Path, output: Option<&Path>, depth: Option<u32>) -> Result<()>
         );
     }
     refuse_overwriting(file, output)?;
-    let scene: Scene = load_subdivided(file, depth)?;
+    let scene = load_subdivided(file, depth)?;
     write_file(output, scene.text().as_bytes())
         .with_context(|| format!("cannot write {}", output.display()))
 }
 
 fn gallery(name: Option<&str>) -> Result<()> {
-    let mut output: io::StdoutLock<'_> = io::stdout().lock();
+    let mut output = io::stdout().lock();
     if let Some(name) = name {
         return Ok(output.write_all(Scene::built_in(name)?.text().as_bytes())?);
     }
-    let width: usize = Scene::built_in_names().map(str::len).max().unwrap_or(0);
+    let width = Scene::built_in_names().map(str::len).max().unwrap_or(0);
     for name in Scene::built_in_names() {
         writeln!(output, "{name:width$}  {}", Scene::built_in(name)?.title())?;
     }

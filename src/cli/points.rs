@@ -1,18 +1,17 @@
 //! `massic points`: a polygon as CSV, streamed.
 
 use std::io::{self, BufWriter, Write};
-use std::sync::Arc;
 
 use anyhow::{Result, anyhow, bail, ensure};
 use rayon::prelude::*;
 
 use super::arguments::Points;
 use super::{load, misuse};
-use crate::geometry::{Arithmetic, Big, Compass, Conic, Curve, Massic};
+use crate::geometry::{Arithmetic, Big, Compass, Curve, Massic};
 use crate::scene::group::{Group, Shape};
 use crate::scene::style::DEFAULT_DEPTH;
 use crate::subdivision::runs::{Run, Walk, point_count};
-use crate::{Address, Backend, Float, Gpu, MAX_DEPTH, Scene, Scheme, Subdivision};
+use crate::{Backend, Float, Gpu, MAX_DEPTH, Scheme, Subdivision};
 
 const MAX_DIGITS: u32 = 20_000;
 /// Up to this depth every point is found in high precision, so its `f64` is correctly rounded.
@@ -29,20 +28,19 @@ pub(super) fn run(arguments: &Points, backend: Backend) -> Result<()> {
     }
     ensure!(arguments.digits.unwrap_or(0) <= MAX_DIGITS, "--digits is past the limit of 20,000");
     ensure!(arguments.depth.unwrap_or(0) <= MAX_DEPTH, "the depth is past the limit of 10,000");
-    let address: Address = arguments.address.clone().transpose()?.unwrap_or_default();
-    let path: &[bool] = address.finite_bits()?;
-    let scene: Scene = load(&arguments.scene)?;
+    let address = arguments.address.clone().transpose()?.unwrap_or_default();
+    let path = address.finite_bits()?;
+    let scene = load(&arguments.scene)?;
     let (index, member) = scene
         .find(arguments.curve.as_deref())
         .map_err(|cause| anyhow!("{}: {cause}", scene.file()))?;
-    let depth: u32 = arguments.depth.or(scene.groups[index].style.depth).unwrap_or(DEFAULT_DEPTH);
+    let depth = arguments.depth.or(scene.groups[index].style.depth).unwrap_or(DEFAULT_DEPTH);
 
     // A coordinate that is nearly zero is as small as a node's height, which shrinks by 4 a level.
-    let extra_bits: usize =
+    let extra_bits =
         2 * (path.len() + depth.min(32) as usize) + 4 * arguments.digits.unwrap_or(0) as usize;
-    let group: Arc<Group> =
-        scene.precise_group(index, scene.groups[index].precision.trusted + extra_bits)?;
-    let arc: Curve<Big> = match &group.members[member].shape {
+    let group = scene.precise_group(index, scene.groups[index].precision.trusted + extra_bits)?;
+    let arc = match &group.members[member].shape {
         Shape::Arc(arc) if arguments.complement => arc.complement(),
         Shape::Arc(arc) => arc.clone(),
         Shape::Degenerate(locus) => bail!(
@@ -51,26 +49,26 @@ pub(super) fn run(arguments: &Points, backend: Backend) -> Result<()> {
         ),
     };
     point_count(arc.degree(), depth, arguments.polygon)?;
-    let gpu: Option<Gpu> = (backend == Backend::Gpu).then(Gpu::new).transpose()?;
+    let gpu = (backend == Backend::Gpu).then(Gpu::new).transpose()?;
 
-    let mut output: BufWriter<io::StdoutLock<'_>> = BufWriter::new(io::stdout().lock());
+    let mut output = BufWriter::new(io::stdout().lock());
     output.write_all(b"x,y,w\n")?;
     group.precision.apply(|| -> Result<()> {
-        let splitter: Splitter = Splitter::new(&group, &arc);
-        let node: Curve<Big> =
+        let splitter = Splitter::new(&group, &arc);
+        let node =
             path.iter().enumerate().fold(splitter.scheme.root(arc), |node, (level, &bit)| {
-                let [left, right]: [Curve<Big>; 2] = splitter.split(&node, level);
+                let [left, right] = splitter.split(&node, level);
                 if bit { right } else { left }
             });
-        let own_levels: u32 = match (&gpu, &splitter.compass) {
+        let own_levels = match (&gpu, &splitter.compass) {
             _ if arguments.digits.is_some() => u32::MAX,
             (Some(_), _) => 0,
             (None, _) if depth <= ROUNDED_DEPTH => u32::MAX,
             (None, Some(_)) => depth.min(COMPASS_LEVELS.saturating_sub(path.len()) as u32),
             (None, None) => 0,
         };
-        let walk: Walk = Walk { scheme: splitter.scheme, polygon: arguments.polygon, own_levels };
-        let mut rows: Rows<'_> =
+        let walk = Walk { scheme: splitter.scheme, polygon: arguments.polygon, own_levels };
+        let mut rows =
             Rows { batch: Subdivision::empty(walk.scheme, walk.polygon), gpu, output: &mut output };
         let split =
             |node: &Curve<Big>, level: u32| splitter.split(node, path.len() + level as usize);
@@ -90,14 +88,12 @@ struct Splitter {
 
 impl Splitter {
     fn new(group: &Group, arc: &Curve<Big>) -> Self {
-        let conic: Option<Conic<Big>> =
-            arc.clone().try_into().ok().filter(|_| group.style.by_compass);
+        let conic = arc.clone().try_into().ok().filter(|_| group.style.by_compass);
         Self { scheme: group.style.scheme, compass: conic.as_ref().and_then(Compass::new) }
     }
 
     fn split(&self, node: &Curve<Big>, level: usize) -> [Curve<Big>; 2] {
-        let compass: Option<&Compass<Big>> =
-            self.compass.as_ref().filter(|_| level < COMPASS_LEVELS);
+        let compass = self.compass.as_ref().filter(|_| level < COMPASS_LEVELS);
         let constructed = compass.and_then(|compass| compass.split(&node.clone().try_into().ok()?));
         constructed.map_or_else(|| self.scheme.children(node), |halves| halves.map(Curve::from))
     }
@@ -111,8 +107,7 @@ struct Rows<'a> {
 
 impl Rows<'_> {
     fn write_precisely(&mut self, point: &Massic<Big>, digits: usize) -> Result<()> {
-        let [x, y]: [String; 2] =
-            <[Big; 2]>::from(point.projection()).map(|part| part.to_decimal(digits));
+        let [x, y] = <[Big; 2]>::from(point.projection()).map(|part| part.to_decimal(digits));
         Ok(writeln!(self.output, "{x},{y},{}", u8::from(!point.is_vector()))?)
     }
 
@@ -131,7 +126,7 @@ impl Rows<'_> {
     }
 
     fn flush(&mut self) -> Result<()> {
-        let texts: Option<Vec<Vec<u8>>> = match &self.gpu {
+        let texts = match &self.gpu {
             Some(gpu) => {
                 format(&gpu.subdivide::<f32>(&self.batch)?.read()?, &self.batch.directions())
             }
@@ -147,12 +142,11 @@ impl Rows<'_> {
 /// The shortest decimals that read back as the same numbers, unless one is not finite.
 fn format<F: Float + zmij::Float>(points: &[[F; 2]], directions: &[usize]) -> Option<Vec<Vec<u8>>> {
     let task = |(task, points): (usize, &[[F; 2]])| -> Option<Vec<u8>> {
-        let (mut text, mut buffer): (Vec<u8>, zmij::Buffer) =
-            (Vec::with_capacity(48 * points.len()), zmij::Buffer::new());
+        let (mut text, mut buffer) = (Vec::with_capacity(48 * points.len()), zmij::Buffer::new());
         for (index, point) in (task * TASK_ROWS..).zip(points) {
             for &part in point {
                 // Adding zero turns −0 into 0.
-                let digits: &str =
+                let digits =
                     part.into().is_finite().then(|| buffer.format_finite(part + F::narrow(0.0)))?;
                 text.extend_from_slice(digits.strip_suffix(".0").unwrap_or(digits).as_bytes());
                 text.push(b',');

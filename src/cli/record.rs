@@ -16,7 +16,7 @@ pub(super) fn run(
     Record { scene, output, picture, fps, frames }: &Record,
     backend: Backend,
 ) -> Result<()> {
-    let recording: Recording = Recording::new(
+    let recording = Recording::new(
         load_subdivided(scene, picture.options().depth)?,
         output,
         picture.options(),
@@ -27,10 +27,9 @@ pub(super) fn run(
     recording.notes.iter().for_each(|note| tell(format_args!("note: {note}")));
     // Stopping in good order removes the unfinished file and ends ffmpeg.
     ctrlc::set_handler(|| STOP.store(true, Ordering::Relaxed))?;
-    let style: ProgressStyle =
-        ProgressStyle::with_template("{bar:40} frame {pos} of {len}, {eta} left")?;
-    let bar: ProgressBar = ProgressBar::new(recording.frames.len() as u64).with_style(style);
-    let outcome: Result<()> = recording.run(&STOP, || bar.inc(1));
+    let style = ProgressStyle::with_template("{bar:40} frame {pos} of {len}, {eta} left")?;
+    let bar = ProgressBar::new(recording.frames.len() as u64).with_style(style);
+    let outcome = recording.run(&STOP, || bar.inc(1));
     bar.finish_and_clear();
     outcome
 }

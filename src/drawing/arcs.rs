@@ -4,7 +4,6 @@ use super::piece::{Corners, Steps};
 use super::sheet::{Pen, Sheet};
 use crate::geometry::halving::{bend, chords_needed};
 use crate::geometry::{Curve, Massic, Real};
-use crate::subdivision::window::Window;
 use crate::subdivision::{Polygon, Scheme};
 
 /// An `f64` walk starts near the view's size, so it never needs this many levels.
@@ -30,16 +29,16 @@ impl Tracing<'_> {
 
     fn visit(&self, sheet: &mut Sheet, node: &Curve, levels: Option<usize>, budget: usize) {
         sheet.visited += 1;
-        let window: Window = sheet.reach(self.pen);
+        let window = sheet.reach(self.pen);
         if budget == 0 || window.misses(node) {
             return;
         }
         if levels == Some(0) {
             return self.leaf(sheet, node);
         }
-        let has_kernel: bool = self.polygon == Polygon::Vertices || node.degree() == 2;
+        let has_kernel = self.polygon == Polygon::Vertices || node.degree() == 2;
         // Beyond this, `f32` loses accuracy and most of the points are wasted.
-        let near: Window = window.grown(window.half.min_element() / 2.0);
+        let near = window.grown(window.half.min_element() / 2.0);
         if has_kernel
             && node.is_tame()
             && node.hull().all(|point| near.contains(point))
@@ -58,12 +57,12 @@ impl Tracing<'_> {
 
     /// The steps of a tame node, unless they are too many for one piece.
     fn steps(&self, node: &Curve, levels: Option<usize>, tolerance: f64) -> Option<Steps> {
-        let weight: Option<f64> = self.scheme.table_weight(node);
-        let bend: f64 = weight.map_or(0.0, bend);
-        let acceleration: f64 =
+        let weight = self.scheme.table_weight(node);
+        let bend = weight.map_or(0.0, bend);
+        let acceleration =
             weight.map_or_else(|| node.acceleration(), |w| node.even_acceleration(w, bend));
-        let visible: u32 = chords_needed(acceleration, tolerance);
-        let count: u32 = match levels {
+        let visible = chords_needed(acceleration, tolerance);
+        let count = match levels {
             None if node.degree() == 2 && visible > 4 => {
                 return Some(Steps {
                     count: chords_needed(acceleration, 2.0 * tolerance),
@@ -90,8 +89,7 @@ impl Tracing<'_> {
                 .zip(corners().skip(1))
                 .for_each(|(start, end)| sheet.edge(self.pen, start, end));
         };
-        let grown: Option<[Curve<T>; 2]> =
-            (self.growth > 0.0).then(|| grown(node, self.scheme, self.growth));
+        let grown = (self.growth > 0.0).then(|| grown(node, self.scheme, self.growth));
         match (self.polygon, &grown) {
             (Polygon::Vertices, None) => stroke(&[node.start(), node.end()]),
             (Polygon::Vertices, Some([left, _])) => {
@@ -115,16 +113,16 @@ impl Tracing<'_> {
 pub(super) fn grown<T: Real>(node: &Curve<T>, scheme: Scheme, share: f64) -> [Curve<T>; 2] {
     let mix = |from: &Massic<T>, to: &Massic<T>| -> Massic<T> {
         // Points of one sign move at a steady pace; others must pass through infinity.
-        let is_plain: bool = from.w.clone() * &to.w > 0.0;
+        let is_plain = from.w.clone() * &to.w > 0.0;
         let level = |point: &Massic<T>| {
             if is_plain { point * &point.w.magnitude().inverse() } else { point.clone() }
         };
         level(from) * &T::of(1.0 - share) + level(to) * &T::of(share)
     };
-    let ([left, right], degree): ([Curve<T>; 2], usize) = (scheme.children(node), node.degree());
-    let ends: [Massic<T>; 2] = [node.first(), node.last()]
+    let ([left, right], degree) = (scheme.children(node), node.degree());
+    let ends = [node.first(), node.last()]
         .map(|end| if node.is_hulled() { end * &end.w.magnitude().inverse() } else { end.clone() });
-    let vertex: Massic<T> = mix(&(ends[0].clone() + ends[1].clone()), left.last());
+    let vertex = mix(&(ends[0].clone() + ends[1].clone()), left.last());
     let child = |own: &Curve<T>, shared: usize| -> Curve<T> {
         let controls = own.controls().iter().zip(node.controls()).enumerate();
         Curve::from_controls(controls.map(|(index, (new, old))| {

@@ -13,7 +13,7 @@ pub(crate) struct Camera {
 
 impl Camera {
     pub fn upright(center: Xy<Big>, height: Big) -> Self {
-        let right: Xy<Big> = Xy::new(height, Big::of(0.0));
+        let right = Xy::new(height, Big::of(0.0));
         Self { center, log_extent: right.log_size(), axes: [right.clone(), right.left()] }
     }
 

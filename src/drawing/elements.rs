@@ -29,7 +29,7 @@ impl Figure<'_> {
         let Some(conic) = member.shape.conic() else { return };
         let asked =
             [Show::Center, Show::Foci, Show::Axes, Show::Directrices, Show::DirectorCircles];
-        let has_asymptotes: bool =
+        let has_asymptotes =
             self.shows(Show::Asymptotes) && conic.rough_kind() == crate::Kind::Hyperbola;
         if (has_asymptotes || asked.into_iter().any(|show| self.shows(show)))
             && let Some(elements) = conic.elements()
@@ -50,7 +50,7 @@ impl Figure<'_> {
     }
 
     fn add_point(&mut self, point: &Xy<Big>, name: Option<&str>, color: Color) {
-        let width: f64 = if self.is_single() { MARKER_WIDTH - 1.0 } else { 4.0 };
+        let width = if self.is_single() { MARKER_WIDTH - 1.0 } else { 4.0 };
         self.add([Massic::point(point.clone())], Role::Dot(self.pen(Plane::Markers, color, width)));
         name.into_iter().for_each(|name| self.add_label(name, point, Xy::of(1.0, 1.0), color));
     }
@@ -65,7 +65,7 @@ impl Figure<'_> {
 
     fn add_elements(&mut self, found: &Elements<Big>) {
         let (palette, is_labelled) = (self.look.palette, self.is_labelled());
-        let anchor: &Xy<Big> = found.center.as_ref().unwrap_or(&found.foci[0]);
+        let anchor = found.center.as_ref().unwrap_or(&found.foci[0]);
         let foci: &[Xy<Big>] =
             if found.eccentricity.is_zero() { &found.foci[..1] } else { &found.foci };
         let points: [NamedPoints<'_>; 3] = [
@@ -98,8 +98,7 @@ impl Figure<'_> {
         self.layer(Show::Directrices, |figure| {
             for (line, name) in found.directrices.iter().zip(["d", "d′"]).filter(|_| is_labelled)
             {
-                let at: Xy<Big> =
-                    line.foot(anchor.clone()) + found.axis.left() * &found.semi_latus_rectum;
+                let at = line.foot(anchor.clone()) + found.axis.left() * &found.semi_latus_rectum;
                 figure.add_label(name, &at, anchor.to(&at), palette.green);
             }
         });
@@ -107,7 +106,7 @@ impl Figure<'_> {
             for (circle, name) in found.director_circles.iter().zip(["Γ", "Γ′"]).take(foci.len())
             {
                 figure.add_circle(circle, guide(figure, palette.sky));
-                let out: Xy<Big> = found.axis.left() * &circle.radius;
+                let out = found.axis.left() * &circle.radius;
                 is_labelled
                     .then(|| figure.add_label(name, &(&circle.center + &out), out, palette.sky));
             }
@@ -115,27 +114,26 @@ impl Figure<'_> {
     }
 
     fn add_osculating_circle(&mut self, conic: &Conic<Big>) {
-        let t: &Big = &self.group.style.t;
+        let t = &self.group.style.t;
         let Some(circle) = conic.osculating_circle(t.clone()) else { return };
-        let (color, point): (Color, Xy<Big>) =
-            (self.look.palette.purple, conic.at(t.clone()).projection());
-        let pen: Pen = self.pen(Plane::Guides, color, GUIDE_WIDTH + 0.2);
+        let (color, point) = (self.look.palette.purple, conic.at(t.clone()).projection());
+        let pen = self.pen(Plane::Guides, color, GUIDE_WIDTH + 0.2);
         self.add_circle(&circle, pen);
         self.add(
             [point.clone(), circle.center.clone()].map(Massic::point),
             Role::Edge(pen.dashed(4.0, 4.0)),
         );
-        let name: String = format!("Ω (R = {})", typeset(&circle.radius, 4));
+        let name = format!("Ω (R = {})", typeset(&circle.radius, 4));
         self.add_point(&circle.center, self.is_labelled().then_some(&name), color);
         self.add_point(&point, None, color);
     }
 
     fn add_casteljau(&mut self, arc: &Curve<Big>) {
-        let t: &Big = &self.group.style.t;
-        let rows: Vec<Vec<Massic<Big>>> = arc.casteljau_triangle(t.clone());
-        let width: f64 = if rows.len() > 12 { 0.7 } else { 1.5 };
+        let t = &self.group.style.t;
+        let rows = arc.casteljau_triangle(t.clone());
+        let width = if rows.len() > 12 { 0.7 } else { 1.5 };
         for (level, row) in rows.iter().enumerate().take(arc.degree()).skip(1) {
-            let color: Color = self.look.palette.level(2 * (level - 1) + (level - 1) / 3);
+            let color = self.look.palette.level(2 * (level - 1) + (level - 1) / 3);
             for pair in row.windows(2) {
                 self.add(
                     [pair[0].clone(), pair[1].clone()],
@@ -150,15 +148,15 @@ impl Figure<'_> {
             }
         }
         if let Some(point) = arc.at(t.clone()).position() {
-            let name: String = format!("t = {}", crate::notation::mass(t));
+            let name = format!("t = {}", crate::notation::mass(t));
             self.add_point(&point, self.is_labelled().then_some(&name), self.look.palette.ink);
         }
     }
 
     /// The last segment of de Casteljau's triangle, at each t = k/2ⁿ.
     fn add_envelope(&mut self, arc: &Curve<Big>) {
-        let count: u32 = 1 << self.look.depth.min(ENVELOPE_DEPTH);
-        let pen: Pen = self.pen(Plane::Guides, self.look.palette.blue, 0.6);
+        let count = 1 << self.look.depth.min(ENVELOPE_DEPTH);
+        let pen = self.pen(Plane::Guides, self.look.palette.blue, 0.6);
         for step in 0..=count {
             let rows = arc.casteljau_triangle(Big::of(f64::from(step) / f64::from(count)));
             if let [start, end] = &rows[arc.degree() - 1][..] {
@@ -168,18 +166,17 @@ impl Figure<'_> {
     }
 
     fn add_longest_edge(&mut self, name: &str, arc: &Curve<Big>) {
-        let (scheme, depth): (Scheme, u32) =
-            (self.group.style.scheme, self.look.depth.min(LONGEST_EDGE_DEPTH));
+        let (scheme, depth) = (self.group.style.scheme, self.look.depth.min(LONGEST_EDGE_DEPTH));
         let arcs: Vec<Curve<Big>> =
             [Some(arc.clone()), self.group.is_whole.then(|| arc.complement())]
                 .into_iter()
                 .flatten()
                 .collect();
-        let origin: Xy<Big> = arc.first().projection();
+        let origin = arc.first().projection();
         let local: Vec<Curve> =
             arcs.iter().map(|arc| arc.map(|c| c.relative_to(&origin).to_f64())).collect();
         let Ok(level) = Subdivision::new(&local, scheme, depth, Polygon::Vertices) else { return };
-        let (points, per_arc): (Vec<Massic>, usize) = (level.massic_points(), (1 << depth) + 1);
+        let (points, per_arc) = (level.massic_points(), (1 << depth) + 1);
         let length = |index: usize| {
             Some((points[index].position()?.distance(&points[index + 1].position()?), index))
         };
@@ -187,27 +184,25 @@ impl Figure<'_> {
         let Some((_, index)) = edges.max_by(|a, b| a.0.total_cmp(&b.0)) else { return };
         let path: Vec<bool> =
             (0..depth).rev().map(|bit| (index % per_arc) >> bit & 1 == 1).collect();
-        let node: Curve<Big> = scheme.descend(arcs[index / per_arc].clone(), &path);
-        let [start, end]: [Xy<Big>; 2] = [node.start().projection(), node.end().projection()];
-        let color: Color = self.look.palette.ink;
+        let node = scheme.descend(arcs[index / per_arc].clone(), &path);
+        let [start, end] = [node.start().projection(), node.end().projection()];
+        let color = self.look.palette.ink;
         self.add(
             [start.clone(), end.clone()].map(Massic::point),
             Role::Edge(self.pen(Plane::Curves, color, 3.2)),
         );
-        let middle: Xy<Big> = start.midpoint(&end);
-        let text: String = format!("{name}: {}", typeset(&start.distance(&end), 6));
+        let middle = start.midpoint(&end);
+        let text = format!("{name}: {}", typeset(&start.distance(&end), 6));
         self.add_label(text, &middle, node.at(Big::of(0.5)).projection().to(&middle), color);
     }
 
     /// The opacity of the step at `index`, and whether it is the newest, unless it is not drawn.
     /// Adds its numbered caption.
     fn begin_step(&mut self, index: usize, count: usize, caption: &str) -> Option<(f64, bool)> {
-        let reached: f64 = self.group.style.step.unwrap_or(f64::INFINITY).min(count as f64);
-        let opacity: f64 =
-            Some((reached - index as f64).min(1.0)).filter(|&opacity| opacity > 0.0)?;
-        let is_newest: bool = reached <= index as f64 + 1.0;
-        let color: Color =
-            if is_newest { self.look.palette.ink } else { self.look.palette.numbers };
+        let reached = self.group.style.step.unwrap_or(f64::INFINITY).min(count as f64);
+        let opacity = Some((reached - index as f64).min(1.0)).filter(|&opacity| opacity > 0.0)?;
+        let is_newest = reached <= index as f64 + 1.0;
+        let color = if is_newest { self.look.palette.ink } else { self.look.palette.numbers };
         self.notes.push(Note {
             text: format!("{}. {caption}", index + 1),
             color: color.faded(opacity),
@@ -217,7 +212,7 @@ impl Figure<'_> {
     }
 
     fn add_steps(&mut self, steps: &[Step<Big>]) {
-        let near: Xy<Big> = self
+        let near = self
             .group
             .given
             .iter()
@@ -231,7 +226,7 @@ impl Figure<'_> {
             let palette = self.look.palette;
             let (line, point) =
                 if is_newest { (palette.blue, palette.blue) } else { (palette.guide, palette.ink) };
-            let pen: Pen =
+            let pen =
                 self.pen(Plane::Guides, line.faded(opacity), if is_newest { 1.6 } else { 0.9 });
             for mark in &step.marks {
                 match mark {
@@ -254,9 +249,8 @@ impl Figure<'_> {
                 break;
             };
             let palette = self.look.palette;
-            let color: Color = [palette.green, palette.purple, palette.blue]
-                [index + 3 - chain.len()]
-            .faded(opacity);
+            let color = [palette.green, palette.purple, palette.blue][index + 3 - chain.len()]
+                .faded(opacity);
             self.notes.last_mut().into_iter().for_each(|note| note.color = color);
             self.add_controls(step.conic.controls(), color, is_newest && self.is_labelled());
         }

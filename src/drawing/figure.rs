@@ -41,7 +41,7 @@ pub(super) struct Figure<'a> {
 
 impl<'a> Figure<'a> {
     pub fn of(group: &'a Group, look: Look) -> Self {
-        let mut figure: Self =
+        let mut figure =
             Self { group, look, parts: Vec::new(), notes: Vec::new(), member: 0, fade: 1.0 };
         if group.style.is_hidden {
             return figure;
@@ -94,7 +94,7 @@ impl<'a> Figure<'a> {
     }
 
     pub fn pen(&self, plane: Plane, color: Color, width: f64) -> Pen {
-        let pen: Pen = Pen::new(plane, color, width).faded(self.group.style.opacity * self.fade);
+        let pen = Pen::new(plane, color, width).faded(self.group.style.opacity * self.fade);
         Pen { owner: (self.look.position, self.member), ..pen }
     }
 
@@ -116,7 +116,7 @@ impl<'a> Figure<'a> {
         away: Xy<Big>,
         color: Color,
     ) {
-        let role: Role = Role::Label(
+        let role = Role::Label(
             self.pen(Plane::Labels, color.faded(self.opacity_of(Show::Labels)), LABEL_EM),
             text.into(),
         );
@@ -134,19 +134,19 @@ impl<'a> Figure<'a> {
 
     fn add_member(&mut self, member: &Member, kind: Option<Kind>) {
         let (style, palette) = (&self.group.style, self.look.palette);
-        let color: Color = kind
+        let color = kind
             .filter(|_| style.color.is_none())
             .map_or(color_of(self.group, &self.look), |kind| palette.kind(kind));
-        let usual: f64 =
+        let usual =
             if kind == Some(Kind::Parabola) { CURVE_WIDTH } else { usual_width(self.group) };
-        let pen: Pen = self.pen(
+        let pen = self.pen(
             Plane::Curves,
             color.faded(self.opacity_of(Show::Curve)),
             style.width.unwrap_or(usual),
         );
         match &member.shape {
             Shape::Arc(arc) => {
-                let clearance: f64 = if self.group.is_whole { clearance(arc) } else { 0.0 };
+                let clearance = if self.group.is_whole { clearance(arc) } else { 0.0 };
                 self.add_arcs(
                     arc,
                     self.group.is_whole,
@@ -175,12 +175,12 @@ impl<'a> Figure<'a> {
     fn arc_style(&self, curve: Pen) -> ArcStyle {
         let (style, palette) = (&self.group.style, self.look.palette);
         // With no curve to take them, the polygons take the colour and the width.
-        let is_alone: bool = !self.shows(Show::Curve);
-        let width: f64 = style.width.map_or(POLYGON_WIDTH, |width| {
+        let is_alone = !self.shows(Show::Curve);
+        let width = style.width.map_or(POLYGON_WIDTH, |width| {
             if is_alone { width } else { width * POLYGON_WIDTH / CURVE_WIDTH }
         });
         let polygon = |show: Show, plane: Plane, own: Option<Color>, usual: Color| -> Option<Pen> {
-            let color: Color = own.or(style.color.filter(|_| is_alone)).unwrap_or(usual);
+            let color = own.or(style.color.filter(|_| is_alone)).unwrap_or(usual);
             self.shows(show).then(|| self.pen(plane, color.faded(self.opacity_of(show)), width))
         };
         let vertices = polygon(Show::Vertices, Plane::Vertices, style.vertex_color, palette.blue);
@@ -195,7 +195,7 @@ impl<'a> Figure<'a> {
                 ..pen.faded(self.opacity_of(Show::Dots))
             })
         };
-        let has_addresses: bool = self.shows(Show::Labels) && style.addresses && self.is_single();
+        let has_addresses = self.shows(Show::Labels) && style.addresses && self.is_single();
         let labels = |pen: Option<Pen>| -> Option<Pen> {
             pen.or(triangles).filter(|_| has_addresses).map(|pen| Pen {
                 plane: Plane::Labels,
@@ -227,17 +227,17 @@ impl<'a> Figure<'a> {
 
     /// A control polygon: discs at its ends, rings at other points, and arrows for vectors.
     pub fn add_controls(&mut self, controls: &[Massic<Big>], color: Color, is_labelled: bool) {
-        let line_color: Color =
+        let line_color =
             if color == self.look.palette.ink { self.look.palette.guide } else { color };
-        let edge: Pen = self.pen(Plane::Control, line_color, GUIDE_WIDTH).dashed(5.0, 5.0);
+        let edge = self.pen(Plane::Control, line_color, GUIDE_WIDTH).dashed(5.0, 5.0);
         for pair in controls.windows(2).filter(|pair| !pair.iter().any(Massic::is_vector)) {
             self.add([pair[0].normalized(), pair[1].normalized()], Role::Edge(edge));
         }
         for (index, control) in controls.iter().enumerate() {
-            let name: String = format!("P{}", subscript(index));
-            let text: String =
+            let name = format!("P{}", subscript(index));
+            let text =
                 if control.w == 1.0 { name } else { format!("({name}; {})", mass(&control.w)) };
-            let is_end: bool = index == 0 || index + 1 == controls.len();
+            let is_end = index == 0 || index + 1 == controls.len();
             self.add_mark(controls, index, color, is_end, Some(text).filter(|_| is_labelled));
         }
     }
@@ -246,10 +246,9 @@ impl<'a> Figure<'a> {
         let values: Vec<Massic<Big>> =
             self.group.given.iter().map(|given| given.value.clone()).collect();
         for (index, given) in self.group.given.iter().enumerate() {
-            let is_control: bool = given.label.is_empty();
+            let is_control = given.label.is_empty();
             if !(is_control && self.shows(Show::Control)) {
-                let text: Option<String> =
-                    (self.shows(Show::Labels) && !is_control).then(|| given.label.into());
+                let text = (self.shows(Show::Labels) && !is_control).then(|| given.label.into());
                 self.add_mark(&values, index, self.look.palette.ink, true, text);
             }
         }
@@ -264,8 +263,8 @@ impl<'a> Figure<'a> {
         is_solid: bool,
         text: Option<String>,
     ) {
-        let (at, away): (Xy<Big>, Xy<Big>) = if let Some(point) = list[index].position() {
-            let pen: Pen =
+        let (at, away) = if let Some(point) = list[index].position() {
+            let pen =
                 self.pen(Plane::Markers, color, MARKER_WIDTH + if is_solid { 0.0 } else { 1.5 });
             self.add(
                 [Massic::point(point.clone())],
@@ -274,9 +273,8 @@ impl<'a> Figure<'a> {
             let others = list.iter().filter_map(Massic::position);
             (point.clone(), others.fold(Xy::zero(), |sum, other| sum + other.to(&point)))
         } else {
-            let (vector, tails): (Xy<Big>, Vec<Xy<Big>>) =
-                (list[index].xy(), vector_anchors(list, index));
-            let pen: Pen = self.pen(Plane::Markers, color, 1.5);
+            let (vector, tails) = (list[index].xy(), vector_anchors(list, index));
+            let pen = self.pen(Plane::Markers, color, 1.5);
             for tail in &tails {
                 self.add([tail.clone(), tail + &vector].map(Massic::point), Role::Arrow(pen));
             }

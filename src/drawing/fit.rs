@@ -23,7 +23,7 @@ pub(crate) struct Extent {
 impl Extent {
     pub fn of(scene: &Scene) -> Self {
         let precisions = scene.fitted_groups().iter().map(|group| group.precision);
-        let precision: Precision = precisions.max_by_key(|p| p.trusted).unwrap_or(Precision::BASE);
+        let precision = precisions.max_by_key(|p| p.trusted).unwrap_or(Precision::BASE);
         let boxes = scene
             .fitted_groups()
             .par_iter()
@@ -42,7 +42,7 @@ impl Extent {
             let Xy { x, y } = center.to(corner);
             (x.magnitude() / aspect).larger(y.magnitude()) * (2.0 * MARGIN)
         };
-        let height: Big =
+        let height =
             self.precision.apply(|| needed(&self.corners[0]).larger(needed(&self.corners[1])));
         if height > 0.0 { height } else { Big::of(10.0) }
     }
@@ -64,14 +64,14 @@ fn landmarks(group: &Group) -> Vec<Xy<Big>> {
         return group.surroundings.clone();
     }
     let show = |show: Show| -> bool { group.style.show.has(show) };
-    let mut points: Vec<Xy<Big>> = Vec::new();
+    let mut points = Vec::new();
     if show(Show::Given) || show(Show::Control) {
         points.extend(control_marks(
             &group.given.iter().map(|given| given.value.clone()).collect::<Vec<_>>(),
         ));
     }
     for member in &group.members {
-        let arc: &Curve<Big> = match &member.shape {
+        let arc = match &member.shape {
             Shape::Arc(arc) => arc,
             Shape::Degenerate(locus) => {
                 points.extend(degenerate_marks(locus));
@@ -81,7 +81,7 @@ fn landmarks(group: &Group) -> Vec<Xy<Big>> {
         let elements = || member.shape.conic().as_ref().and_then(Conic::elements);
         let arcs = [Some(arc.clone()), group.is_whole.then(|| arc.complement())];
         let boxes: Option<Vec<[Xy<Big>; 2]>> = arcs.iter().flatten().map(bounds).collect();
-        let is_construction: bool = show(Show::Construction) || show(Show::Casteljau);
+        let is_construction = show(Show::Construction) || show(Show::Casteljau);
         if show(Show::Control) || show(Show::Triangles) || is_construction || boxes.is_none() {
             points.extend(control_marks(arc.controls()));
         }
@@ -117,13 +117,13 @@ fn control_marks(controls: &[Massic<Big>]) -> Vec<Xy<Big>> {
 
 /// The arc in `f64`, relative to its first point and to about its size, and the way back.
 fn localized(arc: &Curve<Big>) -> Option<(Curve, impl Fn(Xy) -> Xy<Big> + use<>)> {
-    let arc: Curve<Big> = arc.clone().standardized();
-    let origin: Xy<Big> = arc.controls().iter().find_map(Massic::position)?;
-    let local: Curve<Big> = arc.map(|control| control.relative_to(&origin));
+    let arc = arc.clone().standardized();
+    let origin = arc.controls().iter().find_map(Massic::position)?;
+    let local = arc.map(|control| control.relative_to(&origin));
     let largest = |size: fn(&Massic<Big>) -> f64| {
         local.controls().iter().map(size).fold(-1e5, f64::max) as i32
     };
-    let (size, mass): (i32, i32) = (largest(|c| c.xy().log_size()), largest(|c| c.w.log_size()));
+    let (size, mass) = (largest(|c| c.xy().log_size()), largest(|c| c.w.log_size()));
     let scaled = |c: &Massic<Big>| {
         Massic::new(c.x.shifted(-size), c.y.shifted(-size), c.w.shifted(-mass)).to_f64()
     };
@@ -141,32 +141,31 @@ fn bounds(arc: &Curve<Big>) -> Option<[Xy<Big>; 2]> {
 /// Points of an unbounded curve that are not much farther out than its controls.
 fn near_marks(arc: &Curve<Big>) -> Vec<Xy<Big>> {
     let Some((local, back)) = localized(arc) else { return Vec::new() };
-    let reach: f64 =
-        local.controls().iter().map(|c| c.projection().length()).fold(0.0, f64::max) * 1.5;
+    let reach = local.controls().iter().map(|c| c.projection().length()).fold(0.0, f64::max) * 1.5;
     let samples = (0..=64).filter_map(|step| local.at(f64::from(step) / 64.0).position());
     samples.filter(|point| point.length() <= reach).map(back).collect()
 }
 
 /// Points that show the bend of a parabola or a hyperbola.
 fn open_marks(found: &Elements<Big>) -> Vec<Xy<Big>> {
-    let (focus, latus): (&Xy<Big>, &Big) = (&found.foci[0], &found.semi_latus_rectum);
+    let (focus, latus) = (&found.foci[0], &found.semi_latus_rectum);
     let (center, along, across) = match (&found.center, &found.semi_axes) {
         (Some(center), Some([a, b])) if *a < latus.clone() * 50.0 => {
             (center.clone(), a.clone() * 2.2, b.clone().smaller(a.clone() * 2.0) * 1.8)
         }
         _ => (focus + &(&found.axis * latus), latus.clone() * 1.5, latus.clone() * 2.4),
     };
-    let (along, across): (Xy<Big>, Xy<Big>) = (&found.axis * &along, found.axis.left() * &across);
+    let (along, across) = (&found.axis * &along, found.axis.left() * &across);
     vec![&center + &along, &center - &along, &center + &across, center - across]
 }
 
 fn degenerate_marks(locus: &Locus<Big>) -> Vec<Xy<Big>> {
-    let crossing: Option<Xy<Big>> = match locus {
+    let crossing = match locus {
         Locus::Point(point) => Some(point.clone()),
         Locus::Lines([first, second]) => first.meet(second).position(),
         _ => None,
     };
     let feet = || locus.lines().iter().map(|line| line.foot(Xy::zero())).collect();
-    let points: Vec<Xy<Big>> = crossing.map_or_else(feet, |point| vec![point]);
+    let points = crossing.map_or_else(feet, |point| vec![point]);
     points.iter().flat_map(|point| [point + &Xy::of(1.0, 1.0), point - &Xy::of(1.0, 1.0)]).collect()
 }

@@ -32,10 +32,10 @@ pub(super) struct Follower {
 impl Follower {
     /// `kept` if it serves for this view, else a new one.
     pub fn renewed(kept: Option<Self>, scene: &Scene, follow: &Follow) -> Result<Self, SceneError> {
-        let (index, member): (usize, usize) = follow.member;
-        let base: &Arc<Group> = &scene.groups[index];
+        let (index, member) = follow.member;
+        let base = &scene.groups[index];
         // A node's height shrinks by 4 a level.
-        let bits: f64 = base.precision.trusted as f64 + 2.0 * follow.depth;
+        let bits = base.precision.trusted as f64 + 2.0 * follow.depth;
         if let Some(kept) = kept
             && (Arc::ptr_eq(&kept.subject.0, base), kept.subject.1) == (true, member)
             && kept.subject.2 == follow.address
@@ -43,10 +43,10 @@ impl Follower {
         {
             return Ok(kept);
         }
-        let group: Arc<Group> = scene.precise_group(index, precision_tier(bits + 64.0))?;
-        let scheme: Scheme = group.style.scheme;
-        let arc: Option<&Curve<Big>> = group.members[member].shape.arc();
-        let arc: &Curve<Big> = arc
+        let group = scene.precise_group(index, precision_tier(bits + 64.0))?;
+        let scheme = group.style.scheme;
+        let arc = group.members[member].shape.arc();
+        let arc = arc
             .ok_or_else(|| SceneError::of_file(scene.file(), "the followed curve has no nodes"))?;
         Ok(Self {
             subject: (base.clone(), member, follow.address.clone()),
@@ -62,7 +62,7 @@ impl Follower {
                 || (*known < depth && known % MILESTONE_LEVELS == 0)
                 || known + 1 == depth
         });
-        let (mut level, mut node): (usize, Curve<Big>) = self.nodes[self.nodes.len() - 1].clone();
+        let (mut level, mut node) = self.nodes[self.nodes.len() - 1].clone();
         for bit in self.subject.2.bits().skip(level).take(depth - level) {
             (level, node) = (level + 1, self.scheme.descend(node, &[bit]));
             if level == depth || level % MILESTONE_LEVELS == 0 {
@@ -75,16 +75,15 @@ impl Follower {
     /// The camera and the readout. A node that reaches infinity has no camera.
     pub fn aim(&mut self, follow: &Follow, aspect: f64) -> (Option<Camera>, Vec<String>) {
         self.precision.apply(|| {
-            let (depth, fraction): (usize, f64) = (follow.depth as usize, follow.depth.fract());
-            let node: Curve<Big> = self.node(depth);
+            let (depth, fraction) = (follow.depth as usize, follow.depth.fract());
+            let node = self.node(depth);
             let path: Vec<bool> = follow.address.bits().take(depth + 1).collect();
             // Between levels the camera frames part of the node's arc: its length halves at a
             // steady rate while its middle eases over to the next child's.
-            let towards: f64 = if path.get(depth) == Some(&true) { 0.25 } else { -0.25 };
-            let (middle, half): (f64, f64) =
+            let towards = if path.get(depth) == Some(&true) { 0.25 } else { -0.25 };
+            let (middle, half) =
                 (0.5 + towards * smoothstep(0.0, 1.0, fraction), 0.5 * (-fraction).exp2());
-            let triangle: Option<[Xy<Big>; 3]> =
-                framed_triangle(&node, [middle - half, middle, middle + half]);
+            let triangle = framed_triangle(&node, [middle - half, middle, middle + half]);
             let camera = triangle.and_then(|triangle| {
                 follow
                     .is_affine
@@ -100,19 +99,19 @@ impl Follower {
 /// The control triangle of the arc over three parameters or, for another degree, the triangle of
 /// the parabola through its three points.
 fn framed_triangle(node: &Curve<Big>, parameters: [f64; 3]) -> Option<[Xy<Big>; 3]> {
-    let [start, middle, end]: [Big; 3] = parameters.map(Big::of);
+    let [start, middle, end] = parameters.map(Big::of);
     if node.degree() == 2 {
-        let arc: Curve<Big> = node.sub_arc(start, end);
+        let arc = node.sub_arc(start, end);
         return arc.is_hulled().then(|| [0, 1, 2].map(|index| arc.controls()[index].projection()));
     }
     let [p0, shoulder, p2] = [start, middle, end].map(|t| Massic::position(&node.at(t)));
-    let (p0, p2): (Xy<Big>, Xy<Big>) = (p0?, p2?);
+    let (p0, p2) = (p0?, p2?);
     Some([p0.clone(), p0.midpoint(&p2).to(&(shoulder? * &Big::of(2.0))), p2])
 }
 
 fn similar_camera([p0, p1, p2]: &[Xy<Big>; 3], aspect: f64) -> Option<Camera> {
-    let center: Xy<Big> = p0.midpoint(p2).midpoint(p1);
-    let radius: Big = [p0, p1, p2]
+    let center = p0.midpoint(p2).midpoint(p1);
+    let radius = [p0, p1, p2]
         .map(|corner| center.to(corner).length())
         .into_iter()
         .fold(Big::of(0.0), Big::larger);
@@ -121,10 +120,10 @@ fn similar_camera([p0, p1, p2]: &[Xy<Big>; 3], aspect: f64) -> Option<Camera> {
 
 /// Shows the chord level and the apex above its middle, without mirroring.
 fn affine_camera([p0, p1, p2]: &[Xy<Big>; 3], aspect: f64) -> Option<Camera> {
-    let middle: Xy<Big> = p0.midpoint(p2);
-    let up: Xy<Big> = middle.to(p1).over(&Big::of(2.0 * HALF_HEIGHT));
-    let right: Xy<Big> = p0.to(p2).over(&Big::of(2.0 * HALF_WIDTH.min(0.45 * aspect)));
-    let area: Big = right.net_cross(&up);
+    let middle = p0.midpoint(p2);
+    let up = middle.to(p1).over(&Big::of(2.0 * HALF_HEIGHT));
+    let right = p0.to(p2).over(&Big::of(2.0 * HALF_WIDTH.min(0.45 * aspect)));
+    let area = right.net_cross(&up);
     (!area.is_zero()).then(|| Camera {
         center: middle.midpoint(p1),
         log_extent: area.log_size() - right.log_size().max(up.log_size()),
@@ -133,7 +132,7 @@ fn affine_camera([p0, p1, p2]: &[Xy<Big>; 3], aspect: f64) -> Option<Camera> {
 }
 
 fn readout(node: &Curve<Big>, path: &[bool]) -> Vec<String> {
-    let mut lines: Vec<String> = vec![abbreviated(path), format!("depth {}", path.len())];
+    let mut lines = vec![abbreviated(path), format!("depth {}", path.len())];
     if let Some(Measures { width, height, weight }) = Measures::of(node) {
         let line = |name: &str, value: &Big| -> String { format!("{name} {}", typeset(value, 4)) };
         lines.extend(weight.iter().map(|[_, gap]| line("1 − ω =", gap)));

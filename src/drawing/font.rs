@@ -21,13 +21,13 @@ pub(crate) fn scale(em_px: f32) -> PxScale {
 
 /// Each glyph of a line of text, with where it starts and ends.
 pub(crate) fn layout(text: &str, em_px: f32) -> impl Iterator<Item = (GlyphId, f32, f32)> {
-    let unit: f32 = px_per_unit(em_px);
+    let unit = px_per_unit(em_px);
     let glyphs =
         text.chars().map(|letter| FONT.glyph_id(if letter.is_control() { ' ' } else { letter }));
     glyphs.scan((None, 0.0), move |(previous, pen): &mut (Option<GlyphId>, f32), glyph| {
-        let kerning: f32 =
+        let kerning =
             previous.replace(glyph).map_or(0.0, |before| FONT.kern_unscaled(before, glyph));
-        let start: f32 = *pen + kerning * unit;
+        let start = *pen + kerning * unit;
         *pen = start + FONT.h_advance_unscaled(glyph) * unit;
         Some((glyph, start, *pen))
     })

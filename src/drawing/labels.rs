@@ -38,24 +38,23 @@ impl Sheet {
     }
 
     pub(super) fn place_labels(&mut self) {
-        let mut labels: Vec<Label> = std::mem::take(&mut self.labels);
+        let mut labels = std::mem::take(&mut self.labels);
         if labels.is_empty() {
             return;
         }
         labels.sort_by_key(|label| label.rank);
         labels.truncate(MAX_LABELS);
-        let survey: Survey = Survey::of(self);
+        let survey = Survey::of(self);
         for label in &labels {
-            let em: f64 = label.pen.width * self.scale;
-            let half: DVec2 = DVec2::new(font::width(&label.text, em), em) / 2.0;
+            let em = label.pen.width * self.scale;
+            let half = DVec2::new(font::width(&label.text, em), em) / 2.0;
             let candidate = |eighth: u8| -> (f64, bool, [DVec2; 2]) {
-                let side: DVec2 =
-                    DVec2::from_angle(f64::from(eighth) * std::f64::consts::FRAC_PI_4);
-                let center: DVec2 = label.anchor + side * GAP * self.scale + side.round() * half;
-                let corners: [DVec2; 2] = [center - half, center + half];
-                let is_cut: bool = !corners.iter().all(|&corner| self.window.contains(corner));
-                let is_blocked: bool = is_cut || self.is_taken(corners);
-                let cost: f64 =
+                let side = DVec2::from_angle(f64::from(eighth) * std::f64::consts::FRAC_PI_4);
+                let center = label.anchor + side * GAP * self.scale + side.round() * half;
+                let corners = [center - half, center + half];
+                let is_cut = !corners.iter().all(|&corner| self.window.contains(corner));
+                let is_blocked = is_cut || self.is_taken(corners);
+                let cost =
                     survey.ink(corners) + 1e3 * f64::from(u8::from(is_blocked) + u8::from(is_cut));
                 (cost - 2.5 * side.dot(label.away.normalize_or(DVec2::Y)), is_blocked, corners)
             };
@@ -82,14 +81,14 @@ struct Survey {
 
 impl Survey {
     fn of(sheet: &Sheet) -> Self {
-        let half: DVec2 = sheet.window.half;
-        let cell: f64 = (CELL * sheet.scale).max(half.max_element() / 512.0);
-        let size: IVec2 = (2.0 * half / cell).as_ivec2() + 1;
-        let mut survey: Self =
+        let half = sheet.window.half;
+        let cell = (CELL * sheet.scale).max(half.max_element() / 512.0);
+        let size = (2.0 * half / cell).as_ivec2() + 1;
+        let mut survey =
             Self { cell, half, size, inked: vec![false; size.element_product() as usize] };
         let planes =
             [Plane::Guides, Plane::Control, Plane::Triangles, Plane::Tangents, Plane::Vertices];
-        let mut points: Vec<Vec2> = Vec::new();
+        let mut points = Vec::new();
         for plane in planes.into_iter().chain([Plane::Curves, Plane::Markers]) {
             let strokes = &sheet.content(plane).strokes;
             for piece in
@@ -110,15 +109,15 @@ impl Survey {
     }
 
     fn mark(&mut self, start: DVec2, end: DVec2) {
-        let steps: u32 = (start.distance(end) / self.cell) as u32 + 1;
+        let steps = (start.distance(end) / self.cell) as u32 + 1;
         for step in 0..=steps {
-            let cell: IVec2 = self.cell_of(start.lerp(end, f64::from(step) / f64::from(steps)));
+            let cell = self.cell_of(start.lerp(end, f64::from(step) / f64::from(steps)));
             self.inked[(cell.y * self.size.x + cell.x) as usize] = true;
         }
     }
 
     fn ink(&self, corners: [DVec2; 2]) -> f64 {
-        let [low, high]: [IVec2; 2] = corners.map(|corner| self.cell_of(corner));
+        let [low, high] = corners.map(|corner| self.cell_of(corner));
         let row = |y: i32| {
             &self.inked[(y * self.size.x + low.x) as usize..=(y * self.size.x + high.x) as usize]
         };

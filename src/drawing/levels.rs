@@ -8,7 +8,7 @@ use super::arcs::{MAX_WALK, grown};
 use super::labels::Label;
 use super::sheet::{Pen, Plane, Sheet};
 use super::smoothstep;
-use crate::geometry::{Curve, Massic, Real, Xy};
+use crate::geometry::{Curve, Massic, Real};
 use crate::notation::subscript;
 use crate::subdivision::Scheme;
 use crate::subdivision::address::digits;
@@ -69,15 +69,14 @@ impl Details {
         for seed in frontier.open.iter().filter(|seed| seed.path.len() <= self.depth) {
             levels.entry(seed.path.len()).or_default().push((seed.clone(), true));
         }
-        let deepest: usize =
-            levels.keys().last().map_or(0, |depth| depth + MAX_WALK).min(self.depth);
+        let deepest = levels.keys().last().map_or(0, |depth| depth + MAX_WALK).min(self.depth);
         while let Some((depth, branches)) = levels.pop_first() {
             for (branch, is_seed) in branches {
                 sheet.visited += 1;
                 if sheet.window.grown(8.0 * sheet.scale).misses(&branch.arc) {
                     continue;
                 }
-                let children: Option<[Curve; 2]> = match depth {
+                let children = match depth {
                     _ if depth == self.depth && self.growth > 0.0 => {
                         Some(grown(&branch.arc, self.scheme, self.growth))
                     }
@@ -86,7 +85,7 @@ impl Details {
                 self.node(sheet, &branch, children.as_ref(), is_seed);
                 if let Some(children) = children.filter(|_| self.has_room_below(sheet, &branch)) {
                     for (arc, bit) in children.into_iter().zip([false, true]) {
-                        let path: Vec<bool> = [&branch.path[..], &[bit]].concat();
+                        let path = [&branch.path[..], &[bit]].concat();
                         levels.entry(depth + 1).or_default().push((Branch { arc, path }, false));
                     }
                 }
@@ -102,10 +101,10 @@ impl Details {
             return true;
         }
         let legs = arc.hull().zip(arc.hull().skip(1));
-        let length: f64 = legs.map(|(start, end)| start.distance(end)).sum::<f64>() / sheet.scale;
+        let length = legs.map(|(start, end)| start.distance(end)).sum::<f64>() / sheet.scale;
         // Nodes of one level differ in length, so the mean is given some slack.
-        let leaf_length: f64 = length / 2f64.powi(self.depth.saturating_sub(path.len() + 4) as i32);
-        let has_dots: bool = self.vertex_dots.or(self.apex_dots).is_some();
+        let leaf_length = length / 2f64.powi(self.depth.saturating_sub(path.len() + 4) as i32);
+        let has_dots = self.vertex_dots.or(self.apex_dots).is_some();
         (self.triangles.is_some() && arc.thickness() > TRIANGLE_FADE_IN[0] * sheet.scale)
             || (has_dots && leaf_length > DOT_FADE_IN[0])
             || (self.vertex_labels.or(self.apex_labels).is_some() && length > LABEL_FADE_IN[0])
@@ -119,15 +118,15 @@ impl Details {
         is_seed: bool,
     ) {
         let Branch { arc, path } = branch;
-        let chord: f64 = match (arc.start().position(), arc.end().position()) {
+        let chord = match (arc.start().position(), arc.end().position()) {
             (Some(start), Some(end)) => start.distance(&end).to_f64() / sheet.scale,
             _ => f64::INFINITY,
         };
         let place = |control: &Massic<T>| -> Option<DVec2> { Some(control.position()?.to_glam()) };
-        let inner: &[Massic<T>] = arc.controls().get(1..arc.degree()).unwrap_or(&[]);
-        let is_leaf: bool = path.len() >= self.depth;
+        let inner = arc.controls().get(1..arc.degree()).unwrap_or(&[]);
+        let is_leaf = path.len() >= self.depth;
         // The dots and labels of a growing level fade in, and the apexes that they replace out.
-        let [of_vertices, of_apexes]: [f64; 2] = match path.len().saturating_sub(self.depth) {
+        let [of_vertices, of_apexes] = match path.len().saturating_sub(self.depth) {
             0 if is_leaf && children.is_some() => [1.0, 1.0 - smoothstep(0.0, 0.3, self.growth)],
             0 => [1.0; 2],
             _ => [smoothstep(0.0, 0.3, self.growth); 2],
@@ -137,9 +136,9 @@ impl Details {
             [self.vertex_dots, self.vertex_labels].map(|pen| faded(pen, of_vertices));
         let [apex_dots, apex_labels] =
             [self.apex_dots, self.apex_labels].map(|pen| faded(pen, of_apexes));
-        let height: f64 = self.triangle(sheet, branch, children);
+        let height = self.triangle(sheet, branch, children);
         if is_leaf {
-            let opacity: f64 = smoothstep(DOT_FADE_IN[0], DOT_FADE_IN[1], chord);
+            let opacity = smoothstep(DOT_FADE_IN[0], DOT_FADE_IN[1], chord);
             let vertices = [arc.start(), arc.end()].map(|vertex| (vertex_dots, vertex));
             for (pen, point) in inner.iter().map(|apex| (apex_dots, apex)).chain(vertices) {
                 pen.zip(place(point))
@@ -148,7 +147,7 @@ impl Details {
             }
         }
         // Among triangles, the small ones lie between the labels of the large ones.
-        let room: f64 = if self.triangles.is_some() && !is_leaf {
+        let room = if self.triangles.is_some() && !is_leaf {
             (chord / 2.0).min(4.0 * height)
         } else {
             chord
@@ -157,10 +156,9 @@ impl Details {
             return;
         }
         // A fainter label could not be read, and would only be a smudge.
-        let opacity: f64 = 0.6 + 0.4 * smoothstep(LABEL_FADE_IN[0], LABEL_FADE_IN[1], room);
-        let [start, end]: [DVec2; 2] =
-            [arc.start(), arc.end()].map(|end| end.projection().to_glam());
-        let bulge: DVec2 =
+        let opacity = 0.6 + 0.4 * smoothstep(LABEL_FADE_IN[0], LABEL_FADE_IN[1], room);
+        let [start, end] = [arc.start(), arc.end()].map(|end| end.projection().to_glam());
+        let bulge =
             inner.first().and_then(place).map_or(DVec2::Y, |apex| apex - start.midpoint(end));
         let level_color =
             self.triangles.map(|_| sheet.palette.level(path.len()).mixed(sheet.palette.ink, 0.5));
@@ -205,24 +203,23 @@ impl Details {
         else {
             return 0.0;
         };
-        let [p0, p1, p2]: [Xy<T>; 3] = [c0, c1, c2].map(Massic::projection);
-        let longest: T = p0.distance(&p2).larger(p0.distance(&p1)).larger(p1.distance(&p2));
-        let height: f64 = ((&p1 - &p0).cross(&(&p2 - &p0)) / &longest).to_f64().abs() / sheet.scale;
-        let pictures: f64 = longest.to_f64() / (2.0 * sheet.window.half.max_element());
-        let age: f64 =
-            smoothstep(TRIANGLE_FADE_OUT[0].ln(), TRIANGLE_FADE_OUT[1].ln(), pictures.ln());
-        let growth: f64 = smoothstep(TRIANGLE_FADE_IN[0], TRIANGLE_FADE_IN[1], height);
-        let opacity: f64 = f64::from(pen.color.alpha)
+        let [p0, p1, p2] = [c0, c1, c2].map(Massic::projection);
+        let longest = p0.distance(&p2).larger(p0.distance(&p1)).larger(p1.distance(&p2));
+        let height = ((&p1 - &p0).cross(&(&p2 - &p0)) / &longest).to_f64().abs() / sheet.scale;
+        let pictures = longest.to_f64() / (2.0 * sheet.window.half.max_element());
+        let age = smoothstep(TRIANGLE_FADE_OUT[0].ln(), TRIANGLE_FADE_OUT[1].ln(), pictures.ln());
+        let growth = smoothstep(TRIANGLE_FADE_IN[0], TRIANGLE_FADE_IN[1], height);
+        let opacity = f64::from(pen.color.alpha)
             * growth
             * if branch.path.len() > self.depth { self.growth } else { 1.0 }
             * if children.is_some() { 1.0 - age } else { 1.0 };
         if opacity > 0.0 {
             // Short of opaque, so that a level stays one layer as its triangles fade.
-            let pen: Pen =
+            let pen =
                 Pen { color: sheet.palette.level(branch.path.len()).faded(0.999 * opacity), ..pen };
             // Large triangles are nearly clear, so that colour gathers along the curve.
-            let strength: f64 = sheet.palette.tint / (1.0 + (height / HALF_TINT_HEIGHT).powi(2));
-            let tint: Pen = Pen { plane: Plane::Tints, ..pen.faded(strength) };
+            let strength = sheet.palette.tint / (1.0 + (height / HALF_TINT_HEIGHT).powi(2));
+            let tint = Pen { plane: Plane::Tints, ..pen.faded(strength) };
             if let Some([left, right]) = children {
                 let [n1, n2] = [left, right].map(|child| child.controls()[1].projection());
                 sheet.triangle(&tint, [&n1, &p1, &n2]);

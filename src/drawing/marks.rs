@@ -54,7 +54,7 @@ impl Sheet {
 
     /// Marks an arc itself, in place of the polyline that `trace` strokes for it.
     pub(super) fn curve(&mut self, pen: &Pen, arc: &Curve, trace: impl FnOnce(&mut Self)) {
-        let marks: Option<Vec<Mark>> = self.marks.take();
+        let marks = self.marks.take();
         trace(self);
         self.marks = marks;
         if pen.width > 0.0 && pen.color.alpha > 0.0 {
@@ -69,7 +69,7 @@ impl Sheet {
         self.mark(pen, |sheet| match &corners(arc, steps)[..] {
             [start, end] if start == end => Form::Dots(vec![start.xy().into()]),
             corners => {
-                let mut lines: Vec<Vec<DVec2>> = Vec::new();
+                let mut lines = Vec::new();
                 let edges = corners.windows(2);
                 for edge in edges.flat_map(|ends| sheet.reach(pen).clip(&ends[0], &ends[1])) {
                     join(&mut lines, edge.map(DVec2::from).into());
@@ -81,9 +81,9 @@ impl Sheet {
 
     pub(super) fn mark_fill(&mut self, pen: &Pen, fill: &Fill) {
         self.mark(pen, |sheet| {
-            let (min, max): (DVec2, DVec2) = (fill.min.as_dvec2(), fill.max.as_dvec2());
-            let frame: Vec<DVec2> = vec![min, min.with_y(max.y), max, min.with_x(max.x)];
-            let polygon: Vec<DVec2> =
+            let (min, max) = (fill.min.as_dvec2(), fill.max.as_dvec2());
+            let frame = vec![min, min.with_y(max.y), max, min.with_x(max.x)];
+            let polygon =
                 fill.edges.iter().fold(frame, |rest, &edge| cut(&rest, Vec3::from(edge).into()));
             let polygon: Vec<DVec2> =
                 polygon.into_iter().map(|corner| sheet.to_view(corner.as_vec2())).collect();
@@ -100,10 +100,10 @@ fn corners(arc: &Curve, Steps { count, corners, bend }: Steps) -> Vec<Massic> {
         _ => (share * bend.sqrt()).sin(),
     };
     let parameter = |step: u32| -> [f64; 2] {
-        let share: f64 = f64::from(step.min(count)) / f64::from(count);
+        let share = f64::from(step.min(count)) / f64::from(count);
         [sine(1.0 - share), sine(share)]
     };
-    let has_apexes: bool = corners == Corners::Apexes;
+    let has_apexes = corners == Corners::Apexes;
     let corner = |step: u32| match has_apexes {
         true => arc.between(&parameter(step.saturating_sub(1)), &parameter(step)).controls()[1],
         false => arc.value(&parameter(step)),
@@ -113,9 +113,9 @@ fn corners(arc: &Curve, Steps { count, corners, bend }: Steps) -> Vec<Massic> {
 
 /// The part of a convex polygon where ax + by + c is not negative.
 fn cut(polygon: &[DVec2], edge: DVec3) -> Vec<DVec2> {
-    let mut kept: Vec<DVec2> = Vec::new();
+    let mut kept = Vec::new();
     for (&start, &end) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
-        let [from, to]: [f64; 2] = [start, end].map(|point| edge.dot(point.extend(1.0)));
+        let [from, to] = [start, end].map(|point| edge.dot(point.extend(1.0)));
         kept.extend((from >= 0.0).then_some(start));
         kept.extend((from * to < 0.0).then(|| start.lerp(end, from / (from - to))));
     }
@@ -140,7 +140,7 @@ pub(super) fn stacked(mut marks: Vec<Mark>) -> Vec<Mark> {
     marks.sort_by_key(|mark| mark.plane);
     marks.dedup_by(|next, last| {
         let pen = |mark: &Mark| (mark.plane, mark.color, mark.width, mark.owner);
-        let is_alike: bool = pen(next) == pen(last);
+        let is_alike = pen(next) == pen(last);
         match (&mut last.form, &mut next.form) {
             _ if !is_alike => return false,
             (Form::Curves(own), Form::Curves(more)) => own.append(more),

@@ -68,7 +68,7 @@ impl Content {
             *self = other;
             return;
         }
-        let [pieces, fills, texts]: [usize; 3] = self.ends();
+        let [pieces, fills, texts] = self.ends();
         let moved = |range: Range<usize>, by: usize| range.start + by..range.end + by;
         self.layers.extend(other.layers.into_iter().map(|layer| Layer {
             pieces: moved(layer.pieces, pieces),
@@ -117,6 +117,6 @@ pub(crate) struct Text {
 
 /// 0 up to `start`, 1 from `end`, and smooth in between.
 pub(crate) fn smoothstep(start: f64, end: f64, value: f64) -> f64 {
-    let along: f64 = ((value - start) / (end - start)).clamp(0.0, 1.0);
+    let along = ((value - start) / (end - start)).clamp(0.0, 1.0);
     along * along * (3.0 - 2.0 * along)
 }

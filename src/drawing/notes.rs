@@ -27,11 +27,11 @@ pub(super) enum Corner {
 impl Sheet {
     /// Writes a caption in the middle of the bottom edge, above any that is there already.
     pub(super) fn subtitle(&mut self, text: &str, opacity: f64) {
-        let (half, scale): (DVec2, f64) = (self.window.half, self.scale);
-        let note: Note =
+        let (half, scale) = (self.window.half, self.scale);
+        let note =
             Note { text: text.into(), color: self.palette.ink.faded(opacity), em: SUBTITLE_EM };
         let is_caption = |[low, high]: &&[DVec2; 2]| low.x == -high.x && low.y < 0.0;
-        let mut bottom: f64 = self
+        let mut bottom = self
             .taken
             .iter()
             .filter(is_caption)
@@ -47,7 +47,7 @@ impl Sheet {
                 &Pen::new(Plane::Panels, self.palette.background.faded(0.88 * opacity), 0.0),
                 corners,
             );
-            let baseline: f64 = bottom + (height - line.em * scale * font::CAP_HEIGHT) / 2.0;
+            let baseline = bottom + (height - line.em * scale * font::CAP_HEIGHT) / 2.0;
             self.text(
                 &Pen::new(Plane::Notes, line.color, line.em),
                 &line.text,
@@ -60,11 +60,11 @@ impl Sheet {
 
     /// Writes the notes, wrapped. If they are too tall for the picture, the first are left out.
     pub(super) fn panel(&mut self, corner: Corner, notes: &[Note]) {
-        let (half, scale): (DVec2, f64) = (self.window.half, self.scale);
-        let widest: f64 =
+        let (half, scale) = (self.window.half, self.scale);
+        let widest =
             (half.x * 0.86 / scale).max(260.0).min(2.0 * (half.x / scale - MARGIN - PADDING));
         let mut lines: Vec<Note> = notes.iter().flat_map(|note| wrapped(note, widest)).collect();
-        let mut room: f64 = 2.0 * (half.y / scale - MARGIN - PADDING);
+        let mut room = 2.0 * (half.y / scale - MARGIN - PADDING);
         let fitting = lines.iter().rev().take_while(|line| {
             room -= line.em * LINE_SPACING;
             room >= 0.0
@@ -73,11 +73,10 @@ impl Sheet {
         if lines.is_empty() {
             return;
         }
-        let width: f64 =
-            lines.iter().map(|line| font::width(&line.text, line.em)).fold(0.0, f64::max);
+        let width = lines.iter().map(|line| font::width(&line.text, line.em)).fold(0.0, f64::max);
         let height: f64 = lines.iter().map(|line| line.em * LINE_SPACING).sum();
-        let size: DVec2 = (DVec2::new(width, height) + 2.0 * PADDING) * scale;
-        let left: f64 = match corner {
+        let size = (DVec2::new(width, height) + 2.0 * PADDING) * scale;
+        let left = match corner {
             // The grid's numbers run down the left edge.
             Corner::Left => {
                 self.taken
@@ -88,24 +87,23 @@ impl Sheet {
             }
             Corner::Right => half.x - MARGIN * scale - size.x,
         };
-        let left: f64 = left.min(half.x - size.x);
+        let left = left.min(half.x - size.x);
         let meets = |[low, high]: &&[DVec2; 2]| {
             low.x < left + size.x && left < high.x && low.y > -half.y * 0.8
         };
-        let below_others: f64 =
+        let below_others =
             self.taken.iter().filter(meets).map(|[low, _]| low.y).fold(half.y, f64::min);
-        let top: f64 = if corner == Corner::Right { below_others } else { half.y } - MARGIN * scale;
-        let corners: [DVec2; 2] = [DVec2::new(left, top - size.y), DVec2::new(left + size.x, top)];
+        let top = if corner == Corner::Right { below_others } else { half.y } - MARGIN * scale;
+        let corners = [DVec2::new(left, top - size.y), DVec2::new(left + size.x, top)];
         self.rectangle(&Pen::new(Plane::Panels, self.palette.background.faded(0.88), 0.0), corners);
-        let [low, high]: [DVec2; 2] = corners;
-        let outline: [DVec2; 5] =
-            [low, DVec2::new(high.x, low.y), high, DVec2::new(low.x, high.y), low];
-        let border: Pen = Pen::new(Plane::Notes, self.palette.axes.faded(0.5), 1.0);
+        let [low, high] = corners;
+        let outline = [low, DVec2::new(high.x, low.y), high, DVec2::new(low.x, high.y), low];
+        let border = Pen::new(Plane::Notes, self.palette.axes.faded(0.5), 1.0);
         outline.windows(2).for_each(|side| self.segment(&border, [side[0], side[1]]));
         self.taken.push(corners);
-        let mut pen_at: DVec2 = DVec2::new(left, top) + DVec2::new(PADDING, -PADDING) * scale;
+        let mut pen_at = DVec2::new(left, top) + DVec2::new(PADDING, -PADDING) * scale;
         for line in &lines {
-            let baseline: f64 = line.em * scale * (LINE_SPACING + font::CAP_HEIGHT) / 2.0;
+            let baseline = line.em * scale * (LINE_SPACING + font::CAP_HEIGHT) / 2.0;
             self.text(
                 &Pen::new(Plane::Notes, line.color, line.em),
                 &line.text,
@@ -117,9 +115,9 @@ impl Sheet {
 }
 
 fn wrapped(note: &Note, widest: f64) -> Vec<Note> {
-    let mut lines: Vec<String> = Vec::new();
+    let mut lines = Vec::new();
     for paragraph in note.text.lines() {
-        let mut line: String = String::new();
+        let mut line = String::new();
         for word in paragraph.split_inclusive(' ') {
             if !line.is_empty() && font::width(&[&line, word.trim_end()].concat(), note.em) > widest
             {

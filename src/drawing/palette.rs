@@ -27,7 +27,7 @@ pub(crate) struct Palette {
 
 impl Palette {
     pub fn new(theme: Theme, background: Option<Color>) -> Self {
-        let palette: Self = match theme {
+        let palette = match theme {
             Theme::Light => Self {
                 background: Color::hex(0xffffff),
                 paper: Color::hex(0xffffff),
@@ -63,9 +63,8 @@ impl Palette {
                 is_monochrome: false,
             },
         };
-        let background: Color = background.unwrap_or(palette.background);
-        let paper: Color =
-            Color { alpha: 1.0, ..background }.mixed(palette.paper, 1.0 - background.alpha);
+        let background = background.unwrap_or(palette.background);
+        let paper = Color { alpha: 1.0, ..background }.mixed(palette.paper, 1.0 - background.alpha);
         Self { background, paper, ..palette }
     }
 

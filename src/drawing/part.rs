@@ -1,7 +1,5 @@
 //! One drawable thing in world coordinates, and the precision that a view of it needs.
 
-use glam::DVec2;
-
 use super::arcs::Tracing;
 use super::labels::Label;
 use super::levels::Details;
@@ -87,15 +85,14 @@ struct Conditioning {
 impl Conditioning {
     fn of<T: Real>(controls: &Curve<T>, is_arc: bool) -> Self {
         let masses = controls.controls().iter().map(|control| control.w.log_size());
-        let least_mass: f64 =
-            masses.filter(|size| size.is_finite()).reduce(f64::min).unwrap_or(0.0);
+        let least_mass = masses.filter(|size| size.is_finite()).reduce(f64::min).unwrap_or(0.0);
         let size = |control: &Massic<T>| match control.is_vector() {
             true if !is_arc => f64::NEG_INFINITY,
             true => control.xy().log_size() - least_mass,
             false => control.xy().log_size() - control.w.log_size(),
         };
-        let log_size: f64 = controls.controls().iter().map(size).fold(f64::NEG_INFINITY, f64::max);
-        let thinness: Option<f64> = if is_arc && !controls.is_hulled() {
+        let log_size = controls.controls().iter().map(size).fold(f64::NEG_INFINITY, f64::max);
+        let thinness = if is_arc && !controls.is_hulled() {
             log_thinness(controls, log_size)
         } else {
             Some(f64::INFINITY)
@@ -110,31 +107,31 @@ impl Conditioning {
 
 impl Part {
     pub fn new(exact: Curve<Big>, role: Role) -> Self {
-        let (fast, is_arc): (Curve, bool) = (exact.to_f64(), matches!(role, Role::Arc(_)));
+        let (fast, is_arc) = (exact.to_f64(), matches!(role, Role::Arc(_)));
         let is_lost =
             |(exact, fast): (&Big, &f64)| !exact.is_zero() && !(1e-90..1e90).contains(&fast.abs());
-        let is_extreme: bool = exact
+        let is_extreme = exact
             .controls()
             .iter()
             .flat_map(Massic::parts)
             .zip(fast.controls().iter().flat_map(Massic::parts))
             .any(is_lost);
         // Where `f64` finds the part well behaved it is right, and much quicker.
-        let quick: Option<Conditioning> = (!is_extreme).then(|| Conditioning::of(&fast, is_arc));
-        let conditioning: Conditioning = quick
+        let quick = (!is_extreme).then(|| Conditioning::of(&fast, is_arc));
+        let conditioning = quick
             .filter(|found| !found.is_delicate && found.log_size - found.log_thinness < 30.0)
             .unwrap_or_else(|| {
-                let found: Conditioning = Conditioning::of(&exact, is_arc);
+                let found = Conditioning::of(&exact, is_arc);
                 Conditioning { is_delicate: found.is_delicate || is_extreme, ..found }
             });
-        let fast: Curve =
+        let fast =
             if let Role::Arc(style) = &role { style.details.scheme.root(fast) } else { fast };
         Self { role, fast, exact, conditioning, descent: Descent::default(), frontier: None }
     }
 
     /// An arc's part, unless all of the arc is at infinity.
     pub fn of_arc(arc: Curve<Big>, style: ArcStyle) -> Option<Self> {
-        let mut part: Self = Self::new(arc, Role::Arc(Box::new(style)));
+        let mut part = Self::new(arc, Role::Arc(Box::new(style)));
         // Where the whole sum vanishes, the masses change sign with no passage through infinity.
         if part.conditioning.is_delicate
             && !part.exact.is_hulled()
@@ -147,8 +144,8 @@ impl Part {
 
     /// The bits that place this part to within a pixel.
     pub fn bits_needed(&self, lens: &Lens) -> f64 {
-        let largest: f64 = self.conditioning.log_size.max(lens.log_reach);
-        let cancelling: f64 =
+        let largest = self.conditioning.log_size.max(lens.log_reach);
+        let cancelling =
             if self.conditioning.is_delicate { 4.0 * self.exact.degree() as f64 } else { 0.0 };
         largest - lens.log_pixel + (largest - self.conditioning.log_thinness).max(0.0) + cancelling
     }
@@ -163,8 +160,7 @@ impl Part {
     pub fn prepare(&mut self, lens: &Lens, trusted_bits: usize) {
         self.frontier = match &self.role {
             Role::Arc(style) if !self.is_fast(lens) => {
-                let spare_bits: usize =
-                    trusted_bits.saturating_sub(self.bits_needed(lens) as usize);
+                let spare_bits = trusted_bits.saturating_sub(self.bits_needed(lens) as usize);
                 Some(self.descent.frontier(&Target {
                     root: &self.exact,
                     scheme: style.details.scheme,
@@ -199,7 +195,7 @@ impl Part {
         if let Some(frontier) = &self.frontier {
             return work(frontier);
         }
-        let root: Branch<f64> = Branch { arc: self.fast.transformed(&lens.fast), path: Vec::new() };
+        let root = Branch { arc: self.fast.transformed(&lens.fast), path: Vec::new() };
         if !lens.window.misses(&root.arc) {
             work(&Frontier { open: vec![root], leaves: Vec::new() });
         }
@@ -212,14 +208,14 @@ fn log_thinness<T: Real>(arc: &Curve<T>, log_size: f64) -> Option<f64> {
     let pull = |(control, side): (&Massic<T>, Massic<T>)| -> f64 {
         side.xy().log_size() + control.w.log_size().max(control.xy().log_size() - log_size)
     };
-    let largest: f64 =
+    let largest =
         arc.controls().iter().zip(conic.sides()).map(pull).fold(f64::NEG_INFINITY, f64::max);
     Some(conic.determinant().log_size() - largest).filter(|thinness| thinness.is_finite())
 }
 
 impl Role {
     fn draw<T: Real>(&self, sheet: &mut Sheet, controls: &[Massic<T>]) {
-        let (first, last): (&Massic<T>, &Massic<T>) = (&controls[0], &controls[controls.len() - 1]);
+        let (first, last) = (&controls[0], &controls[controls.len() - 1]);
         match self {
             Self::Arc(_) => {}
             Self::Edge(pen) => sheet.edge(pen, first, last),
@@ -228,7 +224,7 @@ impl Role {
             Self::Dot(pen) => sheet.dot(pen, first.xy().to_glam()),
             Self::Ring(pen) => sheet.ring(pen, first.xy().to_glam()),
             Self::Label(pen, text) => {
-                let away: DVec2 = last.xy().unit().to_glam();
+                let away = last.xy().unit().to_glam();
                 sheet.label(Label {
                     text: text.clone(),
                     anchor: first.xy().to_glam(),
@@ -256,9 +252,8 @@ impl ArcStyle {
     fn draw(&self, sheet: &mut Sheet, frontier: &Frontier<f64>, lens: &Lens) {
         let Details { scheme, depth, growth, .. } = self.details;
         if let Some(pen) = self.curve {
-            let reach: f64 = (pen.width * sheet.scale).max(1.0) / 2.0 + 0.75;
-            let pen: &Pen =
-                &Pen { is_ribbon: self.clearance * lens.uniform_scale > 1.5 * reach, ..pen };
+            let reach = (pen.width * sheet.scale).max(1.0) / 2.0 + 0.75;
+            let pen = &Pen { is_ribbon: self.clearance * lens.uniform_scale > 1.5 * reach, ..pen };
             let tracing = Tracing {
                 pen,
                 scheme: Scheme::Affine,
@@ -272,12 +267,12 @@ impl ArcStyle {
                 });
             }
         }
-        let skips_invisible: bool = lens.skips_invisible || depth > MAX_FULL_DEPTH;
+        let skips_invisible = lens.skips_invisible || depth > MAX_FULL_DEPTH;
         for (pen, polygon) in
             [(&self.vertices, Polygon::Vertices), (&self.tangents, Polygon::Tangents)]
         {
             let Some(pen) = pen else { continue };
-            let tracing: Tracing<'_> = Tracing { pen, scheme, polygon, growth, skips_invisible };
+            let tracing = Tracing { pen, scheme, polygon, growth, skips_invisible };
             for seed in frontier.open.iter().filter(|seed| seed.path.len() <= depth) {
                 tracing.trace(sheet, &seed.arc, Some(depth - seed.path.len()));
             }

@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, Vec2, Vec3, Vec4};
 
-use crate::geometry::{Curve, Xy};
+use crate::geometry::Curve;
 use crate::subdivision::Polygon;
 
 /// An arc and how to step along it. `shaders/expand.wgsl` has the same layout, and
@@ -78,16 +78,16 @@ impl Pieces {
     /// Adds a tame arc's polygon, from end to end, with y multiplied by `y_sign` and then moved
     /// by `offset`.
     pub fn push(&mut self, arc: &Curve, steps: Steps, y_sign: f64, offset: DVec2) -> &mut Piece {
-        let (start, mass): (Xy, f64) = (arc.first().projection(), arc.first().w);
+        let (start, mass) = (arc.first().projection(), arc.first().w);
         // A blossom's distance from the curve grows with the square of its parameters' gap.
-        let lags: [f32; 2] = match steps.corners {
+        let lags = match steps.corners {
             Corners::Vertices => [0.0; 2],
             Corners::Apexes => [1.0, 0.0],
             Corners::Weaving => {
                 [1.0, -1.0].map(|side| 0.5 + side * std::f32::consts::FRAC_1_SQRT_2 / 2.0)
             }
         };
-        let piece: Piece = Piece {
+        let piece = Piece {
             origin: (DVec2::new(start.x, start.y * y_sign) + offset).as_vec2().into(),
             bend: steps.bend as f32,
             step: 1.0 / steps.count.max(1) as f32,
@@ -106,7 +106,7 @@ impl Pieces {
     }
 
     pub fn append(&mut self, other: &Self) {
-        let (controls, points): (u32, u32) = (self.controls.len() as u32, self.point_count());
+        let (controls, points) = (self.controls.len() as u32, self.point_count());
         self.list.extend(other.list.iter().map(|piece| Piece {
             first_control: piece.first_control + controls,
             first_point: piece.first_point + points,
@@ -118,25 +118,24 @@ impl Pieces {
     /// Writes a piece's points, as the shaders' `piece_point` does.
     #[inline(always)]
     pub fn expand(&self, piece: &Piece, points: &mut [Vec2]) {
-        let controls: &[[f32; 4]] =
-            &self.controls[piece.first_control as usize..][..=piece.degree as usize];
+        let controls = &self.controls[piece.first_control as usize..][..=piece.degree as usize];
         let control = |index: usize| -> Vec3 { Vec4::from(controls[index]).truncate() };
         let origin: Vec2 = piece.origin.into();
         let share = |index: f32| -> f32 { (index * piece.step).clamp(0.0, 1.0) };
         if piece.degree == 2 {
-            let (c1, c2): (Vec3, Vec3) = (control(1), control(2));
+            let (c1, c2) = (control(1), control(2));
             for (index, point) in (0i32..).zip(points) {
                 let (p0, p1) = bent_parameter(share(index as f32 - piece.lags[0]), piece.bend);
                 let (q0, q1) = bent_parameter(share(index as f32 - piece.lags[1]), piece.bend);
-                let (middle, last): (f32, f32) = (p0 * q1 + p1 * q0, p1 * q1);
-                let scale: f32 = 1.0 / (p0 * q0 + middle * c1.z + last * c2.z);
+                let (middle, last) = (p0 * q1 + p1 * q0, p1 * q1);
+                let scale = 1.0 / (p0 * q0 + middle * c1.z + last * c2.z);
                 point.x = origin.x + (middle * c1.x + last * c2.x) * scale;
                 point.y = origin.y + (middle * c1.y + last * c2.y) * scale;
             }
             return;
         }
         for (index, point) in points.iter_mut().enumerate() {
-            let (t, mut sum, mut basis): (f32, Vec3, f32) = (share(index as f32), Vec3::ZERO, 1.0);
+            let (t, mut sum, mut basis) = (share(index as f32), Vec3::ZERO, 1.0);
             for term in 0..controls.len() {
                 sum = sum * (1.0 - t) + control(term) * basis;
                 basis *= t * (piece.degree as usize - term) as f32 / (term + 1) as f32;
@@ -150,7 +149,7 @@ impl Pieces {
 #[inline(always)]
 fn bent_parameter(share: f32, bend: f32) -> (f32, f32) {
     let sine = |s: f32| -> f32 {
-        let u: f32 = s * s * bend;
+        let u = s * s * bend;
         s * (1.0
             + u * (-1.0 / 6.0 + u * (1.0 / 120.0 + u * (-1.0 / 5040.0 + u * (1.0 / 362_880.0)))))
     };

@@ -5,7 +5,7 @@ use glam::{DVec2, Vec2};
 use super::labels::Label;
 use super::marks::{self, Form, Mark};
 use super::palette::Palette;
-use super::piece::{Piece, Steps};
+use super::piece::Steps;
 use super::{Content, Drawing, Fill, Layer, Text};
 use crate::geometry::{Curve, Massic, Real, Xy};
 use crate::scene::color::Color;
@@ -79,13 +79,13 @@ impl Stack {
     /// Puts another stack on top, as if its shapes had been added here.
     fn absorb(&mut self, other: Self) {
         let Some([bottom, top]) = other.pens else { return };
-        let seam: usize = self.content.layers.len();
-        let continues: bool = self.pens.is_some_and(|[_, own]| own.shares_layer_with(&bottom));
+        let seam = self.content.layers.len();
+        let continues = self.pens.is_some_and(|[_, own]| own.shares_layer_with(&bottom));
         self.pens = Some([self.pens.map_or(bottom, |[own, _]| own), top]);
         self.content.append(other.content);
         if continues {
-            let upper: Layer = self.content.layers.remove(seam);
-            let lower: &mut Layer = &mut self.content.layers[seam - 1];
+            let upper = self.content.layers.remove(seam);
+            let lower = &mut self.content.layers[seam - 1];
             [lower.pieces.end, lower.fills.end, lower.texts.end] =
                 [upper.pieces.end, upper.fills.end, upper.texts.end];
             lower.is_ribbon = false;
@@ -112,7 +112,7 @@ pub(super) struct Sheet {
 
 impl Sheet {
     pub fn new(size: [u32; 2], scale: f64, palette: Palette) -> Self {
-        let window: Window = Window { half: glam::UVec2::from(size).as_dvec2() / 2.0 };
+        let window = Window { half: glam::UVec2::from(size).as_dvec2() / 2.0 };
         Self {
             size,
             window,
@@ -146,7 +146,7 @@ impl Sheet {
     /// Adds shapes to the pen's layer.
     fn add(&mut self, pen: &Pen, add: impl FnOnce(&mut Content)) {
         let Stack { content, pens } = &mut self.stacks[pen.plane as usize];
-        let [_, first]: &mut [Pen; 2] = pens.get_or_insert([*pen; 2]);
+        let [_, first] = pens.get_or_insert([*pen; 2]);
         if content.layers.is_empty() || !first.shares_layer_with(pen) {
             let [pieces, fills, texts] = content.ends().map(|end| end..end);
             content.layers.push(Layer {
@@ -159,7 +159,7 @@ impl Sheet {
             *first = *pen;
         }
         add(content);
-        let ends: [usize; 3] = content.ends();
+        let ends = content.ends();
         if let Some(top) = content.layers.last_mut() {
             [top.pieces.end, top.fills.end, top.texts.end] = ends;
             top.is_ribbon &= pen.is_ribbon && pen.owner == first.owner;
@@ -168,18 +168,18 @@ impl Sheet {
 
     /// Strokes a polygon of a tame arc that lies near the window.
     pub fn stroke(&mut self, pen: &Pen, arc: &Curve, steps: Steps) {
-        let (width, half): (f64, DVec2) = (pen.width * self.scale, self.window.half);
+        let (width, half) = (pen.width * self.scale, self.window.half);
         // A line under one pixel wide would break up, so it keeps that width and fades instead.
-        let opacity: f32 = pen.color.alpha * width.min(1.0) as f32;
+        let opacity = pen.color.alpha * width.min(1.0) as f32;
         if opacity > 0.0 {
             self.mark_polygon(pen, arc, steps);
             self.add(&pen.faded(width.min(1.0)), |content| {
-                let piece: &mut Piece = content.strokes.push(arc, steps, -1.0, half);
+                let piece = content.strokes.push(arc, steps, -1.0, half);
                 (piece.half_width, piece.opacity) = (width.max(1.0) as f32 / 2.0, opacity);
                 if pen.is_ribbon {
                     let [p0, p1, p2]: [DVec2; 3] = [0, 1, 2]
                         .map(|index| arc.controls()[index].projection().conjugate().into());
-                    let [red, green, blue]: [u8; 3] = pen.color.rgb;
+                    let [red, green, blue] = pen.color.rgb;
                     piece.rgb = u32::from_be_bytes([0, red, green, blue]);
                     [piece.end, piece.start_normal, piece.end_normal] =
                         [p2 + half, (p1 - p0).perp().normalize(), (p2 - p1).perp().normalize()]
@@ -191,7 +191,7 @@ impl Sheet {
 
     /// Strokes a segment that lies near the window.
     pub fn segment(&mut self, pen: &Pen, ends: [DVec2; 2]) {
-        let arc: Curve = Curve::from_controls(ends.map(Massic::point));
+        let arc = Curve::from_controls(ends.map(Massic::point));
         self.stroke(&Pen { is_ribbon: false, ..*pen }, &arc, Steps::CHORD);
     }
 
@@ -204,17 +204,16 @@ impl Sheet {
 
     /// Fills a triangle, whose corners may be at any distance.
     pub fn triangle<T: Real>(&mut self, pen: &Pen, corners: [&Xy<T>; 3]) {
-        let area: T = (corners[1] - corners[0]).cross(&(corners[2] - corners[0]));
-        let points: [DVec2; 3] = corners.map(Xy::to_glam);
-        let low: DVec2 = points[0].min(points[1]).min(points[2]) - 1.0;
-        let high: DVec2 = points[0].max(points[1]).max(points[2]) + 1.0;
-        let half: DVec2 = self.window.half;
-        let edges: [[f32; 3]; 3] = [0, 1, 2].map(|index| {
-            let inwards: Xy<T> =
+        let area = (corners[1] - corners[0]).cross(&(corners[2] - corners[0]));
+        let points = corners.map(Xy::to_glam);
+        let low = points[0].min(points[1]).min(points[2]) - 1.0;
+        let high = points[0].max(points[1]).max(points[2]) + 1.0;
+        let half = self.window.half;
+        let edges = [0, 1, 2].map(|index| {
+            let inwards =
                 (corners[(index + 1) % 3] - corners[index]).left().unit() * &T::of(area.side());
-            let (normal, offset): (DVec2, f64) =
-                (inwards.to_glam(), -inwards.dot(corners[index]).to_f64());
-            let at_corner: f64 = offset + normal.dot(DVec2::new(-half.x, half.y));
+            let (normal, offset) = (inwards.to_glam(), -inwards.dot(corners[index]).to_f64());
+            let at_corner = offset + normal.dot(DVec2::new(-half.x, half.y));
             [normal.x, -normal.y, at_corner.clamp(-1e6, 1e6)].map(|part| part as f32)
         });
         if !area.is_zero() && edges.as_flattened().iter().all(|part| part.is_finite()) {
@@ -227,11 +226,11 @@ impl Sheet {
     }
 
     fn fill(&mut self, pen: &Pen, [low, high]: [DVec2; 2], edges: [[f32; 3]; 3]) {
-        let (low, high): (DVec2, DVec2) = (low.max(-self.window.half), high.min(self.window.half));
+        let (low, high) = (low.max(-self.window.half), high.min(self.window.half));
         if low.cmplt(high).all() && pen.color.alpha > 0.0 {
-            let min: Vec2 = self.to_raster(DVec2::new(low.x, high.y)).floor();
-            let max: Vec2 = self.to_raster(DVec2::new(high.x, low.y)).ceil();
-            let fill: Fill = Fill { min, max, edges, opacity: pen.color.alpha };
+            let min = self.to_raster(DVec2::new(low.x, high.y)).floor();
+            let max = self.to_raster(DVec2::new(high.x, low.y)).ceil();
+            let fill = Fill { min, max, edges, opacity: pen.color.alpha };
             self.mark_fill(pen, &fill);
             self.add(pen, |content| content.fills.push(fill));
         }
@@ -239,7 +238,7 @@ impl Sheet {
 
     /// Writes text from the left end of its baseline. The pen's width is the size of an em.
     pub fn text(&mut self, pen: &Pen, text: &str, origin: DVec2) {
-        let text: Text = Text {
+        let text = Text {
             text: text.into(),
             // A baseline between two rows of pixels would blur every letter.
             origin: self.to_raster(origin).round(),
@@ -247,19 +246,19 @@ impl Sheet {
             opacity: pen.color.alpha,
             halo_px: 0.0,
         };
-        let background: Color = self.palette.background;
+        let background = self.palette.background;
         let form = |sheet: &Self, halo: Option<f64>| Form::Text {
             text: text.text.replace(char::is_control, " "),
             origin: sheet.to_view(text.origin),
             halo,
         };
         if pen.plane == Plane::Labels && background.alpha == 1.0 {
-            let halo: Text = Text {
+            let halo = Text {
                 halo_px: 2.0 * self.scale as f32,
                 opacity: 0.9 * text.opacity,
                 ..text.clone()
             };
-            let own: Pen = Pen::new(Plane::Halos, background, pen.width);
+            let own = Pen::new(Plane::Halos, background, pen.width);
             self.mark(&own.faded(halo.opacity.into()), |sheet| {
                 form(sheet, Some(halo.halo_px.into()))
             });
@@ -271,7 +270,7 @@ impl Sheet {
 
     /// An empty sheet like this one, for another thread to draw on.
     pub fn blank(&self) -> Self {
-        let marks: Option<Vec<Mark>> = self.marks.as_ref().map(|_| Vec::new());
+        let marks = self.marks.as_ref().map(|_| Vec::new());
         Self { marks, ..Self::new(self.size, self.scale, self.palette) }
     }
 
@@ -284,7 +283,7 @@ impl Sheet {
     }
 
     pub fn finish(self) -> Drawing {
-        let mut content: Content = Content::default();
+        let mut content = Content::default();
         self.stacks.into_iter().for_each(|stack| content.append(stack.content));
         Drawing {
             size: self.size,

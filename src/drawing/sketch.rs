@@ -35,7 +35,7 @@ impl Sketch {
     }
 
     pub fn to_drawing(&self) -> Drawing {
-        let mut sheet: Sheet = Sheet::new(self.size, 1.0, self.palette);
+        let mut sheet = Sheet::new(self.size, 1.0, self.palette);
         for (points, pen) in &self.lines {
             for ends in points.windows(2) {
                 sheet.segment(pen, [ends[0], ends[1]].map(|end| sheet.to_view(end.as_vec2())));
@@ -48,8 +48,8 @@ impl Sketch {
     }
 
     pub fn to_svg(&self) -> String {
-        let [width, height]: [u32; 2] = self.size;
-        let mut svg: String = format!(
+        let [width, height] = self.size;
+        let mut svg = format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\" width=\"{width}\" height=\"{height}\" \
              font-family=\"DejaVu Sans, Verdana, sans-serif\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n\
              <rect width=\"100%\" height=\"100%\" fill=\"{}\"/>\n",
@@ -66,7 +66,7 @@ impl Sketch {
             );
         }
         for (text, DVec2 { x, y }, Pen { color, width, .. }) in &self.texts {
-            let text: String = crate::formats::export::escaped_for_xml(text);
+            let text = crate::formats::export::escaped_for_xml(text);
             svg += &format!(
                 "<text x=\"{x:.1}\" y=\"{y:.1}\" font-size=\"{width}\" fill=\"{}\">{text}</text>\n",
                 color.opaque_hex()

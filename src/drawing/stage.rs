@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use glam::DVec2;
 use rayon::prelude::*;
 
 use super::camera::{Camera, precision_tier};
@@ -13,7 +12,6 @@ use super::notes::{Corner, Note};
 use super::palette::Palette;
 use super::part::{Lens, Part};
 use super::sheet::Sheet;
-use super::space::solid::Solid;
 use super::{Drawing, grid, space};
 use crate::geometry::{Arithmetic, Big, Precision, Transform};
 use crate::scene::group::{Group, same_groups};
@@ -125,7 +123,7 @@ impl Stage {
             }
             View::Orbit(_) => (None, None, Vec::new()),
             View::Follow(follow) => {
-                let follower: Follower = Follower::renewed(self.follower.take(), scene, follow)?;
+                let follower = Follower::renewed(self.follower.take(), scene, follow)?;
                 match self.follower.insert(follower).aim(follow, options.aspect()) {
                     (Some(camera), readout) => return Ok((camera, readout)),
                     (None, readout) => (None, None, readout),
@@ -133,8 +131,7 @@ impl Stage {
             }
         };
         let center = center.unwrap_or_else(|| self.extent(scene).center());
-        let height: Big =
-            height.unwrap_or_else(|| self.extent(scene).height(&center, options.aspect()));
+        let height = height.unwrap_or_else(|| self.extent(scene).height(&center, options.aspect()));
         Ok((Camera::upright(center, height), readout))
     }
 
@@ -148,17 +145,17 @@ impl Stage {
     }
 
     pub fn draw(&mut self, scene: &Scene, options: &Options) -> Result<Drawing, SceneError> {
-        let palette: Palette = palette(scene, options);
-        let mut sheet: Sheet = Sheet::new(options.size, options.scale, palette);
+        let palette = palette(scene, options);
+        let mut sheet = Sheet::new(options.size, options.scale, palette);
         sheet.marks = options.has_marks.then(Vec::new);
-        let (solids, readout): (Vec<Solid>, Vec<Note>) = if scene.is_in_space() {
+        let (solids, readout) = if scene.is_in_space() {
             self.groups.clear();
             (space::draw(&mut sheet, scene, options), Vec::new())
         } else {
             (Vec::new(), self.draw_plane(&mut sheet, scene, options)?)
         };
         if options.has_text {
-            let mut notes: Vec<Note> =
+            let mut notes =
                 vec![Note { text: scene.canvas.caption.clone(), color: palette.ink, em: 20.0 }];
             notes.extend(
                 self.groups.iter().flatten().flat_map(|staged| staged.notes.iter().cloned()),
@@ -180,13 +177,13 @@ impl Stage {
         scene: &Scene,
         options: &Options,
     ) -> Result<Vec<Note>, SceneError> {
-        let (camera, mut readout): (Camera, Vec<String>) = self.camera(scene, options)?;
-        let lens: Lens = self.prepare(scene, options, &camera)?;
+        let (camera, mut readout) = self.camera(scene, options)?;
+        let lens = self.prepare(scene, options, &camera)?;
         if scene.canvas.grid && camera.is_upright() {
             readout.extend(camera.precision().apply(|| grid::draw(sheet, &camera)));
         }
         let draw = |groups: &[Option<Staged>]| -> Sheet {
-            let mut own: Sheet = sheet.blank();
+            let mut own = sheet.blank();
             for staged in groups.iter().flatten() {
                 staged
                     .precision
@@ -206,7 +203,7 @@ impl Stage {
     /// The visible nodes of the arcs in the last drawing, in its view coordinates.
     #[cfg(feature = "cli")]
     pub fn outlines(&self) -> Vec<Outline> {
-        let mut outlines: Vec<Outline> = Vec::new();
+        let mut outlines = Vec::new();
         for (staged, lens) in self.groups.iter().flatten().zip(self.lens.iter().cycle()) {
             for (index, part) in staged.parts.iter().filter(|part| part.is_arc()).enumerate() {
                 let outline = |seed: &Branch<f64>| Outline {
@@ -229,14 +226,14 @@ impl Stage {
         options: &Options,
         camera: &Camera,
     ) -> Result<Lens, SceneError> {
-        let lens: Lens = lens(scene, options, camera);
-        let palette: Palette = palette(scene, options);
+        let lens = lens(scene, options, camera);
+        let palette = palette(scene, options);
         self.groups.resize_with(scene.groups.len(), || None);
-        let mut slow: Vec<(&mut Option<Staged>, Look)> = Vec::new();
+        let mut slow = Vec::new();
         for (position, slot) in self.groups.iter_mut().enumerate() {
-            let growth: f64 =
+            let growth =
                 if options.depth.is_none() { scene.groups[position].style.growth } else { 0.0 };
-            let look: Look =
+            let look =
                 Look { palette, position, depth: depth_of(scene, position, options), growth };
             slot.take_if(|staged| {
                 !Arc::ptr_eq(&staged.base, &scene.groups[position]) || staged.look != look
@@ -248,17 +245,16 @@ impl Stage {
             }
         }
         let prepare = |(slot, look): (&mut Option<Staged>, Look)| -> Result<(), SceneError> {
-            let staged: &mut Staged =
+            let staged =
                 slot.get_or_insert_with(|| Staged::new(scene, &scene.groups[look.position], look));
-            let needed: f64 =
+            let needed =
                 staged.parts.iter().map(|part| part.bits_needed(&lens)).fold(0.0, f64::max)
                     + SUBPIXEL_BITS;
             if needed > staged.precision.trusted as f64 {
-                let precise: Arc<Group> =
-                    scene.precise_group(look.position, precision_tier(needed + 64.0))?;
+                let precise = scene.precise_group(look.position, precision_tier(needed + 64.0))?;
                 *staged = Staged::new(scene, &precise, look);
             }
-            let precision: Precision = staged.precision;
+            let precision = staged.precision;
             staged.is_fast = staged.parts.iter().all(|part| part.is_fast(&lens));
             let walk = |part: &mut Part| precision.apply(|| part.prepare(&lens, precision.trusted));
             staged.parts.par_iter_mut().with_min_len(16).for_each(walk);
@@ -285,7 +281,7 @@ impl Staged {
 
 pub(crate) fn palette(scene: &Scene, options: &Options) -> Palette {
     let background = scene.canvas.background.filter(|_| options.theme.is_none());
-    let palette: Palette = Palette::new(options.theme.unwrap_or(scene.canvas.theme), background);
+    let palette = Palette::new(options.theme.unwrap_or(scene.canvas.theme), background);
     Palette { is_monochrome: scene.canvas.is_monochrome, ..palette }
 }
 
@@ -298,12 +294,11 @@ pub(crate) fn depth_of(scene: &Scene, position: usize, options: &Options) -> u32
 }
 
 fn lens(scene: &Scene, options: &Options, camera: &Camera) -> Lens {
-    let exact: Transform<Big> = camera.precision().apply(|| {
+    let exact = camera.precision().apply(|| {
         camera.world_from_view(options.size[1]).inverse().unwrap_or_else(Transform::identity)
     });
-    let widest: f64 =
-        scene.groups.iter().filter_map(|group| group.style.width).fold(16.0, f64::max);
-    let half: DVec2 = glam::UVec2::from(options.size).as_dvec2() / 2.0;
+    let widest = scene.groups.iter().filter_map(|group| group.style.width).fold(16.0, f64::max);
+    let half = glam::UVec2::from(options.size).as_dvec2() / 2.0;
     Lens {
         fast: exact.to_f64(),
         uniform_scale: if camera.is_upright() { exact.log_stretch().exp2() } else { 0.0 },

@@ -13,7 +13,7 @@ impl Sheet {
     /// The edge between two massic vectors: a segment, a ray, or two rays.
     pub(super) fn edge<T: Real>(&mut self, pen: &Pen, start: &Massic<T>, end: &Massic<T>) {
         for visible in self.reach(pen).clip(start, end) {
-            let ends: [DVec2; 2] = visible.each_ref().map(Xy::to_glam);
+            let ends = visible.each_ref().map(Xy::to_glam);
             let Some([dash, gap]) =
                 pen.dash.map(|lengths| lengths.map(|length| length * self.scale))
             else {
@@ -21,25 +21,23 @@ impl Sheet {
                 continue;
             };
             // Dashes count from a point of the scene, so they stay put while the view pans.
-            let (anchor, from, ends): (&Massic<T>, &Xy<T>, [DVec2; 2]) = if start.is_vector() {
+            let (anchor, from, ends) = if start.is_vector() {
                 (end, &visible[1], [ends[1], ends[0]])
             } else {
                 (start, &visible[0], ends)
             };
-            let periods: T = anchor.projection().distance(from) / (dash + gap);
-            let phase: f64 = (periods.clone() - periods.whole()).to_f64() * (dash + gap);
+            let periods = anchor.projection().distance(from) / (dash + gap);
+            let phase = (periods.clone() - periods.whole()).to_f64() * (dash + gap);
             self.dashes(pen, ends, phase, [dash, gap]);
         }
     }
 
     /// The middle of a dash is `phase` before the first end.
     fn dashes(&mut self, pen: &Pen, [start, end]: [DVec2; 2], phase: f64, [dash, gap]: [f64; 2]) {
-        let (length, along): (f64, DVec2) =
-            (start.distance(end), (end - start).normalize_or_zero());
+        let (length, along) = (start.distance(end), (end - start).normalize_or_zero());
         for index in 0..=((length + phase + dash) / (dash + gap)) as u32 {
-            let middle: f64 = f64::from(index) * (dash + gap) - phase;
-            let (from, to): (f64, f64) =
-                ((middle - dash / 2.0).max(0.0), (middle + dash / 2.0).min(length));
+            let middle = f64::from(index) * (dash + gap) - phase;
+            let (from, to) = ((middle - dash / 2.0).max(0.0), (middle + dash / 2.0).min(length));
             if from < to {
                 self.segment(pen, [start + along * from, start + along * to]);
             }
@@ -66,10 +64,10 @@ impl Sheet {
         tail: &Massic<T>,
         tip: &Massic<T>,
     ) -> Option<Xy<T>> {
-        let vector: Xy<T> = Some(tip.xy() - tail.xy()).filter(|vector| !vector.is_zero())?;
-        let size: f64 = self.scale.min(vector.length().to_f64() / (2.0 * ARROW_LENGTH));
+        let vector = Some(tip.xy() - tail.xy()).filter(|vector| !vector.is_zero())?;
+        let size = self.scale.min(vector.length().to_f64() / (2.0 * ARROW_LENGTH));
         let back = |length: f64| -> Xy<T> { tip.xy() - vector.unit() * &T::of(length * size) };
-        let across: Xy<T> = vector.unit().left() * &T::of(ARROW_HALF_WIDTH * size);
+        let across = vector.unit().left() * &T::of(ARROW_HALF_WIDTH * size);
         self.triangle(
             pen,
             [&tip.xy(), &(back(ARROW_LENGTH) + &across), &(back(ARROW_LENGTH) - across)],

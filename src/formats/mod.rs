@@ -20,8 +20,8 @@ pub(crate) fn extension(path: &Path) -> String {
 
 /// The shortest text that reads back as the same number.
 fn exact(number: f64) -> String {
-    let mut buffer: zmij::Buffer = zmij::Buffer::new();
+    let mut buffer = zmij::Buffer::new();
     // Adding zero drops the sign of a zero.
-    let text: &str = buffer.format(number + 0.0);
+    let text = buffer.format(number + 0.0);
     text.strip_suffix(".0").unwrap_or(text).into()
 }

@@ -37,7 +37,7 @@ impl Bernstein {
     }
 
     pub fn derivative(&self) -> Self {
-        let degree: f64 = self.sizes.len() as f64 - 1.0;
+        let degree = self.sizes.len() as f64 - 1.0;
         Self {
             coefficients: self.coefficients.windows(2).map(|c| (c[1] - c[0]) * degree).collect(),
             sizes: self.sizes.windows(2).map(|c| (c[1] + c[0]) * degree).collect(),
@@ -60,15 +60,15 @@ impl Bernstein {
         if self.coefficients.len() < 2 || self.is_zero() {
             return Vec::new();
         }
-        let mut stops: Vec<f64> = [vec![0.0], self.derivative().roots(), vec![1.0]].concat();
+        let mut stops = [vec![0.0], self.derivative().roots(), vec![1.0]].concat();
         stops.dedup();
         let sign = |t: f64| -> f64 {
             if is_noise(self.at(t), evaluate(&self.sizes, t)) { 0.0 } else { self.at(t).signum() }
         };
         let signs: Vec<f64> = stops.iter().map(|&t| sign(t)).collect();
-        let mut roots: Vec<f64> = Vec::new();
+        let mut roots = Vec::new();
         for (index, &stop) in stops.iter().enumerate() {
-            let before: Option<f64> = index.checked_sub(1).map(|previous| signs[previous]);
+            let before = index.checked_sub(1).map(|previous| signs[previous]);
             if signs[index] == 0.0 && before != Some(0.0) {
                 roots.push(stop);
             } else if before.is_some_and(|before| before * signs[index] < 0.0) {
@@ -80,9 +80,9 @@ impl Bernstein {
 
     /// Halves the count of floats in between, so that roots near zero keep all their digits.
     fn bisect(&self, low: f64, high: f64, sign_at_high: f64) -> f64 {
-        let (mut low, mut high): (u64, u64) = (low.to_bits(), high.to_bits());
+        let (mut low, mut high) = (low.to_bits(), high.to_bits());
         while high - low > 1 {
-            let middle: u64 = low.midpoint(high);
+            let middle = low.midpoint(high);
             if self.at(f64::from_bits(middle)) * sign_at_high >= 0.0 {
                 high = middle;
             } else {
@@ -99,8 +99,8 @@ fn is_noise(value: f64, size: f64) -> bool {
 
 /// Horner's rule in the Bernstein basis.
 fn evaluate(coefficients: &[f64], t: f64) -> f64 {
-    let degree: f64 = coefficients.len() as f64 - 1.0;
-    let (mut sum, mut basis): (f64, f64) = (0.0, 1.0);
+    let degree = coefficients.len() as f64 - 1.0;
+    let (mut sum, mut basis) = (0.0, 1.0);
     for (index, coefficient) in coefficients.iter().enumerate() {
         sum = sum * (1.0 - t) + basis * coefficient;
         basis *= t * (degree - index as f64) / (index as f64 + 1.0);
@@ -112,7 +112,7 @@ fn product(first: &[f64], second: &[f64]) -> Vec<f64> {
     let [left, right, both]: [Vec<f64>; 3] =
         [first.len(), second.len(), first.len() + second.len() - 1]
             .map(|count| binomials(count - 1));
-    let mut result: Vec<f64> = vec![0.0; both.len()];
+    let mut result = vec![0.0; both.len()];
     for (i, a) in first.iter().enumerate() {
         for (j, b) in second.iter().enumerate() {
             result[i + j] += a * b * (left[i] * right[j] / both[i + j]);

@@ -38,7 +38,7 @@ impl Precision {
                 WORKING.set(self.0);
             }
         }
-        let _restore: Restore = Restore(WORKING.replace(self));
+        let _restore = Restore(WORKING.replace(self));
         work()
     }
 
@@ -76,7 +76,7 @@ impl Big {
     }
 
     pub fn times_power_of_ten(self, exponent: i64) -> Self {
-        let power: Self = Self::from_integer(IBig::from(10).pow(exponent.unsigned_abs() as usize));
+        let power = Self::from_integer(IBig::from(10).pow(exponent.unsigned_abs() as usize));
         if exponent < 0 { self / power } else { self * power }
     }
 
@@ -97,8 +97,8 @@ impl Big {
         if Self::bits() > 1024 || !(-32.0..6.0).contains(&self.log_size()) {
             return None;
         }
-        let places: usize = Self::bits() + 128;
-        let angle: IBig = self.shifted((places - HALVINGS) as i32).rounded();
+        let places = Self::bits() + 128;
+        let angle = self.shifted((places - HALVINGS) as i32).rounded();
         let (mut sine, mut cosine, mut term) = (IBig::ZERO, IBig::ZERO, IBig::ONE << places);
         for power in 0u32.. {
             *(if power % 2 == 0 { &mut cosine } else { &mut sine }) +=
@@ -142,7 +142,7 @@ impl Big {
 
     /// The nearest integer.
     pub fn rounded(&self) -> IBig {
-        let (significand, exponent): (&IBig, isize) = (self.0.significand(), self.0.exponent());
+        let (significand, exponent) = (self.0.significand(), self.0.exponent());
         if !self.is_valid() {
             IBig::ZERO
         } else if exponent >= 0 {
@@ -154,15 +154,15 @@ impl Big {
 
     /// The number as m × 2^e with 1 ≤ |m| ≤ 2, in constant time. It must not be zero.
     fn mantissa_exponent(&self) -> (f64, i64) {
-        let (sign, words): (Sign, &[Word]) = self.0.significand().as_sign_words();
-        let dropped: usize = words.len().saturating_sub((128 / Word::BITS) as usize);
-        let leading: u128 =
+        let (sign, words) = self.0.significand().as_sign_words();
+        let dropped = words.len().saturating_sub((128 / Word::BITS) as usize);
+        let leading =
             words[dropped..].iter().rev().fold(0, |high, &word| high << Word::BITS | word as u128);
         // Significands are odd, so dropped words are never all zero and break a rounding tie.
-        let leading: u128 = leading | u128::from(dropped > 0);
-        let top: i32 = leading.ilog2() as i32;
-        let mantissa: f64 = (leading as f64).shifted(-top);
-        let exponent: i64 =
+        let leading = leading | u128::from(dropped > 0);
+        let top = leading.ilog2() as i32;
+        let mantissa = (leading as f64).shifted(-top);
+        let exponent =
             self.0.exponent() as i64 + (dropped * Word::BITS as usize) as i64 + i64::from(top);
         (if sign == Sign::Negative { -mantissa } else { mantissa }, exponent)
     }
@@ -172,11 +172,11 @@ impl Big {
         if self.is_zero() || !self.is_valid() {
             return ("0".repeat(count), 0);
         }
-        let mut power: i64 = (self.log_size() * std::f64::consts::LOG10_2 - 1e-6).floor() as i64;
+        let mut power = (self.log_size() * std::f64::consts::LOG10_2 - 1e-6).floor() as i64;
         Precision::BASE.plus(4 * count).apply(|| {
             loop {
-                let scaled: Self = self.clone().times_power_of_ten(count as i64 - 1 - power);
-                let digits: String = scaled.rounded().unsigned_abs().to_string();
+                let scaled = self.clone().times_power_of_ten(count as i64 - 1 - power);
+                let digits = scaled.rounded().unsigned_abs().to_string();
                 if digits.len() <= count {
                     return (digits, power);
                 }
@@ -190,10 +190,10 @@ impl Big {
         if self.is_zero() {
             return "0".into();
         }
-        let (digits, power): (String, i64) = self.significant_digits(count);
-        let sign: &str = if *self < 0.0 { "-" } else { "" };
+        let (digits, power) = self.significant_digits(count);
+        let sign = if *self < 0.0 { "-" } else { "" };
         let pointed = |at: usize| -> String {
-            let point: &str = if at < count { "." } else { "" };
+            let point = if at < count { "." } else { "" };
             format!("{sign}{}{point}{}", &digits[..at], &digits[at..])
         };
         match power {
@@ -205,9 +205,8 @@ impl Big {
 
     /// Like [`Self::to_decimal`], without the zeros that end a fraction.
     pub fn to_short_decimal(&self, count: usize) -> String {
-        let text: String = self.to_decimal(count);
-        let (mantissa, exponent): (&str, &str) =
-            text.split_at(text.find('e').unwrap_or(text.len()));
+        let text = self.to_decimal(count);
+        let (mantissa, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
         if !mantissa.contains('.') {
             return text;
         }
@@ -225,14 +224,13 @@ impl Arithmetic for Big {
         if !value.is_finite() {
             return Self::INVALID;
         }
-        let bits: u64 = value.to_bits();
-        let (biased, fraction): (isize, i64) =
-            ((bits >> 52 & 0x7ff) as isize, (bits & ((1 << 52) - 1)) as i64);
-        let significand: i64 = if biased == 0 { fraction } else { fraction | 1 << 52 };
+        let bits = value.to_bits();
+        let (biased, fraction) = ((bits >> 52 & 0x7ff) as isize, (bits & ((1 << 52) - 1)) as i64);
+        let significand = if biased == 0 { fraction } else { fraction | 1 << 52 };
         if significand == 0 {
             return Self(Repr::zero());
         }
-        let signed: i64 = if value < 0.0 { -significand } else { significand };
+        let signed = if value < 0.0 { -significand } else { significand };
         Self(Repr::new(signed.into(), biased.max(1) - 1075))
     }
 
@@ -243,7 +241,7 @@ impl Arithmetic for Big {
         if self.is_zero() {
             return 0.0;
         }
-        let (mantissa, exponent): (f64, i64) = self.mantissa_exponent();
+        let (mantissa, exponent) = self.mantissa_exponent();
         mantissa.shifted(exponent.clamp(-1200, 1200) as i32)
     }
 
@@ -252,7 +250,7 @@ impl Arithmetic for Big {
     }
 
     fn sine_cosine(&self) -> (Self, Self) {
-        let [sine, cosine]: [Self; 2] = self.quick_sine_cosine().unwrap_or_else(|| {
+        let [sine, cosine] = self.quick_sine_cosine().unwrap_or_else(|| {
             <[_; 2]>::from(context().sin_cos(&self.0, None)).map(Self::from_result)
         });
         // An angle such as π is itself rounded, and its sine must still be zero.
@@ -274,7 +272,7 @@ impl Arithmetic for Big {
         if self.is_zero() {
             return f64::NEG_INFINITY;
         }
-        let (mantissa, exponent): (f64, i64) = self.mantissa_exponent();
+        let (mantissa, exponent) = self.mantissa_exponent();
         mantissa.abs().log2() + exponent as f64
     }
 
@@ -294,7 +292,7 @@ impl Arithmetic for Big {
     }
 
     fn is_noise_beside(&self, scale: &Self) -> bool {
-        let trusted: isize = WORKING.get().trusted as isize;
+        let trusted = WORKING.get().trusted as isize;
         self.is_zero()
             || (self.is_valid()
                 && !scale.is_zero()
@@ -302,7 +300,7 @@ impl Arithmetic for Big {
     }
 
     fn bits() -> usize {
-        let precision: Precision = WORKING.get();
+        let precision = WORKING.get();
         precision.trusted + precision.guard
     }
 

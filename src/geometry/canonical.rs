@@ -31,8 +31,8 @@ impl<T: Real> Conic<T> {
 
     /// The steps to [`Self::canonical`], which is the last. A degenerate conic has none.
     pub fn canonical_chain(&self) -> Vec<CanonicalStep<T>> {
-        let [c0, c1, c2]: [&Massic<T>; 3] = self.triple();
-        let steps: Vec<(&'static str, Self)> = match &quadratic_roots(&c0.w, &c1.w, &c2.w)[..] {
+        let [c0, c1, c2] = self.triple();
+        let steps = match &quadratic_roots(&c0.w, &c1.w, &c2.w)[..] {
             _ if self.kind() == Kind::Degenerate => Vec::new(),
             [at_infinity] => self.parabola_chain(at_infinity),
             [first, second] => self.hyperbola_chain(first, second),
@@ -42,11 +42,11 @@ impl<T: Real> Conic<T> {
     }
 
     fn parabola_chain(&self, at_infinity: &Parameter<T>) -> Vec<(&'static str, Self)> {
-        let start: [f64; 2] = if self.first().is_vector() { [0.0, 1.0] } else { [1.0, 0.0] };
-        let open: Self = self.arc_between(&start.map(T::of), at_infinity).with_unit_masses([0]);
-        let [_, u, v]: [Xy<T>; 3] = open.triple().map(Massic::xy);
-        let slide: T = -u.net_dot(&v) / v.dot(&v);
-        let upright: Self = open.arc_between(&[T::of(1.0), slide], &[0.0, 1.0].map(T::of));
+        let start = if self.first().is_vector() { [0.0, 1.0] } else { [1.0, 0.0] };
+        let open = self.arc_between(&start.map(T::of), at_infinity).with_unit_masses([0]);
+        let [_, u, v] = open.triple().map(Massic::xy);
+        let slide = -u.net_dot(&v) / v.dot(&v);
+        let upright = open.arc_between(&[T::of(1.0), slide], &[0.0, 1.0].map(T::of));
         vec![
             ("Send t = 1 to the point at infinity.", open),
             ("Slide t = 0 to the vertex, where the two vectors are perpendicular.", upright),
@@ -54,20 +54,20 @@ impl<T: Real> Conic<T> {
     }
 
     fn ellipse_chain(&self) -> Vec<(&'static str, Self)> {
-        let [c0, c1, _]: [&Massic<T>; 3] = self.triple();
-        let opposite: Parameter<T> = [-c1.w.clone() / &c0.w, T::of(1.0)];
-        let half: Self = self.arc_between(&[1.0, 0.0].map(T::of), &opposite);
-        let level: Self = half.standard().unwrap_or_else(|| half.clone()).with_unit_masses([0, 2]);
-        let [a, c, b]: [Xy<T>; 3] = level.triple().map(Massic::xy);
-        let diameter: Xy<T> = a.to(&b);
-        let fourfold: Xy<T> =
+        let [c0, c1, _] = self.triple();
+        let opposite = [-c1.w.clone() / &c0.w, T::of(1.0)];
+        let half = self.arc_between(&[1.0, 0.0].map(T::of), &opposite);
+        let level = half.standard().unwrap_or_else(|| half.clone()).with_unit_masses([0, 2]);
+        let [a, c, b] = level.triple().map(Massic::xy);
+        let diameter = a.to(&b);
+        let fourfold =
             Xy::new(c.dot(&c).net(diameter.dot(&diameter) * -0.25), diameter.net_dot(&c));
-        let turn: Xy<T> = if fourfold.is_zero() {
+        let turn = if fourfold.is_zero() {
             Xy::of(1.0, 0.0)
         } else {
             fourfold.unit().complex_root().complex_root()
         };
-        let upright: Self = level.arc_between(&turn.clone().into(), &turn.left().into());
+        let upright = level.arc_between(&turn.clone().into(), &turn.left().into());
         vec![
             ("Send t = 1 to the point opposite P₀.", half),
             ("Bring both end masses to 1.", level),
@@ -76,13 +76,13 @@ impl<T: Real> Conic<T> {
     }
 
     fn hyperbola_chain(&self, p: &Parameter<T>, q: &Parameter<T>) -> Vec<(&'static str, Self)> {
-        let open: Self = self.arc_between(p, q).with_unit_masses([1]);
-        let [u, center, v]: [Massic<T>; 3] = open.triple().map(Massic::clone);
+        let open = self.arc_between(p, q).with_unit_masses([1]);
+        let [u, center, v] = open.triple().map(Massic::clone);
         // Negating both vectors gives the other branch; keep the one that the arc starts on.
-        let start: Massic<T> =
+        let start =
             if self.first().is_vector() { self.at(T::of(0.5)) } else { self.first().clone() };
-        let inwards: Xy<T> = u.xy().unit() + v.xy().unit();
-        let side: f64 = start.relative_to(&center.xy()).projection().dot(&inwards).side();
+        let inwards = u.xy().unit() + v.xy().unit();
+        let side = start.relative_to(&center.xy()).projection().dot(&inwards).side();
         let scaled = |factor: T| -> Self {
             Self(Curve::quadratic([&u * &factor, center.clone(), &v * &factor.inverse()]))
         };
@@ -98,9 +98,9 @@ impl<T: Real> Conic<T> {
     /// Scales the conic so that the `points` have mass 1, and clears the other masses, which are
     /// zero but for rounding.
     fn with_unit_masses<const N: usize>(&self, points: [usize; N]) -> Self {
-        let mass: &T = &self.controls()[points[0]].w;
+        let mass = &self.controls()[points[0]].w;
         Self(Curve::quadratic([0, 1, 2].map(|index| {
-            let pair: Xy<T> = self.controls()[index].xy().over(mass);
+            let pair = self.controls()[index].xy().over(mass);
             if points.contains(&index) { Massic::point(pair) } else { Massic::vector(pair) }
         })))
     }

@@ -41,8 +41,8 @@ impl<T: Real> Compass<T> {
     /// Finds the foci of `conic` with ruler and compass, unless it is degenerate.
     pub fn new(conic: &Conic<T>) -> Option<Self> {
         let mut found = conic.construct_elements()?;
-        let other: Xy<T> = found.foci.pop()?;
-        let focus: Xy<T> = found.foci.pop().unwrap_or_else(|| other.clone());
+        let other = found.foci.pop()?;
+        let focus = found.foci.pop().unwrap_or_else(|| other.clone());
         Some(Self {
             focus,
             director: found.major_axis.map(|radius| Circle { center: other, radius }),
@@ -51,10 +51,10 @@ impl<T: Real> Compass<T> {
 
     /// The two halves of an arc of the conic, unless the arc reaches infinity.
     pub fn split(&self, arc: &Conic<T>) -> Option<[Conic<T>; 2]> {
-        let arc: Conic<T> = arc.standard()?;
-        let [n1, n3, n2]: [Xy<T>; 3] = self.tangent(&arc)?.points;
+        let arc = arc.standard()?;
+        let [n1, n3, n2] = self.tangent(&arc)?.points;
         // The weight only labels the result; no point depends on it.
-        let weight: T = (arc.weight()?.clone() + 1.0).shifted(-1).root();
+        let weight = (arc.weight()?.clone() + 1.0).shifted(-1).root();
         let half = |start: &Massic<T>, apex: Xy<T>, end: &Massic<T>| -> Conic<T> {
             Conic(Curve::quadratic([
                 start.clone(),
@@ -62,7 +62,7 @@ impl<T: Real> Compass<T> {
                 end.clone(),
             ]))
         };
-        let shoulder: Massic<T> = Massic::point(n3);
+        let shoulder = Massic::point(n3);
         Some([half(arc.first(), n1, &shoulder), half(&shoulder, n2, arc.last())])
     }
 
@@ -71,9 +71,9 @@ impl<T: Real> Compass<T> {
         let Some(tangent) = arc.standard().and_then(|arc| self.tangent(&arc)) else {
             return Vec::new();
         };
-        let [n1, n3, n2]: &[Xy<T>; 3] = &tangent.points;
-        let chord: Mark<T> = Mark::segment(&arc.first().projection(), &arc.last().projection());
-        let ends: [Mark<T>; 2] = [Mark::point(n1, "N₁"), Mark::point(n2, "N₂")];
+        let [n1, n3, n2] = &tangent.points;
+        let chord = Mark::segment(&arc.first().projection(), &arc.last().projection());
+        let ends = [Mark::point(n1, "N₁"), Mark::point(n2, "N₂")];
         let (Some(director), Some(m)) = (&self.director, &tangent.on_director) else {
             return vec![
                 Step::new("N₁ and N₂ are the midpoints of P₀P₁ and P₁P₂.", ends),
@@ -111,20 +111,20 @@ impl<T: Real> Compass<T> {
 
     /// `arc` must be in standard form.
     fn tangent(&self, arc: &Conic<T>) -> Option<Tangent<T>> {
-        let [c0, c1, c2]: [&Massic<T>; 3] = arc.triple();
+        let [c0, c1, c2] = arc.triple();
         if c1.w.clone().net(T::of(1.0)) <= 0.0 {
             return None;
         }
-        let (p0, p2): (Xy<T>, Xy<T>) = (c0.xy(), c2.xy());
+        let (p0, p2) = (c0.xy(), c2.xy());
         let Some(director) = &self.director else {
-            let [n1, n2]: [Xy<T>; 2] = [p0, p2].map(|end| end.midpoint(&c1.projection()));
+            let [n1, n2] = [p0, p2].map(|end| end.midpoint(&c1.projection()));
             return Some(Tangent { points: [n1.clone(), n1.midpoint(&n2), n2], on_director: None });
         };
-        let chord: Line<T> = join(&p0, &p2);
+        let chord = join(&p0, &p2);
         let candidates = director.cut(&Line::along(&self.focus, &chord.normal())).map(|m| {
-            let tangent: Line<T> = perpendicular_bisector(&self.focus, &m);
-            let n3: Xy<T> = tangent.meet(&join(&director.center, &m)).position()?;
-            let height: T = chord.value(&Massic::point(n3.clone())) * chord.value(c1).side();
+            let tangent = perpendicular_bisector(&self.focus, &m);
+            let n3 = tangent.meet(&join(&director.center, &m)).position()?;
+            let height = chord.value(&Massic::point(n3.clone())) * chord.value(c1).side();
             (height > 0.0).then_some((height, tangent, n3, m))
         });
         // On the arc's side of the chord, a second candidate is on a hyperbola's far branch.

@@ -113,7 +113,7 @@ impl<T: Real> Conic<T> {
     /// The polar of a point or direction: the line through the points where the tangents from it
     /// touch. The polar of a point of the conic is its tangent.
     pub fn polar(&self, point: &Massic<T>) -> Line<T> {
-        let [l0, l1, l2]: [Massic<T>; 3] = self.sides();
+        let [l0, l1, l2] = self.sides();
         Line::from_covector(Massic::combination([
             (l2.dot(point) * -2.0, &l0),
             (l1.dot(point), &l1),
@@ -123,7 +123,7 @@ impl<T: Real> Conic<T> {
 
     /// The point or direction whose polar is `line`.
     pub fn pole(&self, line: &Line<T>) -> Massic<T> {
-        let [c0, c1, c2]: [&Massic<T>; 3] = self.triple();
+        let [c0, c1, c2] = self.triple();
         Massic::combination([
             (line.value(c2), c0),
             (line.value(c1) * -2.0, c1),
@@ -136,13 +136,13 @@ impl<T: Real> Conic<T> {
     }
 
     pub(crate) fn determinant(&self) -> T {
-        let [c0, c1, c2]: [&Massic<T>; 3] = self.triple();
+        let [c0, c1, c2] = self.triple();
         determinant(c0, c1, c2)
     }
 
     /// The lines θⱼ × θₖ, whose values at a point are its coordinates τᵢ in the controls.
     pub(crate) fn sides(&self) -> [Massic<T>; 3] {
-        let [c0, c1, c2]: [&Massic<T>; 3] = self.triple();
+        let [c0, c1, c2] = self.triple();
         [c1.cross(c2), c2.cross(c0), c0.cross(c1)]
     }
 
@@ -168,7 +168,7 @@ pub(crate) fn standard_controls<T: Real>([c0, c1, c2]: [&Massic<T>; 3]) -> Optio
     if c0.is_vector() || c2.is_vector() || c0.w.side() != c2.w.side() {
         return None;
     }
-    let mean: T = if c0.w == c2.w {
+    let mean = if c0.w == c2.w {
         c0.w.clone()
     } else {
         c0.w.magnitude().root() * c2.w.magnitude().root() * c0.w.side()

@@ -2,7 +2,6 @@
 
 use super::elements::Circle;
 use super::line::Line;
-use super::massic::Massic;
 use super::real::Real;
 use super::xy::Xy;
 
@@ -56,7 +55,7 @@ pub(super) fn perpendicular_bisector<T: Real>(first: &Xy<T>, second: &Xy<T>) -> 
 
 /// The line that halves the angle at `corner` between the rays to two points.
 pub(super) fn angle_bisector<T: Real>(first: &Xy<T>, corner: &Xy<T>, second: &Xy<T>) -> Line<T> {
-    let (u, v): (Xy<T>, Xy<T>) = (corner.to(first).unit(), corner.to(second).unit());
+    let (u, v) = (corner.to(first).unit(), corner.to(second).unit());
     // Either diagonal of the rhombus gives it; the longer gives it accurately.
     Line::along(corner, &if u.dot(&v) >= 0.0 { u.net(v) } else { u.to(&v).left() })
 }
@@ -72,15 +71,15 @@ impl<T: Real> Circle<T> {
 
     /// The circle through three points, unless they are in line.
     pub(super) fn circumscribed(a: &Xy<T>, b: &Xy<T>, c: &Xy<T>) -> Option<Self> {
-        let center: Massic<T> = perpendicular_bisector(a, b).meet(&perpendicular_bisector(a, c));
+        let center = perpendicular_bisector(a, b).meet(&perpendicular_bisector(a, c));
         Some(Self::about(&center.position()?, a))
     }
 
     /// Where a line that is known to meet the circle does so.
     pub(super) fn cut(&self, line: &Line<T>) -> [Xy<T>; 2] {
-        let foot: Xy<T> = line.foot(self.center.clone());
-        let squared: T = self.radius.squared() - foot.distance(&self.center).squared();
-        let half: Xy<T> = line.direction().unit() * &squared.larger(T::of(0.0)).root();
+        let foot = line.foot(self.center.clone());
+        let squared = self.radius.squared() - foot.distance(&self.center).squared();
+        let half = line.direction().unit() * &squared.larger(T::of(0.0)).root();
         [half.to(&foot), foot.net(half)]
     }
 }

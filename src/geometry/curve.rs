@@ -67,13 +67,13 @@ impl<T: Real> Curve<T> {
     /// # Errors
     /// If w is zero, the degree is over 64, or a coefficient is not finite.
     pub fn from_polynomials(x: &[T], y: &[T], w: &[T]) -> Result<Self, GeometryError> {
-        let polynomials: [Vec<T>; 3] = [x, y, w].map(|given| trimmed(given.to_vec()));
+        let polynomials = [x, y, w].map(|given| trimmed(given.to_vec()));
         require(!polynomials[2].is_empty(), "the denominator is zero")?;
-        let count: usize = polynomials.iter().map(Vec::len).fold(2, usize::max);
+        let count = polynomials.iter().map(Vec::len).fold(2, usize::max);
         if count > MAX_DEGREE + 1 {
             return Err(GeometryError::ControlCount(count));
         }
-        let [x, y, w]: [Vec<T>; 3] = polynomials.map(|given| to_bernstein(&given, count - 1));
+        let [x, y, w] = polynomials.map(|given| to_bernstein(&given, count - 1));
         Self::new(x.into_iter().zip(y).zip(w).map(|((x, y), w)| Massic::new(x, y, w)))
     }
 
@@ -95,7 +95,7 @@ impl<T: Real> Curve<T> {
 
     /// The tangent at `t`. All its coefficients are zero at a cusp.
     pub fn tangent(&self, t: T) -> Line<T> {
-        let last_but_one: &Self = &self.casteljau(t)[self.degree() - 1];
+        let last_but_one = &self.casteljau(t)[self.degree() - 1];
         Line::through(last_but_one.first(), last_but_one.last())
     }
 
@@ -107,7 +107,7 @@ impl<T: Real> Curve<T> {
 
     /// The arcs before and after `t`.
     pub fn split(&self, t: T) -> [Self; 2] {
-        let rows: Vec<Self> = self.casteljau(t);
+        let rows = self.casteljau(t);
         [
             Self::from_controls(rows.iter().map(|row| row.first().clone())),
             Self::from_controls(rows.iter().rev().map(|row| row.last().clone())),
@@ -124,7 +124,7 @@ impl<T: Real> Curve<T> {
     /// # Errors
     /// If ad = bc.
     pub fn reparametrized(&self, [a, b, c, d]: [T; 4]) -> Result<Self, GeometryError> {
-        let is_singular: bool = super::real::net_minor(&a, &b, &c, &d).is_zero();
+        let is_singular = super::real::net_minor(&a, &b, &c, &d).is_zero();
         require(!is_singular, "a change of parameter needs ad ≠ bc")?;
         Ok(self.between(&[c - &a, a], &[d - &b, b]))
     }
@@ -189,13 +189,13 @@ impl<T: Real> Curve<T> {
     }
 
     fn casteljau(&self, t: T) -> Vec<Self> {
-        let at: Parameter<T> = parameter(t);
+        let at = parameter(t);
         let next = |row: &Self| -> Option<Self> { (row.degree() > 0).then(|| row.lowered(&at)) };
         std::iter::successors(Some(self.clone()), next).collect()
     }
 
     pub(crate) fn value(&self, at: &Parameter<T>) -> Massic<T> {
-        let value: Massic<T> = self.lowered_to_point(at);
+        let value = self.lowered_to_point(at);
         if !value.is_zero() {
             return value;
         }
@@ -208,7 +208,7 @@ impl<T: Real> Curve<T> {
 
     /// The arc from `p` to `q`. Its controls are the blossom's values β(p, …, p, q, …, q).
     pub(crate) fn between(&self, p: &Parameter<T>, q: &Parameter<T>) -> Self {
-        let mut row: Self = self.clone();
+        let mut row = self.clone();
         Self::from_controls((0..=self.degree()).map(|index| {
             if index > 0 {
                 row = row.lowered(q);
@@ -220,18 +220,18 @@ impl<T: Real> Curve<T> {
     /// The same curve without the parameters at which the whole sum vanishes. It may be left with
     /// one control.
     pub(crate) fn reduced(&self) -> Self {
-        let zeros: usize = self.controls.iter().rev().take_while(|c| c.is_zero()).count();
+        let zeros = self.controls.iter().rev().take_while(|c| c.is_zero()).count();
         let scales: Vec<T> = binomials(self.degree());
         // With u = t/(1 − t) the curve is Σ C(n, i) θᵢ uⁱ, and zeros at the end are roots at u = ∞.
-        let polynomials: [Vec<T>; 3] = [0, 1, 2].map(|part| {
+        let polynomials = [0, 1, 2].map(|part| {
             let terms = self.controls[..self.controls.len() - zeros].iter().zip(&scales);
             terms.map(|(control, scale)| scale.clone() * control.parts()[part]).collect()
         });
-        let divisor: Vec<T> = polynomials.iter().cloned().fold(Vec::new(), common_divisor);
+        let divisor = polynomials.iter().cloned().fold(Vec::new(), common_divisor);
         if divisor.is_empty() || (divisor.len() == 1 && zeros == 0) {
             return self.clone();
         }
-        let [x, y, w]: [Vec<T>; 3] = polynomials.map(|given| divide(&given, &divisor).0);
+        let [x, y, w] = polynomials.map(|given| divide(&given, &divisor).0);
         Self::from_controls(binomials::<T>(w.len() - 1).iter().enumerate().map(|(i, scale)| {
             Massic::new(x[i].clone(), y[i].clone(), w[i].clone()) * &scale.inverse()
         }))

@@ -70,42 +70,42 @@ impl<T: Real> Conic<T> {
     /// # Ok::<(), massic::GeometryError>(())
     /// ```
     pub fn elements(&self) -> Option<Elements<T>> {
-        let frame: LocalFrame<T> = LocalFrame::of(self)?;
-        let [c0, c1, c2]: &[Massic<T>; 3] = &frame.controls;
-        let (z0, z1, z2): (Xy<T>, Xy<T>, Xy<T>) = (c0.xy(), c1.xy(), c2.xy());
+        let frame = LocalFrame::of(self)?;
+        let [c0, c1, c2] = &frame.controls;
+        let (z0, z1, z2) = (c0.xy(), c1.xy(), c2.xy());
 
         // The foci are the complex roots of A f² − 2B f + C = (z₀ − w₀f)(z₂ − w₂f) − (z₁ − w₁f)².
-        let a: T = net_minor(&c0.w, &c1.w, &c1.w, &c2.w);
-        let b: Xy<T> = (&z0 * &c2.w).midpoint(&(&z2 * &c0.w)).net(-(&z1 * &c1.w));
-        let c: Xy<T> = z1.times(&z1).to(&z0.times(&z2));
-        let discriminant: Xy<T> = (&c * &a).to(&b.times(&b));
-        let root: Xy<T> = discriminant.complex_root();
-        let root: Xy<T> = if root.dot(&b) < 0.0 { -root } else { root };
+        let a = net_minor(&c0.w, &c1.w, &c1.w, &c2.w);
+        let b = (&z0 * &c2.w).midpoint(&(&z2 * &c0.w)).net(-(&z1 * &c1.w));
+        let c = z1.times(&z1).to(&z0.times(&z2));
+        let discriminant = (&c * &a).to(&b.times(&b));
+        let root = discriminant.complex_root();
+        let root = if root.dot(&b) < 0.0 { -root } else { root };
 
         // Times A², `spread` is c² and `trace` is a² ± b², and a² × ±b² is det²/(4A³). Of the two
         // ways to a², take the one that does not cancel.
-        let spread: T = discriminant.length();
-        let trace: T = b.dot(&b) - (z0.dot(&z2) - z1.dot(&z1)) * &a;
-        let quarter_det: T = frame.determinant.squared() * 0.25;
-        let major: T = if trace >= 0.0 {
+        let spread = discriminant.length();
+        let trace = b.dot(&b) - (z0.dot(&z2) - z1.dot(&z1)) * &a;
+        let quarter_det = frame.determinant.squared() * 0.25;
+        let major = if trace >= 0.0 {
             (trace + &spread) * 0.5
         } else {
             quarter_det.clone() * a.magnitude() * 2.0 / (spread.clone() - trace)
         };
-        let latus: T = quarter_det / &major / major.root() * &frame.scale;
-        let squared_eccentricity: T = spread / &major;
-        let center: Option<Xy<T>> = (!a.is_zero()).then(|| frame.place(b.over(&a)));
+        let latus = quarter_det / &major / major.root() * &frame.scale;
+        let squared_eccentricity = spread / &major;
+        let center = (!a.is_zero()).then(|| frame.place(b.over(&a)));
         if let Some(center) = &center
             && squared_eccentricity < CIRCLE_ECCENTRICITY_SQUARED
         {
             return Some(Elements::circle(center.clone(), latus));
         }
 
-        let near_focus: Xy<T> = frame.place(c.quotient(&(&b + &root)));
-        let mut elements: Elements<T> =
+        let near_focus = frame.place(c.quotient(&(&b + &root)));
+        let mut elements =
             Elements::at_focus(near_focus, root.unit(), latus, squared_eccentricity.root());
         if let Some(center) = center {
-            let far_focus: Xy<T> = frame.place((b + root).over(&a));
+            let far_focus = frame.place((b + root).over(&a));
             elements.add_center(center, far_focus, major.root() / a * &frame.scale);
         }
         Some(elements)
@@ -119,7 +119,7 @@ impl<T: Real> Conic<T> {
 
     /// The circle that fits the curve best at `t`, if the curvature there exists and is not zero.
     pub fn osculating_circle(&self, t: T) -> Option<Circle<T>> {
-        let (point, velocity, curvature): (Xy<T>, Xy<T>, T) = self.motion(t)?;
+        let (point, velocity, curvature) = self.motion(t)?;
         (!curvature.is_zero()).then(|| Circle {
             center: point.net(velocity.unit().left().over(&curvature)),
             radius: curvature.inverse().magnitude(),
@@ -128,12 +128,12 @@ impl<T: Real> Conic<T> {
 
     /// The point at `t`, a vector along the motion, and the curvature.
     fn motion(&self, t: T) -> Option<(Xy<T>, Xy<T>, T)> {
-        let onwards: Self = self.sub_arc(t.clone(), t + 1.0);
-        let [c0, c1, _]: [&Massic<T>; 3] = onwards.triple();
-        let point: Xy<T> = c0.position()?;
-        let velocity: Xy<T> = c1.relative_to(&point).xy().over(&c0.w);
-        let scale: T = velocity.length() * &c0.w;
-        let curvature: T = self.determinant() * 0.5 / scale.squared() / &scale;
+        let onwards = self.sub_arc(t.clone(), t + 1.0);
+        let [c0, c1, _] = onwards.triple();
+        let point = c0.position()?;
+        let velocity = c1.relative_to(&point).xy().over(&c0.w);
+        let scale = velocity.length() * &c0.w;
+        let curvature = self.determinant() * 0.5 / scale.squared() / &scale;
         (!scale.is_zero()).then_some((point, velocity, curvature))
     }
 }
@@ -149,12 +149,12 @@ struct LocalFrame<T> {
 impl<T: Real> LocalFrame<T> {
     fn of(conic: &Conic<T>) -> Option<Self> {
         let largest = |sizes: [f64; 3]| -> i32 {
-            let largest: f64 = sizes.into_iter().fold(f64::NEG_INFINITY, f64::max);
+            let largest = sizes.into_iter().fold(f64::NEG_INFINITY, f64::max);
             if largest.is_finite() { largest as i32 } else { 0 }
         };
-        let mass: i32 = largest(conic.triple().map(|control| control.w.log_size()));
-        let origin: Xy<T> = local_origin([conic.first(), conic.last(), conic.triple()[1]]);
-        let size: i32 = largest(conic.triple().map(|c| c.relative_to(&origin).xy().log_size()));
+        let mass = largest(conic.triple().map(|control| control.w.log_size()));
+        let origin = local_origin([conic.first(), conic.last(), conic.triple()[1]]);
+        let size = largest(conic.triple().map(|c| c.relative_to(&origin).xy().log_size()));
         let scaled = |control: &Massic<T>| -> Massic<T> {
             Massic::new(
                 control.x.shifted(-size),
@@ -162,7 +162,7 @@ impl<T: Real> LocalFrame<T> {
                 control.w.shifted(-mass),
             )
         };
-        let determinant: T = Conic(conic.map(scaled)).determinant();
+        let determinant = Conic(conic.map(scaled)).determinant();
         (!determinant.is_zero()).then(|| Self {
             controls: conic.triple().map(|control| scaled(&control.relative_to(&origin))),
             determinant,
@@ -178,7 +178,7 @@ impl<T: Real> LocalFrame<T> {
 
 impl<T: Real> Elements<T> {
     fn circle(center: Xy<T>, radius: T) -> Self {
-        let director: Circle<T> = Circle { center: center.clone(), radius: radius.clone() * 2.0 };
+        let director = Circle { center: center.clone(), radius: radius.clone() * 2.0 };
         Self {
             kind: Kind::Circle,
             foci: vec![center.clone(); 2],
@@ -199,7 +199,7 @@ impl<T: Real> Elements<T> {
     /// The elements that belong to one focus, which are all that a parabola has.
     fn at_focus(focus: Xy<T>, axis: Xy<T>, latus: T, eccentricity: T) -> Self {
         let behind = |distance: T| -> Xy<T> { (&axis * &distance).to(&focus) };
-        let foot: Xy<T> = behind(latus.clone() / &eccentricity);
+        let foot = behind(latus.clone() / &eccentricity);
         Self {
             kind: Kind::Parabola,
             center: None,
@@ -219,9 +219,9 @@ impl<T: Real> Elements<T> {
 
     /// Adds the other half. `signed_a` is a for an ellipse and −a for a hyperbola.
     fn add_center(&mut self, center: Xy<T>, far_focus: Xy<T>, signed_a: T) {
-        let a: T = signed_a.magnitude();
-        let b: T = a.root() * self.semi_latus_rectum.root();
-        let (along, across): (Xy<T>, Xy<T>) = (&self.axis * &signed_a, self.axis.left() * &b);
+        let a = signed_a.magnitude();
+        let b = a.root() * self.semi_latus_rectum.root();
+        let (along, across) = (&self.axis * &signed_a, self.axis.left() * &b);
         let moved = |by: Xy<T>| -> Xy<T> { center.clone().net(by) };
         let square = |through: Xy<T>| Line::along(&through, &self.axis.left()).normalized();
         self.foci.push(far_focus);
@@ -233,7 +233,7 @@ impl<T: Real> Elements<T> {
             self.vertices.extend([moved(across.clone()), moved(-across)]);
         } else {
             self.kind = Kind::Hyperbola;
-            let directions: [Xy<T>; 2] = [across.to(&along), along.net(across)];
+            let directions = [across.to(&along), along.net(across)];
             self.asymptotes.extend(directions.map(|to| Line::along(&center, &to).normalized()));
         }
         let director = |focus: &Xy<T>| Circle { center: focus.clone(), radius: a.clone() * 2.0 };

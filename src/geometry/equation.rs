@@ -69,10 +69,10 @@ impl<T: Real> Equation<T> {
         if !self.coefficients.iter().all(T::is_valid) {
             return Err(GeometryError::NotFinite);
         }
-        let is_trivial: bool = self.coefficients.iter().all(T::is_zero);
+        let is_trivial = self.coefficients.iter().all(T::is_zero);
         require(!is_trivial, "every coefficient is zero, so every point satisfies the equation")?;
-        let equation: Self = self.normalized();
-        let determinant: T = equation.determinant();
+        let equation = self.normalized();
+        let determinant = equation.determinant();
         Ok(if determinant.is_zero() {
             equation.degenerate_locus()
         } else {
@@ -112,7 +112,7 @@ impl<T: Real> Equation<T> {
             self.coefficients[range].iter().map(T::magnitude).fold(T::of(0.0), T::larger)
         };
         let sizes = [size(0..3), size(3..5), size(5..6)];
-        let first: Option<&T> = self.coefficients.iter().find(|value| !value.is_zero());
+        let first = self.coefficients.iter().find(|value| !value.is_zero());
         match (sizes.into_iter().find(|size| !size.is_zero()), first) {
             (Some(size), Some(first)) => {
                 Self::new(self.coefficients.clone().map(|value| value / &size * first.side()))
@@ -123,13 +123,13 @@ impl<T: Real> Equation<T> {
 
     /// The rows of the symmetric matrix.
     fn rows(&self) -> [Massic<T>; 3] {
-        let [a, b, c, d, e, f]: [T; 6] = self.coefficients.clone();
-        let [b, d, e]: [T; 3] = [b, d, e].map(|value| value.shifted(-1));
+        let [a, b, c, d, e, f] = self.coefficients.clone();
+        let [b, d, e] = [b, d, e].map(|value| value.shifted(-1));
         [Massic::new(a, b.clone(), d.clone()), Massic::new(b, c, e.clone()), Massic::new(d, e, f)]
     }
 
     pub(crate) fn polar(&self, point: &Massic<T>) -> Line<T> {
-        let [a, b, c]: [T; 3] = self.rows().map(|row| row.dot(point));
+        let [a, b, c] = self.rows().map(|row| row.dot(point));
         Line::new(a, b, c)
     }
 
@@ -139,7 +139,7 @@ impl<T: Real> Equation<T> {
     }
 
     pub(crate) fn determinant(&self) -> T {
-        let [r0, r1, r2]: [Massic<T>; 3] = self.rows();
+        let [r0, r1, r2] = self.rows();
         net_sum([
             r0.x.clone() * &r1.y * &r2.w,
             r0.y.clone() * &r1.w * &r0.w * 2.0,
@@ -151,48 +151,46 @@ impl<T: Real> Equation<T> {
 
     /// The determinant must be negative; then the larger eigenvalue belongs across the focal axis.
     fn proper_locus(&self) -> Locus<T> {
-        let [r0, r1, r2]: [Massic<T>; 3] = self.rows();
-        let minor: T = net_minor(&r0.x, &r0.y, &r1.x, &r1.y);
-        let mean: T = (r0.x.clone() + &r1.y) * 0.5;
+        let [r0, r1, r2] = self.rows();
+        let minor = net_minor(&r0.x, &r0.y, &r1.x, &r1.y);
+        let mean = (r0.x.clone() + &r1.y) * 0.5;
         if minor > 0.0 && mean < 0.0 {
             return Locus::Empty;
         }
-        let doubled: Xy<T> = Xy::new(r1.y.clone().net(-r0.x.clone()) * 0.5, -r0.y.clone());
-        let across: T = if mean >= 0.0 {
+        let doubled = Xy::new(r1.y.clone().net(-r0.x.clone()) * 0.5, -r0.y.clone());
+        let across = if mean >= 0.0 {
             mean + doubled.length()
         } else {
             minor.clone() / (mean - doubled.length())
         };
-        let along: T = minor / &across;
-        let axis: Xy<T> =
-            if doubled.is_zero() { Xy::of(1.0, 0.0) } else { doubled.complex_root().unit() };
+        let along = minor / &across;
+        let axis = if doubled.is_zero() { Xy::of(1.0, 0.0) } else { doubled.complex_root().unit() };
 
         // On the axis, at `foot` + s × `axis`, the equation is along·s² + 2·slope·s + constant.
-        let (slope, sideways): (T, T) = (r2.xy().net_dot(&axis), axis.net_cross(&r2.xy()));
-        let foot: Xy<T> = axis.left() * &(-sideways.clone() / &across);
-        let constant: T = r2.w.net(-(sideways.squared() / &across));
-        let reach: T = (-self.determinant() / &across).root();
-        let nearer: T = -constant / (reach.clone() * slope.side() + &slope);
-        let vertex: Xy<T> = foot.net(&axis * &nearer);
+        let (slope, sideways) = (r2.xy().net_dot(&axis), axis.net_cross(&r2.xy()));
+        let foot = axis.left() * &(-sideways.clone() / &across);
+        let constant = r2.w.net(-(sideways.squared() / &across));
+        let reach = (-self.determinant() / &across).root();
+        let nearer = -constant / (reach.clone() * slope.side() + &slope);
+        let vertex = foot.net(&axis * &nearer);
 
         // From that vertex the conic is y² = 2px − (1 − e²)x², which these controls trace.
-        let (latus, far_mass): (T, T) = (reach / &across, along / &across);
-        let inwards: Xy<T> = axis * &(latus * -slope.side());
-        let far: Xy<T> = (&vertex * &far_mass).net(&inwards * &T::of(2.0));
-        let conic: Conic<T> = Conic(super::Curve::quadratic([
+        let (latus, far_mass) = (reach / &across, along / &across);
+        let inwards = axis * &(latus * -slope.side());
+        let far = (&vertex * &far_mass).net(&inwards * &T::of(2.0));
+        let conic = Conic(super::Curve::quadratic([
             Massic::point(vertex),
             Massic::vector(-inwards.left()),
             Massic::new(far.x, far.y, far_mass.clone()),
         ]));
         // One whole branch is the natural arc, but its centre is too far to use near a parabola.
-        let symmetric: Option<Conic<T>> =
-            if far_mass < -1e-3 { conic.canonical() } else { conic.standard() };
+        let symmetric = if far_mass < -1e-3 { conic.canonical() } else { conic.standard() };
         Locus::Conic(symmetric.unwrap_or(conic))
     }
 
     fn degenerate_locus(&self) -> Locus<T> {
-        let [r0, r1, r2]: [Massic<T>; 3] = self.rows();
-        let directions: Vec<[T; 2]> = quadratic_roots(&r0.x, &r0.y, &r1.y);
+        let [r0, r1, r2] = self.rows();
+        let directions = quadratic_roots(&r0.x, &r0.y, &r1.y);
         if let Some(center) = r0.cross(&r1).position() {
             let line = |index: usize| Line::along(&center, &directions[index].clone().into());
             return match directions.len() {
@@ -201,13 +199,13 @@ impl<T: Real> Equation<T> {
             };
         }
         let Some(direction) = directions.first() else {
-            let line: Line<T> = Line::new(r2.x * 2.0, r2.y * 2.0, r2.w);
+            let line = Line::new(r2.x * 2.0, r2.y * 2.0, r2.w);
             return Locus::of_lines(line, Line::at_infinity());
         };
         // Parallel lines: find where they cross the normal through the origin.
         let direction: Xy<T> = direction.clone().into();
-        let normal: Massic<T> = Massic::vector(direction.left());
-        let crossings: Vec<[T; 2]> = quadratic_roots(&self.value(&normal), &r2.dot(&normal), &r2.w);
+        let normal = Massic::vector(direction.left());
+        let crossings = quadratic_roots(&self.value(&normal), &r2.dot(&normal), &r2.w);
         let line = |[s, w]: &[T; 2]| Line::along(&(normal.xy() * s).over(w), &direction);
         match crossings.as_slice() {
             [first, second] => Locus::of_lines(line(first), line(second)),
@@ -221,14 +219,14 @@ impl<T: Real> Conic<T> {
     /// The equation τ₁² = 4τ₀τ₂ of the whole conic, scaled so that the largest of |A|, |B| and |C|
     /// is 1. For a degenerate arc it is its line, squared; for a single point, all zeros.
     pub fn equation(&self) -> Equation<T> {
-        let sides: [Line<T>; 3] = self.sides().map(Line::from_covector);
+        let sides = self.sides().map(Line::from_covector);
         if self.is_degenerate() {
             let size = |line: &&Line<T>| -> f64 { line.normal().log_size() };
             let line = sides.iter().max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(&sides[0]);
             return Equation::of_lines(line, line).normalized();
         }
-        let chord: Equation<T> = Equation::of_lines(&sides[1], &sides[1]);
-        let tangents: Equation<T> = Equation::of_lines(&sides[0], &sides[2]);
+        let chord = Equation::of_lines(&sides[1], &sides[1]);
+        let tangents = Equation::of_lines(&sides[0], &sides[2]);
         chord.mixed(&T::of(1.0), &tangents, &T::of(-4.0)).normalized()
     }
 }
@@ -256,7 +254,7 @@ impl<T: Real> Locus<T> {
     /// The image under an affine map that does not flatten the plane.
     pub fn transformed(&self, transform: &Transform<T>) -> Self {
         let image = |line: &Line<T>| -> Line<T> {
-            let point: Massic<T> = transform.apply(&Massic::point(line.foot(Xy::zero())));
+            let point = transform.apply(&Massic::point(line.foot(Xy::zero())));
             Line::through(&point, &transform.apply(&Massic::vector(line.direction()))).normalized()
         };
         match self {
@@ -270,7 +268,7 @@ impl<T: Real> Locus<T> {
     }
 
     pub(crate) fn of_lines(first: Line<T>, second: Line<T>) -> Self {
-        let (first, second): (Line<T>, Line<T>) = (first.normalized(), second.normalized());
+        let (first, second) = (first.normalized(), second.normalized());
         match (first.is_at_infinity(), second.is_at_infinity()) {
             (true, true) => Self::Empty,
             (true, false) => Self::Line(second),
@@ -282,7 +280,7 @@ impl<T: Real> Locus<T> {
 
     /// An equation of the locus, unless it is empty.
     pub(crate) fn equation(&self) -> Option<Equation<T>> {
-        let product: Equation<T> = match self {
+        let product = match self {
             Self::Conic(conic) => conic.equation(),
             Self::Lines([first, second]) => Equation::of_lines(first, second),
             Self::DoubleLine(line) => Equation::of_lines(line, line),

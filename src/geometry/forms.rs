@@ -18,7 +18,7 @@ pub(super) fn is_typing_error<T: Real>(error: &T, scale: &T) -> bool {
 }
 
 pub(super) fn coincide<T: Real>(first: &Massic<T>, second: &Massic<T>) -> bool {
-    let origin: Xy<T> = local_origin([first, second]);
+    let origin = local_origin([first, second]);
     first.relative_to(&origin).cross(&second.relative_to(&origin)).is_zero()
 }
 
@@ -40,10 +40,10 @@ impl<T: Real> Locus<T> {
     /// If two points are the same or four are in line: many conics pass through them.
     pub fn through(points: &[Massic<T>; 5]) -> Result<Self, GeometryError> {
         require_distinct(points)?;
-        let origin: Xy<T> = local_origin(points);
-        let local: [Massic<T>; 5] = points.each_ref().map(|point| point.relative_to(&origin));
+        let origin = local_origin(points);
+        let local = points.each_ref().map(|point| point.relative_to(&origin));
         let line = |i: usize, j: usize| -> Line<T> { Line::through(&local[i], &local[j]) };
-        let back: Transform<T> = Transform::translation(origin);
+        let back = Transform::translation(origin);
         for (i, j) in (0..5).flat_map(|i| (0..i).map(move |j| (i, j))) {
             let is_off = |&k: &usize| -> bool {
                 k != i && k != j && !determinant(&points[i], &points[j], &points[k]).is_zero()
@@ -57,10 +57,9 @@ impl<T: Real> Locus<T> {
                 return Ok(Self::of_lines(line(i, j), line(k, l)).transformed(&back));
             }
         }
-        let first: Equation<T> = Equation::of_lines(&line(0, 1), &line(2, 3)).normalized();
-        let second: Equation<T> = Equation::of_lines(&line(0, 2), &line(1, 3)).normalized();
-        let member: Equation<T> =
-            first.mixed(&second.value(&local[4]), &second, &-first.value(&local[4]));
+        let first = Equation::of_lines(&line(0, 1), &line(2, 3)).normalized();
+        let second = Equation::of_lines(&line(0, 2), &line(1, 3)).normalized();
+        let member = first.mixed(&second.value(&local[4]), &second, &-first.value(&local[4]));
         Ok(member.locus()?.transformed(&back))
     }
 }
@@ -75,14 +74,14 @@ impl<T: Real> Conic<T> {
     /// # Errors
     /// If three of the four are in line.
     pub fn touching(triangle: &[Massic<T>; 3], point: &Massic<T>) -> Result<Self, GeometryError> {
-        let [a0, a1, a2]: &[Massic<T>; 3] = triangle;
-        let area: T = determinant(a0, a1, a2);
+        let [a0, a1, a2] = triangle;
+        let area = determinant(a0, a1, a2);
         require(!area.is_zero(), "the three controls are collinear")?;
-        let [t0, t1, t2]: [T; 3] =
+        let [t0, t1, t2] =
             [(a1, a2), (a2, a0), (a0, a1)].map(|(p, q)| determinant(point, p, q) / &area);
-        let is_on_side: bool = [&t0, &t1, &t2].into_iter().any(T::is_zero);
+        let is_on_side = [&t0, &t1, &t2].into_iter().any(T::is_zero);
         require(!is_on_side, "the point is on a side of the control triangle")?;
-        let conic: Self = Self::new([a0 * &t0, a1 * &t1.shifted(-1), a2 * &t2])?;
+        let conic = Self::new([a0 * &t0, a1 * &t1.shifted(-1), a2 * &t2])?;
         Ok(conic.standard().unwrap_or(conic))
     }
 
@@ -99,8 +98,8 @@ impl<T: Real> Conic<T> {
         require(eccentricity > 0.0, "the eccentricity must be positive")?;
         require(!directrix.is_at_infinity(), "the directrix needs a or b other than zero")?;
         let focus: Xy<T> = focus.into();
-        let foot: Xy<T> = directrix.foot(focus.clone());
-        let half_chord: Xy<T> = foot.to(&focus).left() * &eccentricity;
+        let foot = directrix.foot(focus.clone());
+        let half_chord = foot.to(&focus).left() * &eccentricity;
         require(!half_chord.is_zero(), "the focus is on the directrix")?;
         Self::new([
             Massic::point(focus.clone().net(half_chord.clone())),
@@ -120,7 +119,7 @@ impl<T: Real> Conic<T> {
         angle: T,
     ) -> Result<Self, GeometryError> {
         require(a > 0.0 && b > 0.0, "a radius or semi-axis must be positive")?;
-        let (center, axis): (Xy<T>, Xy<T>) = (center.into(), Xy::at_angle(&angle));
+        let (center, axis) = (center.into(), Xy::at_angle(&angle));
         Self::new([
             Massic::point(center.clone().net(&axis * &a)),
             Massic::vector(axis.left() * &b),
@@ -138,13 +137,13 @@ impl<T: Real> Conic<T> {
         end: impl Into<Xy<T>>,
         clockwise: bool,
     ) -> Result<Self, GeometryError> {
-        let (center, start, end): (Xy<T>, Xy<T>, Xy<T>) = (center.into(), start.into(), end.into());
-        let (from, to): (Xy<T>, Xy<T>) = (center.to(&start), center.to(&end));
-        let is_round: bool = is_typing_error(&(from.length() - to.length()), &from.length());
+        let (center, start, end) = (center.into(), start.into(), end.into());
+        let (from, to) = (center.to(&start), center.to(&end));
+        let is_round = is_typing_error(&(from.length() - to.length()), &from.length());
         require(is_round, "the two ends are at different distances from the centre")?;
         require(!start.to(&end).is_zero(), "the two ends are the same point")?;
-        let half_turn: Xy<T> = to.quotient(&from).complex_root().unit();
-        let is_reversed: bool = (half_turn.y < 0.0) != clockwise;
+        let half_turn = to.quotient(&from).complex_root().unit();
+        let is_reversed = (half_turn.y < 0.0) != clockwise;
         Self::arc_on_chord(start, end, if is_reversed { -half_turn } else { half_turn })
     }
 
@@ -154,8 +153,8 @@ impl<T: Real> Conic<T> {
     /// If the points are in line.
     pub fn circular_arc_through(points: [Xy<T>; 3]) -> Result<Self, GeometryError> {
         require_triangle(&points)?;
-        let [start, middle, end]: [Xy<T>; 3] = points;
-        let half_turn: Xy<T> = middle.to(&end).quotient(&start.to(&middle)).unit();
+        let [start, middle, end] = points;
+        let half_turn = middle.to(&end).quotient(&start.to(&middle)).unit();
         Self::arc_on_chord(start, end, half_turn)
     }
 
@@ -166,11 +165,11 @@ impl<T: Real> Conic<T> {
     /// If the points are in line, or P₀P₁ and P₁P₂ differ by more than 1 in 10⁹.
     pub fn circular_arc_in(triangle: [Xy<T>; 3], large: bool) -> Result<Self, GeometryError> {
         require_triangle(&triangle)?;
-        let [p0, p1, p2]: [Xy<T>; 3] = triangle;
-        let leg: T = p0.distance(&p1);
-        let is_isosceles: bool = is_typing_error(&(p1.distance(&p2) - &leg), &leg);
+        let [p0, p1, p2] = triangle;
+        let leg = p0.distance(&p1);
+        let is_isosceles = is_typing_error(&(p1.distance(&p2) - &leg), &leg);
         require(is_isosceles, "a circular arc's triangle needs P₀P₁ = P₁P₂")?;
-        let weight: T = p0.distance(&p2) / leg * if large { -0.5 } else { 0.5 };
+        let weight = p0.distance(&p2) / leg * if large { -0.5 } else { 0.5 };
         Self::new([Massic::point(p0), Massic::weighted(p1, weight), Massic::point(p2)])
     }
 
@@ -187,15 +186,15 @@ impl<T: Real> Conic<T> {
         start: impl Into<Xy<T>>,
         end: impl Into<Xy<T>>,
     ) -> Result<Self, GeometryError> {
-        let (start, end): (Xy<T>, Xy<T>) = (start.into(), end.into());
-        let rows: [Xy<T>; 2] = [Xy::new(a, b.shifted(-1)), Xy::new(b.shifted(-1), c)];
-        let form_determinant: T = rows[0].net_cross(&rows[1]);
+        let (start, end) = (start.into(), end.into());
+        let rows = [Xy::new(a, b.shifted(-1)), Xy::new(b.shifted(-1), c)];
+        let form_determinant = rows[0].net_cross(&rows[1]);
         require(!form_determinant.is_zero(), "the quadratic form is degenerate: B² = 4AC")?;
-        let chord: Xy<T> = start.to(&end);
+        let chord = start.to(&end);
         let gradient: Xy<T> = rows.map(|row| row.net_dot(&chord)).into();
-        let squared_length: T = gradient.net_dot(&chord);
+        let squared_length = gradient.net_dot(&chord);
         require(!squared_length.is_zero(), "the quadratic form is zero on the diameter")?;
-        let divisor: T = form_determinant.magnitude().root() * (2.0 * squared_length.side());
+        let divisor = form_determinant.magnitude().root() * (2.0 * squared_length.side());
         Self::new([
             Massic::point(start),
             Massic::vector(gradient.left().over(&divisor)),
@@ -208,10 +207,10 @@ impl<T: Real> Conic<T> {
     /// # Errors
     /// Unless both ends are points, and w₀w₂ keeps its sign.
     pub fn with_end_masses(&self, first: T, last: T) -> Result<Self, GeometryError> {
-        let [c0, c1, c2]: [&Massic<T>; 3] = self.triple();
+        let [c0, c1, c2] = self.triple();
         require(!c0.is_vector() && !c2.is_vector(), "an end at infinity has no mass to change")?;
-        let (f0, f2): (T, T) = (first / &c0.w, last / &c2.w);
-        let product: T = f0.clone() * &f2;
+        let (f0, f2) = (first / &c0.w, last / &c2.w);
+        let product = f0.clone() * &f2;
         require(product > 0.0, "on this arc, the product of the end masses must keep its sign")?;
         Self::new([c0 * &f0, c1 * &(product.root() * f0.side()), c2 * &f2])
     }
@@ -222,8 +221,8 @@ impl<T: Real> Conic<T> {
         end: Xy<T>,
         half_turn: Xy<T>,
     ) -> Result<Self, GeometryError> {
-        let bulge: Xy<T> = end.to(&start).left() * &half_turn.y.shifted(-1);
-        let apex: Xy<T> = (start.midpoint(&end) * &half_turn.x).net(bulge);
+        let bulge = end.to(&start).left() * &half_turn.y.shifted(-1);
+        let apex = (start.midpoint(&end) * &half_turn.x).net(bulge);
         Self::new([
             Massic::point(start),
             Massic::new(apex.x, apex.y, half_turn.x),
@@ -233,6 +232,6 @@ impl<T: Real> Conic<T> {
 }
 
 fn require_triangle<T: Real>(points: &[Xy<T>; 3]) -> Result<(), GeometryError> {
-    let [a, b, c]: [Massic<T>; 3] = points.clone().map(Massic::point);
+    let [a, b, c] = points.clone().map(Massic::point);
     require(!determinant(&a, &b, &c).is_zero(), "the three points are collinear")
 }

@@ -18,7 +18,7 @@ impl<T: Real> Curve<T> {
     /// The halves by de Casteljau's algorithm at t = ½.
     pub(crate) fn halves(&self) -> [Self; 2] {
         let mut right: Controls<T> = self.controls().iter().cloned().collect();
-        let mut left: Controls<T> = Controls::new();
+        let mut left = Controls::new();
         for row in (0..right.len()).rev() {
             left.push(right[0].clone());
             for index in 0..row {
@@ -31,20 +31,20 @@ impl<T: Real> Curve<T> {
     /// The halves on either side of the shoulder point where there is one, each in standard form.
     /// Other arcs are split at t = ½.
     pub(crate) fn even_halves(&self) -> [Self; 2] {
-        let standard: Self = self.clone().standardized();
+        let standard = self.clone().standardized();
         let (Some(weight), [c0, c1, c2]) = (standard.weight(), standard.controls()) else {
             return standard.halves().map(Self::standardized);
         };
-        let shoulder_mass: T = weight.clone().net(T::of(1.0)).shifted(-1);
+        let shoulder_mass = weight.clone().net(T::of(1.0)).shifted(-1);
         if shoulder_mass <= 0.0 {
             return standard.halves();
         }
-        let next_weight: T = shoulder_mass.root();
-        let scale: T = next_weight.inverse();
+        let next_weight = shoulder_mass.root();
+        let scale = next_weight.inverse();
         let scaled = |sum: Massic<T>, mass: T| Massic::new(sum.x * &scale, sum.y * &scale, mass);
-        let left: Massic<T> = scaled(mean(c0, c1), next_weight.clone());
-        let right: Massic<T> = scaled(mean(c1, c2), next_weight);
-        let shoulder: Massic<T> = scaled(mean(&left, &right), T::of(1.0));
+        let left = scaled(mean(c0, c1), next_weight.clone());
+        let right = scaled(mean(c1, c2), next_weight);
+        let shoulder = scaled(mean(&left, &right), T::of(1.0));
         [
             Self::quadratic([c0.clone(), left, shoulder.clone()]),
             Self::quadratic([shoulder, right, c2.clone()]),
@@ -82,7 +82,7 @@ impl<T: Real> Curve<T> {
             return TAME_WEIGHTS.contains(&weight.to_f64());
         }
         let masses = || self.controls().iter().map(|control| control.w.magnitude());
-        let least: T = masses().fold(self.first().w.magnitude(), T::smaller);
+        let least = masses().fold(self.first().w.magnitude(), T::smaller);
         self.is_hulled() && masses().all(|mass| mass <= least.clone() * TAME_MASS_RATIO)
     }
 }
@@ -104,17 +104,17 @@ impl Curve {
 
     /// How far the control points of a hulled arc, and so the arc, stray from its chord.
     pub(crate) fn thickness(&self) -> f64 {
-        let [start, end]: [DVec2; 2] = [self.first(), self.last()].map(|c| c.projection().into());
+        let [start, end] = [self.first(), self.last()].map(|c| c.projection().into());
         let distance = |point: DVec2| point.distance_squared(nearest_on_segment(point, start, end));
         self.hull().map(distance).fold(0.0, f64::max).sqrt()
     }
 
     /// A bound on |X″| over a tame arc X(t). Chords over steps h stray by at most h²/8 times it.
     pub(crate) fn acceleration(&self) -> f64 {
-        let origin: DVec2 = self.hull().sum::<DVec2>() / self.controls().len() as f64;
-        let local: Curve = self.map(|control| control.relative_to(&origin.into()));
+        let origin = self.hull().sum::<DVec2>() / self.controls().len() as f64;
+        let local = self.map(|control| control.relative_to(&origin.into()));
         let differences = |curve: &Curve| -> Curve {
-            let degree: f64 = curve.controls().len() as f64 - 1.0;
+            let degree = curve.controls().len() as f64 - 1.0;
             Curve::from_controls(curve.controls().windows(2).map(|c| (c[1] - c[0]) * degree))
         };
         let largest = |curve: &Curve| -> (f64, f64) {
@@ -123,11 +123,11 @@ impl Curve {
             curve.controls().iter().fold((0.0, 0.0), grow)
         };
         // Differentiate W·X = A twice, and bound each polynomial by its controls.
-        let first: Curve = differences(&local);
+        let first = differences(&local);
         let ((a1, w1), (a2, w2)) = (largest(&first), largest(&differences(&first)));
-        let mass: f64 = self.controls().iter().map(|c| c.w.abs()).fold(f64::INFINITY, f64::min);
-        let radius: f64 = local.hull().map(DVec2::length).fold(0.0, f64::max);
-        let speed: f64 = (a1 + w1 * radius) / mass;
+        let mass = self.controls().iter().map(|c| c.w.abs()).fold(f64::INFINITY, f64::min);
+        let radius = local.hull().map(DVec2::length).fold(0.0, f64::max);
+        let speed = (a1 + w1 * radius) / mass;
         (a2 + 2.0 * w1 * speed + w2 * radius) / mass
     }
 
@@ -136,8 +136,8 @@ impl Curve {
         let [p0, p1, p2]: [DVec2; 3] = [0, 1, 2].map(|i| self.controls()[i].projection().into());
         // X″ = 4α²(centre − X), written so that it holds for a parabola too. It is affine in X, so
         // it is largest at a corner of the tangent polygon of depth 1.
-        let gain: f64 = if bend.abs() < 1e-6 { 1.0 } else { bend / (1.0 - weight * weight) };
-        let pull: DVec2 = (p0.midpoint(p2) - p1) * gain;
+        let gain = if bend.abs() < 1e-6 { 1.0 } else { bend / (1.0 - weight * weight) };
+        let pull = (p0.midpoint(p2) - p1) * gain;
         let corners = [p0 - p1, p2 - p1].into_iter().flat_map(|end| [end, end / (1.0 + weight)]);
         4.0 * corners
             .map(|corner| (pull - corner * bend).length_squared())
@@ -152,7 +152,7 @@ pub(crate) fn chords_needed(acceleration: f64, tolerance: f64) -> u32 {
 }
 
 pub(crate) fn nearest_on_segment(point: DVec2, start: DVec2, end: DVec2) -> DVec2 {
-    let chord: DVec2 = end - start;
-    let along: f64 = (point - start).dot(chord) / chord.length_squared().max(f64::MIN_POSITIVE);
+    let chord = end - start;
+    let along = (point - start).dot(chord) / chord.length_squared().max(f64::MIN_POSITIVE);
     start + chord * along.clamp(0.0, 1.0)
 }

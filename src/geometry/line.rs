@@ -49,8 +49,8 @@ impl<T: Real> Line<T> {
 
     /// The point of the line nearest to `point`.
     pub fn foot(&self, point: impl Into<Xy<T>>) -> Xy<T> {
-        let (point, normal): (Xy<T>, Xy<T>) = (point.into(), self.normal());
-        let steps: T = self.value(&Massic::point(point.clone())) / normal.dot(&normal);
+        let (point, normal) = (point.into(), self.normal());
+        let steps = self.value(&Massic::point(point.clone())) / normal.dot(&normal);
         point.net(-(normal * &steps))
     }
 
@@ -83,7 +83,7 @@ impl<T: Real> Line<T> {
         if self.is_at_infinity() {
             return Self::at_infinity();
         }
-        let sign: f64 = if self.a.is_zero() { self.b.side() } else { self.a.side() };
+        let sign = if self.a.is_zero() { self.b.side() } else { self.a.side() };
         Self::from_covector(self.covector() * &(self.normal().length().inverse() * sign))
     }
 }

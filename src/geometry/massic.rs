@@ -148,12 +148,12 @@ pub(crate) fn local_origin<'a, T: Real>(points: impl IntoIterator<Item = &'a Mas
 /// det(a, b, c), exactly zero if rounding the coordinates could have made it so: that is, if the
 /// three are in line. The test depends neither on scale nor on the distance from the origin.
 pub(crate) fn determinant<T: Real>(a: &Massic<T>, b: &Massic<T>, c: &Massic<T>) -> T {
-    let given: [&Massic<T>; 3] = [a, b, c];
-    let origin: Xy<T> = local_origin(given);
-    let local: [Massic<T>; 3] = given.map(|point| point.relative_to(&origin));
-    let (mut value, mut sensitivity): (T, T) = (T::of(0.0), T::of(0.0));
+    let given = [a, b, c];
+    let origin = local_origin(given);
+    let local = given.map(|point| point.relative_to(&origin));
+    let (mut value, mut sensitivity) = (T::of(0.0), T::of(0.0));
     for index in 0..3 {
-        let cofactors: Massic<T> = local[(index + 1) % 3].cross(&local[(index + 2) % 3]);
+        let cofactors = local[(index + 1) % 3].cross(&local[(index + 2) % 3]);
         value = value + local[index].w.clone() * &cofactors.w;
         sensitivity = sensitivity
             + (given[index].x.clone() * &cofactors.x).magnitude()

@@ -68,7 +68,7 @@ pub(crate) type Basis = [f64; 8];
 
 impl Direction {
     pub fn basis(&self, [p0, p1]: Parameter<f64>) -> Basis {
-        let mut basis: Basis = [p0 * p0, 2.0 * p0 * p1, p1 * p1, 0.0, 0.0, 0.0, 0.0, 0.0];
+        let mut basis = [p0 * p0, 2.0 * p0 * p1, p1 * p1, 0.0, 0.0, 0.0, 0.0, 0.0];
         for power in 0..=self.normal_degree {
             basis[3 + power] = p0.powi((self.normal_degree - power) as i32) * p1.powi(power as i32);
         }
@@ -106,18 +106,18 @@ impl Patch {
     /// # Errors
     /// If a number is not finite, all controls are vectors, or the net gives only a curve or a point.
     pub fn new(net: [[Massic3; 3]; 3]) -> Result<Self, GeometryError> {
-        let net: [[DVec4; 3]; 3] = net.map(|row| row.map(|control| control.0));
+        let net = net.map(|row| row.map(|control| control.0));
         if !net.as_flattened().iter().all(|control| control.is_finite()) {
             return Err(GeometryError::NotFinite);
         }
-        let heaviest: f64 = net.as_flattened().iter().map(|c| c.w.abs()).fold(0.0, f64::max);
+        let heaviest = net.as_flattened().iter().map(|c| c.w.abs()).fold(0.0, f64::max);
         require(heaviest > 0.0, "all the controls are vectors, so the patch is at infinity")?;
         let middle = |[a, b, c]: [f64; 3]| -> f64 { (a + 2.0 * b + c) / heaviest };
-        let masses: [[f64; 3]; 2] = [
+        let masses = [
             net.map(|row| middle(row.map(|c| c.w))),
             [0, 1, 2].map(|j| middle(net.map(|row| row[j].w))),
         ];
-        let side: f64 = middle(masses[0]).signum();
+        let side = middle(masses[0]).signum();
         let (normals, degrees) =
             normal_polynomial(net.map(|row| row.map(|c| c * side / heaviest)))?;
         let direction = |axis: usize| Direction {
@@ -158,7 +158,7 @@ impl Patch {
         let largest = |matrix: DMat3| {
             matrix.to_cols_array().into_iter().fold(0.0, |all: f64, one| all.max(one.abs()))
         };
-        let dual: DMat3 = (linear / largest(linear)).inverse().transpose();
+        let dual = (linear / largest(linear)).inverse().transpose();
         Self {
             net: self
                 .net
@@ -186,11 +186,10 @@ impl Patch {
 
     /// Whether the mass keeps away from zero over [0, 1]², as far as 257 curves across it tell.
     pub(crate) fn is_bounded(&self) -> bool {
-        let side: f64 = self.net[0][0].w.signum();
+        let side = self.net[0][0].w.signum();
         (0..=256).all(|step| {
-            let row: [DVec4; 8] =
-                self.row(&self.directions[0].basis(parameter(f64::from(step) / 256.0)));
-            let [a, b, c]: [f64; 3] = [0, 1, 2].map(|j| row[j].w * side);
+            let row = self.row(&self.directions[0].basis(parameter(f64::from(step) / 256.0)));
+            let [a, b, c] = [0, 1, 2].map(|j| row[j].w * side);
             a > 0.0 && c > 0.0 && (b >= 0.0 || (b / a) * (b / c) < 1.0)
         })
     }
@@ -203,14 +202,13 @@ fn normal_polynomial(net: [[DVec4; 3]; 3]) -> Result<([[DVec3; 5]; 5], [usize; 2
     let origin: DVec3 =
         net.as_flattened().iter().find_map(|&c| Massic3(c).position()).unwrap_or_default().into();
     let local = |c: DVec4| c.truncate() - origin * c.w;
-    let size: f64 =
-        net.as_flattened().iter().map(|&c| local(c).abs().max_element()).fold(0.0, f64::max);
+    let size = net.as_flattened().iter().map(|&c| local(c).abs().max_element()).fold(0.0, f64::max);
     let term = |k: usize| -> ([usize; 2], DVec3, f64) {
-        let [i, j]: [usize; 2] = NET_PLACES[k];
+        let [i, j] = NET_PLACES[k];
         let (control, binomial) = (net[i][j], [1.0, 2.0, 1.0][i] * [1.0, 2.0, 1.0][j]);
         ([i, j], local(control) / size * binomial, control.w * binomial)
     };
-    let mut sums: [[DVec3; 5]; 5] = [[DVec3::ZERO; 5]; 5];
+    let mut sums = [[DVec3::ZERO; 5]; 5];
     for triple in 0..9 * 9 * 9 {
         let [(pa, a, wa), (pb, b, wb), (pc, c, wc)] =
             [triple / 81, triple / 9 % 9, triple % 9].map(term);
@@ -219,17 +217,15 @@ fn normal_polynomial(net: [[DVec4; 3]; 3]) -> Result<([[DVec3; 5]; 5], [usize; 2
                 (b.cross(c) * wa + a.cross(b) * wc + c.cross(a) * wb) * (pb[0] * pc[1]) as f64;
         }
     }
-    let largest: f64 = sums.as_flattened().iter().map(|sum| sum.length()).fold(0.0, f64::max);
+    let largest = sums.as_flattened().iter().map(|sum| sum.length()).fold(0.0, f64::max);
     require(largest > NORMAL_NOISE, "the net gives a curve or a point, not a surface")?;
     let places = (0..25)
         .map(|k| [k / 5, k % 5])
         .filter(|&[i, j]| sums[i][j].length() > NORMAL_NOISE * largest);
-    let low: [usize; 2] =
-        [0, 1].map(|axis| places.clone().map(|place| place[axis]).min().unwrap_or(0));
+    let low = [0, 1].map(|axis| places.clone().map(|place| place[axis]).min().unwrap_or(0));
     let places: Vec<[usize; 2]> = places.map(|[i, j]| [i - low[0], j - low[1]]).collect();
-    let degrees: [usize; 2] =
-        [0, 1].map(|axis| places.iter().map(|place| place[axis]).max().unwrap_or(0));
-    let mut normals: [[DVec3; 5]; 5] = [[DVec3::ZERO; 5]; 5];
+    let degrees = [0, 1].map(|axis| places.iter().map(|place| place[axis]).max().unwrap_or(0));
+    let mut normals = [[DVec3::ZERO; 5]; 5];
     places.iter().for_each(|&[i, j]| normals[i][j] = sums[i + low[0]][j + low[1]] / largest);
     for corner in [[0, 0], [0, degrees[1]], [degrees[0], 0], degrees] {
         let steps =

@@ -59,7 +59,7 @@ impl<T: Real> Pencil<T> {
     /// If the points are in line.
     pub fn bitangent(points: &[Massic<T>; 3]) -> Result<Self, GeometryError> {
         let (origin, [a0, a1, a2]) = localize(points)?;
-        let chord: Line<T> = Line::through(&a2, &a0);
+        let chord = Line::through(&a2, &a0);
         let pairs =
             vec![[chord.clone(), chord], [Line::through(&a1, &a2), Line::through(&a0, &a1)]];
         Ok(Self::of_pairs(origin, pairs, vec![a0, a1, a2], Family::Bitangent))
@@ -77,17 +77,17 @@ impl<T: Real> Pencil<T> {
     ) -> Result<Self, GeometryError> {
         let (origin, [a, b, c]) = localize(points)?;
         require(!tangent.covector().is_zero(), "the tangent needs a direction")?;
-        let reach: T =
+        let reach =
             tangent.value(&points[1]).magnitude().larger(tangent.value(&points[2]).magnitude());
         require(
             is_typing_error(&tangent.value(&points[0]), &reach),
             "the tangent misses the first point",
         )?;
-        let is_clear: bool = points[1..].iter().all(|point| !tangent.value(point).is_zero());
+        let is_clear = points[1..].iter().all(|point| !tangent.value(point).is_zero());
         require(is_clear, "the tangent passes through another of the points")?;
-        let offset: T =
+        let offset =
             if a.is_vector() { tangent.value(&Massic::point(origin.clone())) } else { T::of(0.0) };
-        let tangent: Line<T> = Line::new(tangent.a.clone(), tangent.b.clone(), offset);
+        let tangent = Line::new(tangent.a.clone(), tangent.b.clone(), offset);
         let pairs = vec![
             [tangent.clone(), Line::through(&b, &c)],
             [Line::through(&a, &b), Line::through(&a, &c)],
@@ -119,11 +119,11 @@ impl<T: Real> Pencil<T> {
         curvature_center: impl Into<Xy<T>>,
     ) -> Result<Self, GeometryError> {
         let origin: Xy<T> = a0.into();
-        let radius: Xy<T> = origin.to(&curvature_center.into());
+        let radius = origin.to(&curvature_center.into());
         let (a1, a2) = (Massic::vector(-radius.left()), a2.normalized().relative_to(&origin));
-        let member: Equation<T> = osculating_member(&radius, &a1, &a2)?;
-        let a0: Massic<T> = Massic::point(Xy::zero());
-        let pair: [Line<T>; 2] = [Line::through(&a0, &a1), Line::through(&a0, &a2)];
+        let member = osculating_member(&radius, &a1, &a2)?;
+        let a0 = Massic::point(Xy::zero());
+        let pair = [Line::through(&a0, &a1), Line::through(&a0, &a2)];
         Ok(Self {
             origin,
             basis: [Equation::of_lines(&pair[0], &pair[1]), member],
@@ -146,11 +146,11 @@ impl<T: Real> Pencil<T> {
         polar: impl Into<Xy<T>>,
     ) -> Result<Self, GeometryError> {
         let origin: Xy<T> = a0.into();
-        let radius: Xy<T> = origin.to(&curvature_center.into());
+        let radius = origin.to(&curvature_center.into());
         let (a1, along) = (a1.normalized().relative_to(&origin), Massic::vector(polar));
-        let member: Equation<T> = osculating_member(&radius, &a1, &along)?;
-        let a0: Massic<T> = Massic::point(Xy::zero());
-        let tangent: Line<T> = Line::through(&a0, &a1);
+        let member = osculating_member(&radius, &a1, &along)?;
+        let a0 = Massic::point(Xy::zero());
+        let tangent = Line::through(&a0, &a1);
         Ok(Self {
             origin,
             basis: [Equation::of_lines(&tangent, &tangent), member],
@@ -167,8 +167,8 @@ impl<T: Real> Pencil<T> {
     /// distance counts from beside the first finite point; for four points it places the
     /// asymptote.
     pub fn member(&self, parameter: T) -> Locus<T> {
-        let start: &Massic<T> = &self.points[0];
-        let (anchor, carrier): (&Massic<T>, Line<T>) = match &self.family {
+        let start = &self.points[0];
+        let (anchor, carrier) = match &self.family {
             Family::Bitangent => return self.mixture(&[T::of(1.0), parameter * -4.0]),
             Family::FourPoints if start.is_vector() => {
                 (start, Line::along(&Xy::zero(), &start.xy().left()))
@@ -176,7 +176,7 @@ impl<T: Real> Pencil<T> {
             Family::FourPoints => (start, Line::at_infinity()),
             Family::MovingApex(tangent) => (&self.points[1], tangent.clone()),
             Family::MovingEnd(polar) => {
-                let end: Massic<T> = point_on(polar, &parameter);
+                let end = point_on(polar, &parameter);
                 return self.satisfying(&end, &end).unwrap_or_else(|| self.pair(0));
             }
         };
@@ -189,10 +189,10 @@ impl<T: Real> Pencil<T> {
     /// # Errors
     /// For another kind of pencil, or if A₀ is a direction.
     pub fn with_curvature(&self, curvature: T) -> Result<Locus<T>, GeometryError> {
-        let is_free: bool = self.family == Family::Bitangent && !self.points[0].is_vector();
+        let is_free = self.family == Family::Bitangent && !self.points[0].is_vector();
         require(is_free, "only a bitangent pencil with a finite A₀ has members of any curvature")?;
-        let leg: T = self.points[1].xy().length();
-        let area: T = determinant(&self.points[0], &self.points[1], &self.points[2]);
+        let leg = self.points[1].xy().length();
+        let area = determinant(&self.points[0], &self.points[1], &self.points[2]);
         Ok(self.mixture(&[curvature * leg.squared() * leg, area * -2.0]))
     }
 
@@ -201,7 +201,7 @@ impl<T: Real> Pencil<T> {
     /// # Errors
     /// If every member passes through it.
     pub fn through(&self, point: &Massic<T>) -> Result<Locus<T>, GeometryError> {
-        let point: Massic<T> = point.relative_to(&self.origin);
+        let point = point.relative_to(&self.origin);
         self.satisfying(&point, &point).ok_or(GeometryError::Impossible(
             "every member of the pencil passes through that point",
         ))
@@ -211,8 +211,8 @@ impl<T: Real> Pencil<T> {
     pub fn parabolas(&self) -> Vec<Conic<T>> {
         let [[a, b, c, ..], [d, e, f, ..]] = self.basis.each_ref().map(Equation::coefficients);
         let minor = |a: &T, b: &T, c: &T| -> T { net_minor(&a.shifted(2), b, b, c) };
-        let mixed: T = net_sum([a.shifted(1) * f, c.shifted(1) * d, -(b.clone() * e)]);
-        let roots: Vec<[T; 2]> = quadratic_roots(&minor(a, b, c), &mixed, &minor(d, e, f));
+        let mixed = net_sum([a.shifted(1) * f, c.shifted(1) * d, -(b.clone() * e)]);
+        let roots = quadratic_roots(&minor(a, b, c), &mixed, &minor(d, e, f));
         roots.iter().filter_map(|root| self.mixture(root).conic().cloned()).collect()
     }
 
@@ -248,14 +248,14 @@ impl<T: Real> Pencil<T> {
 
     /// The centre and radius of a disc that shows the pencil well.
     pub(crate) fn surroundings(&self) -> (Xy<T>, T) {
-        let (center, arm): (Xy<T>, Xy<T>) = self.local_surroundings();
+        let (center, arm) = self.local_surroundings();
         (center + &self.origin, arm.length())
     }
 
     fn local_surroundings(&self) -> (Xy<T>, Xy<T>) {
         let finite: Vec<Xy<T>> = self.points.iter().filter_map(Massic::position).collect();
-        let sum: Xy<T> = finite.iter().fold(Xy::zero(), |sum, point| sum + point);
-        let center: Xy<T> = sum.over(&T::of(finite.len() as f64));
+        let sum = finite.iter().fold(Xy::zero(), |sum, point| sum + point);
+        let center = sum.over(&T::of(finite.len() as f64));
         let arms = finite.iter().map(|point| center.to(point));
         let vectors = self.points.iter().filter(|point| point.is_vector()).map(Massic::xy);
         let arms: Vec<Xy<T>> = if finite.len() > 1 { arms.collect() } else { vectors.collect() };
@@ -265,19 +265,18 @@ impl<T: Real> Pencil<T> {
     }
 
     pub(crate) fn even_mixtures(&self, count: usize) -> Vec<[T; 2]> {
-        let (center, arm): (Xy<T>, Xy<T>) = self.local_surroundings();
+        let (center, arm) = self.local_surroundings();
         let frame =
             [Massic::vector(arm.clone()), Massic::vector(arm.left()), Massic::point(center)];
         // Each equation in the frame of the unit disc, scaled to about 1 so that `f64` will do.
         let [(first, first_size), (second, second_size)] = self.basis.each_ref().map(|equation| {
             let terms = [(0, 0, 0), (0, 1, 1), (1, 1, 0), (0, 2, 1), (1, 2, 1), (2, 2, 0)]
                 .map(|(i, j, doubled)| equation.pairing(&frame[i], &frame[j]).shifted(doubled));
-            let size: T = terms.iter().map(T::magnitude).fold(T::of(0.0), T::larger);
+            let size = terms.iter().map(T::magnitude).fold(T::of(0.0), T::larger);
             (terms.map(|term| (term / &size).to_f64()), size)
         });
-        let golden_turn: glam::DVec2 =
-            glam::DVec2::from_angle(std::f64::consts::PI * (3.0 - 5f64.sqrt()));
-        let mut direction: glam::DVec2 = glam::DVec2::X;
+        let golden_turn = glam::DVec2::from_angle(std::f64::consts::PI * (3.0 - 5f64.sqrt()));
+        let mut direction = glam::DVec2::X;
         let mut angles: Vec<f64> = (0..PROBES)
             .map(|index| {
                 direction = golden_turn.rotate(direction);
@@ -285,7 +284,7 @@ impl<T: Real> Pencil<T> {
                     (direction * ((index as f64 + 0.5) / PROBES as f64).sqrt()).into();
                 let value =
                     |[a, b, c, d, e, f]: [f64; 6]| (a * x + b * y + d) * x + (c * y + e) * y + f;
-                let angle: f64 = (-value(first) / value(second)).atan();
+                let angle = (-value(first) / value(second)).atan();
                 if angle < 0.0 { angle + std::f64::consts::PI } else { angle }
             })
             .collect();
@@ -301,9 +300,9 @@ impl<T: Real> Pencil<T> {
             ((0..SMOOTHING).map(term).sum::<f64>() - term(0) / 2.0) / SMOOTHING.pow(2) as f64
         };
         let mixture = |index: usize| -> [T; 2] {
-            let rank: f64 = (index as f64 + 0.5) / count as f64 * PROBES as f64;
-            let (below, above): (f64, f64) = (smoothed(rank as usize), smoothed(rank as usize + 1));
-            let (sine, cosine): (f64, f64) = (below + (above - below) * rank.fract()).sin_cos();
+            let rank = (index as f64 + 0.5) / count as f64 * PROBES as f64;
+            let (below, above) = (smoothed(rank as usize), smoothed(rank as usize + 1));
+            let (sine, cosine) = (below + (above - below) * rank.fract()).sin_cos();
             [T::of(cosine) / &first_size, T::of(sine) / &second_size]
         };
         (0..count).map(mixture).collect()
@@ -321,25 +320,25 @@ impl<T: Real> Pencil<T> {
     }
 
     fn pair(&self, index: usize) -> Locus<T> {
-        let [first, second]: [Line<T>; 2] = self.line_pairs[index].clone();
+        let [first, second] = self.line_pairs[index].clone();
         Locus::of_lines(first, second).transformed(&Transform::translation(self.origin.clone()))
     }
 
     /// The member for which each point is on the other's polar, unless all are.
     fn satisfying(&self, first: &Massic<T>, second: &Massic<T>) -> Option<Locus<T>> {
-        let [a, b]: [T; 2] = self.basis.each_ref().map(|equation| equation.pairing(first, second));
+        let [a, b] = self.basis.each_ref().map(|equation| equation.pairing(first, second));
         (!(a.is_zero() && b.is_zero())).then(|| self.mixture(&[b, -a]))
     }
 
     pub(crate) fn mixture(&self, [first, second]: &[T; 2]) -> Locus<T> {
-        let equation: Equation<T> = self.basis[0].mixed(first, &self.basis[1], second);
+        let equation = self.basis[0].mixed(first, &self.basis[1], second);
         match self.arc_of(&equation) {
             Some(controls) => {
-                let back: Xy<T> = -self.origin.clone();
+                let back = -self.origin.clone();
                 Locus::Conic(Conic(Curve::quadratic(controls.map(|c| c.relative_to(&back)))))
             }
             None => {
-                let locus: Locus<T> = equation.locus().unwrap_or(Locus::Empty);
+                let locus = equation.locus().unwrap_or(Locus::Empty);
                 locus.transformed(&Transform::translation(self.origin.clone()))
             }
         }
@@ -350,19 +349,19 @@ impl<T: Real> Pencil<T> {
         if equation.determinant().is_zero() {
             return None;
         }
-        let start: &Massic<T> = &self.points[0];
-        let end: Massic<T> = match &self.family {
+        let start = &self.points[0];
+        let end = match &self.family {
             Family::Bitangent => self.points[2].clone(),
             Family::FourPoints | Family::MovingApex(_) => self.points[1].clone(),
             Family::MovingEnd(polar) => {
-                let along: Massic<T> = Massic::vector(polar.direction());
-                let twice: T = equation.pairing(start, &along) * -2.0;
+                let along = Massic::vector(polar.direction());
+                let twice = equation.pairing(start, &along) * -2.0;
                 Massic::combination([(equation.value(&along), start), (twice, &along)]).normalized()
             }
         };
-        let tangent: Line<T> = equation.polar(start);
-        let apex: Massic<T> = tangent.meet(&equation.polar(&end)).normalized();
-        let k: T = -tangent.value(&end) / equation.value(&apex).shifted(1);
+        let tangent = equation.polar(start);
+        let apex = tangent.meet(&equation.polar(&end)).normalized();
+        let k = -tangent.value(&end) / equation.value(&apex).shifted(1);
         (k.is_valid() && !k.is_zero())
             .then(|| [start.clone(), apex * &k.magnitude().root(), end * &T::of(k.side())])
     }
@@ -379,7 +378,7 @@ fn localize<T: Real, const N: usize>(
         !(0..N).any(is_flat),
         "three of the points are collinear, so every member is a pair of lines",
     )?;
-    let origin: Xy<T> = local_origin(points);
+    let origin = local_origin(points);
     let local = points.each_ref().map(|point| point.normalized().relative_to(&origin));
     Ok((origin, local))
 }
@@ -399,13 +398,13 @@ fn osculating_member<T: Real>(
     a2: &Massic<T>,
 ) -> Result<Equation<T>, GeometryError> {
     require(!radius.is_zero(), "the centre of curvature is A₀ itself")?;
-    let leg: Xy<T> = a1.xy();
+    let leg = a1.xy();
     require(!leg.is_zero(), "A₁ is A₀ itself")?;
-    let is_tangent: bool = is_typing_error(&leg.unit().dot(radius), &radius.length());
+    let is_tangent = is_typing_error(&leg.unit().dot(radius), &radius.length());
     require(is_tangent, "A₁ is not on the tangent, which is square to the radius at A₀")?;
-    let height: T = leg.net_cross(&a2.xy()) * leg.cross(radius) / leg.dot(&leg);
+    let height = leg.net_cross(&a2.xy()) * leg.cross(radius) / leg.dot(&leg);
     require(!height.is_zero(), "A₂, or the polar that it moves on, lies along the tangent at A₀")?;
-    let weight: T = height.magnitude().shifted(-1).root() / leg.length();
+    let weight = height.magnitude().shifted(-1).root() / leg.length();
     Ok(Conic::new([Massic::point(Xy::zero()), a1 * &weight, a2 * &T::of(height.side())])?
         .equation())
 }

@@ -4,7 +4,7 @@ use super::real::{Real, net_sum};
 
 /// The binomial coefficients C(n, 0) … C(n, n).
 pub(crate) fn binomials<T: Real>(n: usize) -> Vec<T> {
-    let mut row: Vec<T> = vec![T::of(1.0)];
+    let mut row = vec![T::of(1.0)];
     for k in 0..n {
         row.push(row[k].clone() * (n - k) as f64 / (k + 1) as f64);
     }
@@ -21,7 +21,7 @@ pub(crate) fn trimmed<T: Real>(mut polynomial: Vec<T>) -> Vec<T> {
 
 /// The coefficients in the Bernstein basis of this degree.
 pub(crate) fn to_bernstein<T: Real>(polynomial: &[T], degree: usize) -> Vec<T> {
-    let of_degree: Vec<T> = binomials(degree);
+    let of_degree = binomials(degree);
     (0..=degree)
         .map(|index| {
             let terms = polynomial.iter().zip(binomials::<T>(index)).zip(&of_degree);
@@ -32,14 +32,14 @@ pub(crate) fn to_bernstein<T: Real>(polynomial: &[T], degree: usize) -> Vec<T> {
 
 /// The quotient and the remainder. The divisor's highest coefficient must not be zero.
 pub(crate) fn divide<T: Real>(dividend: &[T], divisor: &[T]) -> (Vec<T>, Vec<T>) {
-    let mut rest: Vec<T> = dividend.to_vec();
-    let mut quotient: Vec<T> = Vec::new();
+    let mut rest = dividend.to_vec();
+    let mut quotient = Vec::new();
     let Some((leading, lower)) = divisor.split_last() else { return (quotient, rest) };
     while rest.len() > lower.len()
         && let Some(highest) = rest.pop()
     {
-        let factor: T = highest / leading;
-        let start: usize = rest.len() - lower.len();
+        let factor = highest / leading;
+        let start = rest.len() - lower.len();
         for (slot, coefficient) in rest[start..].iter_mut().zip(lower) {
             *slot = slot.clone().net(-(factor.clone() * coefficient));
         }
@@ -51,9 +51,9 @@ pub(crate) fn divide<T: Real>(dividend: &[T], divisor: &[T]) -> (Vec<T>, Vec<T>)
 
 /// The greatest common divisor, by Euclid's algorithm.
 pub(crate) fn common_divisor<T: Real>(first: Vec<T>, second: Vec<T>) -> Vec<T> {
-    let (mut first, mut second): (Vec<T>, Vec<T>) = (trimmed(first), trimmed(second));
+    let (mut first, mut second) = (trimmed(first), trimmed(second));
     while !second.is_empty() {
-        let remainder: Vec<T> = divide(&first, &second).1;
+        let remainder = divide(&first, &second).1;
         first = std::mem::replace(&mut second, remainder);
     }
     first
@@ -62,13 +62,13 @@ pub(crate) fn common_divisor<T: Real>(first: Vec<T>, second: Vec<T>) -> Vec<T> {
 /// The real solutions (p₀, p₁), up to scale, of a·p₀² + 2b·p₀p₁ + c·p₁² = 0: none, one double, or
 /// two. There are none if all three coefficients are zero.
 pub(crate) fn quadratic_roots<T: Real>(a: &T, b: &T, c: &T) -> Vec<[T; 2]> {
-    let discriminant: T = b.squared().net(-(a.clone() * c));
+    let discriminant = b.squared().net(-(a.clone() * c));
     if discriminant < 0.0 || [a, b, c].into_iter().all(T::is_zero) {
         return Vec::new();
     }
     // The sum of like signs, which cannot cancel.
-    let q: T = -(discriminant.root() * b.side() + b);
-    let [first, second]: [[T; 2]; 2] = [[q.clone(), a.clone()], [c.clone(), q]];
+    let q = -(discriminant.root() * b.side() + b);
+    let [first, second] = [[q.clone(), a.clone()], [c.clone(), q]];
     if !discriminant.is_zero() {
         vec![first, second]
     } else if a.magnitude() > c.magnitude() {

@@ -41,15 +41,15 @@ impl Curve {
     /// The parameters in [0, 1], in order, at which the arc meets `line`. A tangency counts once,
     /// and an arc that lies in the line has none. The line at infinity gives the arc's poles.
     pub fn line_crossings(&self, line: &Line) -> Vec<f64> {
-        let [x, y, w]: [Bernstein; 3] = self.reduced().polynomials();
+        let [x, y, w] = self.reduced().polynomials();
         Bernstein::combination([(line.a, &x), (line.b, &y), (line.c, &w)]).roots()
     }
 
     /// Like [`Self::line_crossings`], for the whole conic of an equation.
     pub fn conic_crossings(&self, equation: &Equation) -> Vec<f64> {
-        let [x, y, w]: [Bernstein; 3] = self.reduced().polynomials();
+        let [x, y, w] = self.reduced().polynomials();
         let products = [(&x, &x), (&x, &y), (&y, &y), (&x, &w), (&y, &w), (&w, &w)];
-        let products: [Bernstein; 6] = products.map(|(first, second)| first.times(second));
+        let products = products.map(|(first, second)| first.times(second));
         let term = |index: usize| (equation.coefficients()[index], &products[index]);
         Bernstein::combination::<6>(std::array::from_fn(term)).roots()
     }
@@ -57,8 +57,8 @@ impl Curve {
     /// The arc's nearest point to `point`, unless the whole arc is at infinity.
     pub fn nearest(&self, point: impl Into<Xy>) -> Option<Nearest> {
         let target: Xy = point.into();
-        let local: Curve = self.map(|control| control.relative_to(&target));
-        let candidates: Vec<(f64, Xy)> = local.extremes(|[x, y, _], [dx, dy]| {
+        let local = self.map(|control| control.relative_to(&target));
+        let candidates = local.extremes(|[x, y, _], [dx, dy]| {
             Bernstein::combination([(1.0, &x.times(dx)), (1.0, &y.times(dy))]).roots()
         });
         let nearest = |(t, offset): (f64, Xy)| Nearest {
@@ -86,16 +86,15 @@ impl Curve {
     pub fn length(&self, tolerance: f64) -> f64 {
         let Some(pieces) = self.tame_pieces() else { return f64::INFINITY };
         let length = |piece: &Curve| -> f64 {
-            let local: Curve =
-                piece.map(|control| control.relative_to(&piece.first().projection()));
-            let [x, y, w]: [Bernstein; 3] = local.polynomials();
-            let [dx, dy]: [Bernstein; 2] = velocity([&x, &y, &w]);
+            let local = piece.map(|control| control.relative_to(&piece.first().projection()));
+            let [x, y, w] = local.polynomials();
+            let [dx, dy] = velocity([&x, &y, &w]);
             let speed = |t: f64| -> f64 { dx.at(t).hypot(dy.at(t)) / w.at(t).powi(2) };
             // The speed has a corner where the arc turns back, and the rule must not straddle it.
-            let mut stops: Vec<f64> = [vec![0.0, 1.0], dx.roots(), dy.roots()].concat();
+            let mut stops = [vec![0.0, 1.0], dx.roots(), dy.roots()].concat();
             stops.sort_by(f64::total_cmp);
-            let share: f64 = tolerance / (pieces.len() * stops.len()) as f64;
-            let allowed: f64 = share.max(8.0 * f64::EPSILON * gauss(&speed, 0.0, 1.0));
+            let share = tolerance / (pieces.len() * stops.len()) as f64;
+            let allowed = share.max(8.0 * f64::EPSILON * gauss(&speed, 0.0, 1.0));
             stops.windows(2).map(|span| integral(&speed, span[0], span[1], allowed, 24)).sum()
         };
         pieces.iter().filter(|piece| piece.degree() > 0).map(length).sum()
@@ -117,15 +116,15 @@ impl Curve {
     /// If the arc reaches infinity, or the tolerance is not positive or needs over 2²⁶ points.
     pub fn flatten(&self, tolerance: f64) -> Result<Vec<Xy>, GeometryError> {
         require(tolerance > 0.0, "the tolerance must be positive")?;
-        let pieces: Vec<Curve> =
+        let pieces =
             self.tame_pieces().ok_or(GeometryError::Impossible("the arc reaches infinity"))?;
         let count = |piece: &Curve| chords_needed(piece.acceleration(), tolerance) as usize;
         let total: usize = pieces.iter().map(count).sum();
         require(total < MAX_FLATTENED, "the tolerance needs more than 2²⁶ points")?;
-        let mut points: Vec<Xy> = Vec::with_capacity(total + 1);
+        let mut points = Vec::with_capacity(total + 1);
         points.push(pieces[0].first().projection());
         for piece in &pieces {
-            let steps: usize = count(piece);
+            let steps = count(piece);
             points
                 .extend((1..=steps).map(|step| piece.at(step as f64 / steps as f64).projection()));
         }
@@ -134,7 +133,7 @@ impl Curve {
 
     /// The ranges of t over which the arc is in the box with these lowest and highest corners.
     pub(crate) fn spans_within(&self, [low, high]: [Xy; 2]) -> Vec<[f64; 2]> {
-        let sides: [Line; 4] = [
+        let sides = [
             Line::new(1.0, 0.0, -low.x),
             Line::new(-1.0, 0.0, high.x),
             Line::new(0.0, 1.0, -low.y),
@@ -146,8 +145,7 @@ impl Curve {
         stops.dedup();
         let mut spans: Vec<[f64; 2]> = Vec::new();
         for ends in stops.windows(2) {
-            let middle: Option<Massic> =
-                self.at(ends[0].midpoint(ends[1])).position().map(Massic::point);
+            let middle = self.at(ends[0].midpoint(ends[1])).position().map(Massic::point);
             if middle.is_some_and(|point| sides.iter().all(|side| side.value(&point) >= 0.0)) {
                 match spans.last_mut() {
                     Some([_, end]) if *end == ends[0] => *end = ends[1],
@@ -159,15 +157,14 @@ impl Curve {
     }
 
     fn is_bounded(&self) -> bool {
-        let [_, _, mass]: [Bernstein; 3] = self.reduced().polynomials();
+        let [_, _, mass] = self.reduced().polynomials();
         !mass.is_zero() && mass.roots().is_empty()
     }
 
     /// Tame arcs that make up this one, in order, unless it reaches infinity.
     fn tame_pieces(&self) -> Option<Vec<Curve>> {
-        let mut pending: Vec<Curve> =
-            vec![self.is_bounded().then(|| self.reduced().standardized())?];
-        let mut pieces: Vec<Curve> = Vec::new();
+        let mut pending = vec![self.is_bounded().then(|| self.reduced().standardized())?];
+        let mut pieces = Vec::new();
         while let Some(arc) = pending.pop() {
             if arc.is_tame() {
                 pieces.push(arc);
@@ -190,17 +187,17 @@ impl Curve {
         &self,
         find: impl Fn([&Bernstein; 3], &[Bernstein; 2]) -> Vec<f64>,
     ) -> Vec<(f64, Xy)> {
-        let mut pending: Vec<(Curve, f64, f64)> = vec![(self.reduced(), 0.0, 1.0)];
-        let mut found: Vec<(f64, Xy)> = Vec::new();
+        let mut pending = vec![(self.reduced(), 0.0, 1.0)];
+        let mut found = Vec::new();
         while let Some((arc, start, span)) = pending.pop() {
             if arc.mass_range_bits() > 12.0 && span > if arc.is_hulled() { 1e-300 } else { 1e-60 } {
-                let [left, right]: [Curve; 2] = arc.halves();
+                let [left, right] = arc.halves();
                 pending
                     .extend([(left, start, span / 2.0), (right, start + span / 2.0, span / 2.0)]);
                 continue;
             }
-            let polynomials: [Bernstein; 3] = arc.polynomials();
-            let mut parameters: Vec<f64> = vec![0.0, 1.0];
+            let polynomials = arc.polynomials();
+            let mut parameters = vec![0.0, 1.0];
             if arc.degree() > 0 {
                 parameters.extend(find(polynomials.each_ref(), &velocity(polynomials.each_ref())));
             }
@@ -218,7 +215,7 @@ impl Conic {
     /// The points and directions that the whole conic shares with `line`: none, one where it
     /// touches, or two.
     pub fn line_intersections(&self, line: &Line) -> Vec<Massic> {
-        let [a, b, c]: [f64; 3] = self.triple().map(|control| line.value(control));
+        let [a, b, c] = self.triple().map(|control| line.value(control));
         quadratic_roots(&a, &b, &c).iter().map(|root| self.value(root).normalized()).collect()
     }
 
@@ -234,12 +231,12 @@ impl Conic {
     /// # Ok::<(), massic::GeometryError>(())
     /// ```
     pub fn intersections(&self, other: &Conic) -> Vec<Massic> {
-        let origin: Xy = local_origin(other.controls());
-        let to_local: Transform = Transform::translation(-origin);
+        let origin = local_origin(other.controls());
+        let to_local = Transform::translation(-origin);
         let (arc, equation) =
             (self.transformed(&to_local), other.transformed(&to_local).equation());
-        let mut found: Vec<Massic> = Vec::new();
-        let own: Vec<f64> = arc.conic_crossings(&equation);
+        let mut found = Vec::new();
+        let own = arc.conic_crossings(&equation);
         found.extend(own.iter().map(|&t| self.at(t)));
         // The arc and its complement share their ends.
         let is_new =
@@ -261,7 +258,7 @@ fn velocity([x, y, w]: [&Bernstein; 3]) -> [Bernstein; 2] {
 }
 
 fn gauss(function: &impl Fn(f64) -> f64, start: f64, end: f64) -> f64 {
-    let (middle, half): (f64, f64) = (start.midpoint(end), (end - start) / 2.0);
+    let (middle, half) = (start.midpoint(end), (end - start) / 2.0);
     half * GAUSS.iter().map(|(node, weight)| weight * function(middle + half * node)).sum::<f64>()
 }
 
@@ -272,8 +269,8 @@ fn integral(
     allowed: f64,
     levels: u32,
 ) -> f64 {
-    let middle: f64 = start.midpoint(end);
-    let fine: f64 = gauss(function, start, middle) + gauss(function, middle, end);
+    let middle = start.midpoint(end);
+    let fine = gauss(function, start, middle) + gauss(function, middle, end);
     if levels > 0 && (fine - gauss(function, start, end)).abs() > allowed {
         let half = |from: f64, to: f64| integral(function, from, to, allowed / 2.0, levels - 1);
         return half(start, middle) + half(middle, end);

@@ -88,14 +88,14 @@ pub trait Arithmetic:
     /// The sum, but exactly zero where the terms cancel to rounding error. Decisions (parallel?
     /// parabola? at infinity?) are made on such sums, so that none depends on the scale.
     fn net(self, other: Self) -> Self {
-        let sum: Self = other + &self;
+        let sum = other + &self;
         if sum.is_noise_beside(&self) { Self::of(0.0) } else { sum }
     }
 }
 
 /// Like [`Arithmetic::net`], for any number of terms.
 pub(crate) fn net_sum<T: Real>(terms: impl IntoIterator<Item = T>) -> T {
-    let (mut sum, mut largest): (T, T) = (T::of(0.0), T::of(0.0));
+    let (mut sum, mut largest) = (T::of(0.0), T::of(0.0));
     for term in terms {
         largest = largest.larger(term.magnitude());
         sum = sum + term;

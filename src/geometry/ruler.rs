@@ -2,7 +2,6 @@
 
 use super::conic::{Conic, Kind};
 use super::construction::{Mark, Step, angle_bisector, join, mirrored};
-use super::curve::Curve;
 use super::elements::Circle;
 use super::line::Line;
 use super::massic::{Massic, determinant};
@@ -49,13 +48,13 @@ impl<T: Real> Conic<T> {
     /// # Ok::<(), massic::GeometryError>(())
     /// ```
     pub fn construct_elements(&self) -> Option<ElementsConstruction<T>> {
-        let kind: Kind = Some(self.kind()).filter(|kind| *kind != Kind::Degenerate)?;
-        let triangle: Triangle<T> = Triangle::of(self)?;
-        let mut found: ElementsConstruction<T> = triangle.symmedian()?;
+        let kind = Some(self.kind()).filter(|kind| *kind != Kind::Degenerate)?;
+        let triangle = Triangle::of(self)?;
+        let mut found = triangle.symmedian()?;
         if kind == Kind::Parabola {
             triangle.parabola(&mut found);
         } else {
-            let center: Xy<T> = triangle.center(&mut found.steps);
+            let center = triangle.center(&mut found.steps);
             triangle.foci(&center, kind, &mut found);
             triangle.vertices(&center, kind, &mut found);
             found.center = Some(center);
@@ -66,14 +65,14 @@ impl<T: Real> Conic<T> {
 
 impl<T: Real> Triangle<T> {
     fn of(conic: &Conic<T>) -> Option<Self> {
-        let mut arc: Curve<T> = conic.0.clone().standardized();
+        let mut arc = conic.0.clone().standardized();
         // An arc has at most two points at infinity, so some quarter or eighth of it has none.
-        let mut candidates: Vec<Curve<T>> = Vec::new();
+        let mut candidates = Vec::new();
         while arc.weight().is_none_or(T::is_zero) && candidates.len() < 64 {
             candidates.extend(arc.even_halves());
             arc = candidates.remove(0);
         }
-        let corners: [Xy<T>; 3] = [0, 1, 2].map(|index| arc.controls()[index].projection());
+        let corners = [0, 1, 2].map(|index| arc.controls()[index].projection());
         Some(Self {
             middle: corners[0].midpoint(&corners[2]),
             corners,
@@ -82,13 +81,13 @@ impl<T: Real> Triangle<T> {
     }
 
     fn symmedian(&self) -> Option<ElementsConstruction<T>> {
-        let [p0, p1, p2]: &[Xy<T>; 3] = &self.corners;
-        let bisector: Line<T> = angle_bisector(p0, p1, p2);
-        let symmedian: Line<T> = join(p1, &mirrored(&self.middle, &bisector));
-        let circumcircle: Circle<T> = Circle::circumscribed(p0, p1, p2)?;
+        let [p0, p1, p2] = &self.corners;
+        let bisector = angle_bisector(p0, p1, p2);
+        let symmedian = join(p1, &mirrored(&self.middle, &bisector));
+        let circumcircle = Circle::circumscribed(p0, p1, p2)?;
         // The second meeting is the first, mirrored in the diameter square to the line.
-        let j: Xy<T> = mirrored(p1, &Line::along(&circumcircle.center, &symmedian.normal()));
-        let steps: Vec<Step<T>> = vec![
+        let j = mirrored(p1, &Line::along(&circumcircle.center, &symmedian.normal()));
+        let steps = vec![
             Step::new(
                 "Mark the chord's midpoint I and draw the median P₁I.",
                 [
@@ -121,13 +120,13 @@ impl<T: Real> Triangle<T> {
     }
 
     fn parabola(&self, found: &mut ElementsConstruction<T>) {
-        let [p0, p1, _]: &[Xy<T>; 3] = &self.corners;
-        let focus: Xy<T> = p1.midpoint(&found.symmedian_point);
-        let outwards: Xy<T> = self.middle.to(p1).unit();
-        let circle: Circle<T> = Circle::about(p0, &focus);
-        let on_directrix: Xy<T> = p0.clone().net(&outwards * &circle.radius);
-        let directrix: Line<T> = Line::along(&on_directrix, &outwards.left()).normalized();
-        let vertex: Xy<T> = focus.midpoint(&directrix.foot(focus.clone()));
+        let [p0, p1, _] = &self.corners;
+        let focus = p1.midpoint(&found.symmedian_point);
+        let outwards = self.middle.to(p1).unit();
+        let circle = Circle::about(p0, &focus);
+        let on_directrix = p0.clone().net(&outwards * &circle.radius);
+        let directrix = Line::along(&on_directrix, &outwards.left()).normalized();
+        let vertex = focus.midpoint(&directrix.foot(focus.clone()));
         found.steps.extend([
             Step::new("The focus F is the midpoint of P₁J.", [Mark::point(&focus, "F")]),
             Step::new(
@@ -156,11 +155,11 @@ impl<T: Real> Triangle<T> {
     }
 
     fn center(&self, steps: &mut Vec<Step<T>>) -> Xy<T> {
-        let [near, far]: [Xy<T>; 2] = [self.weight.clone(), -self.weight.clone()].map(|weight| {
-            let apex: Massic<T> = Massic::weighted(self.corners[1].clone(), weight);
+        let [near, far] = [self.weight.clone(), -self.weight.clone()].map(|weight| {
+            let apex = Massic::weighted(self.corners[1].clone(), weight);
             (Massic::point(self.middle.clone()) + apex).projection()
         });
-        let center: Xy<T> = near.midpoint(&far);
+        let center = near.midpoint(&far);
         steps.push(Step::new(
             "The median meets the conic at N and N′. Their midpoint O is the centre.",
             [Mark::point(&near, "N"), Mark::point(&far, "N′"), Mark::point(&center, "O")],
@@ -169,23 +168,23 @@ impl<T: Real> Triangle<T> {
     }
 
     fn foci(&self, center: &Xy<T>, kind: Kind, found: &mut ElementsConstruction<T>) {
-        let (p1, j): (&Xy<T>, &Xy<T>) = (&self.corners[1], &found.symmedian_point);
+        let (p1, j) = (&self.corners[1], &found.symmedian_point);
         if kind == Kind::Circle {
             found.steps.push(Step::new("J is O, so the conic is a circle and O is both foci.", []));
             found.foci = vec![center.clone(); 2];
             return;
         }
-        let axis: Line<T> = angle_bisector(p1, center, j);
-        let other_axis: Line<T> = Line::along(center, &axis.normal());
+        let axis = angle_bisector(p1, center, j);
+        let other_axis = Line::along(center, &axis.normal());
         found.steps.push(Step::new(
             "The focal axis bisects the angle P₁OJ. The other axis is square to it.",
             [Mark::segment(center, j), Mark::Line(axis.clone()), Mark::Line(other_axis.clone())],
         ));
-        let image: Xy<T> = mirrored(j, &other_axis);
-        let [a, b, c]: [Massic<T>; 3] = [p1, j, center].map(|point| Massic::point(point.clone()));
+        let image = mirrored(j, &other_axis);
+        let [a, b, c] = [p1, j, center].map(|point| Massic::point(point.clone()));
         // Near an isosceles triangle the circle through J, J′ and P₁ is ill-defined.
-        let sine: T = determinant(&a, &b, &c) / center.distance(p1) / center.distance(j);
-        let circle: Circle<T> = match Circle::circumscribed(j, &image, p1) {
+        let sine = determinant(&a, &b, &c) / center.distance(p1) / center.distance(j);
+        let circle = match Circle::circumscribed(j, &image, p1) {
             Some(circle) if sine.magnitude() > 1e-3 => {
                 found.steps.push(Step::new(
                     "Reflect J in the other axis to J′, and draw the circle through J, J′ and P₁.",
@@ -195,7 +194,7 @@ impl<T: Real> Triangle<T> {
             }
             _ => mean_proportional(p1, center, j, &mut found.steps),
         };
-        let [first, second]: [Xy<T>; 2] = circle.cut(&axis);
+        let [first, second] = circle.cut(&axis);
         found.steps.push(Step::new(
             "That circle cuts the focal axis at the foci F and F′.",
             [Mark::point(&first, "F"), Mark::point(&second, "F′")],
@@ -204,17 +203,16 @@ impl<T: Real> Triangle<T> {
     }
 
     fn vertices(&self, center: &Xy<T>, kind: Kind, found: &mut ElementsConstruction<T>) {
-        let p0: &Xy<T> = &self.corners[0];
-        let [near, far]: [T; 2] = [0, 1].map(|index| p0.distance(&found.foci[index]));
-        let (major_axis, caption): (T, &'static str) = if kind == Kind::Hyperbola {
+        let p0 = &self.corners[0];
+        let [near, far] = [0, 1].map(|index| p0.distance(&found.foci[index]));
+        let (major_axis, caption) = if kind == Kind::Hyperbola {
             ((near - far).magnitude(), "2a = |P₀F − P₀F′|. The vertices are at a from O.")
         } else {
             (near + far, "2a = P₀F + P₀F′. The vertices are at a from O.")
         };
         if kind != Kind::Circle {
-            let circle: Circle<T> =
-                Circle { center: center.clone(), radius: major_axis.shifted(-1) };
-            let [first, second]: [Xy<T>; 2] = circle.cut(&join(&found.foci[1], &found.foci[0]));
+            let circle = Circle { center: center.clone(), radius: major_axis.shifted(-1) };
+            let [first, second] = circle.cut(&join(&found.foci[1], &found.foci[0]));
             let radii = found.foci.iter().map(|focus| Mark::segment(p0, focus));
             let ends = [Mark::Circle(circle), Mark::point(&first, "S"), Mark::point(&second, "S′")];
             found.steps.push(Step::new(caption, radii.chain(ends).collect::<Vec<Mark<T>>>()));
@@ -231,11 +229,11 @@ fn mean_proportional<T: Real>(
     j: &Xy<T>,
     steps: &mut Vec<Step<T>>,
 ) -> Circle<T> {
-    let away: Xy<T> = p1.to(center).unit();
-    let beyond: Xy<T> = center.clone().net(&away * &center.distance(j));
-    let on_diameter: Circle<T> = Circle::about(&p1.midpoint(&beyond), p1);
-    let [_, top]: [Xy<T>; 2] = on_diameter.cut(&Line::along(center, &away.left()));
-    let circle: Circle<T> = Circle::about(center, &top);
+    let away = p1.to(center).unit();
+    let beyond = center.clone().net(&away * &center.distance(j));
+    let on_diameter = Circle::about(&p1.midpoint(&beyond), p1);
+    let [_, top] = on_diameter.cut(&Line::along(center, &away.left()));
+    let circle = Circle::about(center, &top);
     steps.extend([
         Step::new(
             "Carry OJ beyond O to J′. The circle on P₁J′ meets the perpendicular at O in K.",

@@ -38,7 +38,7 @@ impl Patch {
     /// Unless they are positive.
     pub fn ellipsoid(semi_axes: [f64; 3]) -> Result<Self, GeometryError> {
         require_positive(&semi_axes, "a radius or semi-axis must be positive")?;
-        let meridian: [Massic; 3] = CIRCLE.map(|c| Massic::new(c.y, -c.x, c.z));
+        let meridian = CIRCLE.map(|c| Massic::new(c.y, -c.x, c.z));
         Ok(Self::revolved(meridian, false)
             .mapped(DMat3::from_diagonal(semi_axes.into()), DVec3::ZERO))
     }
@@ -62,8 +62,8 @@ impl Patch {
         require(c >= 0.0 && mu >= 0.0, "a cyclide needs c ≥ 0 and mu ≥ 0")?;
         require_positive(&[a - c], "a cyclide needs c < a")?;
         require_positive(&[c + mu], "with c = 0 and mu = 0, a cyclide is only a circle")?;
-        let (c, mu): (f64, f64) = (c / a, mu / a);
-        let b: f64 = ((1.0 - c) * (1.0 + c)).sqrt();
+        let (c, mu) = (c / a, mu / a);
+        let b = ((1.0 - c) * (1.0 + c)).sqrt();
         // Cyclides that differ in μ alone are parallel, so the part that μ multiplies is the normal.
         let control = |p: DVec3, q: DVec3| -> (DVec4, DVec3) {
             let normal = DVec3::new(c * p.z * q.z - p.x * q.x, -b * p.y * q.x, -b * q.y * p.z);
@@ -94,7 +94,7 @@ impl Patch {
             .into_iter()
             .flatten()
             .collect();
-        let reach: f64 = match halves.iter().map(Curve::bounds).collect::<Option<Vec<[Xy; 2]>>>() {
+        let reach = match halves.iter().map(Curve::bounds).collect::<Option<Vec<[Xy; 2]>>>() {
             Some(boxes) => {
                 let corners = boxes
                     .as_flattened()
@@ -109,7 +109,7 @@ impl Patch {
             |left: f64, right: f64| ranges(&halves, [Xy::new(left, -reach), Xy::new(right, reach)]);
         let extent =
             |ranges: &[[f64; 2]]| -> f64 { ranges.iter().map(|[from, to]| to - from).sum() };
-        let kept: Vec<[f64; 2]> = match [within(0.0, reach), within(-reach, 0.0)] {
+        let kept = match [within(0.0, reach), within(-reach, 0.0)] {
             _ if !is_symmetric(profile, reach) => within(-reach, reach),
             [right, _] if is_whole && !right.is_empty() => right,
             [right, left] => {
@@ -122,8 +122,8 @@ impl Patch {
         };
         require(extent(&kept) > 0.0, "the box leaves nothing of the profile")?;
         let patch = |&[from, to]: &[f64; 2]| -> Self {
-            let is_closed: bool = to - from > PI - 1e-12;
-            let arc: Curve = if is_closed { profile.clone() } else { piece(profile, [from, to]) };
+            let is_closed = to - from > PI - 1e-12;
+            let arc = if is_closed { profile.clone() } else { piece(profile, [from, to]) };
             Self::revolved(facing_outwards(&arc, is_closed), is_closed)
         };
         Ok(kept.iter().map(patch).collect())
@@ -132,7 +132,7 @@ impl Patch {
     fn revolved([c0, c1, c2]: [Massic; 3], is_closed: bool) -> Self {
         let pull =
             |from: Massic, to: Massic| -> DVec2 { (to.xy() * from.w - from.xy() * to.w).into() };
-        let tangents: [DVec2; 3] = [pull(c0, c1), pull(c0, c2) / 2.0, pull(c1, c2)];
+        let tangents = [pull(c0, c1), pull(c0, c2) / 2.0, pull(c1, c2)];
         let row = |p: DVec3| {
             [(c0, tangents[0]), (c1, tangents[1]), (c2, tangents[2])].map(|(q, tangent)| {
                 let point = DVec4::new(q.x * p.x, q.x * p.y, q.y * p.z, q.w * p.z);
@@ -145,8 +145,8 @@ impl Patch {
     /// From the controls of the points and the normals, with u going round [`CIRCLE`].
     fn bilinear(controls: [[(DVec4, DVec3); 3]; 3], masses: [f64; 3], is_closed: bool) -> Self {
         let sizes = controls.as_flattened().iter().map(|(_, normal)| normal.abs().max_element());
-        let largest: f64 = sizes.fold(f64::MIN_POSITIVE, f64::max);
-        let mut normals: [[DVec3; 5]; 5] = [[DVec3::ZERO; 5]; 5];
+        let largest = sizes.fold(f64::MIN_POSITIVE, f64::max);
+        let mut normals = [[DVec3::ZERO; 5]; 5];
         for [i, j] in NET_PLACES {
             normals[i][j] = controls[i][j].1 / largest * f64::from(1 << (i % 2 + j % 2));
         }
@@ -204,25 +204,25 @@ fn length(profile: &Curve, ranges: &[[f64; 2]]) -> f64 {
 fn is_symmetric(profile: &Curve, size: f64) -> bool {
     let Some(conic) = Conic::try_from(profile.clone()).ok().filter(|conic| !conic.is_degenerate())
     else {
-        let [start, end]: [&Massic; 2] = [profile.start(), profile.end()];
+        let [start, end] = [profile.start(), profile.end()];
         return start.y * end.w == end.y * start.w;
     };
-    let [a, b, c, d, e, f]: [f64; 6] = conic.equation().coefficients().map(f64::abs);
+    let [a, b, c, d, e, f] = conic.equation().coefficients().map(f64::abs);
     b + d / size <= SYMMETRY_TOLERANCE * (a + c + e / size + f / size / size)
 }
 
 /// Three controls for an arc or a segment, on the side and in the sense that turn its normals away
 /// from the axis.
 fn facing_outwards(arc: &Curve, is_closed: bool) -> [Massic; 3] {
-    let controls: [Massic; 3] = match *arc.controls() {
+    let controls = match *arc.controls() {
         [c0, c1, c2] => [c0, c1, c2],
         _ => {
-            let [start, end]: [Massic; 2] = [arc.first(), arc.last()].map(Massic::normalized);
+            let [start, end] = [arc.first(), arc.last()].map(Massic::normalized);
             [start, (start + end) * 0.5, end]
         }
     };
-    let span: f64 = if is_closed { PI } else { FRAC_PI_2 };
-    let curve: Curve = Curve::quadratic(controls);
+    let span = if is_closed { PI } else { FRAC_PI_2 };
+    let curve = Curve::quadratic(controls);
     let point = |step: u8| {
         curve.value(&DVec2::from_angle(span * f64::from(step) / 32.0).into()).projection()
     };
@@ -231,7 +231,7 @@ fn facing_outwards(arc: &Curve, is_closed: bool) -> [Massic; 3] {
         .windows(2)
         .map(|ends| (ends[0].x + ends[1].x).powi(2) * (ends[1].y - ends[0].y))
         .sum();
-    let side: f64 = points.iter().map(|point| point.x).sum::<f64>().signum();
-    let [c0, c1, c2]: [Massic; 3] = controls.map(|c| Massic::new(c.x * side, c.y, c.w));
+    let side = points.iter().map(|point| point.x).sum::<f64>().signum();
+    let [c0, c1, c2] = controls.map(|c| Massic::new(c.x * side, c.y, c.w));
     if volume < 0.0 { [c2, c1, c0] } else { [c0, c1, c2] }
 }

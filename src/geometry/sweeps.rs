@@ -11,11 +11,11 @@ impl<T: Real> Conic<T> {
     /// through `sweep`, which is less than a turn either way.
     pub(crate) fn swept(&self, start: &T, sweep: &T) -> Result<Self, GeometryError> {
         require(!sweep.is_zero(), "the two angles are the same")?;
-        let [first, across, last]: [Xy<T>; 3] = self.triple().map(Massic::xy);
-        let center: Xy<T> = first.midpoint(&last);
-        let along: Xy<T> = center.to(&first);
-        let (start, half): (Xy<T>, Xy<T>) = (Xy::at_angle(start), Xy::at_angle(&sweep.shifted(-1)));
-        let middle: Xy<T> = start.times(&half);
+        let [first, across, last] = self.triple().map(Massic::xy);
+        let center = first.midpoint(&last);
+        let along = center.to(&first);
+        let (start, half) = (Xy::at_angle(start), Xy::at_angle(&sweep.shifted(-1)));
+        let middle = start.times(&half);
         let control = |turn: &Xy<T>, mass: T| -> Massic<T> {
             let Xy { x, y } = (&center * &mass).net((&along * &turn.x).net(&across * &turn.y));
             Massic::new(x, y, mass)
@@ -31,7 +31,7 @@ impl<T: Real> Conic<T> {
     pub(crate) fn bulging([start, end]: [Xy<T>; 2], bulge: T) -> Result<Self, GeometryError> {
         require(!start.to(&end).is_zero(), "the two ends are the same point")?;
         require(!bulge.is_zero(), "a bulge of zero is a segment, not an arc")?;
-        let quarter_turn: Xy<T> = Xy::new(T::of(1.0), bulge);
+        let quarter_turn = Xy::new(T::of(1.0), bulge);
         Self::arc_on_chord(start, end, quarter_turn.quotient(&quarter_turn.conjugate()))
     }
 
@@ -47,14 +47,14 @@ impl<T: Real> Conic<T> {
         require(a > 0.0 && b > 0.0, "a radius or semi-axis must be positive")?;
         require(!start.to(&end).is_zero(), "the two ends are the same point")?;
         // In the frame that makes the ellipse a unit circle, half the chord is the sine of half the turn.
-        let axis: Xy<T> = Xy::at_angle(angle);
-        let chord: Xy<T> = start.to(&end).times(&axis.conjugate());
-        let half: Xy<T> = Xy::new(chord.x.shifted(-1) / &a, chord.y.shifted(-1) / &b);
-        let squared_sine: T = half.dot(&half).smaller(T::of(1.0));
-        let cosine: T =
+        let axis = Xy::at_angle(angle);
+        let chord = start.to(&end).times(&axis.conjugate());
+        let half = Xy::new(chord.x.shifted(-1) / &a, chord.y.shifted(-1) / &b);
+        let squared_sine = half.dot(&half).smaller(T::of(1.0));
+        let cosine =
             T::of(1.0).net(-squared_sine.clone()).root() * if is_large { -1.0 } else { 1.0 };
-        let sine: T = squared_sine.root() * if is_clockwise { -1.0 } else { 1.0 };
-        let outwards: Xy<T> = Xy::new(half.y * a, -half.x * b).times(&axis);
+        let sine = squared_sine.root() * if is_clockwise { -1.0 } else { 1.0 };
+        let outwards = Xy::new(half.y * a, -half.x * b).times(&axis);
         let Xy { x, y } = (start.midpoint(&end) * &cosine).net(outwards * &sine);
         Self::new([Massic::point(start), Massic::new(x, y, cosine), Massic::point(end)])
     }

@@ -75,7 +75,7 @@ impl<T: Real> Transform<T> {
 
     /// The map z ↦ λ(z − c) + c, where λ = `ratio` × e^(i × `angle`) and c is `center`.
     pub fn similarity(center: impl Into<Xy<T>>, angle: T, ratio: T) -> Self {
-        let (center, factor): (Xy<T>, Xy<T>) = (center.into(), Xy::at_angle(&angle) * &ratio);
+        let (center, factor) = (center.into(), Xy::at_angle(&angle) * &ratio);
         Self::from_columns(factor.clone(), factor.left(), factor.times(&center).to(&center))
     }
 
@@ -85,15 +85,15 @@ impl<T: Real> Transform<T> {
     /// If `axis` is the line at infinity.
     pub fn reflection(axis: &Line<T>) -> Result<Self, GeometryError> {
         require(!axis.is_at_infinity(), "a mirror's line needs a or b other than zero")?;
-        let normal: Xy<T> = axis.normal();
-        let factor: Xy<T> = -normal.quotient(&normal.conjugate());
-        let origin: Xy<T> = axis.foot(Xy::zero()) * &T::of(2.0);
+        let normal = axis.normal();
+        let factor = -normal.quotient(&normal.conjugate());
+        let origin = axis.foot(Xy::zero()) * &T::of(2.0);
         Ok(Self::from_columns(factor.clone(), -factor.left(), origin))
     }
 
     /// This map followed by `next`.
     pub fn then(&self, next: &Self) -> Self {
-        let [x, y, origin]: [Xy<T>; 3] = self.columns();
+        let [x, y, origin] = self.columns();
         let image = |column: Massic<T>| -> Xy<T> { next.apply(&column).xy() };
         Self::from_columns(
             image(Massic::vector(x)),
@@ -104,10 +104,10 @@ impl<T: Real> Transform<T> {
 
     /// The map that undoes this one, unless this one flattens the plane.
     pub fn inverse(&self) -> Option<Self> {
-        let [x, y, origin]: [Xy<T>; 3] = self.columns();
-        let area: T = x.net_cross(&y);
+        let [x, y, origin] = self.columns();
+        let area = x.net_cross(&y);
         let row = |column: Xy<T>| -> Massic<T> {
-            let normal: Xy<T> = column.left().over(&area);
+            let normal = column.left().over(&area);
             Massic::new(normal.x.clone(), normal.y.clone(), -normal.net_dot(&origin))
         };
         (!area.is_zero()).then(|| Self { rows: [row(-y), row(x)] })
@@ -125,15 +125,15 @@ impl<T: Real> Transform<T> {
 
     /// What this map is, with its centre, axis or vector.
     pub fn kind(&self) -> TransformKind<T> {
-        let [x, y, origin]: [Xy<T>; 3] = self.columns();
-        let center: Option<Xy<T>> = self.fixed_point();
-        let ratio: T = x.length();
-        let is_rigid: bool = ratio.clone().net(T::of(-1.0)).is_zero();
+        let [x, y, origin] = self.columns();
+        let center = self.fixed_point();
+        let ratio = x.length();
+        let is_rigid = ratio.clone().net(T::of(-1.0)).is_zero();
         let equal = |a: &Xy<T>, b: &Xy<T>| -> bool { a.distance(b).is_noise_beside(&ratio) };
         if ratio.is_zero() && !y.is_zero() {
             TransformKind::Affine { center }
         } else if equal(&x.left(), &y) {
-            let angle: T = x.y.angle(&x.x);
+            let angle = x.y.angle(&x.x);
             match center.filter(|_| !equal(&x, &Xy::of(1.0, 0.0))) {
                 None if origin.is_zero() => TransformKind::Identity,
                 None => TransformKind::Translation { vector: origin },
@@ -144,13 +144,13 @@ impl<T: Real> Transform<T> {
                 Some(center) => TransformKind::Similarity { center, angle, ratio },
             }
         } else if equal(&x.left(), &-y) {
-            let direction: Xy<T> = x.complex_root().unit();
+            let direction = x.complex_root().unit();
             if let Some(center) = center.filter(|_| !is_rigid) {
-                let axis: Line<T> = Line::along(&center, &direction).normalized();
+                let axis = Line::along(&center, &direction).normalized();
                 return TransformKind::OppositeSimilarity { center, axis, ratio };
             }
-            let axis: Line<T> = Line::along(&origin.midpoint(&Xy::zero()), &direction).normalized();
-            let glide: T = direction.dot(&origin);
+            let axis = Line::along(&origin.midpoint(&Xy::zero()), &direction).normalized();
+            let glide = direction.dot(&origin);
             if glide.is_noise_beside(&origin.length()) {
                 TransformKind::Reflection { axis }
             } else {
@@ -162,9 +162,8 @@ impl<T: Real> Transform<T> {
     }
 
     fn fixed_point(&self) -> Option<Xy<T>> {
-        let [x, y, origin]: [Xy<T>; 3] = self.columns();
-        let moved: Self =
-            Self::from_columns(Xy::of(1.0, 0.0).to(&x), Xy::of(0.0, 1.0).to(&y), origin);
+        let [x, y, origin] = self.columns();
+        let moved = Self::from_columns(Xy::of(1.0, 0.0).to(&x), Xy::of(0.0, 1.0).to(&y), origin);
         Some(moved.inverse()?.point(&Xy::zero()))
     }
 
@@ -174,7 +173,7 @@ impl<T: Real> Transform<T> {
     }
 
     pub(crate) fn columns(&self) -> [Xy<T>; 3] {
-        let [[a, b, c], [d, e, f]]: [[T; 3]; 2] = self.rows();
+        let [[a, b, c], [d, e, f]] = self.rows();
         [Xy::new(a, d), Xy::new(b, e), Xy::new(c, f)]
     }
 

@@ -33,11 +33,11 @@ impl<T: Real> Xy<T> {
 
     /// The Euclidean length.
     pub fn length(&self) -> T {
-        let largest: T = self.x.magnitude().larger(self.y.magnitude());
+        let largest = self.x.magnitude().larger(self.y.magnitude());
         if largest.is_zero() || (largest > 1e-150 && largest < 1e150) {
             return self.dot(self).root();
         }
-        let scaled: Self = self.over(&largest);
+        let scaled = self.over(&largest);
         scaled.dot(&scaled).root() * largest
     }
 
@@ -55,7 +55,7 @@ impl<T: Real> Xy<T> {
     }
 
     pub(crate) fn at_angle(angle: &T) -> Self {
-        let (sine, cosine): (T, T) = angle.sine_cosine();
+        let (sine, cosine) = angle.sine_cosine();
         Self::new(cosine, sine)
     }
 
@@ -117,8 +117,8 @@ impl<T: Real> Xy<T> {
         if self.is_zero() {
             return self.clone();
         }
-        let long: T = ((self.length() + self.x.magnitude()) * 0.5).root();
-        let short: T = self.y.clone() * 0.5 / &long;
+        let long = ((self.length() + self.x.magnitude()) * 0.5).root();
+        let short = self.y.clone() * 0.5 / &long;
         if self.x >= 0.0 {
             Self::new(long, short)
         } else {

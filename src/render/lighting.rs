@@ -20,20 +20,20 @@ pub(super) const HALFWAY: Vec3 = Vec3::new(-0.230_32, 0.339_99, 0.911_79);
 /// `per_pixel`.
 #[inline(always)]
 pub(super) fn painted(skin: &Skin, sight: Vec3, normal: Vec3, cell: Vec2, per_pixel: Vec2) -> Vec3 {
-    let unit: Vec3 = normal / (normal.length_squared() + 1e-20).sqrt();
-    let facing: Vec3 = if unit.dot(sight) > 0.0 { -unit } else { unit };
-    let key: f32 = (facing.dot(KEY_LIGHT) * 0.8 + 0.2).max(0.0);
-    let light: f32 =
+    let unit = normal / (normal.length_squared() + 1e-20).sqrt();
+    let facing = if unit.dot(sight) > 0.0 { -unit } else { unit };
+    let key = (facing.dot(KEY_LIGHT) * 0.8 + 0.2).max(0.0);
+    let light =
         0.13 + 0.85 * key * key + 0.16 * facing.dot(FILL_LIGHT).max(0.0) + 0.12 * facing.z.abs();
-    let gloss: f32 = 0.22 * facing.dot(HALFWAY).max(0.5).powi(64);
+    let gloss = 0.22 * facing.dot(HALFWAY).max(0.5).powi(64);
     let (color, line): (Vec3, Vec4) = (Vec4::from(skin.color).truncate(), skin.line_color.into());
     let grid = |cell: Vec2, per_pixel: Vec2| -> f32 {
-        let spacing: Vec2 = (per_pixel + 1e-12).recip();
-        let distance: Vec2 = ((cell + 0.5).fract_gl() - 0.5).abs() * spacing;
-        let crowding: Vec2 = (spacing / (6.0 * skin.half_width) - 0.5).clamp(Vec2::ZERO, Vec2::ONE);
+        let spacing = (per_pixel + 1e-12).recip();
+        let distance = ((cell + 0.5).fract_gl() - 0.5).abs() * spacing;
+        let crowding = (spacing / (6.0 * skin.half_width) - 0.5).clamp(Vec2::ZERO, Vec2::ONE);
         ((skin.half_width + 0.5 - distance).clamp(Vec2::ZERO, Vec2::ONE) * crowding).max_element()
     };
-    let ink: f32 = grid(cell, per_pixel).max(if skin.growth > 0.0 {
+    let ink = grid(cell, per_pixel).max(if skin.growth > 0.0 {
         skin.growth * grid(2.0 * cell, 2.0 * per_pixel)
     } else {
         0.0

@@ -81,7 +81,7 @@ impl Renderer {
     /// # Errors
     /// For [`Backend::Gpu`], if there is no adapter.
     pub fn new(backend: Backend) -> Result<Self, RenderError> {
-        let gpu: Option<Gpu> = match backend {
+        let gpu = match backend {
             Backend::Auto => Gpu::hardware(),
             Backend::Gpu => Some(Gpu::new()?),
             Backend::Cpu => None,
@@ -107,7 +107,7 @@ impl Renderer {
     /// # Errors
     /// If an option is outside its limits, or the GPU fails.
     pub fn render(&mut self, scene: &Scene, options: &Options) -> Result<Picture, RenderError> {
-        let mut picture: Picture = Picture::default();
+        let mut picture = Picture::default();
         self.render_into(scene, options, &mut picture)?;
         Ok(picture)
     }
@@ -122,9 +122,9 @@ impl Renderer {
         options: &Options,
         picture: &mut Picture,
     ) -> Result<(), RenderError> {
-        let is_on_cpu: bool = self.gpu().is_none();
+        let is_on_cpu = self.gpu().is_none();
         let mut work = || -> Result<(), RenderError> {
-            let drawing: Drawing = self.drawing(scene, options)?;
+            let drawing = self.drawing(scene, options)?;
             self.canvas.paint_all(&drawing, picture)
         };
         // Inside the pool, its threads stay awake from one stage to the next.
@@ -141,12 +141,12 @@ impl Renderer {
         options: &Options,
         path: impl AsRef<Path>,
     ) -> Result<(), RenderError> {
-        let drawing: Drawing = self.drawing(scene, options)?;
+        let drawing = self.drawing(scene, options)?;
         self.canvas.stamps.update(&drawing);
-        let [width, height]: [u32; 2] = drawing.size;
-        let rows: u32 = (BAND_PIXELS / width).next_multiple_of(64);
+        let [width, height] = drawing.size;
+        let rows = (BAND_PIXELS / width).next_multiple_of(64);
         picture::save_png(path.as_ref(), drawing.size, drawing.background.alpha == 1.0, |emit| {
-            let mut band: Vec<u32> = Vec::new();
+            let mut band = Vec::new();
             for top in (0..height).step_by(rows as usize) {
                 band.resize((rows.min(height - top) * width) as usize, 0);
                 self.canvas.paint(&drawing, top, &mut band)?;
@@ -187,7 +187,7 @@ pub(crate) fn check(options: &Options) -> Result<(), RenderError> {
 
 impl Canvas {
     pub fn new(gpu: Option<&Gpu>) -> Self {
-        let engine: Engine = match gpu {
+        let engine = match gpu {
             Some(gpu) => Engine::Gpu(Box::new(Painter::new(gpu))),
             None => Engine::Cpu(Rasterizer::default()),
         };
@@ -223,6 +223,6 @@ impl Canvas {
 
 /// The background as RGBA bytes, with its opacity multiplied in.
 fn premultiplied_background(drawing: &Drawing) -> [u8; 4] {
-    let [red, green, blue]: [u8; 3] = drawing.background.rgb;
+    let [red, green, blue] = drawing.background.rgb;
     [red, green, blue, 255].map(|part| (f32::from(part) * drawing.background.alpha).round() as u8)
 }

@@ -31,7 +31,7 @@ impl Picture {
     /// # Errors
     /// If the file cannot be written.
     pub fn save_png(&self, path: impl AsRef<Path>) -> Result<(), RenderError> {
-        let is_opaque: bool = self.pixels.iter().all(|pixel| pixel.to_ne_bytes()[3] == 255);
+        let is_opaque = self.pixels.iter().all(|pixel| pixel.to_ne_bytes()[3] == 255);
         save_png(path.as_ref(), self.size, is_opaque, |emit| emit(&self.pixels))
     }
 
@@ -62,7 +62,7 @@ pub(crate) fn png_encoder<W: Write>(
     [width, height]: [u32; 2],
     is_opaque: bool,
 ) -> png::Encoder<'static, W> {
-    let mut encoder: png::Encoder<'static, W> = png::Encoder::new(output, width, height);
+    let mut encoder = png::Encoder::new(output, width, height);
     encoder.set_color(if is_opaque { png::ColorType::Rgb } else { png::ColorType::Rgba });
     encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
     encoder.set_filter(png::Filter::Up);
@@ -84,11 +84,11 @@ pub(super) fn save_png(
         png::EncodingError::IoError(cause) => failed(cause),
         other => failed(io::Error::other(other)),
     };
-    let pending: PendingFile = PendingFile::new(path).map_err(failed)?;
+    let pending = PendingFile::new(path).map_err(failed)?;
     let encoder = png_encoder(pending.file(), [width, height], is_opaque);
     let mut writer = encoder.write_header().map_err(encoding_failed)?;
     let mut stream = writer.stream_writer_with_size(1 << 16).map_err(encoding_failed)?;
-    let mut rgb: Vec<[u8; 3]> = Vec::new();
+    let mut rgb = Vec::new();
     produce(&mut |pixels: &[u32]| {
         pixels
             .chunks(width as usize)

@@ -56,7 +56,7 @@ impl Stamps {
         self.list.clear();
         self.layers.clear();
         for layer in &drawing.content.layers {
-            let first: usize = self.list.len();
+            let first = self.list.len();
             self.list.extend(drawing.content.fills[layer.fills.clone()].iter().map(|fill| Stamp {
                 min: fill.min.into(),
                 max: fill.max.into(),
@@ -75,8 +75,8 @@ impl Stamps {
         let glyphs = font::layout(&text.text, text.em_px)
             .map(|(glyph, start, _)| (glyph, text.origin.x + start));
         for (glyph, x) in glyphs.take_while(|(_, x)| *x < picture_width + text.em_px) {
-            let x: f32 = (x * SUBPIXELS).round() / SUBPIXELS;
-            let key: MaskKey = (
+            let x = (x * SUBPIXELS).round() / SUBPIXELS;
+            let key = (
                 glyph,
                 text.em_px.to_bits(),
                 text.halo_px.to_bits(),
@@ -87,7 +87,7 @@ impl Stamps {
             else {
                 continue;
             };
-            let min: Vec2 = Vec2::new(x.floor(), text.origin.y) + mask.offset.as_vec2();
+            let min = Vec2::new(x.floor(), text.origin.y) + mask.offset.as_vec2();
             self.list.push(Stamp {
                 min: min.into(),
                 max: (min + mask.size.as_vec2()).into(),
@@ -106,10 +106,9 @@ fn rasterize((glyph, em_bits, halo_bits, subpixel): MaskKey, masks: &mut Vec<u8>
     let outline = font::FONT.outline_glyph(
         glyph.with_scale_and_position(font::scale(f32::from_bits(em_bits)), position),
     )?;
-    let (bounds, halo): (ab_glyph::Rect, i32) =
-        (outline.px_bounds(), f32::from_bits(halo_bits).round() as i32);
-    let size: IVec2 = Vec2::new(bounds.width(), bounds.height()).as_ivec2() + 2 * halo;
-    let mut coverage: Vec<u8> = vec![0; size.element_product() as usize];
+    let (bounds, halo) = (outline.px_bounds(), f32::from_bits(halo_bits).round() as i32);
+    let size = Vec2::new(bounds.width(), bounds.height()).as_ivec2() + 2 * halo;
+    let mut coverage = vec![0; size.element_product() as usize];
     outline.draw(|x, y, value| {
         coverage[((y as i32 + halo) * size.x + x as i32 + halo) as usize] =
             (value * 255.0).round() as u8;
@@ -118,7 +117,7 @@ fn rasterize((glyph, em_bits, halo_bits, subpixel): MaskKey, masks: &mut Vec<u8>
     for round in 0..halo {
         coverage = grown(&coverage, size, round % 2 == 1);
     }
-    let first_byte: usize = masks.len();
+    let first_byte = masks.len();
     masks.extend(coverage);
     masks.resize(masks.len().next_multiple_of(4), 0);
     Some(Mask { first_byte, offset: Vec2::new(bounds.min.x, bounds.min.y).as_ivec2() - halo, size })

@@ -33,12 +33,12 @@ impl Animation {
     pub(super) fn read(table: &Value, root: &Value) -> Read<Self> {
         table.with_keys(&["duration", "fps", "track", "caption"])?;
         let list = |key: &str| -> Read<&[Value]> {
-            let what: String = format!("a list of tables: write the header as [[animation.{key}]]");
+            let what = format!("a list of tables: write the header as [[animation.{key}]]");
             Ok(table.optional(key, |list| list.list(&what))?.unwrap_or(&[]))
         };
         let mut tracks: Vec<Track> = Vec::new();
         for source in list("track")? {
-            let target: &Value = source.with_keys(&["target", "keys"])?.need("target")?;
+            let target = source.with_keys(&["target", "keys"])?.need("target")?;
             let track: Track =
                 Track::read(target, locate(target, root)?, source.need("keys")?, time)?;
             if tracks.iter().any(|other| other.path == track.path) {
@@ -47,7 +47,7 @@ impl Animation {
             tracks.push(track);
         }
         let caption = |source: &Value| -> Read<([f64; 2], String)> {
-            let text: &str = source.with_keys(&["text", "from", "to"])?.need("text")?.text()?;
+            let text = source.with_keys(&["text", "from", "to"])?.need("text")?.text()?;
             let [from, to] = [
                 source.optional("from", time)?.unwrap_or(0.0),
                 source.optional("to", time)?.unwrap_or(f64::INFINITY),
@@ -58,12 +58,12 @@ impl Animation {
                 Err(source.fault("a caption must end after it starts"))
             }
         };
-        let last_key: f64 = tracks
+        let last_key = tracks
             .iter()
             .filter_map(|track| track.keys.last())
             .map(|key| key.time)
             .fold(0.0, f64::max);
-        let animation: Self = Self {
+        let animation = Self {
             duration: table.optional("duration", time)?.unwrap_or(last_key),
             fps: table
                 .optional("fps", |value| setting(value, "fps", *FPS.start(), *FPS.end()))?
@@ -71,7 +71,7 @@ impl Animation {
             captions: list("caption")?.iter().map(caption).collect::<Read<_>>()?,
             tracks,
         };
-        let source: &Value = table.get("duration").unwrap_or(table);
+        let source = table.get("duration").unwrap_or(table);
         frame_count(animation.duration, animation.fps).map_err(|cause| source.fault(cause))?;
         Ok(animation)
     }
@@ -88,9 +88,9 @@ impl Animation {
             Track { target, span: 0..0, path, keys: keys.collect() }
         };
         let name = |name: &str| Step::Name(name.into());
-        let mut tracks: Vec<Track> = Vec::new();
+        let mut tracks = Vec::new();
         if let super::view::View::Follow(follow) = &scene.view {
-            let start: f64 = (follow.depth - f64::from(DEFAULT_LEVELS)).max(0.0);
+            let start = (follow.depth - f64::from(DEFAULT_LEVELS)).max(0.0);
             tracks.push(stepped(
                 String::new(),
                 ["view", "follow", "depth"].map(name).into(),
@@ -99,8 +99,7 @@ impl Animation {
             ));
         } else if scene.is_in_space() {
             for surface in &scene.surfaces {
-                let path: Vec<Step> =
-                    vec![name("patch"), Step::Index(surface.index), name("depth")];
+                let path = vec![name("patch"), Step::Index(surface.index), name("depth")];
                 tracks.push(stepped(
                     String::new(),
                     path,
@@ -113,11 +112,10 @@ impl Animation {
                 let path = |key: &str| {
                     vec![name(group.section.key()), Step::Index(group.index), name(key)]
                 };
-                let last: u32 =
-                    group.style.depth.unwrap_or(0).clamp(DEFAULT_LEVELS, DEFAULT_LEVELS + 3);
+                let last = group.style.depth.unwrap_or(0).clamp(DEFAULT_LEVELS, DEFAULT_LEVELS + 3);
                 tracks.push(stepped(String::new(), path("depth"), 0.0, last.into()));
                 if let Some(names) = group.style.show.with_a_polygon() {
-                    let value: Value = Value::made(Kind::List(names.map(Value::of_text).collect()));
+                    let value = Value::made(Kind::List(names.map(Value::of_text).collect()));
                     tracks.push(Track {
                         target: String::new(),
                         span: 0..0,
@@ -127,7 +125,7 @@ impl Animation {
                 }
             }
         }
-        let last_key: f64 = tracks
+        let last_key = tracks
             .iter()
             .filter_map(|track| track.keys.last())
             .map(|key| key.time)
@@ -143,8 +141,7 @@ impl Animation {
     pub(super) fn pose(&self, root: &mut Value, time: f64, held: &[String]) -> Read<()> {
         let is_held =
             |track: &Track| held.iter().any(|target| super::track::overlap(target, &track.target));
-        let height: Option<&Track> =
-            self.tracks.iter().find(|track| track.is_at(&["view", "height"]));
+        let height = self.tracks.iter().find(|track| track.is_at(&["view", "height"]));
         for track in self.tracks.iter().filter(|track| !is_held(track)) {
             track.write(root, track.value_at(time, height)?)?;
         }
@@ -154,8 +151,8 @@ impl Animation {
     /// The captions that show at `time`, with their opacities. None fades at the film's ends.
     pub(super) fn captions_at(&self, time: f64) -> Vec<(String, f64)> {
         let shown = |([from, to], text): &([f64; 2], String)| -> Option<(String, f64)> {
-            let since: f64 = if *from > 0.0 { time - from } else { CAPTION_FADE };
-            let until: f64 = if *to < self.duration { to - time } else { CAPTION_FADE };
+            let since = if *from > 0.0 { time - from } else { CAPTION_FADE };
+            let until = if *to < self.duration { to - time } else { CAPTION_FADE };
             Some((text.clone(), (since.min(until) / CAPTION_FADE).min(1.0)))
                 .filter(|(_, opacity)| *opacity > 0.0)
         };
@@ -178,11 +175,11 @@ pub(crate) fn frame_count(duration: f64, fps: f64) -> Result<u32, &'static str> 
 
 /// The way to a target from the top of the file. It starts with `view`, `canvas` or a group's name.
 fn locate(target: &Value, root: &Value) -> Read<Vec<Step>> {
-    let text: &str = target.text()?;
-    let mut starts: Vec<(String, Vec<Step>)> = Vec::new();
+    let text = target.text()?;
+    let mut starts = Vec::new();
     for section in ["curve", "pencil", "patch"] {
         for (index, table) in tables(root, section)?.iter().enumerate() {
-            let name: String = name_of(section, table, index)?;
+            let name = name_of(section, table, index)?;
             if text.starts_with(&name) {
                 starts.push((name, vec![Step::Name(section.into()), Step::Index(index)]));
             }
@@ -199,8 +196,8 @@ fn locate(target: &Value, root: &Value) -> Read<Vec<Step>> {
         ))
     })?;
     for word in rest.split('.') {
-        let is_pair: bool = path.last() != Some(&Step::Name("rational".into()));
-        let axis: Option<usize> = ["x", "y", "z"].iter().position(|axis| is_pair && *axis == word);
+        let is_pair = path.last() != Some(&Step::Name("rational".into()));
+        let axis = ["x", "y", "z"].iter().position(|axis| is_pair && *axis == word);
         path.push(axis.or(word.parse().ok()).map_or_else(|| Step::Name(word.into()), Step::Index));
     }
     Ok(path)

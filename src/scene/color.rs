@@ -16,7 +16,7 @@ impl Color {
     }
 
     pub fn read(value: &Value) -> Read<Self> {
-        let parsed: Option<Self> = value.text().ok().and_then(Self::parse);
+        let parsed = value.text().ok().and_then(Self::parse);
         parsed.ok_or_else(|| {
             value.expected("a colour such as \"#c0392b\", or \"#c0392b80\" with an opacity")
         })
@@ -31,13 +31,13 @@ impl Color {
             6 | 8 => digits.chunks(2).map(|pair| pair[0] * 16 + pair[1]).collect(),
             _ => return None,
         };
-        let alpha: f32 = f32::from(*bytes.get(3).unwrap_or(&255)) / 255.0;
+        let alpha = f32::from(*bytes.get(3).unwrap_or(&255)) / 255.0;
         Some(Self { rgb: [bytes[0], bytes[1], bytes[2]], alpha })
     }
 
     /// `#rrggbb`.
     pub fn opaque_hex(self) -> String {
-        let [red, green, blue]: [u8; 3] = self.rgb;
+        let [red, green, blue] = self.rgb;
         format!("#{red:02x}{green:02x}{blue:02x}")
     }
 
@@ -68,7 +68,7 @@ impl Color {
     }
 
     pub fn is_dark(self) -> bool {
-        let [red, green, blue]: [f32; 3] = self.rgb.map(f32::from);
+        let [red, green, blue] = self.rgb.map(f32::from);
         0.2126 * red + 0.7152 * green + 0.0722 * blue < 118.0
     }
 }

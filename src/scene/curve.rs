@@ -3,7 +3,6 @@
 use super::error::Read;
 use super::group::{Formed, Given, Key, Shape, given, given_point, given_points};
 use super::numbers::Numbers;
-use super::polynomial::Polynomial;
 use super::style::{self, Show, Style};
 use super::tree::{Kind, Value};
 use crate::geometry::{Arithmetic, Big, Conic, Curve, Equation, GeometryError, Locus, Massic, Xy};
@@ -44,15 +43,15 @@ pub(super) fn read(table: &Value, numbers: &Numbers) -> Read<(Formed, Style)> {
     if form != "control" {
         table.without(&["shoulder"], &format!("`{form}`"))?;
     }
-    let mut reader: FormReader<'_> = FormReader { numbers, given: Vec::new() };
-    let (shape, is_whole): Built = match form {
+    let mut reader = FormReader { numbers, given: Vec::new() };
+    let (shape, is_whole) = match form {
         "control" => reader.controls(table, value)?,
         "equation" => reader.equation(value)?,
         "through" => reader.five_points(table, value)?,
         "focus" => reader.focus(table, value)?,
         "rational" => reader.rational(value)?,
         _ => {
-            let built: Built = match form {
+            let built = match form {
                 "circle" => reader.circle(value)?,
                 "ellipse" => reader.ellipse(value)?,
                 _ => reader.pseudo_circle(value)?,
@@ -61,7 +60,7 @@ pub(super) fn read(table: &Value, numbers: &Numbers) -> Read<(Formed, Style)> {
             built
         }
     };
-    let shape: Shape = match shape {
+    let shape = match shape {
         Shape::Arc(arc) => Shape::Arc(reparametrized(arc, table, numbers)?),
         degenerate => degenerate,
     };
@@ -94,7 +93,7 @@ impl FormReader<'_> {
     }
 
     fn controls(&mut self, table: &Value, list: &Value) -> Read<Built> {
-        let mut controls: Vec<Massic<Big>> = Vec::new();
+        let mut controls = Vec::new();
         for (index, source) in list.list("a list of 2 to 65 controls")?.iter().enumerate() {
             controls.push(self.numbers.massic(source)?);
             self.given.push(given(
@@ -107,15 +106,15 @@ impl FormReader<'_> {
         let Some(source) = table.get("shoulder") else {
             return arc(Curve::new(controls), list, false);
         };
-        let triangle: [Massic<Big>; 3] =
+        let triangle =
             controls.try_into().map_err(|_| source.fault("`shoulder` needs three controls"))?;
-        let shoulder: Massic<Big> = Massic::point(self.point(table, "shoulder", "N")?);
+        let shoulder = Massic::point(self.point(table, "shoulder", "N")?);
         arc(Conic::touching(&triangle, &shoulder), source, false)
     }
 
     fn equation(&self, value: &Value) -> Read<Built> {
-        let coefficients: [Big; 6] = if let Kind::Text(_) = value.kind {
-            let polynomial: Polynomial = self.numbers.polynomial(value, &['x', 'y'])?;
+        let coefficients = if let Kind::Text(_) = value.kind {
+            let polynomial = self.numbers.polynomial(value, &['x', 'y'])?;
             if polynomial.degree() > 2 {
                 return Err(value.fault("a conic's equation has degree 2 at most"));
             }
@@ -140,26 +139,25 @@ impl FormReader<'_> {
 
     fn focus(&mut self, table: &Value, focus: &Value) -> Read<Built> {
         let directrix = self.numbers.line(table.need("directrix")?)?;
-        let eccentricity: &Value = table.need("eccentricity")?;
-        let ratio: Big = self.numbers.number(eccentricity)?;
-        let source: &Value = if ratio > 0.0 { focus } else { eccentricity };
+        let eccentricity = table.need("eccentricity")?;
+        let ratio = self.numbers.number(eccentricity)?;
+        let source = if ratio > 0.0 { focus } else { eccentricity };
         arc(Conic::from_focus(self.point(table, "focus", "F")?, &directrix, ratio), source, true)
     }
 
     fn ellipse(&mut self, table: &Value) -> Read<Built> {
-        let ends: [&'static str; 4] = ["from", "to", "large", "clockwise"];
+        let ends = ["from", "to", "large", "clockwise"];
         table.with_keys(&[&["center", "semi_axes", "angle", "angles"], &ends[..]].concat())?;
-        let semi_axes: [Big; 2] =
-            self.numbers.numbers(table.need("semi_axes")?, "two lengths [a, b]")?;
-        let angle: Big =
+        let semi_axes = self.numbers.numbers(table.need("semi_axes")?, "two lengths [a, b]")?;
+        let angle =
             table.optional("angle", |angle| self.numbers.number(angle))?.unwrap_or(Big::of(0.0));
         if table.exactly_one(&["center", "from"])?.0 == "center" {
             table.without(&ends, "`center`")?;
-            let center: Xy<Big> = self.point(table, "center", "O")?;
+            let center = self.point(table, "center", "O")?;
             return self.swept(Conic::ellipse(center, semi_axes, angle), table, table);
         }
         table.without(&["angles"], "`from`")?;
-        let ends: [Xy<Big>; 2] = [self.point(table, "from", "A")?, self.point(table, "to", "B")?];
+        let ends = [self.point(table, "from", "A")?, self.point(table, "to", "B")?];
         let (is_large, is_clockwise) = (table.is_set("large")?, table.is_set("clockwise")?);
         arc(Conic::elliptical_arc(ends, semi_axes, &angle, is_large, is_clockwise), table, false)
     }
@@ -174,10 +172,10 @@ impl FormReader<'_> {
         let (Some(value), Ok(half)) = (table.get("angles"), &half) else {
             return arc(half, source, true);
         };
-        let [start, end]: [Big; 2] = self.numbers.numbers(value, "two angles [from, to]")?;
-        let (sweep, pi): (Big, Big) = (end.net(-start.clone()), Big::pi());
-        let is_full: bool = sweep.magnitude().net(-pi.shifted(1)) >= 0.0;
-        let sweep: Big = if is_full { pi * sweep.side() } else { sweep };
+        let [start, end] = self.numbers.numbers(value, "two angles [from, to]")?;
+        let (sweep, pi) = (end.net(-start.clone()), Big::pi());
+        let is_full = sweep.magnitude().net(-pi.shifted(1)) >= 0.0;
+        let sweep = if is_full { pi * sweep.side() } else { sweep };
         arc(half.swept(&start, &sweep), value, is_full)
     }
 
@@ -194,7 +192,7 @@ impl FormReader<'_> {
             "triangle",
             "large",
         ])?;
-        let (form, value): (&'static str, &Value) = match table.get("bulge") {
+        let (form, value) = match table.get("bulge") {
             Some(bulge) => ("bulge", bulge),
             None => table.exactly_one(&["radius", "from", "through", "triangle"])?,
         };
@@ -223,10 +221,10 @@ impl FormReader<'_> {
             "from" => {
                 let (center, start) =
                     (self.point(table, "center", "O")?, self.point(table, "from", "A")?);
-                let end: Xy<Big> = self.point(table, "to", "B")?;
+                let end = self.point(table, "to", "B")?;
                 // A full turn is half of one with its complement.
-                let is_full: bool = start.to(&end).is_zero();
-                let end: Xy<Big> = if is_full { &center + &start.to(&center) } else { end };
+                let is_full = start.to(&end).is_zero();
+                let end = if is_full { &center + &start.to(&center) } else { end };
                 arc(
                     Conic::circular_arc(center, start, end, table.is_set("clockwise")?),
                     table,
@@ -239,7 +237,7 @@ impl FormReader<'_> {
                 if points.iter().any(Massic::is_vector) {
                     return Err(value.fault("a circle has no point at infinity"));
                 }
-                let points: [Xy<Big>; 3] = points.map(|point| point.xy());
+                let points = points.map(|point| point.xy());
                 if form == "through" {
                     return arc(Conic::circular_arc_through(points), value, false);
                 }
@@ -251,8 +249,7 @@ impl FormReader<'_> {
 
     fn pseudo_circle(&mut self, table: &Value) -> Read<Built> {
         table.with_keys(&["form", "from", "to"])?;
-        let form: [Big; 3] =
-            self.numbers.numbers(table.need("form")?, "[A, B, C], for Ax² + Bxy + Cy²")?;
+        let form = self.numbers.numbers(table.need("form")?, "[A, B, C], for Ax² + Bxy + Cy²")?;
         let (start, end) = (self.point(table, "from", "")?, self.point(table, "to", "")?);
         arc(Conic::pseudo_half_circle(form, start, end), table, false)
     }
@@ -263,12 +260,11 @@ impl FormReader<'_> {
             if let Kind::List(items) = &value.kind {
                 return items.iter().map(|item| self.numbers.number(item)).collect();
             }
-            let polynomial: Polynomial = self.numbers.polynomial(value, &['t'])?;
+            let polynomial = self.numbers.polynomial(value, &['t'])?;
             Ok((0..=polynomial.degree()).map(|power| polynomial.coefficient([power, 0])).collect())
         };
-        let (x, y): (Vec<Big>, Vec<Big>) =
-            (coefficients(table.need("x")?)?, coefficients(table.need("y")?)?);
-        let w: Vec<Big> = table.optional("w", coefficients)?.unwrap_or(vec![Big::of(1.0)]);
+        let (x, y) = (coefficients(table.need("x")?)?, coefficients(table.need("y")?)?);
+        let w = table.optional("w", coefficients)?.unwrap_or(vec![Big::of(1.0)]);
         arc(Curve::from_polynomials(&x, &y, &w), table, false)
     }
 }
@@ -280,7 +276,7 @@ fn reparametrized(mut arc: Curve<Big>, table: &Value, numbers: &Numbers) -> Read
             .map_err(|_| source.fault("only a conic, with three controls, takes this key"))
     };
     if let Some(value) = table.get("range") {
-        let [start, end]: [Big; 2] = numbers.numbers(value, "two parameters [from, to]")?;
+        let [start, end] = numbers.numbers(value, "two parameters [from, to]")?;
         if start == end {
             return Err(value.fault("the range's two ends are the same"));
         }
@@ -295,10 +291,9 @@ fn reparametrized(mut arc: Curve<Big>, table: &Value, numbers: &Numbers) -> Read
         arc = arc.complement();
     }
     if let Some(value) = table.get("form") {
-        let is_canonical: bool =
-            value.choice("form", &[("standard", false), ("canonical", true)])?;
-        let conic: Conic<Big> = conic(arc, value)?;
-        let changed: Read<Conic<Big>> = if is_canonical {
+        let is_canonical = value.choice("form", &[("standard", false), ("canonical", true)])?;
+        let conic = conic(arc, value)?;
+        let changed = if is_canonical {
             conic.canonical().ok_or_else(|| value.fault("a degenerate conic has no canonical form"))
         } else {
             conic
@@ -308,7 +303,7 @@ fn reparametrized(mut arc: Curve<Big>, table: &Value, numbers: &Numbers) -> Read
         arc = changed?.into();
     }
     if let Some(value) = table.get("masses") {
-        let [first, last]: [Big; 2] = numbers.numbers(value, "two masses [w0, w2]")?;
+        let [first, last] = numbers.numbers(value, "two masses [w0, w2]")?;
         arc = conic(arc, value)?
             .with_end_masses(first, last)
             .map_err(|error| value.fault(error))?

@@ -27,15 +27,15 @@ pub(super) fn apply(text: &str, edits: &[Edit]) -> String {
         };
     }
     // toml_edit ends every line with a bare line feed.
-    let edited: String = document.to_string();
+    let edited = document.to_string();
     if text.contains("\r\n") { edited.replace("\r\n", "\n").replace('\n', "\r\n") } else { edited }
 }
 
 /// The place that the keys lead to, with the tables on the way made if they are missing.
 fn slot<'a>(root: &'a mut Item, keys: &[Key]) -> Option<&'a mut Item> {
-    let mut item: &mut Item = root;
+    let mut item = root;
     for (depth, key) in keys.iter().enumerate() {
-        let missing: Item = match depth {
+        let missing = match depth {
             _ if depth + 1 == keys.len() => Item::None,
             0 => Table::new().into(),
             _ => InlineTable::new().into(),
@@ -49,8 +49,8 @@ fn slot<'a>(root: &'a mut Item, keys: &[Key]) -> Option<&'a mut Item> {
 }
 
 fn remove(root: &mut Item, keys: &[Key]) -> Option<()> {
-    let (last, parents): (&Key, &[Key]) = keys.split_last()?;
-    let parent: &mut Item = parents.iter().try_fold(root, |item, key| match *key {
+    let (last, parents) = keys.split_last()?;
+    let parent = parents.iter().try_fold(root, |item, key| match *key {
         Key::Index(index) => item.get_mut(index),
         Key::Name(name) => item.as_table_like_mut()?.get_mut(name),
     })?;
@@ -58,16 +58,15 @@ fn remove(root: &mut Item, keys: &[Key]) -> Option<()> {
         (Key::Name(name), parent) => drop(parent.as_table_like_mut()?.remove(name)),
         (Key::Index(index), Item::ArrayOfTables(tables)) if index < tables.len() => {
             // Comments above a table may be about the whole file, so the next table inherits them.
-            let removed: Table = tables.remove(index);
+            let removed = tables.remove(index);
             let comments = removed
                 .decor()
                 .prefix()
                 .and_then(|prefix| prefix.as_str())
                 .filter(|text| text.contains('#'));
             if let (Some(comments), Some(next), 0) = (comments, tables.get_mut(0), index) {
-                let own: &str =
-                    next.decor().prefix().and_then(|prefix| prefix.as_str()).unwrap_or("");
-                let both: String = format!("{comments}{own}");
+                let own = next.decor().prefix().and_then(|prefix| prefix.as_str()).unwrap_or("");
+                let both = format!("{comments}{own}");
                 next.decor_mut().set_prefix(both);
             }
         }
@@ -79,8 +78,8 @@ fn remove(root: &mut Item, keys: &[Key]) -> Option<()> {
 }
 
 fn append(root: &mut Item, keys: &[Key], table: Table) -> Option<()> {
-    let is_inline: bool = slot(root, &keys[..keys.len() - 1])?.is_inline_table();
-    let empty: Item =
+    let is_inline = slot(root, &keys[..keys.len() - 1])?.is_inline_table();
+    let empty =
         if is_inline { toml_edit::Array::new().into() } else { ArrayOfTables::new().into() };
     match slot(root, keys)?.or_insert(empty) {
         Item::ArrayOfTables(tables) => tables.push(table),
@@ -91,7 +90,7 @@ fn append(root: &mut Item, keys: &[Key], table: Table) -> Option<()> {
 
 /// Keeps the spaces and the comment round the old value.
 fn replace(slot: &mut Item, value: &toml_edit::Value) {
-    let mut value: toml_edit::Value = value.clone();
+    let mut value = value.clone();
     if let Some(old) = slot.as_value() {
         *value.decor_mut() = old.decor().clone();
     }
@@ -113,8 +112,8 @@ pub(crate) fn rounded(number: &Big, resolution_bits: f64) -> Big {
 
 /// [`rounded`], as TOML.
 pub(crate) fn number_value(number: &Big, resolution_bits: f64) -> toml_edit::Value {
-    let bits: f64 = (number.log_size() - resolution_bits).max(0.0);
-    let text: String = Precision::BASE
+    let bits = (number.log_size() - resolution_bits).max(0.0);
+    let text = Precision::BASE
         .plus(bits as usize)
         .apply(|| rounded(number, resolution_bits).to_short_decimal(place(bits) as usize + 3));
     expression_value(&text)
@@ -122,8 +121,8 @@ pub(crate) fn number_value(number: &Big, resolution_bits: f64) -> toml_edit::Val
 
 /// A short plain number as a TOML number, and anything else as a string.
 pub(crate) fn expression_value(text: &str) -> toml_edit::Value {
-    let text: &str = text.trim();
-    let is_plain: bool =
+    let text = text.trim();
+    let is_plain =
         text.len() <= 17 && text.parse::<f64>().is_ok_and(|value| value.is_normal() || text == "0");
     text.parse().ok().filter(|_| is_plain).unwrap_or_else(|| text.into())
 }

@@ -57,15 +57,15 @@ impl SceneError {
     }
 
     pub(crate) fn at(file: &str, text: &str, fault: Fault) -> Self {
-        let start: usize = text.floor_char_boundary(fault.span.start);
-        let (before, after): (&str, &str) = text.split_at(start);
-        let left: &str = before.rsplit('\n').next().unwrap_or("");
-        let right: &str = after.lines().next().unwrap_or("");
-        let column: usize = left.chars().count();
-        let skipped: usize = column.saturating_sub(EXCERPT_REACH);
-        let marked: usize = right[..right.floor_char_boundary(fault.span.len())].chars().count();
+        let start = text.floor_char_boundary(fault.span.start);
+        let (before, after) = text.split_at(start);
+        let left = before.rsplit('\n').next().unwrap_or("");
+        let right = after.lines().next().unwrap_or("");
+        let column = left.chars().count();
+        let skipped = column.saturating_sub(EXCERPT_REACH);
+        let marked = right[..right.floor_char_boundary(fault.span.len())].chars().count();
         let shown = left.chars().skip(skipped).chain(right.chars().take(2 * EXCERPT_REACH));
-        let place: Place = Place {
+        let place = Place {
             line: before.bytes().filter(|&byte| byte == b'\n').count() + 1,
             column: column + 1,
             excerpt: shown.map(|letter| if letter.is_control() { ' ' } else { letter }).collect(),
@@ -81,7 +81,7 @@ impl fmt::Display for SceneError {
         let Some(Place { line, column, excerpt, underline }) = &self.place else {
             return write!(formatter, "{}: {}", self.file, self.cause);
         };
-        let gutter: String = " ".repeat(line.to_string().len());
+        let gutter = " ".repeat(line.to_string().len());
         writeln!(formatter, "{}:{line}:{column}: {}", self.file, self.cause)?;
         write!(formatter, " {line} | {excerpt}\n {gutter} | {underline}")
     }
@@ -102,7 +102,7 @@ pub(crate) fn quoted(text: &str) -> String {
 
 /// "did you mean …?" if one of `known` is close to `given`, else the whole list.
 pub(crate) fn suggestion(given: &str, known: &[&str]) -> String {
-    let given: String = given.chars().take(40).collect::<String>().to_lowercase();
+    let given = given.chars().take(40).collect::<String>().to_lowercase();
     let distance = |word: &&&str| strsim::damerau_levenshtein(&given, word);
     match known.iter().min_by_key(distance) {
         Some(near) if distance(&near) <= (near.len() / 3).max(1) => {

@@ -3,8 +3,6 @@
 use std::cell::Cell;
 use std::f64::consts::LOG2_10;
 
-use dashu_int::IBig;
-
 use super::error::{quoted, suggestion};
 use super::polynomial::Polynomial;
 use super::tree::{MAX_NESTING, nesting_cause};
@@ -27,12 +25,12 @@ pub(crate) struct Places(Cell<(f64, f64)>);
 
 impl Places {
     pub fn span(&self) -> usize {
-        let (lowest, highest): (f64, f64) = self.0.get();
+        let (lowest, highest) = self.0.get();
         (highest - lowest).ceil() as usize
     }
 
     fn include(&self, place: f64) {
-        let (lowest, highest): (f64, f64) = self.0.get();
+        let (lowest, highest) = self.0.get();
         if place.is_finite() {
             self.0.set((lowest.min(place), highest.max(place)));
         }
@@ -41,7 +39,7 @@ impl Places {
 
 /// The value of `text`, as a polynomial in `variables`. With two variables, it may be an equation.
 pub(super) fn evaluate(text: &str, variables: &[char], places: &Places) -> Outcome<Polynomial> {
-    let mut parser: Parser<'_> = Parser { rest: text, variables, places, depth: 0 };
+    let mut parser = Parser { rest: text, variables, places, depth: 0 };
     let mut value: Polynomial = parser.sum()?;
     if variables.len() == 2 && parser.eat(&["="]) {
         value = value.plus(parser.sum()?.map(|coefficient| -coefficient));
@@ -55,9 +53,9 @@ pub(super) fn evaluate(text: &str, variables: &[char], places: &Places) -> Outco
 
 /// The value of a number with no operators, such as `-1.5e3`, without the cost of the parser.
 pub(super) fn plain_number(text: &str, places: &Places) -> Option<Big> {
-    let digits: &str = text.strip_prefix('-').unwrap_or(text);
-    let mut parser: Parser<'_> = Parser { rest: digits, variables: &[], places, depth: 0 };
-    let value: Big = parser.literal().ok().filter(|_| parser.rest.is_empty())?;
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    let mut parser = Parser { rest: digits, variables: &[], places, depth: 0 };
+    let value = parser.literal().ok().filter(|_| parser.rest.is_empty())?;
     Some(if digits.len() < text.len() { -value } else { value })
 }
 
@@ -76,13 +74,13 @@ impl<'a> Parser<'a> {
 
     fn eat(&mut self, spellings: &[&str]) -> bool {
         self.peek();
-        let rest: Option<&'a str> = spellings.iter().find_map(|word| self.rest.strip_prefix(word));
+        let rest = spellings.iter().find_map(|word| self.rest.strip_prefix(word));
         self.rest = rest.unwrap_or(self.rest);
         rest.is_some()
     }
 
     fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> &'a str {
-        let taken: &'a str;
+        let taken;
         (taken, self.rest) =
             self.rest.split_at(self.rest.find(|c| !wanted(c)).unwrap_or(self.rest.len()));
         taken
@@ -104,12 +102,11 @@ impl<'a> Parser<'a> {
     }
 
     fn product(&mut self) -> Outcome<Polynomial> {
-        let mut value: Polynomial = self.signed()?;
+        let mut value = self.signed()?;
         loop {
-            let is_juxtaposed: bool =
-                self.peek().is_some_and(|c| c.is_alphabetic() || "(°√".contains(c));
+            let is_juxtaposed = self.peek().is_some_and(|c| c.is_alphabetic() || "(°√".contains(c));
             value = if self.eat(&["/"]) {
-                let divisor: Big =
+                let divisor =
                     self.signed()?.as_constant().ok_or("only a number can be a divisor")?;
                 if divisor.is_zero() {
                     return Err("division by zero: the result is not a finite number".into());
@@ -125,7 +122,7 @@ impl<'a> Parser<'a> {
     }
 
     fn signed(&mut self) -> Outcome<Polynomial> {
-        let mut is_negative: bool = false;
+        let mut is_negative = false;
         loop {
             if self.eat(&["-", "−"]) {
                 is_negative = !is_negative;
@@ -136,8 +133,8 @@ impl<'a> Parser<'a> {
     }
 
     fn power(&mut self) -> Outcome<Polynomial> {
-        let base: Polynomial = self.atom()?;
-        let exponent: Big = if self.eat(&["²"]) {
+        let base = self.atom()?;
+        let exponent = if self.eat(&["²"]) {
             Big::of(2.0)
         } else if self.eat(&["³"]) {
             Big::of(3.0)
@@ -147,7 +144,7 @@ impl<'a> Parser<'a> {
             return Ok(base);
         };
         if let Some(base) = base.as_constant() {
-            let size: f64 = if base.is_zero() { 0.0 } else { base.log_size() * exponent.to_f64() };
+            let size = if base.is_zero() { 0.0 } else { base.log_size() * exponent.to_f64() };
             if size.abs() > MAX_DIGITS as f64 * LOG2_10 || exponent.log_size() > 64.0 {
                 return Err(range_cause());
             }
@@ -156,13 +153,13 @@ impl<'a> Parser<'a> {
         if !exponent.is_integer() || exponent < 0.0 {
             return Err("a variable's exponent must be a whole number, not negative".into());
         }
-        let one: Polynomial = Polynomial::constant(Big::of(1.0));
+        let one = Polynomial::constant(Big::of(1.0));
         (0..exponent.to_f64() as usize).try_fold(one, |power, _| self.checked(power.times(&base)))
     }
 
     fn atom(&mut self) -> Outcome<Polynomial> {
         if self.eat(&["("]) {
-            let value: Polynomial = self.nested(Self::sum)?;
+            let value = self.nested(Self::sum)?;
             return if self.eat(&[")"]) { Ok(value) } else { Err("a `)` is missing".into()) };
         }
         if self.eat(&["√"]) {
@@ -182,9 +179,8 @@ impl<'a> Parser<'a> {
     }
 
     fn name(&mut self) -> Outcome<Polynomial> {
-        let from_name: &'a str = self.rest;
-        let name: String =
-            self.take_while(|c| c.is_alphabetic() || c.is_ascii_digit()).to_lowercase();
+        let from_name = self.rest;
+        let name = self.take_while(|c| c.is_alphabetic() || c.is_ascii_digit()).to_lowercase();
         let variable = |letter: char| self.variables.iter().position(|&known| known == letter);
         if CONSTANTS.contains(&name.as_str()) {
             Ok(Polynomial::constant(constant(&name)))
@@ -205,21 +201,21 @@ impl<'a> Parser<'a> {
             self.rest = &from_name[from_name.ceil_char_boundary(1)..];
             Ok(Polynomial::term([1 - indices[0], indices[0]], Big::of(1.0)))
         } else {
-            let known: Vec<&str> = [&CONSTANTS[..], &FUNCTIONS[..]].concat();
+            let known = [&CONSTANTS[..], &FUNCTIONS[..]].concat();
             Err(format!("unknown name {}; {}", quoted(&name), suggestion(&name, &known)))
         }
     }
 
     fn call(&mut self, name: &str) -> Outcome<Polynomial> {
-        let argument: Polynomial =
+        let argument =
             if self.peek() == Some('(') { self.atom()? } else { self.nested(Self::atom)? };
-        let argument: Big =
+        let argument =
             argument.as_constant().ok_or(format!("`{name}` takes a number, not a variable"))?;
-        let is_exponential: bool = ["exp", "sinh", "cosh", "tanh"].contains(&name);
+        let is_exponential = ["exp", "sinh", "cosh", "tanh"].contains(&name);
         if is_exponential && argument.magnitude() > MAX_DIGITS as f64 * std::f64::consts::LN_10 {
             return Err(range_cause());
         }
-        let value: Big = function(name, &argument);
+        let value = function(name, &argument);
         if !value.is_valid() {
             return Err(format!(
                 "{name}({}) is not a finite real number",
@@ -230,10 +226,10 @@ impl<'a> Parser<'a> {
     }
 
     fn literal(&mut self) -> Outcome<Big> {
-        let whole: &str = self.take_while(|c| c.is_ascii_digit());
+        let whole = self.take_while(|c| c.is_ascii_digit());
         self.rest = self.rest.strip_prefix('.').unwrap_or(self.rest);
-        let fraction: &str = self.take_while(|c| c.is_ascii_digit());
-        let mut exponent: i64 = 0;
+        let fraction = self.take_while(|c| c.is_ascii_digit());
+        let mut exponent = 0;
         if let Some(signed) = self.rest.strip_prefix(['e', 'E'])
             && let unsigned = signed.strip_prefix(['+', '-', '−']).unwrap_or(signed)
             && unsigned.starts_with(|c: char| c.is_ascii_digit())
@@ -249,10 +245,9 @@ impl<'a> Parser<'a> {
         if exponent.unsigned_abs() > MAX_DIGITS as u64 {
             return Err(range_cause());
         }
-        let digits: IBig =
-            [whole, fraction].concat().parse().map_err(|_| "a number needs a digit")?;
-        let last_place: i64 = exponent - fraction.len() as i64;
-        let value: Big = Big::from_decimal(digits, last_place);
+        let digits = [whole, fraction].concat().parse().map_err(|_| "a number needs a digit")?;
+        let last_place = exponent - fraction.len() as i64;
+        let value = Big::from_decimal(digits, last_place);
         self.places.include(last_place as f64 * LOG2_10);
         self.places.include(value.log_size());
         Ok(value)
@@ -295,7 +290,7 @@ fn constant(name: &str) -> Big {
 fn function(name: &str, x: &Big) -> Big {
     let other_leg = || -> Big { Big::of(1.0).net(-x.squared()).root() };
     let hyperbolic = |sign: f64| -> Big {
-        let growth: Big = x.exp();
+        let growth = x.exp();
         (growth.inverse() * sign + growth) / 2.0
     };
     match name {
@@ -309,7 +304,7 @@ fn function(name: &str, x: &Big) -> Big {
         "sin" => x.sine_cosine().0,
         "cos" => x.sine_cosine().1,
         "tan" => {
-            let (sine, cosine): (Big, Big) = x.sine_cosine();
+            let (sine, cosine) = x.sine_cosine();
             sine / cosine
         }
         "asin" => x.angle(&other_leg()),

@@ -133,17 +133,17 @@ impl Group {
         finish: Finish,
     ) -> Read<Self> {
         let read = |numbers: &Numbers| -> Read<Self> {
-            let (formed, style): (Formed, Style) = match section {
+            let (formed, style) = match section {
                 Section::Curve => curve::read(table, numbers)?,
                 Section::Pencil => pencil::read(table, numbers, finish)?,
             };
-            let name: String = name_of(section.key(), table, index)?;
-            let is_family: bool = formed.shapes.len() > 1;
+            let name = name_of(section.key(), table, index)?;
+            let is_family = formed.shapes.len() > 1;
             let member = |(position, shape): (usize, Shape)| Member {
                 name: if is_family { format!("{name}.{}", position + 1) } else { name.clone() },
                 shape,
             };
-            let mut group: Self = Self {
+            let mut group = Self {
                 section,
                 index,
                 members: formed.shapes.into_iter().enumerate().map(member).collect(),
@@ -161,7 +161,7 @@ impl Group {
             }
             Ok(group)
         };
-        let (group, precision): (Self, Precision) = Numbers::settle(bits, read)?;
+        let (group, precision) = Numbers::settle(bits, read)?;
         Ok(Self { precision, ..group })
     }
 
@@ -177,7 +177,7 @@ impl Group {
     }
 
     fn apply(&mut self, transform: Transform<Big>, source: &Value) -> Read<()> {
-        let is_flattening: bool = transform.inverse().is_none();
+        let is_flattening = transform.inverse().is_none();
         for member in &mut self.members {
             member.shape = member.shape.transformed(&transform);
             if is_flattening && member.shape.arc().is_none_or(|arc| arc.start().is_zero()) {
@@ -198,7 +198,7 @@ pub(super) fn given(
     label: &'static str,
     keys: &[Key],
 ) -> Given {
-    let inner: Option<Key> = source.coordinates_key().map(Key::Name);
+    let inner = source.coordinates_key().map(Key::Name);
     Given { value: value.normalized(), label, keys: keys.iter().copied().chain(inner).collect() }
 }
 
@@ -210,10 +210,10 @@ pub(super) fn given_points<const N: usize>(
     numbers: &Numbers,
     noted: &mut Vec<Given>,
 ) -> Read<[Massic<Big>; N]> {
-    let list: &Value = table.need(key)?;
-    let mut index: usize = 0;
+    let list = table.need(key)?;
+    let mut index = 0;
     list.array(&format!("a list of {N} points"), |source| {
-        let point: Massic<Big> = numbers.massic(source)?.normalized();
+        let point = numbers.massic(source)?.normalized();
         noted.push(given(source, &point, labels[index], &[Key::Name(key), Key::Index(index)]));
         index += 1;
         Ok(point)
@@ -228,8 +228,8 @@ pub(super) fn given_point(
     numbers: &Numbers,
     noted: &mut Vec<Given>,
 ) -> Read<Xy<Big>> {
-    let source: &Value = table.need(key)?;
-    let point: Xy<Big> = numbers.pair(source)?;
+    let source = table.need(key)?;
+    let point = numbers.pair(source)?;
     noted.push(given(source, &Massic::point(point.clone()), label, &[Key::Name(key)]));
     Ok(point)
 }

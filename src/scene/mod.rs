@@ -96,9 +96,9 @@ impl Scene {
     /// # Errors
     /// If the file cannot be read or is not a valid scene.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, SceneError> {
-        let file: String = path.as_ref().display().to_string();
-        let decoded: text::Decoded = text::decode(&file, &text::read_bytes(path.as_ref())?, None)?;
-        let mut scene: Self = Self::parse(&file, &decoded.text)?;
+        let file = path.as_ref().display().to_string();
+        let decoded = text::decode(&file, &text::read_bytes(path.as_ref())?, None)?;
+        let mut scene = Self::parse(&file, &decoded.text)?;
         scene.warnings.extend(decoded.warning);
         Ok(scene)
     }
@@ -117,7 +117,7 @@ impl Scene {
     /// If there is none of that name.
     pub fn built_in(name: &str) -> Result<Self, SceneError> {
         let Some((name, text)) = gallery::SCENES.iter().find(|(known, _)| *known == name) else {
-            let hint: String = suggestion(name, &Self::built_in_names().collect::<Vec<&str>>());
+            let hint = suggestion(name, &Self::built_in_names().collect::<Vec<&str>>());
             return Err(SceneError::of_file(
                 name,
                 format!("no built-in scene has this name; {hint}"),
@@ -168,7 +168,7 @@ impl Scene {
     /// # Errors
     /// If an expression is wrong, or the height is outside its limits.
     pub fn looking_at(&self, center: [&str; 2], height: &str) -> Result<Self, SceneError> {
-        let center: Value = Value::made(tree::Kind::List(center.map(Value::of_text).into()));
+        let center = Value::made(tree::Kind::List(center.map(Value::of_text).into()));
         self.with_view(&Value::of_table([("center", center), ("height", Value::of_text(height))]))
     }
 
@@ -184,19 +184,19 @@ impl Scene {
         depth: f64,
         is_affine: bool,
     ) -> Result<Self, SceneError> {
-        let frame: &str = if is_affine { "affine" } else { "similar" };
+        let frame = if is_affine { "affine" } else { "similar" };
         let texts = [
             ("curve", curve),
             ("address", &address.to_string()),
             ("depth", &depth.to_string()),
             ("frame", frame),
         ];
-        let follow: Value = Value::of_table(texts.map(|(key, text)| (key, Value::of_text(text))));
+        let follow = Value::of_table(texts.map(|(key, text)| (key, Value::of_text(text))));
         self.with_view(&Value::of_table([("follow", follow)]))
     }
 
     fn with_view(&self, table: &Value) -> Result<Self, SceneError> {
-        let view: Read<View> = self.read_view(table);
+        let view = self.read_view(table);
         Ok(Self {
             view: view.map_err(|fault| SceneError::of_file(&self.source.file, fault.cause))?,
             ..self.clone()
@@ -234,7 +234,7 @@ impl Scene {
         index: usize,
         bits: usize,
     ) -> Result<Arc<Group>, SceneError> {
-        let group: &Arc<Group> = &self.groups[index];
+        let group = &self.groups[index];
         match self.table_of(group).filter(|_| group.precision.trusted < bits) {
             None => Ok(group.clone()),
             Some(table) => Group::read(table, (group.section, group.index), bits, Finish::Exact)
@@ -269,7 +269,7 @@ impl Scene {
     fn from_text(file: Arc<str>, text: Arc<str>, earlier: Earlier<'_>) -> Result<Self, SceneError> {
         let read = || -> Read<Self> {
             refuse_too_many_headers(&text)?;
-            let root: Value = tree::parse(&text)?;
+            let root = tree::parse(&text)?;
             // The version comes first, since a newer format explains any unknown key.
             if let Some(value) = root.get("version")
                 && numbers::count(value, "version", 1, u32::MAX)? > FORMAT_VERSION
@@ -288,11 +288,11 @@ impl Scene {
                 "title",
                 "version",
             ])?;
-            let animation: Option<Arc<Animation>> =
+            let animation =
                 root.optional("animation", |table| Animation::read(table, &root))?.map(Arc::new);
-            let source: Source =
+            let source =
                 Source { file: file.clone(), text: text.clone(), tree: Arc::new(root), animation };
-            let mut scene: Self = Self::posed(
+            let mut scene = Self::posed(
                 source,
                 earlier.map(|(scene, _)| scene.moment.clone()).unwrap_or_default(),
                 earlier,
@@ -307,8 +307,8 @@ impl Scene {
     }
 
     fn posed(source: Source, moment: Moment, earlier: Earlier<'_>) -> Read<Self> {
-        let mut root: Arc<Value> = source.tree.clone();
-        let mut subtitles: Vec<(String, f64)> = Vec::new();
+        let mut root = source.tree.clone();
+        let mut subtitles = Vec::new();
         if let Some(animation) = &source.animation {
             // Without the keys, which may be many, and need no copy.
             let entries = root.entries().iter().filter(|entry| &*entry.key != "animation").cloned();
@@ -316,7 +316,7 @@ impl Scene {
             animation.pose(Arc::make_mut(&mut root), moment.time, &moment.held)?;
             subtitles = animation.captions_at(moment.time);
         }
-        let mut scene: Self = Self {
+        let mut scene = Self {
             source,
             moment,
             fitted: None,
@@ -353,7 +353,7 @@ impl Scene {
     }
 
     fn followed(&self, name: Option<&Value>, follow: &Value) -> Read<(usize, usize)> {
-        let source: &Value = name.unwrap_or(follow);
+        let source = name.unwrap_or(follow);
         let (group, member) =
             self.find(name.map(Value::text).transpose()?).map_err(|cause| source.fault(cause))?;
         match &self.groups[group].members[member].shape {
@@ -365,16 +365,16 @@ impl Scene {
     }
 
     fn check_names(&self) -> Read<()> {
-        let mut seen: HashSet<&str> = HashSet::new();
+        let mut seen = HashSet::new();
         for (group, member) in self.members() {
             if let Some(table) = self.table_of(group).filter(|_| !seen.insert(&member.name)) {
-                let cause: String = format!("another curve is called {} too", quoted(&member.name));
+                let cause = format!("another curve is called {} too", quoted(&member.name));
                 return Err(table.get("name").unwrap_or(table).fault(cause));
             }
         }
         for (surface, table) in self.surfaces.iter().zip(tables(&self.tree, "patch")?) {
             if !seen.insert(&surface.name) {
-                let cause: String =
+                let cause =
                     format!("a curve or another patch is called {} too", quoted(&surface.name));
                 return Err(table.get("name").unwrap_or(table).fault(cause));
             }
@@ -384,7 +384,7 @@ impl Scene {
 
     fn warning(&self, group: &Group) -> Option<String> {
         let [member] = &group.members[..] else { return None };
-        let what: String = match &member.shape {
+        let what = match &member.shape {
             Shape::Degenerate(Locus::Empty) => "is empty: no real point satisfies it".into(),
             Shape::Degenerate(locus) => format!("is degenerate: {locus}"),
             Shape::Arc(arc) if arc.controls().iter().all(|control| control.is_vector()) => {
@@ -404,14 +404,14 @@ fn reach<'a>(root: &'a Value, keys: &[Key]) -> Option<&'a Value> {
 }
 
 fn tables<'a>(root: &'a Value, key: &str) -> Read<&'a [Value]> {
-    let list: Option<&Value> = root.get(key);
+    let list = root.get(key);
     list.map_or(Ok(&[]), |list| {
         list.list(&format!("a list of tables: write the header as [[{key}]]"))
     })
 }
 
 fn read_surfaces(root: &Value, groups: &[Arc<Group>]) -> Read<Vec<Surface>> {
-    let tables: &[Value] = tables(root, "patch")?;
+    let tables = tables(root, "patch")?;
     if let Some(table) = tables.get(MAX_SURFACES) {
         return Err(table.fault("the scene has more patches than the limit of 1,000"));
     }
@@ -438,7 +438,7 @@ fn read_groups(root: &Value, earlier: Earlier<'_>) -> Read<Vec<Arc<Group>>> {
     if let Some(table) = curves.get(MAX_CURVES as usize) {
         return Err(too_many_curves(table.span.clone()));
     }
-    let mut total: usize = curves.len();
+    let mut total = curves.len();
     for table in pencils {
         total += table.optional("count", pencil::read_count)?.unwrap_or(1) as usize;
         if total > MAX_CURVES as usize {
@@ -450,11 +450,10 @@ fn read_groups(root: &Value, earlier: Earlier<'_>) -> Read<Vec<Arc<Group>>> {
             None => (Section::Curve, position, &curves[position]),
             Some(index) => (Section::Pencil, index, &pencils[index]),
         };
-        let finish: Finish = earlier.map_or(Finish::Exact, |(_, finish)| finish);
+        let finish = earlier.map_or(Finish::Exact, |(_, finish)| finish);
         let unchanged = earlier.and_then(|(scene, _)| {
-            let first: usize = scene.groups.partition_point(|group| group.section < section);
-            let group: &Arc<Group> =
-                scene.groups.get(first + index).filter(|group| group.section == section)?;
+            let first = scene.groups.partition_point(|group| group.section < section);
+            let group = scene.groups.get(first + index).filter(|group| group.section == section)?;
             (group.finish >= finish && scene.table_of(group)? == table).then_some(group)
         });
         unchanged.map_or_else(

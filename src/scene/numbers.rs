@@ -23,13 +23,13 @@ impl Numbers {
     ///
     /// The span is only known after reading, so unusual numbers are read twice.
     pub fn settle<T>(least_bits: usize, read: impl Fn(&Self) -> Read<T>) -> Read<(T, Precision)> {
-        let mut span: usize = USUAL_SPAN;
+        let mut span = USUAL_SPAN;
         loop {
-            let extra: usize = span.min(WIDEST_SQUARED_SPAN);
-            let precision: Precision =
+            let extra = span.min(WIDEST_SQUARED_SPAN);
+            let precision =
                 Precision { trusted: (64 + span + extra).max(least_bits), guard: 64 + extra };
-            let numbers: Self = Self::default();
-            let outcome: Read<T> = precision.apply(|| read(&numbers));
+            let numbers = Self::default();
+            let outcome = precision.apply(|| read(&numbers));
             if numbers.places.span() <= span {
                 return outcome.map(|value| (value, precision));
             }
@@ -38,7 +38,7 @@ impl Numbers {
     }
 
     pub(super) fn polynomial(&self, value: &Value, variables: &[char]) -> Read<Polynomial> {
-        let text: &str = value
+        let text = value
             .expression()
             .ok_or_else(|| value.expected("a number, or an expression in quotes"))?;
         evaluate(text, variables, &self.places).map_err(|cause| match value.kind {
@@ -48,7 +48,7 @@ impl Numbers {
     }
 
     pub fn number(&self, value: &Value) -> Read<Big> {
-        let number: Big = match &value.kind {
+        let number = match &value.kind {
             Kind::Number(text) if let Some(number) = plain_number(text, &self.places) => number,
             _ => self.polynomial(value, &[])?.coefficient([0, 0]),
         };
@@ -67,7 +67,7 @@ impl Numbers {
     }
 
     pub fn line(&self, value: &Value) -> Read<Line<Big>> {
-        let [a, b, c]: [Big; 3] = self.numbers(value, "a line [a, b, c], for ax + by + c = 0")?;
+        let [a, b, c] = self.numbers(value, "a line [a, b, c], for ax + by + c = 0")?;
         Ok(Line::new(a, b, c))
     }
 
@@ -78,24 +78,24 @@ impl Numbers {
             Kind::Table(_) => value.with_keys(&["point", "weight", "vector"])?,
             _ => return Err(value.expected("[x, y], { point = [x, y] } or { vector = [x, y] }")),
         };
-        let (key, pair): (&str, &Value) = value.exactly_one(&["point", "vector"])?;
+        let (key, pair) = value.exactly_one(&["point", "vector"])?;
         if key == "vector" {
             value.without(&["weight"], "a vector, whose mass is zero")?;
             return self.pair(pair).map(Massic::vector);
         }
-        let weight: Option<Big> = value.optional("weight", |weight| self.number(weight))?;
+        let weight = value.optional("weight", |weight| self.number(weight))?;
         Ok(Massic::weighted(self.pair(pair)?, weight.unwrap_or(Big::of(1.0))))
     }
 }
 
 /// A setting, such as a width, within limits.
 pub(crate) fn setting(value: &Value, what: &str, least: f64, most: f64) -> Read<f64> {
-    let number: f64 = Numbers::settle(0, |numbers| numbers.number(value))?.0.to_f64();
+    let number = Numbers::settle(0, |numbers| numbers.number(value))?.0.to_f64();
     if (least..=most).contains(&number) {
         return Ok(number);
     }
-    let limit: String = grouped(if number < least { least } else { most });
-    let side: &str = if number < least { "below" } else { "past" };
+    let limit = grouped(if number < least { least } else { most });
+    let side = if number < least { "below" } else { "past" };
     Err(value.fault(format!(
         "{what} {} is {side} the limit of {limit}",
         Big::of(number).to_short_decimal(12)
@@ -109,7 +109,7 @@ pub(crate) fn value_of(expression: &str) -> Option<f64> {
 
 /// A whole setting, such as a depth, within limits.
 pub(crate) fn count(value: &Value, what: &str, least: u32, most: u32) -> Read<u32> {
-    let number: f64 = setting(value, what, least.into(), most.into())?;
+    let number = setting(value, what, least.into(), most.into())?;
     if number.fract() == 0.0 {
         Ok(number as u32)
     } else {
@@ -119,8 +119,8 @@ pub(crate) fn count(value: &Value, what: &str, least: u32, most: u32) -> Read<u3
 
 /// A number with commas between its thousands.
 pub(crate) fn grouped(number: f64) -> String {
-    let mut text: String = number.to_string();
-    let whole: usize = text.find('.').unwrap_or(text.len());
+    let mut text = number.to_string();
+    let whole = text.find('.').unwrap_or(text.len());
     for at in (1..whole).rev().skip(2).step_by(3).filter(|&at| number > 0.0 || at > 1) {
         text.insert(at, ',');
     }

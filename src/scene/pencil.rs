@@ -39,18 +39,17 @@ const FAMILIES: [(&str, Family); 5] = [
 
 pub(super) fn read(table: &Value, numbers: &Numbers, finish: Finish) -> Read<(Formed, Style)> {
     table.with_keys(&[&KEYS[..], &SELECTORS, &style::KEYS].concat())?;
-    let mut noted: Vec<Given> = Vec::new();
-    let pencil: Pencil<Big> = read_conditions(table, numbers, &mut noted)?;
+    let mut noted = Vec::new();
+    let pencil = read_conditions(table, numbers, &mut noted)?;
     // With a direction among the points, every member may be a parabola, which `f64` would blur.
-    let is_draft: bool =
-        finish == Finish::Draft && !noted.iter().any(|given| given.value.is_vector());
+    let is_draft = finish == Finish::Draft && !noted.iter().any(|given| given.value.is_vector());
     let spread = |count: u32| {
         is_draft
             .then(|| drafted(&pencil, count))
             .flatten()
             .unwrap_or_else(|| pencil.spread(count as usize))
     };
-    let mut members: Vec<Locus<Big>> = match table.at_most_one(&SELECTORS)? {
+    let mut members = match table.at_most_one(&SELECTORS)? {
         None => spread(DEFAULT_MEMBERS),
         Some(("count", value)) => spread(read_count(value)?),
         Some(("parameter", value)) => vec![pencil.member(numbers.number(value)?)],
@@ -62,7 +61,7 @@ pub(super) fn read(table: &Value, numbers: &Numbers, finish: Finish) -> Read<(Fo
             ]
         }
         Some((key, value)) => {
-            let point: Massic<Big> = numbers.massic(value)?;
+            let point = numbers.massic(value)?;
             noted.push(given(value, &point, "M", &[Key::Name(key)]));
             vec![pencil.through(&point).map_err(|error| value.fault(error))?]
         }
@@ -73,9 +72,9 @@ pub(super) fn read(table: &Value, numbers: &Numbers, finish: Finish) -> Read<(Fo
     if table.optional("degenerate", Value::flag)? == Some(true) {
         members.extend(pencil.degenerate_members());
     }
-    let (center, radius): (Xy<Big>, Big) = pencil.surroundings();
-    let reach: Xy<Big> = Xy::new(radius.clone(), radius * 0.8);
-    let formed: Formed = Formed {
+    let (center, radius) = pencil.surroundings();
+    let reach = Xy::new(radius.clone(), radius * 0.8);
+    let formed = Formed {
         shapes: members.into_iter().map(Shape::of).collect(),
         is_whole: true,
         given: noted,
@@ -102,7 +101,7 @@ pub(super) fn read_count(value: &Value) -> Read<u32> {
 }
 
 fn read_conditions(table: &Value, numbers: &Numbers, noted: &mut Vec<Given>) -> Read<Pencil<Big>> {
-    let family: Family = table.need("kind")?.choice("kind of pencil", &FAMILIES)?;
+    let family = table.need("kind")?.choice("kind of pencil", &FAMILIES)?;
     let unused: &[&str] = match family {
         Family::Bitangent | Family::FourPoints => &["tangent", "curvature_center", "polar"],
         Family::ThreePointsTangent => &["curvature_center", "polar"],
@@ -110,7 +109,7 @@ fn read_conditions(table: &Value, numbers: &Numbers, noted: &mut Vec<Given>) -> 
         Family::Superosculating => &["tangent"],
     };
     table.without(unused, "this kind of pencil")?;
-    let list: &Value = table.need("points")?;
+    let list = table.need("points")?;
     let made = match family {
         Family::Bitangent => {
             Pencil::bitangent(&given_points(table, "points", ["A₀", "A₁", "A₂"], numbers, noted)?)
@@ -123,21 +122,19 @@ fn read_conditions(table: &Value, numbers: &Numbers, noted: &mut Vec<Given>) -> 
             noted,
         )?),
         Family::ThreePointsTangent => {
-            let points: [Massic<Big>; 3] =
-                given_points(table, "points", ["A", "B", "C"], numbers, noted)?;
+            let points = given_points(table, "points", ["A", "B", "C"], numbers, noted)?;
             Pencil::three_points_tangent(
                 &points,
                 &read_tangent(table.need("tangent")?, &points[0], numbers)?,
             )
         }
         Family::Osculating | Family::Superosculating => {
-            let second: &str = if family == Family::Osculating { "A₂" } else { "A₁" };
-            let [first, other]: [Massic<Big>; 2] =
-                given_points(table, "points", ["A₀", second], numbers, noted)?;
-            let start: Xy<Big> = first.position().ok_or_else(|| {
+            let second = if family == Family::Osculating { "A₂" } else { "A₁" };
+            let [first, other] = given_points(table, "points", ["A₀", second], numbers, noted)?;
+            let start = first.position().ok_or_else(|| {
                 list.fault("A₀ has a centre of curvature, so it cannot be a direction")
             })?;
-            let center: Xy<Big> = given_point(table, "curvature_center", "Ω", numbers, noted)?;
+            let center = given_point(table, "curvature_center", "Ω", numbers, noted)?;
             match family {
                 Family::Osculating => Pencil::osculating(start, &other, center),
                 _ => Pencil::superosculating(
@@ -158,7 +155,7 @@ fn read_tangent(value: &Value, point: &Massic<Big>, numbers: &Numbers) -> Read<L
         Kind::Text(_) => value.choice("tangent", &[("infinity", ())]).map(|()| Line::at_infinity()),
         Kind::Table(_) => numbers.line(value.with_keys(&["line"])?.need("line")?),
         _ => {
-            let line: Line<Big> = Line::through(point, &Massic::vector(numbers.pair(value)?));
+            let line = Line::through(point, &Massic::vector(numbers.pair(value)?));
             if line.covector().is_zero() && point.is_vector() {
                 return Err(value.fault(
                     "at a direction, give the tangent as { line = [a, b, c] } or \"infinity\"",

@@ -14,7 +14,7 @@ impl Polynomial {
     }
 
     pub fn term(powers: [usize; 2], coefficient: Big) -> Self {
-        let mut polynomial: Self = Self::default();
+        let mut polynomial = Self::default();
         polynomial.add_term(powers, coefficient);
         polynomial
     }
@@ -41,7 +41,7 @@ impl Polynomial {
     }
 
     pub fn times(&self, other: &Self) -> Self {
-        let mut product: Self = Self::default();
+        let mut product = Self::default();
         for ([i, j], first) in &self.0 {
             for ([k, l], second) in &other.0 {
                 product.add_term([i + k, j + l], first.clone() * second);
@@ -57,7 +57,7 @@ impl Polynomial {
     }
 
     fn add_term(&mut self, powers: [usize; 2], coefficient: Big) {
-        let sum: Big = match self.0.remove(&powers) {
+        let sum = match self.0.remove(&powers) {
             Some(present) => present.net(coefficient),
             None => coefficient,
         };

@@ -85,7 +85,7 @@ impl ShowSet {
 
     /// As a scene lists it with both polygons added, unless it shows a subdivision already.
     pub(super) fn with_a_polygon(self) -> Option<impl Iterator<Item = &'static str>> {
-        let has_one: bool = [Show::Vertices, Show::Tangents, Show::Triangles, Show::Envelope]
+        let has_one = [Show::Vertices, Show::Tangents, Show::Triangles, Show::Envelope]
             .into_iter()
             .any(|show| self.has(show));
         (!has_one).then(|| self.names_with(Show::Vertices, true).chain(["tangents"]))
@@ -139,7 +139,7 @@ impl Style {
         let (scheme, by_compass) =
             table.optional("scheme", |value| value.choice("scheme", &schemes))?.unwrap_or_default();
         let read_show = |list: &Value| -> Read<ShowSet> {
-            let names: &[Value] = list.list("a list such as [\"curve\", \"control\"]")?;
+            let names = list.list("a list such as [\"curve\", \"control\"]")?;
             names.iter().map(|name| name.choice("thing to show", &SHOW_NAMES)).collect()
         };
         let read_opacities = |layers: &Value| -> Read<Vec<(Show, f64)>> {
@@ -148,7 +148,7 @@ impl Style {
             layers.with_keys(&SHOW_NAMES.map(|(name, _)| name))?;
             given.map(|(show, value)| Ok((show, setting(value, "opacity", 0.0, 1.0)?))).collect()
         };
-        let depth: Option<f64> =
+        let depth =
             table.optional("depth", |value| setting(value, "depth", 0.0, MAX_DEPTH.into()))?;
         Ok(Self {
             depth: depth.map(|depth| depth as u32),

@@ -70,17 +70,17 @@ fn control(value: &Value) -> Read<Massic3> {
 
 impl Surface {
     pub(super) fn read(table: &Value, index: usize, groups: &[Arc<Group>]) -> Read<Self> {
-        let (form, value): (&'static str, &Value) =
+        let (form, value) =
             table.with_keys(&[&FORMS[..], &OTHER_KEYS].concat())?.exactly_one(&FORMS)?;
-        let mut reach: Option<f64> = table.optional("box", |side| {
+        let mut reach = table.optional("box", |side| {
             setting(side, "the box", 1.0 / LARGEST_NUMBER, LARGEST_NUMBER)
         })?;
-        let (patches, kind): (Vec<Patch>, &'static str) = match form {
+        let (patches, kind) = match form {
             "net" => {
                 let net = value.array("three rows of three controls", |row| {
                     row.array("a row of three controls", control)
                 })?;
-                let patch: Patch = Patch::new(net).map_err(|error| value.fault(error))?;
+                let patch = Patch::new(net).map_err(|error| value.fault(error))?;
                 let farthest = net
                     .as_flattened()
                     .iter()
@@ -161,8 +161,7 @@ impl Surface {
 
 /// Whether `f64` can tell its points apart.
 fn has_size(patch: &Patch) -> bool {
-    let samples: Vec<[f64; 6]> =
-        Mesh::evaluated(patch, &[0.0, 0.3, 0.7, 1.0], &[0.0, 0.3, 0.7, 1.0]).vertices();
+    let samples = Mesh::evaluated(patch, &[0.0, 0.3, 0.7, 1.0], &[0.0, 0.3, 0.7, 1.0]).vertices();
     let points =
         samples.iter().map(|vertex| DVec3::from_slice(vertex)).filter(|point| point.is_finite());
     let (low, high) =
@@ -183,7 +182,7 @@ fn parameters(form: &str) -> &'static [&'static str] {
 fn closed(form: &'static str, table: &Value) -> Read<(Vec<Patch>, &'static str)> {
     table.with_keys(parameters(form))?;
     let get = |key: &str| number(table.need(key)?);
-    let (patch, kind): (Result<Patch, GeometryError>, &'static str) = match form {
+    let (patch, kind) = match form {
         "sphere" => (Patch::sphere(get("radius")?), form),
         "ellipsoid" => (Patch::ellipsoid(triple(table.need("semi_axes")?)?), form),
         "torus" => (Patch::torus(get("major")?, get("minor")?), form),
@@ -195,27 +194,27 @@ fn closed(form: &'static str, table: &Value) -> Read<(Vec<Patch>, &'static str)>
             }
         },
     };
-    let center: [f64; 3] = table.optional("center", triple)?.unwrap_or_default();
+    let center = table.optional("center", triple)?.unwrap_or_default();
     Ok((vec![patch.map_err(|error| table.fault(error))?.translated(center)], kind))
 }
 
 /// Sets `reach` if the profile runs to infinity and the scene gives no box.
 fn revolution(value: &Value, groups: &[Arc<Group>], reach: &mut Option<f64>) -> Read<Vec<Patch>> {
-    let source: &Value = if value.entries().is_empty() {
+    let source = if value.entries().is_empty() {
         value
     } else {
         value.with_keys(&["curve"])?.need("curve")?
     };
-    let name: &str = source.text().map_err(|_| source.expected("the name of a curve"))?;
+    let name = source.text().map_err(|_| source.expected("the name of a curve"))?;
     let members =
         || groups.iter().flat_map(|group| group.members.iter().map(move |member| (group, member)));
     let Some((group, member)) = members().find(|(_, member)| member.name == name) else {
         let known: Vec<&str> = members().take(30).map(|(_, member)| member.name.as_str()).collect();
-        let hint: String =
+        let hint =
             if known.is_empty() { "the scene has none".into() } else { suggestion(name, &known) };
         return Err(source.fault(format!("no curve is called {}; {hint}", quoted(name))));
     };
-    let profile: Curve = match &member.shape {
+    let profile = match &member.shape {
         Shape::Arc(arc) => arc.to_f64(),
         Shape::Degenerate(locus) if locus.lines().is_empty() => {
             return Err(source.fault(format!("the curve is {locus}, which sweeps no surface")));
@@ -233,11 +232,10 @@ fn revolution(value: &Value, groups: &[Arc<Group>], reach: &mut Option<f64>) -> 
         && (profile.bounds().is_none() || group.is_whole && profile.complement().bounds().is_none())
     {
         let size = |point: Xy| point.x.abs().max(point.y.abs());
-        let bend: Option<f64> = group.precision.apply(|| {
+        let bend = group.precision.apply(|| {
             let found = member.shape.conic()?.elements()?;
             let breadth = found.semi_axes.map_or(f64::INFINITY, |[_, b]| b.to_f64());
-            let focus: f64 =
-                found.foci.iter().map(|focus| size(focus.to_f64())).fold(0.0, f64::max);
+            let focus = found.foci.iter().map(|focus| size(focus.to_f64())).fold(0.0, f64::max);
             Some(focus + breadth.min(2.0 * found.semi_latus_rectum.to_f64()) * 1.5)
         });
         let ends = [profile.start(), profile.end()].into_iter().filter_map(Massic::position);
@@ -259,8 +257,8 @@ fn revolved_lines(
     mut lines: Vec<Line>,
     reach: &mut Option<f64>,
 ) -> Result<Vec<Patch>, GeometryError> {
-    let farthest: f64 = lines.iter().map(|line| line.c.abs()).fold(0.0, f64::max);
-    let reach: f64 = *reach.get_or_insert(if farthest > 0.0 {
+    let farthest = lines.iter().map(|line| line.c.abs()).fold(0.0, f64::max);
+    let reach = *reach.get_or_insert(if farthest > 0.0 {
         (2.0 * farthest).min(LARGEST_NUMBER)
     } else {
         2.0

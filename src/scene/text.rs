@@ -20,12 +20,12 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, SceneError> {
     let failure =
         |cause: &dyn std::fmt::Display| SceneError::of_file(&path.display().to_string(), cause);
     let too_large = || failure(&"the file is larger than the limit of 256 MiB");
-    let file: File = File::open(path).map_err(|error| failure(&error))?;
+    let file = File::open(path).map_err(|error| failure(&error))?;
     if file.metadata().is_ok_and(|metadata| metadata.len() > MAX_FILE_BYTES) {
         return Err(too_large());
     }
     // A pipe or a device tells no length.
-    let mut bytes: Vec<u8> = Vec::new();
+    let mut bytes = Vec::new();
     file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(|error| failure(&error))?;
     if bytes.len() as u64 > MAX_FILE_BYTES { Err(too_large()) } else { Ok(bytes) }
 }
@@ -37,13 +37,13 @@ pub(crate) fn decode(
     bytes: &[u8],
     declared: Option<&'static Encoding>,
 ) -> Result<Decoded, SceneError> {
-    let marked: Option<(&'static Encoding, usize)> = Encoding::for_bom(bytes).or(match bytes {
+    let marked = Encoding::for_bom(bytes).or(match bytes {
         [1..=255, 0, _, 0, ..] => Some((UTF_16LE, 0)),
         [0, 1..=255, 0, _, ..] => Some((UTF_16BE, 0)),
         _ => None,
     });
-    let mut warning: Option<String> = None;
-    let text: String = match (marked, std::str::from_utf8(bytes)) {
+    let mut warning = None;
+    let text = match (marked, std::str::from_utf8(bytes)) {
         (Some((encoding, mark)), _) => encoding
             .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
             .ok_or_else(|| {
@@ -57,7 +57,7 @@ pub(crate) fn decode(
             page.decode_without_bom_handling(bytes).0.into_owned()
         }
         (None, Err(error)) => {
-            let line: usize = bytes[..error.valid_up_to()].split(|&byte| byte == b'\n').count();
+            let line = bytes[..error.valid_up_to()].split(|&byte| byte == b'\n').count();
             warning = Some(format!(
                 "{file}:{line}: the file is not UTF-8, so it was read as Windows-1252"
             ));
@@ -70,6 +70,6 @@ pub(crate) fn decode(
             "this is not a text file in UTF-8, UTF-16 or Windows-1252",
         ));
     }
-    let text: String = if text.contains('\n') { text } else { text.replace('\r', "\n") };
+    let text = if text.contains('\n') { text } else { text.replace('\r', "\n") };
     Ok(Decoded { text, warning })
 }

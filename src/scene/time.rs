@@ -68,12 +68,12 @@ impl Scene {
     }
 
     fn with_animation(&self) -> Self {
-        let source: Source = Source { animation: Some(self.animation()), ..self.source.clone() };
+        let source = Source { animation: Some(self.animation()), ..self.source.clone() };
         Self { source, ..self.clone() }
     }
 
     pub(crate) fn at_moment(&self, moment: Moment) -> Result<Self, SceneError> {
-        let mut posed: Self = self
+        let mut posed = self
             .posed_at(moment)
             .map_err(|fault| SceneError::at(&self.source.file, &self.source.text, fault))?;
         (posed.fitted, posed.fitted_surfaces) = (self.fitted.clone(), self.fitted_surfaces.clone());
@@ -81,7 +81,7 @@ impl Scene {
     }
 
     fn posed_at(&self, moment: Moment) -> Read<Self> {
-        let time: f64 = (moment.time * 1e4).round() / 1e4;
+        let time = (moment.time * 1e4).round() / 1e4;
         Self::posed(self.source.clone(), moment, Some((self, Finish::Exact)))
             .map_err(|fault| Fault { cause: format!("{} (at {time} s)", fault.cause), ..fault })
     }
@@ -93,11 +93,10 @@ impl Scene {
             animation.tracks.iter().flat_map(|track| &track.keys).map(|key| key.time).collect();
         times.sort_by(f64::total_cmp);
         times.dedup();
-        let is_fitted: bool =
-            !matches!(self.view, View::Fixed { center: Some(_), height: Some(_), .. });
+        let is_fitted = !matches!(self.view, View::Fixed { center: Some(_), height: Some(_), .. });
         let (mut groups, mut surfaces): (Vec<Arc<Group>>, Vec<Surface>) = Default::default();
         for &time in times.iter().rev().step_by(times.len().div_ceil(FITTED_MOMENTS).max(1)).rev() {
-            let posed: Self = self.posed_at(Moment { time, held: Vec::new() })?;
+            let posed = self.posed_at(Moment { time, held: Vec::new() })?;
             groups.extend(posed.groups.into_iter().filter(|_| is_fitted));
             surfaces.extend(posed.surfaces);
         }

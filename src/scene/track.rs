@@ -93,7 +93,7 @@ impl Track {
         time: fn(&Value) -> Read<f64>,
     ) -> Read<Self> {
         let mut keys: Vec<Keyframe> = Vec::new();
-        let is_color: bool = matches!(path.last(), Some(Step::Name(name)) if name.ends_with("color") || name == "background");
+        let is_color = matches!(path.last(), Some(Step::Name(name)) if name.ends_with("color") || name == "background");
         for source in list.list("a list such as [{ time = 0, value = 1 }]")? {
             let (when, value) = (
                 source.with_keys(&["time", "value", "ease"])?.need("time")?,
@@ -103,10 +103,10 @@ impl Track {
                 super::color::Color::read(value)?;
             }
             check_form(value, keys.first().map_or(value, |first| &first.value))?;
-            let ease: Ease = source
+            let ease = source
                 .optional("ease", |ease| ease.choice("easing", &EASES))?
                 .unwrap_or(Ease::Linear);
-            let key: Keyframe = Keyframe { time: time(when)?, value: value.clone(), ease };
+            let key = Keyframe { time: time(when)?, value: value.clone(), ease };
             if keys.last().is_some_and(|last| last.time >= key.time) {
                 return Err(when.fault("each key must be later than the one before it"));
             }
@@ -133,12 +133,12 @@ impl Track {
 
     /// The keys on either side of `time`, and the eased share of the way between them.
     fn stretch(&self, time: f64) -> (&Keyframe, &Keyframe, f64) {
-        let next: usize = self.keys.partition_point(|key| key.time <= time);
-        let (from, to): (&Keyframe, &Keyframe) =
+        let next = self.keys.partition_point(|key| key.time <= time);
+        let (from, to) =
             (&self.keys[next.saturating_sub(1)], &self.keys[next.min(self.keys.len() - 1)]);
-        let share: f64 =
+        let share =
             if from.time < to.time { (time - from.time) / (to.time - from.time) } else { 0.0 };
-        let eased: f64 = match to.ease {
+        let eased = match to.ease {
             Ease::Linear => share,
             Ease::Smooth => share * share * (3.0 - 2.0 * share),
             Ease::In => share * share,
@@ -151,8 +151,8 @@ impl Track {
     /// A view's height changes at a steady rate in its logarithm.
     fn height_at(&self, time: f64) -> Read<Big> {
         let (from, to, share) = self.stretch(time);
-        let [start, end]: [Big; 2] = [number(&from.value)?, number(&to.value)?];
-        let height: Big = Precision::BASE.apply(|| (end / &start).pow(&Big::of(share)) * start);
+        let [start, end] = [number(&from.value)?, number(&to.value)?];
+        let height = Precision::BASE.apply(|| (end / &start).pow(&Big::of(share)) * start);
         if height > 0.0 {
             Ok(height)
         } else {
@@ -163,7 +163,7 @@ impl Track {
     /// `height` is the track of the view's height, if there is one.
     pub(super) fn value_at(&self, time: f64, height: Option<&Self>) -> Read<Value> {
         let (from, to, share) = self.stretch(time);
-        let mut value: Value = match height {
+        let mut value = match height {
             _ if share == 0.0 || from.value == to.value => from.value.clone(),
             Some(height) if self.is_at(&["view", "height"]) => Value {
                 kind: Kind::Text(height.height_at(time)?.to_short_decimal(SHARE_DIGITS).into()),
@@ -199,10 +199,10 @@ impl Track {
             span: self.span.clone(),
             cause: format!("the scene has no {}", quoted(&self.target)),
         };
-        let mut place: &mut Value = root;
+        let mut place = root;
         for step in &self.path {
             // A point may be a bare pair or a table round one, and a target may take it as either.
-            let inner: Option<usize> = place.coordinates_entry();
+            let inner = place.coordinates_entry();
             if let (Step::Name(name), Kind::List(_)) = (step, &place.kind)
                 && ["point", "weight"].contains(&name.as_str())
             {
@@ -218,11 +218,11 @@ impl Track {
                     items.get_mut(*index).ok_or_else(missing)?
                 }
                 (Step::Name(name), Kind::Table(entries)) => {
-                    let position: usize = entries
+                    let position = entries
                         .iter()
                         .position(|entry| *entry.key == **name)
                         .unwrap_or_else(|| {
-                            let value: Value =
+                            let value =
                                 Value { span: self.span.clone(), kind: Kind::Table(Vec::new()) };
                             entries.push(Entry {
                                 key: name.as_str().into(),
@@ -255,7 +255,7 @@ fn entry_at(table: &mut Value, position: usize) -> Option<&mut Value> {
 /// The value a `share` of the way between two of one form. Between numbers that are not short
 /// decimals it is an expression, so that it is as exact as they are.
 fn mix(from: &Value, to: &Value, share: &Big) -> Read<Value> {
-    let kind: Kind = match (&from.kind, &to.kind, color_of(from).zip(color_of(to))) {
+    let kind = match (&from.kind, &to.kind, color_of(from).zip(color_of(to))) {
         (Kind::List(starts), Kind::List(ends), _) => Kind::List(
             starts
                 .iter()
@@ -270,7 +270,7 @@ fn mix(from: &Value, to: &Value, share: &Big) -> Read<Value> {
         (Kind::Number(start), Kind::Number(end), _)
             if start.len().max(end.len()) <= 8 && share.log_size() > -20.0 =>
         {
-            let (start, end): (Big, Big) = (number(from)?, number(to)?);
+            let (start, end) = (number(from)?, number(to)?);
             Kind::Number(
                 Precision::BASE
                     .apply(|| (start.clone()).net((end - start) * share))
@@ -279,7 +279,7 @@ fn mix(from: &Value, to: &Value, share: &Big) -> Read<Value> {
             )
         }
         _ => {
-            let [start, end]: [&str; 2] = [from, to].map(|value| value.expression().unwrap_or("0"));
+            let [start, end] = [from, to].map(|value| value.expression().unwrap_or("0"));
             Kind::Text(
                 format!(
                     "({start}) + (({end}) - ({start})) * {}",

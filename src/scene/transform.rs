@@ -10,7 +10,7 @@ const KINDS: [&str; 6] =
 
 /// The composition of the listed maps, first to last.
 pub(super) fn read(list: &Value, numbers: &Numbers) -> Read<Transform<Big>> {
-    let steps: &[Value] = match &list.kind {
+    let steps = match &list.kind {
         Kind::Table(_) => std::slice::from_ref(list),
         _ => list.list("a list such as [{ translation = [1, 0] }]")?,
     };
@@ -20,7 +20,7 @@ pub(super) fn read(list: &Value, numbers: &Numbers) -> Read<Transform<Big>> {
 }
 
 fn read_one(step: &Value, numbers: &Numbers) -> Read<Transform<Big>> {
-    let (kind, value): (&str, &Value) = step.with_keys(&KINDS)?.exactly_one(&KINDS)?;
+    let (kind, value) = step.with_keys(&KINDS)?.exactly_one(&KINDS)?;
     let number = |key: &str| -> Read<Big> { numbers.number(value.need(key)?) };
     let center = |keys: &[&str]| -> Read<Xy<Big>> {
         Ok(value
@@ -41,7 +41,7 @@ fn read_one(step: &Value, numbers: &Numbers) -> Read<Transform<Big>> {
             Transform::reflection(&numbers.line(value)?).map_err(|error| value.fault(error))?
         }
         _ => {
-            let what: &str = "two rows [[a, b, c], [d, e, f]]";
+            let what = "two rows [[a, b, c], [d, e, f]]";
             Transform::affine(value.array(what, |row| numbers.numbers(row, "a row [a, b, c]"))?)
         }
     })

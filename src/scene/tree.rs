@@ -86,11 +86,11 @@ fn parse_in_pieces(text: &str) -> Option<Value> {
 
 /// Parses text that starts `offset` bytes into its file.
 fn parse_piece(text: &str, offset: usize) -> Read<Value> {
-    let document: Document<&str> = Document::parse(text).map_err(|error| {
-        let span: Range<usize> = error.span().unwrap_or(0..0);
+    let document = Document::parse(text).map_err(|error| {
+        let span = error.span().unwrap_or(0..0);
         let marked = text.get(span.start..).unwrap_or("").chars().take(span.len().max(1));
-        let odd_space: Option<char> = marked.take(80).find(|c| c.is_whitespace() && !c.is_ascii());
-        let cause: String = match error.message().trim() {
+        let odd_space = marked.take(80).find(|c| c.is_whitespace() && !c.is_ascii());
+        let cause = match error.message().trim() {
             _ if let Some(space) = odd_space => {
                 format!(
                     "U+{:04X} looks like a space, but TOML takes only plain ones",
@@ -102,7 +102,7 @@ fn parse_piece(text: &str, offset: usize) -> Read<Value> {
         };
         Fault { span, cause }
     })?;
-    let mut root: Value = Converter { text }.table(document.as_table(), 0..0, 0)?;
+    let mut root = Converter { text }.table(document.as_table(), 0..0, 0)?;
     root.shift(offset);
     Ok(root)
 }
@@ -121,12 +121,12 @@ impl Converter<'_> {
             let key_span = table.key(key).and_then(toml_edit::Key::span).unwrap_or(span.clone());
             Ok(Entry { key: key.into(), value: self.item(item, &key_span, depth + 1)?, key_span })
         };
-        let entries: Vec<Entry> = table.iter().map(entry).collect::<Read<_>>()?;
+        let entries = table.iter().map(entry).collect::<Read<_>>()?;
         Ok(Value { span, kind: Kind::Table(entries) })
     }
 
     fn item(&self, item: &Item, fallback: &Range<usize>, depth: usize) -> Read<Value> {
-        let span: Range<usize> = item.span().unwrap_or(fallback.clone());
+        let span = item.span().unwrap_or(fallback.clone());
         match item {
             _ if depth > MAX_NESTING => Err(Fault { span, cause: nesting_cause() }),
             Item::Value(value) => self.value(value, &span, depth),
@@ -148,8 +148,8 @@ impl Converter<'_> {
         depth: usize,
     ) -> Read<Value> {
         use toml_edit::Value as Toml;
-        let span: Range<usize> = value.span().unwrap_or(fallback.clone());
-        let kind: Kind = match value {
+        let span = value.span().unwrap_or(fallback.clone());
+        let kind = match value {
             _ if depth > MAX_NESTING => return Err(Fault { span, cause: nesting_cause() }),
             Toml::Integer(integer) => Kind::Number(integer.value().to_string().into()),
             Toml::Float(_) => Kind::Number(self.text[span.clone()].replace('_', "").into()),
@@ -206,7 +206,7 @@ impl Value {
     }
 
     pub fn expected(&self, what: &str) -> Fault {
-        let found: String = match &self.kind {
+        let found = match &self.kind {
             Kind::Number(_) => "a number".into(),
             Kind::Text(text) => format!("the text {}", quoted(text)),
             Kind::Flag(flag) => flag.to_string(),
@@ -245,7 +245,7 @@ impl Value {
 
     /// The position of that key.
     pub fn coordinates_entry(&self) -> Option<usize> {
-        let key: &str = self.coordinates_key()?;
+        let key = self.coordinates_key()?;
         self.entries().iter().position(|entry| &*entry.key == key)
     }
 
@@ -334,7 +334,7 @@ impl Value {
 
     /// Reads one of a fixed set of words.
     pub fn choice<T: Copy>(&self, what: &str, choices: &[(&str, T)]) -> Read<T> {
-        let word: &str = self.text()?;
+        let word = self.text()?;
         let found = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(word.trim()));
         found.map(|(_, value)| *value).ok_or_else(|| {
             let names: Vec<&str> = choices.iter().map(|(name, _)| *name).collect();

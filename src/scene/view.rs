@@ -92,12 +92,12 @@ impl View {
             follow.with_keys(&["address", "curve", "depth", "frame"])?;
             return Follow::read(follow, find(follow.get("curve"), follow)?).map(Self::Follow);
         }
-        let height: Option<Big> = table.optional("height", read_height)?;
-        let width: Option<Big> = table.optional("width", read_height)?;
+        let height = table.optional("height", read_height)?;
+        let width = table.optional("width", read_height)?;
         // A centre is at most 2¹⁰²⁴, and must be right to far less than a pixel.
         let center = |pair: &Value| -> Read<Xy<Big>> {
             let (rough, _) = Numbers::settle(0, |numbers| numbers.pair(pair))?;
-            let zoom: f64 = rough.log_size().max(0.0)
+            let zoom = rough.log_size().max(0.0)
                 - height.as_ref().or(width.as_ref()).map_or(0.0, Big::log_size);
             Ok(Numbers::settle(zoom as usize + 128, |numbers| numbers.pair(pair))?.0)
         };
@@ -118,13 +118,13 @@ fn read_height(value: &Value) -> Read<Big> {
 
 impl Follow {
     fn read(table: &Value, member: (usize, usize)) -> Read<Self> {
-        let source: &Value = table.need("address")?;
+        let source = table.need("address")?;
         let address: Address = source.text()?.parse().map_err(|error| source.fault(error))?;
-        let depth: f64 = match (table.get("depth"), address.depth()) {
+        let depth = match (table.get("depth"), address.depth()) {
             (Some(value), length) => {
-                let depth: f64 = setting(value, "depth", 0.0, MAX_DEPTH.into())?;
+                let depth = setting(value, "depth", 0.0, MAX_DEPTH.into())?;
                 if let Some(length) = length.filter(|&length| depth > length as f64) {
-                    let cure: &str = "end it with a group that repeats, as in 1(01)";
+                    let cure = "end it with a group that repeats, as in 1(01)";
                     return Err(value.fault(format!("the address has only {length} bits; {cure}")));
                 }
                 depth
@@ -191,12 +191,12 @@ impl Default for Canvas {
 impl Canvas {
     pub(super) fn read(table: &Value) -> Read<Self> {
         table.with_keys(&["background", "grid", "theme", "readout", "caption", "monochrome"])?;
-        let background: Option<Color> = table.optional("background", Color::read)?;
-        let is_dark: bool = background.is_some_and(|color| color.alpha > 0.5 && color.is_dark());
+        let background = table.optional("background", Color::read)?;
+        let is_dark = background.is_some_and(|color| color.alpha > 0.5 && color.is_dark());
         let theme = |value: &Value| {
             value.choice("theme", &[("light", Theme::Light), ("dark", Theme::Dark)])
         };
-        let grid: bool = table.optional("grid", Value::flag)?.unwrap_or(true);
+        let grid = table.optional("grid", Value::flag)?.unwrap_or(true);
         Ok(Self {
             theme: table.optional("theme", theme)?.unwrap_or(if is_dark {
                 Theme::Dark

@@ -75,8 +75,8 @@ impl FromStr for Address {
             digits.chars().filter(|digit| !digit.is_whitespace()).map(bit).collect()
         };
         let group = text.trim_end().strip_suffix(')').and_then(|rest| rest.split_once('('));
-        let (prefix, cycle): (&str, &str) = group.unwrap_or((text, ""));
-        let address: Self = Self { prefix: bits(prefix)?, cycle: bits(cycle)? };
+        let (prefix, cycle) = group.unwrap_or((text, ""));
+        let address = Self { prefix: bits(prefix)?, cycle: bits(cycle)? };
         match address.prefix.len() + address.cycle.len() {
             _ if group.is_some() && address.cycle.is_empty() => {
                 Err(SubdivisionError::AddressSyntax)

@@ -39,7 +39,7 @@ impl<F: Float> Columns<F> {
         for (row, output) in rows {
             let row: [[F; 4]; 8] = row.map(|term| term.to_array().map(F::narrow));
             let (first_left, output) = (output.len() / width * width, output.as_flattened_mut());
-            let (whole, rest): (&mut [F], &mut [F]) = output.split_at_mut(6 * first_left);
+            let (whole, rest) = output.split_at_mut(6 * first_left);
             for (index, slots) in whole.chunks_exact_mut(6 * width).enumerate() {
                 let vectors = weaver.weave(self.vertices(simd, &row, index * width));
                 if self.is_streaming {
@@ -63,7 +63,7 @@ impl<F: Float> Columns<F> {
     /// The x, y and z of one vector's worth of points, and then those of their normals.
     #[inline(always)]
     fn vertices<S: Simd>(&self, simd: S, row: &[[F; 4]; 8], first: usize) -> [F::Native<S>; 6] {
-        let zero: F::Native<S> = F::Native::<S>::splat(simd, F::narrow(0.0));
+        let zero = F::Native::<S>::splat(simd, F::narrow(0.0));
         let (mut point, mut normal) = ([zero; 4], [zero; 3]);
         for (term, coefficients) in row.iter().enumerate() {
             let basis =
@@ -74,7 +74,7 @@ impl<F: Float> Columns<F> {
             }
         }
         let ([x, y, z], one) = (normal, zero + F::narrow(1.0));
-        let squared: F::Native<S> =
+        let squared =
             x.mul_add(x, y.mul_add(y, z.mul_add(z, zero + F::narrow(LEAST_SQUARED_NORMAL))));
         let (per_mass, per_length) = (one / point[3], one / squared.sqrt());
         [
@@ -94,7 +94,7 @@ fn store<S: Simd, F: Float, const IS_STREAMING: bool>(
     slots: &mut [F],
 ) {
     for (index, &vector) in vectors.iter().enumerate() {
-        let width: usize = F::Native::<S>::LEN;
+        let width = F::Native::<S>::LEN;
         store_vector::<S, F, IS_STREAMING>(vector, &mut slots[index * width..][..width]);
     }
 }
@@ -112,7 +112,7 @@ struct Weaver<S: Simd, F: Float> {
 impl<S: Simd, F: Float> Weaver<S, F> {
     #[inline(always)]
     fn new(simd: S) -> Self {
-        let (width, size): (usize, usize) = (F::Native::<S>::LEN, size_of::<F>());
+        let (width, size) = (F::Native::<S>::LEN, size_of::<F>());
         let shuffle = |stream: usize| {
             let source = |lane: usize| {
                 (0..width).find(|element| (3 * element + stream) % width == lane).unwrap_or(0)
@@ -141,9 +141,9 @@ impl<S: Simd, F: Float> Weaver<S, F> {
         for (stream, shuffle) in streams.iter_mut().zip(self.shuffles) {
             *stream = stream.swizzle_dyn(shuffle);
         }
-        let mut woven: [F::Native<S>; 3] = streams;
+        let mut woven = streams;
         for (index, vector) in woven.iter_mut().enumerate() {
-            let first: usize = index * F::Native::<S>::LEN;
+            let first = index * F::Native::<S>::LEN;
             let rest = self
                 .phases
                 .simd_eq(F::narrow(1.0))

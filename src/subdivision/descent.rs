@@ -75,11 +75,11 @@ pub(crate) struct Target<'a> {
 impl Descent {
     /// The frontier for a view. The root, scheme and depth must be those of earlier calls.
     pub fn frontier(&mut self, target: &Target<'_>) -> Frontier<f64> {
-        let radius: f64 = target.window.half.max_element().log2().ceil();
-        let unit_from_world: Transform<Big> = target.view_from_world.then(&zoom(-radius as i32));
-        let unit_from_region: Option<Transform<Big>> = loop {
+        let radius = target.window.half.max_element().log2().ceil();
+        let unit_from_world = target.view_from_world.then(&zoom(-radius as i32));
+        let unit_from_region = loop {
             let Some(region) = self.regions.last() else { break None };
-            let unit_from_region: Transform<Big> = region.world_from_region.then(&unit_from_world);
+            let unit_from_region = region.world_from_region.then(&unit_from_world);
             let (stretch, room) = (unit_from_region.log_stretch(), room_bits(&unit_from_region));
             if stretch <= region.accurate_bits {
                 if SERVING_BITS.contains(&stretch) && SERVING_BITS.contains(&room) {
@@ -90,7 +90,7 @@ impl Descent {
             }
             self.regions.pop();
         };
-        let innermost: Frontier<Big> = self.walk(target, &unit_from_world, unit_from_region);
+        let innermost = self.walk(target, &unit_from_world, unit_from_region);
         innermost.seen(&zoom(INNERMOST_BITS), radius as i32, target)
     }
 
@@ -101,32 +101,27 @@ impl Descent {
         unit_from_world: &Transform<Big>,
         unit_from_region: Option<Transform<Big>>,
     ) -> Frontier<Big> {
-        let (mut frontier, outermost): (Frontier<Big>, f64) =
-            match (self.regions.last(), &unit_from_region) {
-                (Some(region), Some(map)) => (region.frontier.transformed(map), room_bits(map)),
-                _ => {
-                    let arc: Curve<Big> = target.root.transformed(unit_from_world);
-                    let sizes =
-                        arc.controls().iter().map(|control| control.projection().log_size());
-                    let size: f64 = sizes.fold(0.0, f64::max);
-                    (
-                        Frontier {
-                            open: vec![Branch { arc, path: Vec::new() }],
-                            leaves: Vec::new(),
-                        },
-                        size,
-                    )
-                }
-            };
+        let (mut frontier, outermost) = match (self.regions.last(), &unit_from_region) {
+            (Some(region), Some(map)) => (region.frontier.transformed(map), room_bits(map)),
+            _ => {
+                let arc = target.root.transformed(unit_from_world);
+                let sizes = arc.controls().iter().map(|control| control.projection().log_size());
+                let size = sizes.fold(0.0, f64::max);
+                (
+                    Frontier { open: vec![Branch { arc, path: Vec::new() }], leaves: Vec::new() },
+                    size,
+                )
+            }
+        };
         let Some(world_from_unit) = unit_from_world.inverse() else { return Frontier::empty() };
-        let steps: i32 = ((outermost as i32 - INNERMOST_BITS) / STEP_BITS).max(0);
-        let mut scale: i32 = 0;
+        let steps = ((outermost as i32 - INNERMOST_BITS) / STEP_BITS).max(0);
+        let mut scale = 0;
         for step in (0..=steps).rev() {
-            let bits: i32 = INNERMOST_BITS + step * STEP_BITS;
+            let bits = INNERMOST_BITS + step * STEP_BITS;
             frontier = frontier.transformed(&zoom(scale - bits));
             scale = bits;
             // Hulled nodes lose no accuracy, so they need only the bits that remain below here.
-            let remaining: usize = bits as usize + target.spare_bits;
+            let remaining = bits as usize + target.spare_bits;
             frontier = if frontier.open.iter().all(|branch| branch.arc.is_hulled()) {
                 Precision::BASE.plus(remaining).apply(|| frontier.refined(target))
             } else {
@@ -144,7 +139,7 @@ impl Descent {
     fn remember(&mut self, region: Region) {
         self.regions.push(region);
         if self.regions.len() > KEPT_REGIONS {
-            let mut index: usize = 0;
+            let mut index = 0;
             self.regions.retain(|_| {
                 index += 1;
                 index % 2 == 1 || index > KEPT_REGIONS * 2 / 3
@@ -172,9 +167,8 @@ impl Frontier<Big> {
     fn refined(mut self, target: &Target<'_>) -> Self {
         self.leaves.retain(|leaf| !REGION.misses(&leaf.arc));
         // Only a parameter where the whole sum vanishes could keep a node from settling.
-        let deepest: usize =
-            4 * Big::bits() + self.open.iter().map(|b| b.path.len()).max().unwrap_or(0);
-        let mut pending: Vec<Branch<Big>> = std::mem::take(&mut self.open);
+        let deepest = 4 * Big::bits() + self.open.iter().map(|b| b.path.len()).max().unwrap_or(0);
+        let mut pending = std::mem::take(&mut self.open);
         while let Some(branch) = pending.pop() {
             if REGION.misses(&branch.arc) || branch.path.len() > deepest {
                 continue;
@@ -200,15 +194,15 @@ impl Frontier<Big> {
         radius: i32,
         target: &Target<'_>,
     ) -> Frontier<f64> {
-        let near: Self = self.transformed(&unit_from_region.then(&zoom(-HANDOVER_BITS)));
+        let near = self.transformed(&unit_from_region.then(&zoom(-HANDOVER_BITS)));
         let Self { mut open, leaves } = Precision::BASE
             .apply(|| near.refined(target))
             .transformed(&zoom(HANDOVER_BITS + radius));
         open.sort_by(|a, b| a.path.cmp(&b.path));
         let rounded = |Branch { arc, path }: Branch<Big>| -> Branch<f64> {
-            let shift: i32 = -arc.first().w.log_size() as i32;
+            let shift = -arc.first().w.log_size() as i32;
             let rounded = |control: &Massic<Big>| -> Massic {
-                let places: i32 = HANDOVER_PLACES - control.w.log_size() as i32;
+                let places = HANDOVER_PLACES - control.w.log_size() as i32;
                 let round =
                     |part: &Big| part.shifted(places).whole().shifted(shift - places).to_f64();
                 Massic::new(round(&control.x), round(&control.y), control.w.shifted(shift).to_f64())
@@ -229,7 +223,7 @@ fn is_settled(arc: &Curve<Big>) -> bool {
 }
 
 fn zoom(bits: i32) -> Transform<Big> {
-    let factor: Xy<Big> = Xy::new(Big::of(1.0).shifted(bits), Big::of(0.0));
+    let factor = Xy::new(Big::of(1.0).shifted(bits), Big::of(0.0));
     Transform::from_columns(factor.clone(), factor.left(), Xy::zero())
 }
 
@@ -237,7 +231,7 @@ fn zoom(bits: i32) -> Transform<Big> {
 fn room_bits(unit_from_region: &Transform<Big>) -> f64 {
     let Some(region_from_unit) = unit_from_region.inverse() else { return f64::NEG_INFINITY };
     let room = |[x, y, center]: [Big; 3]| -> f64 {
-        let gap: f64 = (1.0 - center.to_f64().abs()).max(0.0);
+        let gap = (1.0 - center.to_f64().abs()).max(0.0);
         gap.log2() - (x.magnitude() + y.magnitude()).log_size()
     };
     region_from_unit.rows().map(room).into_iter().fold(f64::INFINITY, f64::min)

@@ -49,7 +49,7 @@ fn evaluate_from<F: Float>(
     mut output: &mut [[F; 3]],
 ) {
     while !output.is_empty() {
-        let remaining: &[F] = &parameters[first % parameters.len()..];
+        let remaining = &parameters[first % parameters.len()..];
         let (slots, rest) = output.split_at_mut(remaining.len().min(output.len()));
         evaluate_curve(curves[first / parameters.len()].as_ref(), remaining, slots);
         first += slots.len();
@@ -60,10 +60,10 @@ fn evaluate_from<F: Float>(
 #[inline(always)]
 fn evaluate_curve<F: Float>(curve: &Curve, parameters: &[F], output: &mut [[F; 3]]) {
     if let &[c0, c1, c2] = curve.controls() {
-        let [c0, c1, c2]: [[F; 3]; 3] = [c0, c1 * 2.0, c2].map(|c| [c.x, c.y, c.w].map(F::narrow));
+        let [c0, c1, c2] = [c0, c1 * 2.0, c2].map(|c| [c.x, c.y, c.w].map(F::narrow));
         for (slot, &t) in output.iter_mut().zip(parameters) {
-            let rest: F = F::narrow(1.0) - t;
-            let (b0, b1, b2): (F, F, F) = (rest * rest, rest * t, t * t);
+            let rest = F::narrow(1.0) - t;
+            let (b0, b1, b2) = (rest * rest, rest * t, t * t);
             for part in 0..3 {
                 slot[part] = b0 * c0[part] + b1 * c1[part] + b2 * c2[part];
             }
@@ -73,7 +73,7 @@ fn evaluate_curve<F: Float>(curve: &Curve, parameters: &[F], output: &mut [[F; 3
     for (slots, given) in output.chunks_mut(LANES).zip(parameters.chunks(LANES)) {
         let mut lanes: [F; LANES] = bytemuck::Zeroable::zeroed();
         lanes[..given.len()].copy_from_slice(given);
-        let [x, y, w]: [[F; LANES]; 3] = bernstein_sum(curve.controls(), &lanes);
+        let [x, y, w] = bernstein_sum(curve.controls(), &lanes);
         store(&std::array::from_fn(|lane| [x[lane], y[lane], w[lane]]), slots);
     }
 }

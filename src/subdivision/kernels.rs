@@ -10,7 +10,7 @@ use super::float::Float;
 use super::scheme::{Polygon, Scheme};
 use super::streaming;
 use super::table::{Level, LevelTable, TableKey};
-use crate::geometry::{Curve, Massic, Xy};
+use crate::geometry::{Curve, Massic};
 
 pub(super) const LANES: usize = 16;
 
@@ -46,9 +46,8 @@ impl<F: Float> Expander<F> {
         let Some(weight) = scheme.table_weight(node) else {
             return expand_projective(node, polygon, output);
         };
-        let levels: u32 = output.len().ilog2();
-        let triangle: [DVec2; 3] =
-            [0, 1, 2].map(|index| node.controls()[index].projection().into());
+        let levels = output.len().ilog2();
+        let triangle = [0, 1, 2].map(|index| node.controls()[index].projection().into());
         if levels < LEAST_TABLE_LEVELS {
             self.coarse.refine(triangle, weight, levels);
             for (slot, point) in output.iter_mut().zip(self.coarse.polygon(polygon)) {
@@ -57,12 +56,12 @@ impl<F: Float> Expander<F> {
             return;
         }
         // Two stages of about half the levels each keep both the table and the nodes few.
-        let fine_levels: u32 = (levels / 2 + 1).max(levels.min(7) - 2);
-        let weight: f64 = self.coarse.refine(triangle, weight, levels - fine_levels);
-        let output: &mut [F] = output.as_flattened_mut();
+        let fine_levels = (levels / 2 + 1).max(levels.min(7) - 2);
+        let weight = self.coarse.refine(triangle, weight, levels - fine_levels);
+        let output = output.as_flattened_mut();
         // A store that straddles two cache lines costs double, so a long block starts on one.
-        let is_long: bool = levels >= LEAST_ALIGNED_LEVELS;
-        let rotation: usize = if is_long {
+        let is_long = levels >= LEAST_ALIGNED_LEVELS;
+        let rotation = if is_long {
             output.as_ptr().align_offset(size_of::<F::Native<S>>()) / 2 % (F::Native::<S>::LEN / 2)
         } else {
             0
@@ -88,12 +87,11 @@ fn apply_table<S: Simd, F: Float, const IS_STREAMING: bool>(
     nodes: &[DVec2],
     output: &mut [F],
 ) {
-    let (width, span): (usize, usize) = (F::Native::<S>::LEN, towards_apex.len());
-    let (last_a, last_b): (&[F], &[F]) =
-        (&towards_apex[span - width..], &towards_end[span - width..]);
-    let lanes: F::Native<S> = F::Native::<S>::from_fn(simd, |lane| F::narrow(lane as f64));
+    let (width, span) = (F::Native::<S>::LEN, towards_apex.len());
+    let (last_a, last_b) = (&towards_apex[span - width..], &towards_end[span - width..]);
+    let lanes = F::Native::<S>::from_fn(simd, |lane| F::narrow(lane as f64));
     let is_own = lanes.simd_lt(F::Native::<S>::splat(simd, F::narrow((width - skew) as f64)));
-    let mut frame: Frame<S, F> = Frame::of(simd, nodes);
+    let mut frame = Frame::of(simd, nodes);
     let (head, rest) = output.split_at_mut(skew);
     head.copy_from_slice(&frame.apply(simd, last_a, last_b).as_slice()[width - skew..]);
     for (index, output) in rest.chunks_mut(span).enumerate() {
@@ -102,7 +100,7 @@ fn apply_table<S: Simd, F: Float, const IS_STREAMING: bool>(
         for (slots, (a, b)) in body.chunks_exact_mut(width).zip(entries) {
             store_vector::<S, F, IS_STREAMING>(frame.apply(simd, a, b), slots);
         }
-        let own: F::Native<S> = frame.apply(simd, last_a, last_b);
+        let own = frame.apply(simd, last_a, last_b);
         match nodes.get(2 * index + 2..2 * index + 5) {
             Some(next) => {
                 frame = Frame::of(simd, next);
@@ -131,7 +129,7 @@ impl<S: Simd, F: Float> Frame<S, F> {
 
     #[inline(always)]
     fn apply(&self, simd: S, a: &[F], b: &[F]) -> F::Native<S> {
-        let [origin, leg, chord]: [F::Native<S>; 3] = self.0;
+        let [origin, leg, chord] = self.0;
         F::Native::<S>::from_slice(simd, a)
             .mul_add(leg, F::Native::<S>::from_slice(simd, b).mul_add(chord, origin))
     }
@@ -158,9 +156,9 @@ fn repeated<S: Simd, F: Float>(simd: S, pair: DVec2) -> F::Native<S> {
 
 #[inline(always)]
 fn expand_projective<F: Float>(node: &Curve, polygon: Polygon, output: &mut [[F; 2]]) {
-    let step: f64 = 1.0 / output.len() as f64;
-    let origin: Xy = node.first().projection();
-    let mut local: Curve = node.map(|c| c.relative_to(&origin).map(|part| part / node.first().w));
+    let step = 1.0 / output.len() as f64;
+    let origin = node.first().projection();
+    let mut local = node.map(|c| c.relative_to(&origin).map(|part| part / node.first().w));
     if let (Polygon::Tangents, &[c0, c1, c2]) = (polygon, local.controls()) {
         // The apexes β(t, t + step) lie on a quadratic too.
         let moved = |control: Massic, by: Massic| control + by * step;
@@ -168,13 +166,13 @@ fn expand_projective<F: Float>(node: &Curve, polygon: Polygon, output: &mut [[F;
             Curve::quadratic([moved(c0, c1 - c0), moved(c1, (c2 - c0) * 0.5), moved(c2, c2 - c1)]);
     }
     let offsets: [F; LANES] = std::array::from_fn(|lane| F::narrow(lane as f64 * step));
-    let (origin_x, origin_y): (F, F) = (F::narrow(origin.x), F::narrow(origin.y));
+    let (origin_x, origin_y) = (F::narrow(origin.x), F::narrow(origin.y));
     for (index, slots) in output.chunks_mut(LANES).enumerate() {
-        let mut parameters: [F; LANES] = [F::narrow((index * LANES) as f64 * step); LANES];
+        let mut parameters = [F::narrow((index * LANES) as f64 * step); LANES];
         for lane in 0..LANES {
             parameters[lane] += offsets[lane];
         }
-        let [x, y, w]: [[F; LANES]; 3] = bernstein_sum(local.controls(), &parameters);
+        let [x, y, w] = bernstein_sum(local.controls(), &parameters);
         let mut points: [[F; 2]; LANES] = bytemuck::Zeroable::zeroed();
         for lane in 0..LANES {
             points[lane] = [origin_x + x[lane] / w[lane], origin_y + y[lane] / w[lane]];
@@ -195,14 +193,14 @@ pub(super) fn store<V: Copy>(values: &[V; LANES], slots: &mut [V]) {
 /// Σ Bᵢ(t) θᵢ by Horner's rule in the Bernstein basis, as lanes of x, y and w.
 #[inline(always)]
 pub(super) fn bernstein_sum<F: Float>(controls: &[Massic], t: &[F; LANES]) -> [[F; LANES]; 3] {
-    let one: F = F::narrow(1.0);
+    let one = F::narrow(1.0);
     let [mut x, mut y, mut w]: [[F; LANES]; 3] = bytemuck::Zeroable::zeroed();
-    let mut basis: [F; LANES] = [one; LANES];
+    let mut basis = [one; LANES];
     for (index, control) in controls.iter().enumerate() {
         let (cx, cy, cw) = (F::narrow(control.x), F::narrow(control.y), F::narrow(control.w));
-        let ratio: F = F::narrow((controls.len() - 1 - index) as f64 / (index + 1) as f64);
+        let ratio = F::narrow((controls.len() - 1 - index) as f64 / (index + 1) as f64);
         for lane in 0..LANES {
-            let rest: F = one - t[lane];
+            let rest = one - t[lane];
             x[lane] = x[lane] * rest + basis[lane] * cx;
             y[lane] = y[lane] * rest + basis[lane] * cy;
             w[lane] = w[lane] * rest + basis[lane] * cw;

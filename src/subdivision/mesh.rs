@@ -71,7 +71,7 @@ impl Mesh {
 
     /// Each vertex's x, y and z and then its unit normal, row by row. A vertex at infinity is not finite.
     pub fn vertices<F: Float>(&self) -> Vec<[F; 6]> {
-        let mut vertices: Vec<[F; 6]> = vec![[F::narrow(0.0); 6]; self.len()];
+        let mut vertices = vec![[F::narrow(0.0); 6]; self.len()];
         self.fill(&mut vertices);
         vertices
     }
@@ -82,10 +82,9 @@ impl Mesh {
     /// If `output` is not [`Self::len`] long.
     pub fn fill<F: Float>(&self, output: &mut [[F; 6]]) {
         assert_eq!(output.len(), self.len(), "the output must have room for exactly the vertices");
-        let width: usize = self.tables[1].len().max(1);
-        let columns: Columns<F> =
-            Columns::new(&self.tables[1], size_of_val(output) >= STREAMING_BYTES);
-        let rows_per_task: usize = (POINTS_PER_TASK / 4).div_ceil(width);
+        let width = self.tables[1].len().max(1);
+        let columns = Columns::new(&self.tables[1], size_of_val(output) >= STREAMING_BYTES);
+        let rows_per_task = (POINTS_PER_TASK / 4).div_ceil(width);
         let task = |(index, output): (usize, &mut [[F; 6]])| {
             let rows = self.tables[0][index * rows_per_task..].iter().map(|u| self.row(u));
             dispatch!(Level::new(), simd => columns.apply(simd, rows.zip(output.chunks_mut(width))));
@@ -99,8 +98,8 @@ impl Mesh {
 
     /// A row's coefficients, with masses near 1 so that they fit in `f32`.
     pub(crate) fn row(&self, u: &Basis) -> [DVec4; 8] {
-        let mut row: [DVec4; 8] = self.patch.row(u);
-        let mass: f64 = row[..3].iter().map(|term| term.w.abs()).fold(0.0, f64::max);
+        let mut row = self.patch.row(u);
+        let mass = row[..3].iter().map(|term| term.w.abs()).fold(0.0, f64::max);
         row[..3].iter_mut().filter(|_| mass > 0.0).for_each(|term| *term /= mass);
         row
     }
@@ -113,14 +112,14 @@ impl Mesh {
     /// The position of a vertex, where the row or the column may be one past the last.
     #[inline(always)]
     pub(crate) fn index(&self, [row, column]: [usize; 2]) -> usize {
-        let [rows, columns]: [usize; 2] = self.size();
+        let [rows, columns] = self.size();
         let wrapped = |index: usize, count: usize| if index == count { 0 } else { index };
         wrapped(row, rows) * columns + wrapped(column, columns)
     }
 
     /// The two triangles of each cell, as rows and columns, anticlockwise about the normal.
     pub(crate) fn triangles(&self) -> impl Iterator<Item = [[usize; 2]; 3]> + use<> {
-        let [down, across]: [usize; 2] = self.cells();
+        let [down, across] = self.cells();
         let cells = (0..down).flat_map(move |i| (0..across).map(move |j| (i, j)));
         cells.flat_map(|(i, j)| {
             [[[i, j], [i + 1, j], [i, j + 1]], [[i, j + 1], [i + 1, j], [i + 1, j + 1]]]
@@ -131,18 +130,18 @@ impl Mesh {
 /// The vertices of one direction, by the same rule as a curve's: a node whose end masses have one
 /// sign is put in standard form, and is then split where its two parameters sum.
 fn level_table(direction: &Direction, scheme: Scheme, depth: u32) -> Vec<Basis> {
-    let [w0, w1, w2]: [f64; 3] = direction.masses;
+    let [w0, w1, w2] = direction.masses;
     let mass =
         |[p0, p1]: [f64; 2]| -> f64 { (w0 * p0 * p0 + w2 * p1 * p1).net(2.0 * w1 * p0 * p1) };
     let split = |mut ends: [[f64; 2]; 2]| -> [[[f64; 2]; 2]; 2] {
-        let [first, last]: [f64; 2] = ends.map(mass);
+        let [first, last] = ends.map(mass);
         if scheme == Scheme::Affine && first != 0.0 && first.signum() * last > 0.0 {
             ends = ends.map(|end| end.map(|part| part / mass(end).abs().sqrt()));
         }
-        let middle: [f64; 2] = [0, 1].map(|part| ends[0][part].midpoint(ends[1][part]));
+        let middle = [0, 1].map(|part| ends[0][part].midpoint(ends[1][part]));
         [[ends[0], middle], [middle, ends[1]]]
     };
-    let mut nodes: Vec<[[f64; 2]; 2]> = vec![[[1.0, 0.0], [0.0, 1.0]]];
+    let mut nodes = vec![[[1.0, 0.0], [0.0, 1.0]]];
     nodes.extend(direction.is_closed.then_some([[0.0, 1.0], [-1.0, 0.0]]));
     for _ in 0..depth {
         nodes = nodes.into_iter().flat_map(split).collect();

@@ -3,7 +3,7 @@
 use super::address::Address;
 use super::error::SubdivisionError;
 use super::scheme::Scheme;
-use crate::geometry::{Arithmetic, Big, Curve, Precision, Xy};
+use crate::geometry::{Arithmetic, Big, Curve, Precision};
 
 /// The node at an address. It is found in as many bits as its depth needs and rounded once, so its
 /// measures are right even where its points are the same in `f64`.
@@ -41,11 +41,11 @@ impl Node {
     /// # Errors
     /// If the address repeats for ever or is longer than 10,000.
     pub fn at(curve: &Curve, scheme: Scheme, address: &Address) -> Result<Self, SubdivisionError> {
-        let bits: &[bool] = address.finite_bits()?;
+        let bits = address.finite_bits()?;
         // A node's height shrinks by 4 a level.
         Ok(Precision::BASE.plus(2 * bits.len()).apply(|| {
-            let root: Curve<Big> = scheme.root(curve.map(|c| c.map(|&part| Big::of(part))));
-            let node: Curve<Big> = scheme.descend(root, bits);
+            let root = scheme.root(curve.map(|c| c.map(|&part| Big::of(part))));
+            let node = scheme.descend(root, bits);
             Self { curve: node.to_f64(), measures: Measures::of(&node) }
         }))
     }
@@ -74,13 +74,12 @@ impl Node {
 impl Measures {
     pub fn of(node: &Curve<Big>) -> Option<Self> {
         let [c0, c1, c2] = node.controls() else { return None };
-        let start: Xy<Big> = c0.position()?;
-        let (leg, chord): (Xy<Big>, Xy<Big>) =
-            (start.to(&c1.position()?), start.to(&c2.position()?));
-        let width: Big = chord.length();
-        let height: Big =
+        let start = c0.position()?;
+        let (leg, chord) = (start.to(&c1.position()?), start.to(&c2.position()?));
+        let width = chord.length();
+        let height =
             if width.is_zero() { leg.length() } else { chord.net_cross(&leg).magnitude() / &width };
-        let weight: Option<Big> = node.clone().standardized().weight().cloned();
+        let weight = node.clone().standardized().weight().cloned();
         Some(Self { width, height, weight: weight.map(|w| [w.clone(), Big::of(1.0).net(-w)]) })
     }
 }

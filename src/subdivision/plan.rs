@@ -53,8 +53,8 @@ impl Subdivision {
         if counts.sum::<Result<u64, SubdivisionError>>()? > (usize::MAX as u64).min(1 << 32) {
             return Err(SubdivisionError::TooManyPoints(depth));
         }
-        let mut plan: Self = Self::empty(scheme, polygon);
-        let walk: Walk = Walk { scheme, polygon, own_levels: 0 };
+        let mut plan = Self::empty(scheme, polygon);
+        let walk = Walk { scheme, polygon, own_levels: 0 };
         for arc in arcs {
             let push = |run: Run<f64>| -> Result<(), SubdivisionError> {
                 plan.push(run);
@@ -83,7 +83,7 @@ impl Subdivision {
 
     /// The points, computed as by [`Self::fill`].
     pub fn points<F: Float>(&self) -> Vec<[F; 2]> {
-        let mut points: Vec<[F; 2]> = vec![[F::narrow(0.0); 2]; self.len()];
+        let mut points = vec![[F::narrow(0.0); 2]; self.len()];
         self.fill(&mut points);
         points
     }
@@ -107,11 +107,10 @@ impl Subdivision {
 
     fn fill_shared<F: Float>(&self, runs: &[(usize, Run<f64>)], output: &mut [[F; 2]]) {
         if output.len() < 2 * POINTS_PER_TASK {
-            let mut expander: Expander<F> =
-                Expander::new(self.len() * size_of::<[F; 2]>() >= STREAMING_BYTES);
+            let mut expander = Expander::new(self.len() * size_of::<[F; 2]>() >= STREAMING_BYTES);
             return dispatch!(Level::new(), simd => self.fill_runs(simd, &mut expander, runs, output));
         }
-        let middle: usize = runs[0].0 + output.len() / 2;
+        let middle = runs[0].0 + output.len() / 2;
         let (before, after) = runs.split_at(runs.partition_point(|(first, _)| *first < middle));
         let (head, tail) = output.split_at_mut(after[0].0 - runs[0].0);
         rayon::join(|| self.fill_shared(before, head), || self.fill_shared(after, tail));
@@ -126,7 +125,7 @@ impl Subdivision {
         output: &mut [[F; 2]],
     ) {
         for (first, run) in runs {
-            let slots: &mut [[F; 2]] = &mut output[first - runs[0].0..][..run.len()];
+            let slots = &mut output[first - runs[0].0..][..run.len()];
             match run {
                 Run::Single(point) => {
                     let Xy { x, y } = point.projection();

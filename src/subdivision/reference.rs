@@ -15,7 +15,7 @@ pub fn subdivide_recursively<F: Float>(
     polygon: Polygon,
     output: &mut Vec<[F; 2]>,
 ) {
-    let root: [[F; 3]; 3] = arc.triple().map(|c| [c.x, c.y, c.w].map(F::narrow));
+    let root = arc.triple().map(|c| [c.x, c.y, c.w].map(F::narrow));
     output.clear();
     output.push(project(root[0]));
     match (depth, polygon) {
@@ -35,14 +35,14 @@ fn visit<F: Float>(
     polygon: Polygon,
     output: &mut Vec<[F; 2]>,
 ) {
-    let [mut start, mut apex, mut end]: [[F; 3]; 3] = node;
-    let (zero, product): (F, F) = (F::narrow(0.0), start[2] * end[2]);
+    let [mut start, mut apex, mut end] = node;
+    let (zero, product) = (F::narrow(0.0), start[2] * end[2]);
     if scheme == Scheme::Affine && product > zero {
-        let mean: F = if start[2] > zero { product.square_root() } else { -product.square_root() };
+        let mean = if start[2] > zero { product.square_root() } else { -product.square_root() };
         (start, apex, end) = (divided(start, start[2]), divided(apex, mean), divided(end, end[2]));
     }
-    let (left, right): ([F; 3], [F; 3]) = (mean(start, apex), mean(apex, end));
-    let middle: [F; 3] = mean(left, right);
+    let (left, right) = (mean(start, apex), mean(apex, end));
+    let middle = mean(left, right);
     if depth > 1 {
         visit([start, left, middle], scheme, depth - 1, polygon, output);
         visit([middle, right, end], scheme, depth - 1, polygon, output);
@@ -54,12 +54,12 @@ fn visit<F: Float>(
 }
 
 fn mean<F: Float>(a: [F; 3], b: [F; 3]) -> [F; 3] {
-    let half: F = F::narrow(0.5);
+    let half = F::narrow(0.5);
     [(a[0] + b[0]) * half, (a[1] + b[1]) * half, (a[2] + b[2]) * half]
 }
 
 fn divided<F: Float>([x, y, w]: [F; 3], divisor: F) -> [F; 3] {
-    let factor: F = F::narrow(1.0) / divisor;
+    let factor = F::narrow(1.0) / divisor;
     [x * factor, y * factor, w * factor]
 }
 

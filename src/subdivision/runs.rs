@@ -31,8 +31,8 @@ pub(crate) fn point_count(
     depth: u32,
     polygon: Polygon,
 ) -> Result<u64, SubdivisionError> {
-    let nodes: u64 = 1 << depth.min(33);
-    let count: u64 = match polygon {
+    let nodes = 1 << depth.min(33);
+    let count = match polygon {
         Polygon::Vertices => nodes + 1,
         Polygon::Tangents => nodes * (degree as u64 - 1) + 2,
     };
@@ -58,16 +58,16 @@ impl Walk {
         split: impl Fn(&Curve<T>, u32) -> [Curve<T>; 2],
         mut emit: impl FnMut(Run<T>) -> Result<(), E>,
     ) -> Result<(), E> {
-        let root: Curve<T> = self.scheme.root(arc);
-        let end: Massic<T> = root.end().clone();
+        let root = self.scheme.root(arc);
+        let end = root.end().clone();
         if self.polygon == Polygon::Tangents {
             emit(Run::Single(root.start().clone()))?;
         }
-        let has_kernel: bool = self.polygon == Polygon::Vertices || root.degree() == 2;
-        let mut pending: Vec<(Curve<T>, u32)> = Vec::new();
-        let mut next: Option<(Curve<T>, u32)> = Some((root, 0));
+        let has_kernel = self.polygon == Polygon::Vertices || root.degree() == 2;
+        let mut pending = Vec::new();
+        let mut next = Some((root, 0));
         while let Some((node, level)) = next.take().or_else(|| pending.pop()) {
-            let levels: u32 = depth - level;
+            let levels = depth - level;
             if has_kernel
                 && level >= self.own_levels
                 && levels <= MAX_BLOCK_LEVELS
@@ -75,7 +75,7 @@ impl Walk {
             {
                 emit(Run::Block { node, levels })?;
             } else if levels > 0 {
-                let [left, right]: [Curve<T>; 2] = split(&node, level);
+                let [left, right] = split(&node, level);
                 pending.push((right, level + 1));
                 next = Some((left, level + 1));
             } else if self.polygon == Polygon::Vertices {

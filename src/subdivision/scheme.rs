@@ -44,7 +44,7 @@ impl Scheme {
 
     pub(crate) fn descend<T: Real>(self, node: Curve<T>, bits: &[bool]) -> Curve<T> {
         bits.iter().fold(node, |node, &bit| {
-            let [left, right]: [Curve<T>; 2] = self.children(&node);
+            let [left, right] = self.children(&node);
             if bit { right } else { left }
         })
     }

@@ -22,14 +22,14 @@ impl Level {
     /// Becomes the level that is `levels` below a standard node, and returns its weight.
     #[inline(always)]
     pub fn refine(&mut self, triangle: [DVec2; 3], mut weight: f64, levels: u32) -> f64 {
-        let span: usize = 2 << levels;
+        let span = 2 << levels;
         self.points.resize(span + 1, DVec2::ZERO);
-        let points: &mut [DVec2] = &mut self.points;
+        let points = &mut self.points;
         [points[0], points[span / 2], points[span]] = triangle;
         for level in 0..levels {
-            let (quarter, pull): (usize, f64) = (span >> (level + 2), weight / (1.0 + weight));
+            let (quarter, pull) = (span >> (level + 2), weight / (1.0 + weight));
             for first in (0..span).step_by(4 * quarter) {
-                let node: &mut [DVec2] = &mut points[first..=first + 4 * quarter];
+                let node = &mut points[first..=first + 4 * quarter];
                 let (start, apex, end) = (node[0], node[2 * quarter], node[4 * quarter]);
                 let (left, right) = (start + (apex - start) * pull, end + (apex - end) * pull);
                 (node[quarter], node[2 * quarter], node[3 * quarter]) =
@@ -43,7 +43,7 @@ impl Level {
     /// Each node's first vertex, or its apex.
     #[inline(always)]
     pub fn polygon(&self, polygon: Polygon) -> impl Iterator<Item = DVec2> {
-        let index: usize = usize::from(polygon == Polygon::Tangents);
+        let index = usize::from(polygon == Polygon::Tangents);
         self.points.as_chunks::<2>().0.iter().map(move |node| node[index])
     }
 }
@@ -75,9 +75,9 @@ impl<F: Float> LevelTable<F> {
     /// The aₖ and the bₖ. They are only computed if the key differs from the last.
     #[inline(always)]
     pub fn get<S: Simd>(&mut self, simd: S, key: TableKey) -> (&[F], &[F]) {
-        let count: usize = 1 << key.levels;
+        let count = 1 << key.levels;
         self.entries.resize(4 * count + CACHE_LINE, F::narrow(0.0));
-        let start: usize = self.entries.as_ptr().align_offset(CACHE_LINE).min(CACHE_LINE);
+        let start = self.entries.as_ptr().align_offset(CACHE_LINE).min(CACHE_LINE);
         let (towards_apex, towards_end) =
             self.entries[start..][..4 * count].split_at_mut(2 * count);
         if self.key.replace(key) != Some(key) {
@@ -96,28 +96,27 @@ fn fill_table<S: Simd, F: Float>(
     towards_apex: &mut [F],
     towards_end: &mut [F],
 ) {
-    let (bend, step): (f64, f64) = (bend(key.weight), 1.0 / f64::from(1 << key.levels));
+    let (bend, step) = (bend(key.weight), 1.0 / f64::from(1 << key.levels));
     // sin(sα)/α is s times a polynomial in s², with as many terms as `F` has digits for.
-    let mut all_terms: [f64; 8] = [1.0; 8];
+    let mut all_terms = [1.0; 8];
     for (index, divisor) in [6.0, 20.0, 42.0, 72.0, 110.0, 156.0, 210.0].into_iter().enumerate() {
         all_terms[index + 1] = all_terms[index] * bend * (-1.0 / divisor);
     }
-    let terms: &[f64] = &all_terms[..size_of::<F>()];
-    let is_apex: bool = key.polygon == Polygon::Tangents;
-    let cosine: f64 = if is_apex {
+    let terms = &all_terms[..size_of::<F>()];
+    let is_apex = key.polygon == Polygon::Tangents;
+    let cosine = if is_apex {
         (0..4).rev().fold(0.0, |sum, k| sum * step * step + all_terms[k] * (2 * k + 1) as f64)
     } else {
         1.0
     };
-    let scale: f64 = 1.0 / (all_terms.iter().rev().sum::<f64>().powi(2) * cosine);
-    let (width, one): (usize, F::Native<S>) =
-        (F::Native::<S>::LEN, F::Native::<S>::splat(simd, F::narrow(1.0)));
-    let mut share: F::Native<S> =
+    let scale = 1.0 / (all_terms.iter().rev().sum::<f64>().powi(2) * cosine);
+    let (width, one) = (F::Native::<S>::LEN, F::Native::<S>::splat(simd, F::narrow(1.0)));
+    let mut share =
         F::Native::<S>::from_fn(simd, |lane| F::narrow((lane / 2 + key.rotation) as f64 * step));
     for (a, b) in towards_apex.chunks_exact_mut(width).zip(towards_end.chunks_exact_mut(width)) {
         share = share.simd_lt(one).select(share, share - one);
         let (p0, p1) = (sine::<S, F>(simd, terms, one - share), sine::<S, F>(simd, terms, share));
-        let next: F::Native<S> = share + F::narrow(step);
+        let next = share + F::narrow(step);
         let (q0, q1) = if is_apex {
             (sine::<S, F>(simd, terms, one - next), sine::<S, F>(simd, terms, next))
         } else {

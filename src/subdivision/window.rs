@@ -25,14 +25,14 @@ impl Window {
 
     /// How far inside each of the four sides a point is, times its mass.
     fn insets<T: Real>(self, point: &Massic<T>) -> [T; 4] {
-        let (across, up): (T, T) = (point.w.clone() * self.half.x, point.w.clone() * self.half.y);
+        let (across, up) = (point.w.clone() * self.half.x, point.w.clone() * self.half.y);
         [across.clone() - &point.x, across + &point.x, up.clone() - &point.y, up + &point.y]
     }
 
     /// Whether the arc, and every polygon of its subdivision, certainly lies outside.
     pub fn misses<T: Real>(self, arc: &Curve<T>) -> bool {
         // Bit k says that every control so far is outside side k; bit 4, that no mass is positive.
-        let (mut positive, mut negative): (u8, u8) = (0b11111, 0b11111);
+        let (mut positive, mut negative) = (0b11111, 0b11111);
         for control in arc.controls() {
             for (side, inset) in self.insets(control).iter().enumerate() {
                 positive &= !(u8::from(*inset >= 0.0) << side);
@@ -63,15 +63,15 @@ impl Window {
             if start.w.clone() * sign <= 0.0 && end.w.clone() * sign <= 0.0 {
                 return None;
             }
-            let mut ends: [Massic<T>; 2] = [start, end].map(|point| point * &T::of(sign));
+            let mut ends = [start, end].map(|point| point * &T::of(sign));
             for side in 0..4 {
-                let [from, to]: [T; 2] = ends.each_ref().map(|end| self.insets(end)[side].clone());
-                let outside: usize = match (from < 0.0, to < 0.0) {
+                let [from, to] = ends.each_ref().map(|end| self.insets(end)[side].clone());
+                let outside = match (from < 0.0, to < 0.0) {
                     (true, true) => return None,
                     (false, false) => continue,
                     (start_is_outside, _) => usize::from(!start_is_outside),
                 };
-                let span: T = from.clone() - &to;
+                let span = from.clone() - &to;
                 ends[outside] = &ends[1] * &(from / &span) - &ends[0] * &(to / &span);
             }
             Some([ends[0].position()?, ends[1].position()?])

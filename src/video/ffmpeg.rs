@@ -53,9 +53,9 @@ impl Ffmpeg {
         fps: f64,
         is_transparent: bool,
     ) -> Result<Self> {
-        let (pending, log): (PendingFile, File) = (PendingFile::new(path)?, tempfile::tempfile()?);
-        let size @ [width, height]: [u32; 2] = codec.size(size);
-        let (pixels, encoding): (&str, &str) = match codec {
+        let (pending, log) = (PendingFile::new(path)?, tempfile::tempfile()?);
+        let size @ [width, height] = codec.size(size);
+        let (pixels, encoding) = match codec {
             Codec::H264 => {
                 ("yuv420p", "-c:v libx264 -crf 15 -tune animation -movflags +faststart -f mp4")
             }
@@ -65,7 +65,7 @@ impl Ffmpeg {
             ),
         };
         // ffmpeg would otherwise convert by BT.601 and tag nothing, and players would shift the colours.
-        let arguments: String = format!(
+        let arguments = format!(
             "-hide_banner -loglevel error -xerror -y -f rawvideo -pixel_format rgba -video_size {width}x{height} -framerate {fps} -i pipe:0 \
              -vf scale=out_color_matrix=bt709:out_range=tv:flags=bicubic+accurate_rnd+full_chroma_inp,format={pixels},\
              setparams=range=tv:colorspace=bt709:color_primaries=bt709:color_trc=bt709 \
@@ -74,15 +74,15 @@ impl Ffmpeg {
         // With the prefix, no name can be taken for an option or another protocol.
         let mut target: OsString = "file:".into();
         target.push(pending.path());
-        let program: OsString = std::env::var_os("MASSIC_FFMPEG").unwrap_or("ffmpeg".into());
-        let mut command: Command = Command::new(&program);
+        let program = std::env::var_os("MASSIC_FFMPEG").unwrap_or("ffmpeg".into());
+        let mut command = Command::new(&program);
         command
             .args(arguments.split(' '))
             .arg(target)
             .stdin(Stdio::piped())
             .stdout(Stdio::null())
             .stderr(log.try_clone()?);
-        let child: Child = command.spawn().map_err(|error| match error.kind() {
+        let child        = command.spawn().map_err(|error| match error.kind() {
             ErrorKind::NotFound => anyhow!("{} was not found. Install ffmpeg, or record to .gif, .apng or numbered PNGs, which need nothing", program.display()),
             _ => anyhow!("{} cannot be started: {error}", program.display()),
         })?;
@@ -92,7 +92,7 @@ impl Ffmpeg {
     /// Closes ffmpeg's input, waits for it, and fails if it did.
     fn conclude(&mut self) -> Result<()> {
         let status = self.process.0.wait()?;
-        let mut log: Vec<u8> = Vec::new();
+        let mut log = Vec::new();
         self.log.rewind()?;
         self.log.read_to_end(&mut log)?;
         // Some versions report a failure to finish the file, and still end with success.
@@ -111,7 +111,7 @@ impl Ffmpeg {
 
 impl Encoder for Ffmpeg {
     fn frame(&mut self, _: u32, picture: &Picture) -> Result<()> {
-        let mut padded: Vec<u8> = Vec::new();
+        let mut padded = Vec::new();
         if picture.size() != self.size {
             let rows = picture.rgba().chunks(4 * picture.size()[0] as usize);
             for row in rows.clone().chain(rows.last()).take(self.size[1] as usize) {
@@ -121,7 +121,7 @@ impl Encoder for Ffmpeg {
                 );
             }
         }
-        let bytes: &[u8] = if padded.is_empty() { picture.rgba() } else { &padded };
+        let bytes = if padded.is_empty() { picture.rgba() } else { &padded };
         match self.process.0.stdin.as_mut().map(|input| input.write_all(bytes)) {
             Some(Ok(())) => Ok(()),
             _ => self.conclude().and_then(|()| bail!("ffmpeg ended before the last frame")),

@@ -33,7 +33,7 @@ impl Gif {
         fps: f64,
         is_transparent: bool,
     ) -> Result<Self> {
-        let pending: PendingFile = PendingFile::new(path)?;
+        let pending = PendingFile::new(path)?;
         let mut encoder = gif::Encoder::new(
             BufWriter::new(pending.file().try_clone()?),
             width as u16,
@@ -55,11 +55,11 @@ impl Encoder for Gif {
         };
         let colors: Vec<Option<Rgb>> =
             picture.rgba().as_chunks().0.iter().enumerate().map(color).collect();
-        let mut counts: BTreeMap<Rgb, usize> = BTreeMap::new();
+        let mut counts = BTreeMap::new();
         for run in colors.chunk_by(|a, b| a == b) {
             run[0].into_iter().for_each(|color| *counts.entry(color).or_default() += run.len());
         }
-        let (palette, indices): (Vec<Rgb>, HashMap<Rgb, u8>) = quantize(&counts);
+        let (palette, indices) = quantize(&counts);
         let runs = colors.chunk_by(|a, b| a == b).map(|run| {
             std::iter::repeat_n(run[0].map_or(CLEAR, |color| indices[&color]), run.len())
         });
@@ -95,7 +95,7 @@ impl Encoder for Gif {
 /// served, counting frequent ones more. So flat colours come out exact, unlike with the usual
 /// averaging methods, and no line's edge is far off.
 fn quantize(counts: &BTreeMap<Rgb, usize>) -> (Vec<Rgb>, HashMap<Rgb, u8>) {
-    let mut palette: Vec<Rgb> = vec![[0; 3]; 256];
+    let mut palette = vec![[0; 3]; 256];
     // Each colour with its weight, its nearest entry, and the squared distance to that.
     let mut served: Vec<(Rgb, f32, u8, u32)> =
         counts.iter().map(|(color, &count)| (*color, (count as f32).sqrt(), 0, u32::MAX)).collect();

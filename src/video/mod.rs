@@ -77,9 +77,9 @@ impl Recording {
         frames: Range<u32>,
     ) -> Result<Self> {
         crate::render::check_for(&scene, &options)?;
-        let format: Format =
+        let format =
             Format::of(path).with_context(|| format!("cannot write {}", path.display()))?;
-        let fps: f64 = fps.unwrap_or(scene.fps());
+        let fps = fps.unwrap_or(scene.fps());
         ensure!(
             FPS.contains(&fps),
             "the frame rate is from {} to the limit of {}",
@@ -90,7 +90,7 @@ impl Recording {
             fps <= 50.0 || !matches!(format, Format::Gif),
             "browsers slow down a GIF of more than 50 frames a second: use --fps 50"
         );
-        let count: u32 = frame_count(scene.duration(), fps)
+        let count = frame_count(scene.duration(), fps)
             .map_err(|cause| anyhow!("{}: {cause}", scene.file()))?;
         ensure!(
             frames.start < count,
@@ -98,7 +98,7 @@ impl Recording {
             frames.start
         );
         scene = scene.at(0.0)?;
-        let mut notes: Vec<String> = Vec::new();
+        let mut notes = Vec::new();
         if scene.own_animation().is_some_and(|animation| animation.tracks.is_empty()) {
             notes.push("the animation has no track, so nothing moves; a scene with no [animation] grows its subdivision".into());
         }
@@ -127,11 +127,11 @@ impl Recording {
     /// Records the film. `progress` hears of each frame, and `stop` ends it with an error.
     pub fn run(&self, stop: &AtomicBool, mut progress: impl FnMut()) -> Result<()> {
         let cannot_write = || format!("cannot write {}", self.path.display());
-        let first: Renderer = Renderer::new(self.backend)?;
-        let second: Renderer = first
+        let first = Renderer::new(self.backend)?;
+        let second = first
             .gpu()
             .map_or_else(|| Renderer::new(Backend::Cpu), |gpu| Ok(Renderer::on_gpu(gpu)))?;
-        let mut encoder: Box<dyn Encoder> = self.encoder().with_context(cannot_write)?;
+        let mut encoder = self.encoder().with_context(cannot_write)?;
         let (mut lanes, mut threads): (Vec<Receiver<Result<Picture, RenderError>>>, Vec<_>) =
             Default::default();
         for (lane, renderer) in (0..RENDERERS).zip([first, second]) {
@@ -141,20 +141,19 @@ impl Recording {
         }
         let mut encode = || -> Result<()> {
             for (number, lane) in self.frames.clone().zip(lanes.iter().cycle()) {
-                let picture: Picture = receive(lane, stop)?;
+                let picture = receive(lane, stop)?;
                 // A signal may have ended ffmpeg too, and then that is not the news.
-                let written: Result<()> =
-                    encoder.frame(number, &picture).with_context(cannot_write);
+                let written = encoder.frame(number, &picture).with_context(cannot_write);
                 check_stop(stop).and(written)?;
                 progress();
             }
             Ok(())
         };
-        let outcome: Result<()> = encode();
+        let outcome = encode();
         drop(lanes);
         // A driver may crash if the process ends while a thread is in it. After a stop, a thread that
         // takes longer than this is deep in a walk that is no longer wanted.
-        let ended: Instant = Instant::now();
+        let ended = Instant::now();
         while !threads.iter().all(|thread| thread.is_finished())
             && (!stop.load(Ordering::Relaxed) || ended.elapsed().as_secs() < 2)
         {
@@ -194,7 +193,7 @@ impl Recording {
         lane: u32,
         pictures: &SyncSender<Result<Picture, RenderError>>,
     ) {
-        let mut scene: Scene = self.scene.clone();
+        let mut scene = self.scene.clone();
         for number in self.frames.clone().skip(lane as usize).step_by(RENDERERS as usize) {
             let mut frame = || -> Result<Picture, RenderError> {
                 // Going from the last frame spares evaluating what has not changed since.

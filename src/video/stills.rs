@@ -21,9 +21,9 @@ pub(super) struct Pattern {
 
 impl Pattern {
     pub fn of(path: &Path) -> Result<Self> {
-        let name: &str = path.file_name().and_then(|name| name.to_str()).unwrap_or("");
+        let name = path.file_name().and_then(|name| name.to_str()).unwrap_or("");
         let at = |(start, _): (usize, &str)| -> Option<Self> {
-            let (width, after): (&str, &str) = name[start + 1..].split_once('d')?;
+            let (width, after) = name[start + 1..].split_once('d')?;
             let digits: u8 = if width.is_empty() { 0 } else { width.parse().ok()? };
             Some(Self {
                 folder: path.with_file_name(""),
@@ -65,9 +65,8 @@ pub(super) struct Apng {
 
 impl Apng {
     pub fn new(path: &Path, size: [u32; 2], fps: f64, count: u32) -> Result<Self> {
-        let pending: PendingFile = PendingFile::new(path)?;
-        let mut encoder: png::Encoder<'_, File> =
-            png_encoder(pending.file().try_clone()?, size, false);
+        let pending = PendingFile::new(path)?;
+        let mut encoder = png_encoder(pending.file().try_clone()?, size, false);
         encoder.set_animated(count, 0)?;
         encoder.set_frame_delay(100, (100.0 * fps).round() as u16)?;
         Ok(Self { writer: encoder.write_header()?, pending })

@@ -58,14 +58,14 @@ impl App {
 
     /// Puts new graphics on a window.
     fn attach(&mut self, event_loop: &ActiveEventLoop, window: Arc<Window>) -> Result<(), String> {
-        let screen: Screen = Screen::new(window, event_loop.owned_display_handle())?;
-        let on_gpu: bool = self.backend == Backend::Gpu
+        let screen = Screen::new(window, event_loop.owned_display_handle())?;
+        let on_gpu = self.backend == Backend::Gpu
             || (self.backend == Backend::Auto && !screen.gpu.is_software());
         if self.verbose {
             tell(format_args!("drawing on {}", if on_gpu { screen.gpu.name() } else { "the CPU" }));
         }
         let waker = || {
-            let proxy: EventLoopProxy<Wake> = self.proxy.clone();
+            let proxy = self.proxy.clone();
             move || drop(proxy.send_event(Wake))
         };
         let (wake, main_thread) = (waker(), std::thread::current().id());
@@ -74,7 +74,7 @@ impl App {
                 wake();
             }
         });
-        let worker: Worker = Worker::spawn(screen.gpu.clone(), waker());
+        let worker = Worker::spawn(screen.gpu.clone(), waker());
         self.desk.attach(&screen.context, Graphics::new(&screen.gpu, on_gpu));
         screen.window.request_redraw();
         self.open = Some((screen, worker));
@@ -112,7 +112,7 @@ impl App {
             .picture
             .as_ref()
             .map(|(id, view)| (*id, [view.texture().width(), view.texture().height()]));
-        let outcome: Result<Duration, RenderError> = screen.present(|ui| self.desk.show(ui));
+        let outcome = screen.present(|ui| self.desk.show(ui));
         if std::mem::take(&mut self.desk.graphics.wants_restart) {
             screen.gpu.device.destroy();
             return self.mend(event_loop, RenderError::Gpu("restarted on request".into()));
@@ -180,8 +180,8 @@ impl ApplicationHandler<Wake> for App {
         if self.desk.has_quit {
             return event_loop.exit();
         }
-        let now: Instant = Instant::now();
-        let mut is_stale: bool = self.next_repaint.take_if(|due| *due <= now).is_some();
+        let now = Instant::now();
+        let mut is_stale = self.next_repaint.take_if(|due| *due <= now).is_some();
         if self.next_watch <= now {
             is_stale |= self.desk.watch();
             self.next_watch = now + WATCH_PERIOD;
@@ -191,14 +191,14 @@ impl ApplicationHandler<Wake> for App {
         {
             worker.start(request);
         }
-        let is_slow: bool = worker.busy_since.is_some_and(|since| since.elapsed() > PATIENCE);
+        let is_slow = worker.busy_since.is_some_and(|since| since.elapsed() > PATIENCE);
         if std::mem::replace(&mut self.desk.graphics.is_slow, is_slow) != is_slow || is_stale {
             screen.window.request_redraw();
         }
         event_loop.set_control_flow(ControlFlow::WaitUntil(
             self.next_repaint.map_or(self.next_watch, |due| due.min(self.next_watch)),
         ));
-        let title: String =
+        let title =
             format!("{}{}", if is_slow { "Working… " } else { "" }, self.desk.session.title());
         if title != self.title {
             screen.window.set_title(&title);

@@ -31,8 +31,7 @@ pub(super) struct Document {
 }
 
 fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
-    let metadata: std::fs::Metadata =
-        std::fs::metadata(path).ok().filter(|metadata| metadata.is_file())?;
+    let metadata = std::fs::metadata(path).ok().filter(|metadata| metadata.is_file())?;
     Some((metadata.modified().ok()?, metadata.len()))
 }
 
@@ -51,7 +50,7 @@ impl Document {
     }
 
     pub fn name(&self) -> String {
-        let path: &Path = self.path.as_deref().unwrap_or(Path::new(self.saved.file()));
+        let path = self.path.as_deref().unwrap_or(Path::new(self.saved.file()));
         path.file_name().unwrap_or_default().to_string_lossy().into()
     }
 
@@ -106,12 +105,12 @@ impl Document {
         if self.stamp.replace(now) == Some(now) {
             return false;
         }
-        let change: Option<DiskChange> = match Scene::open(path) {
+        let change = match Scene::open(path) {
             Ok(scene) if scene.text() == self.saved.text() => None,
             Ok(scene) => Some(DiskChange::Conflicting(Box::new(scene))),
             Err(error) => Some(DiskChange::Wrong(error)),
         };
-        let has_changed: bool = std::mem::replace(&mut self.disk_change, change).is_some()
+        let has_changed = std::mem::replace(&mut self.disk_change, change).is_some()
             || self.disk_change.is_some();
         if !self.is_unsaved() {
             self.settle_conflict(true);

@@ -58,7 +58,7 @@ fn median(group: &Group) -> Option<(Xy<Big>, Xy<Big>, Big)> {
         given.keys[0] == Key::Name("control")
             && control.position().is_some_and(|at| at.to(&given.value.xy()).is_zero())
     };
-    let unit_mass: Big = (c0.w.clone() * &c2.w).root() * c0.w.side();
+    let unit_mass = (c0.w.clone() * &c2.w).root() * c0.w.side();
     ([g0, g1, g2].into_iter().zip([c0, c1, c2]).all(is_given) && unit_mass.is_valid())
         .then(|| (c0.projection().midpoint(&c2.projection()), c1.projection(), unit_mass))
 }
@@ -71,7 +71,7 @@ fn shoulder(group: &Group) -> Option<Xy<Big>> {
 impl Session {
     /// The camera and its map to view coordinates, if points can be placed through it.
     fn upright(&self) -> Option<(Camera, Transform<Big>)> {
-        let camera: Camera = self.camera().filter(Camera::is_upright)?;
+        let camera = self.camera().filter(Camera::is_upright)?;
         let view_from_world =
             camera.precision().apply(|| camera.world_from_view(self.options.size[1]).inverse())?;
         Some((camera, view_from_world))
@@ -83,13 +83,12 @@ impl Session {
 
     pub fn handles(&self) -> Vec<Handle> {
         let Some((camera, view_from_world)) = self.upright() else { return Vec::new() };
-        let mut handles: Vec<Handle> = Vec::new();
+        let mut handles = Vec::new();
         for (position, group) in
             self.scene().groups.iter().enumerate().filter(|(_, group)| group.shows_handles())
         {
             let mut add = |role: Role, world: Xy<Big>| {
-                let at: DVec2 =
-                    camera.precision().apply(|| view_from_world.point(&world).to_glam());
+                let at = camera.precision().apply(|| view_from_world.point(&world).to_glam());
                 handles.push(Handle { group: position, role, world, position: at });
             };
             group.precision.apply(|| {
@@ -130,7 +129,7 @@ impl Session {
         let on_curve = || {
             nearest_curve(&self.shown.as_ref()?.outlines, cursor, SELECT_REACH * self.options.scale)
         };
-        let found: Option<usize> =
+        let found =
             self.handle_at(cursor).map(|handle| handle.group).or_else(|| Some(on_curve()?.0));
         found.filter(|&position| position < self.scene().groups.len())
     }
@@ -140,14 +139,13 @@ impl Session {
     pub fn spot(&self, cursor: DVec2, snaps: bool, own_group: Option<usize>) -> Option<Spot> {
         let (camera, view_from_world) = self.upright()?;
         camera.precision().apply(|| {
-            let pixel: Big = camera.height() / f64::from(self.options.size[1]);
-            let (free, resolution_bits): (Xy<Big>, f64) =
-                (self.world_at(&camera, cursor), pixel.log_size() + 1e-6);
+            let pixel = camera.height() / f64::from(self.options.size[1]);
+            let (free, resolution_bits) = (self.world_at(&camera, cursor), pixel.log_size() + 1e-6);
             if !snaps {
                 return Some(Spot { world: free, resolution_bits });
             }
-            let (multiple, power): (i64, i64) = grid::step(&pixel, self.options.scale);
-            let half_step: Big = Big::from_decimal(IBig::from(5 * multiple), power - 1);
+            let (multiple, power) = grid::step(&pixel, self.options.scale);
+            let half_step = Big::from_decimal(IBig::from(5 * multiple), power - 1);
             let on_grid: Xy<Big> = [&free.x, &free.y]
                 .map(|part| (part.clone() / &half_step).whole() * &half_step)
                 .into();
@@ -168,7 +166,7 @@ impl Session {
 
     pub fn press(&mut self, cursor: DVec2) {
         self.grab = self.handle_at(cursor).map(|handle| {
-            let offset: DVec2 = handle.position - cursor;
+            let offset = handle.position - cursor;
             Grab(handle, offset)
         });
         if let Some(Grab(handle, _)) = &self.grab {
@@ -189,7 +187,7 @@ impl Session {
         else {
             return;
         };
-        let (index, value): (usize, Massic<Big>) = match handle.role {
+        let (index, value) = match handle.role {
             Role::Shoulder => return self.drag_shoulder(&group, &spot, snaps),
             Role::Point(index) => (index, Massic::point(spot.world)),
             Role::Tip(index, tail) => {
@@ -203,7 +201,7 @@ impl Session {
                 spot.resolution_bits - map.log_stretch(),
             )),
         });
-        let finish: Finish = if camera.log_reach() - camera.log_extent < DRAFT_BITS {
+        let finish = if camera.log_reach() - camera.log_extent < DRAFT_BITS {
             Finish::Draft
         } else {
             Finish::Exact
@@ -216,22 +214,22 @@ impl Session {
 
     /// The shoulder point N keeps to the median, and ω = IN/NP₁.
     fn drag_shoulder(&mut self, group: &Group, spot: &Spot, snaps: bool) {
-        let mass: Option<toml_edit::Value> = group.precision.apply(|| {
+        let mass = group.precision.apply(|| {
             let (middle, apex, unit_mass) = median(group)?;
-            let median: Xy<Big> = middle.to(&apex);
-            let pixel: f64 = (spot.resolution_bits - median.length().log_size()).exp2();
-            let share: f64 = (middle.to(&spot.world).dot(&median) / median.dot(&median)).to_f64();
-            let is_parabola: bool =
+            let median = middle.to(&apex);
+            let pixel = (spot.resolution_bits - median.length().log_size()).exp2();
+            let share = (middle.to(&spot.world).dot(&median) / median.dot(&median)).to_f64();
+            let is_parabola =
                 snaps && (share - 0.5).abs() < pixel * SNAP_REACH * self.options.scale;
             // On the chord the conic is flat, and at the apex it is two lines.
-            let weight: f64 = if is_parabola {
+            let weight = if is_parabola {
                 1.0
             } else {
                 share.abs().max(pixel).copysign(share)
                     / (1.0 - share).abs().max(pixel).copysign(1.0 - share)
             };
-            let mass: Big = unit_mass * weight;
-            let bits: f64 = mass.log_size() + if is_parabola { -100.0 } else { pixel.log2() };
+            let mass = unit_mass * weight;
+            let bits = mass.log_size() + if is_parabola { -100.0 } else { pixel.log2() };
             mass.is_valid().then(|| number_value(&mass, bits.min(mass.log_size() - 4.0)))
         });
         if let Some(mass) = mass {

@@ -27,7 +27,7 @@ impl Session {
 
     /// The member that the view, or the view in the text, follows.
     fn followed_in(&self, group: &Group) -> Option<usize> {
-        let view: &View =
+        let view =
             if matches!(self.view, View::Follow(_)) { &self.view } else { &self.scene().view };
         let View::Follow(follow) = view else { return None };
         std::ptr::eq(&*self.scene().groups[follow.member.0], group).then_some(follow.member.1)
@@ -50,9 +50,9 @@ impl Session {
     }
 
     pub fn rename(&mut self, group: &Group, name: &str) {
-        let mut edits: Vec<Edit> = vec![Edit::Set(group.path(&keys(&["name"])), name.into())];
+        let mut edits = vec![Edit::Set(group.path(&keys(&["name"])), name.into())];
         edits.extend(self.followed_in(group).map(|member| {
-            let suffix: &str = &group.members[member].name[group.name.len()..];
+            let suffix = &group.members[member].name[group.name.len()..];
             Edit::Set(keys(&["view", "follow", "curve"]), format!("{name}{suffix}").into())
         }));
         let revolving = self
@@ -107,7 +107,7 @@ impl Session {
         }
         let viewed = self.viewed(self.scene());
         let edit = |position: usize| -> Edit {
-            let depth: u32 = depth_of(&viewed, position, &self.options)
+            let depth = depth_of(&viewed, position, &self.options)
                 .min(MAX_DEPTH)
                 .saturating_add_signed(by)
                 .min(MAX_DEPTH);
@@ -119,7 +119,7 @@ impl Session {
     }
 
     pub fn toggle_theme(&mut self) {
-        let theme: &str = if self.scene().canvas.theme == Theme::Light { "dark" } else { "light" };
+        let theme = if self.scene().canvas.theme == Theme::Light { "dark" } else { "light" };
         self.edit(&[
             Edit::Set(keys(&["canvas", "theme"]), theme.into()),
             Edit::Remove(keys(&["canvas", "background"])),
@@ -139,14 +139,14 @@ impl Session {
     /// A control's mass as it is written, unless it is written as a vector.
     pub fn written_mass(&self, group: &Group, given: &Given) -> Option<String> {
         let entry = self.scene().value_at(&group.path(entry_keys(given)))?;
-        let mass: &str = entry.get("weight").map_or(Some("1"), |weight| weight.expression())?;
+        let mass = entry.get("weight").map_or(Some("1"), |weight| weight.expression())?;
         entry.get("vector").is_none().then(|| mass.into())
     }
 
     /// Rewrites a given point's entry with the same coordinates.
     fn rewrite(&mut self, group: &Group, given: &Given, kind: &str, mass: Option<&str>) -> bool {
         let Some(pair) = self.written_pair(group, given) else { return false };
-        let entry: Value = match (kind, mass) {
+        let entry = match (kind, mass) {
             ("point", None) => pair,
             _ => [(kind, pair)]
                 .into_iter()
@@ -167,12 +167,12 @@ impl Session {
 
     /// Sets a mass from a slider, which stops at ±1 and passes smoothly through 0.
     pub fn slide_mass(&mut self, group: &Group, given: &Given, mass: f64) {
-        let rounded: f64 = if (mass.abs() - 1.0).abs() < 0.04 {
+        let rounded = if (mass.abs() - 1.0).abs() < 0.04 {
             mass.signum()
         } else {
             (mass * 100.0).round() / 100.0
         };
-        let text: String = if rounded == 0.0 {
+        let text = if rounded == 0.0 {
             format!("{:e}", LEAST_MASS.copysign(mass))
         } else {
             rounded.to_string()

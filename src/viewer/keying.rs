@@ -41,16 +41,15 @@ pub(super) fn as_toml(value: &tree::Value) -> Option<Value> {
 /// Every value of the groups and surfaces that the panels can change and a track can animate. `written` takes
 /// them from the file, and otherwise they are those of the scene's moment.
 fn pose(scene: &Scene, written: bool) -> Pose {
-    let mut pose: Pose = Pose::new();
+    let mut pose = Pose::new();
     // A path starts with the list and the place in it, which the target has the name for.
     let mut note = |name: &str, path: Vec<Key>, default: Option<String>| {
         let words = path[2..].iter().map(|key| match key {
             Key::Name(name) => name.to_string(),
             Key::Index(index) => index.to_string(),
         });
-        let target: String = words.fold(name.into(), |target, word| format!("{target}.{word}"));
-        let value: Option<&tree::Value> =
-            if written { scene.written_at(&path) } else { scene.value_at(&path) };
+        let target = words.fold(name.into(), |target, word| format!("{target}.{word}"));
+        let value = if written { scene.written_at(&path) } else { scene.value_at(&path) };
         // A bare pair may have become a table round one, or the reverse.
         let text =
             value.map(tree::Value::coordinates).and_then(as_toml).map(|value| value.to_string());
@@ -62,9 +61,9 @@ fn pose(scene: &Scene, written: bool) -> Pose {
         };
         surface.parameters().iter().for_each(|name| add(&keys(&[surface.form, name]), None));
         for [row, column] in NET_PLACES.into_iter().filter(|_| surface.form == "net") {
-            let entry: Vec<Key> = control_keys([row, column]);
+            let entry = control_keys([row, column]);
             add(&entry, None);
-            let has_mass: bool = surface.patches[0].net[row][column].w != 0.0;
+            let has_mass = surface.patches[0].net[row][column].w != 0.0;
             has_mass.then(|| add(&[entry, keys(&["weight"])].concat(), Some("1".into())));
         }
         add(&keys(&["depth"]), Some(DEFAULT_DEPTH.to_string()));
@@ -74,8 +73,8 @@ fn pose(scene: &Scene, written: bool) -> Pose {
         let mut add =
             |path: &[Key], default: Option<String>| note(&group.name, group.path(path), default);
         for given in &group.given {
-            let entry: &[Key] = entry_keys(given);
-            let has_mass: bool = entry[0] == Key::Name("control") && !given.value.is_vector();
+            let entry = entry_keys(given);
+            let has_mass = entry[0] == Key::Name("control") && !given.value.is_vector();
             add(entry, None);
             has_mass.then(|| add(&[entry, &[Key::Name("weight")]].concat(), Some("1".into())));
         }
@@ -95,12 +94,12 @@ fn pose(scene: &Scene, written: bool) -> Pose {
 }
 
 fn view_pose(view: &View) -> Pose {
-    let values: Vec<(&str, Value)> = match view {
+    let values = match view {
         View::Follow(follow) => {
             vec![("view.follow.depth", number_value(&Big::of(follow.depth), -19.0))]
         }
         View::Fixed { center: Some(center), height: Some(height), .. } => {
-            let bits: f64 = height.log_size() - 20.0;
+            let bits = height.log_size() - 20.0;
             vec![
                 ("view.center", pair_value(center, bits)),
                 ("view.height", number_value(height, bits)),
@@ -131,7 +130,7 @@ fn key(time: f64, value: &str, ease: Option<&str>) -> Option<Value> {
 
 /// One key a line.
 fn key_list(keys: impl IntoIterator<Item = Value>) -> Array {
-    let mut list: Array = Array::new();
+    let mut list = Array::new();
     keys.into_iter().for_each(|key| list.push_formatted(key.decorated("\n    ", "")));
     list.set_trailing("\n");
     list.set_trailing_comma(true);
@@ -145,7 +144,7 @@ fn new_track(target: &str, list: Array) -> Edit {
 
 /// The targets whose written values differ between two scenes.
 pub(super) fn changed_targets(before: &Scene, after: &Scene) -> Vec<String> {
-    let before: Pose = pose(before, true);
+    let before = pose(before, true);
     pose(after, true)
         .into_iter()
         .filter(|(target, value)| before.get(target) != Some(value))
@@ -182,14 +181,14 @@ impl Session {
     /// Sets a key at the present time on everything that was changed since the last scrub.
     pub fn set_key(&mut self) {
         self.fix_view();
-        let (before, time): (Scene, f64) =
+        let (before, time) =
             (self.posed.clone().unwrap_or_else(|| self.scene().clone()), self.time());
-        let (mut old, mut new): (Pose, Pose) = (pose(&before, false), pose(self.scene(), false));
-        let is_view_changed: bool = matches!(
+        let (mut old, mut new) = (pose(&before, false), pose(self.scene(), false));
+        let is_view_changed = matches!(
             before.view,
             View::Follow(_) | View::Orbit(_) | View::Fixed { center: Some(_), height: Some(_), .. }
         ) && self.view != before.view;
-        let mut edits: Vec<Edit> = Vec::new();
+        let mut edits = Vec::new();
         new.retain(|target, value| old.get(target) != Some(value));
         if is_view_changed || new.is_empty() {
             old.extend(view_pose(&before.view));
@@ -224,9 +223,8 @@ impl Session {
                 .collect();
             list.extend(key(time, value, Some("smooth")).map(|key| (time, key)));
             list.sort_by(|a, b| a.0.total_cmp(&b.0));
-            let path: Vec<Key> =
-                [keys(&["animation", "track"]), vec![Key::Index(index), Key::Name("keys")]]
-                    .concat();
+            let path = [keys(&["animation", "track"]), vec![Key::Index(index), Key::Name("keys")]]
+                .concat();
             edits.push(Edit::Set(path, key_list(list.into_iter().map(|(_, key)| key)).into()));
         }
         if self.edit(&edits) {
@@ -248,7 +246,7 @@ impl Session {
         for (target, value) in
             pose(&self.document.scene, false).into_iter().chain(view_pose(&self.view))
         {
-            let samples: &mut Vec<(f64, String)> = live.tracks.entry(target).or_default();
+            let samples = live.tracks.entry(target).or_default();
             match samples.last().cloned() {
                 None => samples.push((0.0, value)),
                 Some((at, last)) if last != value && seconds - at >= 1.0 / LIVE_RATE => {
@@ -270,8 +268,8 @@ impl Session {
         };
         self.sample(seconds);
         let Some(live) = self.live.take() else { return };
-        let (groups, view): (Pose, Pose) = (pose(self.scene(), false), view_pose(&self.view));
-        let mut edits: Vec<Edit> = self.view_edits();
+        let (groups, view) = (pose(self.scene(), false), view_pose(&self.view));
+        let mut edits = self.view_edits();
         edits.push(Edit::Remove(keys(&["animation"])));
         edits.push(Edit::Set(
             keys(&["animation", "duration"]),

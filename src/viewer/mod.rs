@@ -52,8 +52,8 @@ pub(crate) enum ViewerError {
 }
 
 pub(crate) fn run(launch: Launch) -> Result<(), ViewerError> {
-    let event_loop: EventLoop<worker::Wake> = event_loop().map_err(ViewerError::CannotOpen)?;
-    let mut app: app::App = app::App::new(launch, event_loop.create_proxy());
+    let event_loop = event_loop().map_err(ViewerError::CannotOpen)?;
+    let mut app = app::App::new(launch, event_loop.create_proxy());
     event_loop.run_app(&mut app).map_err(|error| ViewerError::Failed(error.to_string()))?;
     app.outcome
 }
@@ -66,7 +66,7 @@ fn event_loop() -> Result<EventLoop<worker::Wake>, String> {
         return Err("there is no display (neither DISPLAY nor WAYLAND_DISPLAY is set)".into());
     }
     let missing = |cause: &str| -> String {
-        let packages: &str = "libxkbcommon-x11-0 libxcursor1 libxi6 libx11-xcb1";
+        let packages = "libxkbcommon-x11-0 libxcursor1 libxi6 libx11-xcb1";
         format!(
             "a system library is missing ({cause}); on Debian and Ubuntu, `apt install {packages}`"
         )

@@ -58,7 +58,7 @@ impl Session {
         let (View::Follow(follow), Some(camera)) = (self.view.clone(), self.camera()) else {
             return;
         };
-        let least: Big = Big::of(1.0).shifted(HEIGHT_BITS.start().ceil() as i32);
+        let least = Big::of(1.0).shifted(HEIGHT_BITS.start().ceil() as i32);
         self.look_at(
             camera.center.clone(),
             Precision::BASE.apply(|| camera.height()).larger(least),
@@ -94,19 +94,18 @@ impl Session {
         let Some(camera) = self.camera() else { return };
         camera.precision().apply(|| {
             let room = |limit: f64| camera.height().log_size() - limit;
-            let bits: f64 = bits
+            let bits = bits
                 .clamp(-32.0, 32.0)
                 .min(room(*HEIGHT_BITS.start() + 1e-6))
                 .max(room(*HEIGHT_BITS.end() - 1.0));
-            let held: Option<(Xy<Big>, f64)> = self.held_point(&camera, cursor);
+            let held = self.held_point(&camera, cursor);
             if held.as_ref().is_some_and(|(_, lead)| bits > 0.0 && *lead > HOLD_LEAD_BITS) {
                 return;
             }
-            let anchor: Xy<Big> =
-                held.map_or_else(|| self.world_at(&camera, cursor), |(point, _)| point);
-            let factor: Big = Big::of((-bits).exp2());
+            let anchor = held.map_or_else(|| self.world_at(&camera, cursor), |(point, _)| point);
+            let factor = Big::of((-bits).exp2());
             // The height needs few digits, and the centre needs them all.
-            let height: Big = Precision::BASE.apply(|| camera.height() * &factor);
+            let height = Precision::BASE.apply(|| camera.height() * &factor);
             self.look_at((&camera.center - &anchor) * &factor + anchor, height);
         });
     }
@@ -114,10 +113,9 @@ impl Session {
     /// The curve's point near the cursor, and log₂ of the zoom since the picture that showed it.
     fn held_point(&self, camera: &Camera, cursor: DVec2) -> Option<(Xy<Big>, f64)> {
         let shown = self.shown.as_ref().filter(|_| self.holds_curve)?;
-        let lead: f64 = shown.camera.log_extent - camera.log_extent;
+        let lead = shown.camera.log_extent - camera.log_extent;
         let world_from_shown = shown.camera.world_from_view(shown.options.size[1]);
-        let target: DVec2 =
-            world_from_shown.inverse()?.point(&self.world_at(camera, cursor)).to_glam();
+        let target = world_from_shown.inverse()?.point(&self.world_at(camera, cursor)).to_glam();
         let (_, point) = nearest_curve(
             &shown.outlines,
             target,

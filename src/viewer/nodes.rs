@@ -35,9 +35,8 @@ fn deepest_at(
     open_levels: usize,
 ) -> Option<Vec<bool>> {
     if let Some([a, b, c]) = corners(&branch.arc) {
-        let sides: [f64; 3] =
-            [(a, b), (b, c), (c, a)].map(|(from, to)| (to - from).perp_dot(point - from));
-        let is_inside: bool =
+        let sides = [(a, b), (b, c), (c, a)].map(|(from, to)| (to - from).perp_dot(point - from));
+        let is_inside =
             sides.iter().all(|&side| side >= 0.0) || sides.iter().all(|&side| side <= 0.0);
         if !is_inside || branch.arc.thickness() < THINNEST_PX {
             return None;
@@ -65,7 +64,7 @@ impl Session {
     }
 
     fn seeds(&self) -> impl Iterator<Item = &Branch<f64>> {
-        let owner: Option<usize> = self
+        let owner = self
             .tree_owner()
             .filter(|_| self.selection().is_some_and(|group| group.members.len() == 1));
         let outlines = self.shown.iter().flat_map(|shown| &shown.outlines);
@@ -83,7 +82,7 @@ impl Session {
 
     /// A node's triangle in view coordinates, if it is near the picture.
     pub fn triangle_of(&self, path: &[bool]) -> Option<[DVec2; 3]> {
-        let seed: &Branch<f64> = self.seeds().find(|seed| path.starts_with(&seed.path))?;
+        let seed = self.seeds().find(|seed| path.starts_with(&seed.path))?;
         corners(&self.selection()?.style.scheme.descend(seed.arc.clone(), &path[seed.path.len()..]))
     }
 
@@ -128,9 +127,8 @@ impl Session {
     pub fn dive_to_text(&mut self, text: &str) {
         match text.parse::<Address>() {
             Ok(address) => {
-                let written: usize = text.chars().filter(char::is_ascii_digit).count();
-                let depth: usize =
-                    address.depth().unwrap_or(self.current_node().len().max(written));
+                let written = text.chars().filter(char::is_ascii_digit).count();
+                let depth = address.depth().unwrap_or(self.current_node().len().max(written));
                 self.dive_along(address, depth);
             }
             Err(error) => self.complain(error),
@@ -138,7 +136,7 @@ impl Session {
     }
 
     pub fn dive_to(&mut self, path: &[bool]) {
-        let known: Option<Address> = self
+        let known = self
             .follow()
             .map(|follow| follow.address.clone())
             .filter(|known| known.bits().take(path.len()).eq(path.iter().copied()));
@@ -153,11 +151,11 @@ impl Session {
             return self.complain("The limit is depth 10,000");
         }
         // An endless address lets the wheel dive on.
-        let endless: Option<Address> = address.depth().and_then(|_| {
+        let endless = address.depth().and_then(|_| {
             format!("{}(01)", digits(&address.bits().collect::<Vec<bool>>())).parse().ok()
         });
-        let address: Address = endless.unwrap_or(address);
-        let start: f64 = self.follow().map_or(0.0, |follow| {
+        let address = endless.unwrap_or(address);
+        let start = self.follow().map_or(0.0, |follow| {
             let shared = follow
                 .address
                 .bits()
@@ -166,8 +164,8 @@ impl Session {
                 .take_while(|(a, b)| a == b);
             follow.depth.min(shared.count() as f64)
         });
-        let (target, is_affine): (f64, bool) = (depth as f64, self.is_frame_affine());
-        let start: f64 = start.clamp(target - LONGEST_DIVE, target + LONGEST_DIVE);
+        let (target, is_affine) = (depth as f64, self.is_frame_affine());
+        let start = start.clamp(target - LONGEST_DIVE, target + LONGEST_DIVE);
         self.view =
             View::Follow(Follow { member: (position, 0), address, depth: start, is_affine });
         self.dive_target = Some(target);
@@ -192,8 +190,8 @@ impl Session {
         let (Some(target), View::Follow(follow)) = (self.dive_target.take(), &mut self.view) else {
             return false;
         };
-        let left: f64 = target - follow.depth;
-        let step: f64 = (left.abs() * DIVE_RATE).max(LEAST_DIVE_SPEED) * seconds;
+        let left = target - follow.depth;
+        let step = (left.abs() * DIVE_RATE).max(LEAST_DIVE_SPEED) * seconds;
         follow.depth = if step >= left.abs() { target } else { follow.depth + step.copysign(left) };
         self.dive_target = (follow.depth != target).then_some(target);
         true

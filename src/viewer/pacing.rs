@@ -14,7 +14,7 @@ pub(super) fn hold_back(events: &mut Vec<Event>) -> Vec<Event> {
         }
         _ => matches!(event, Event::PointerButton { .. }),
     };
-    let taken: usize = match events[..] {
+    let taken = match events[..] {
         [
             Event::PointerButton { pressed: true, .. },
             Event::PointerButton { pressed: false, .. },

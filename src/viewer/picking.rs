@@ -25,8 +25,8 @@ pub(super) fn nearest_curve(
             node.last().projection().into(),
         )
     };
-    let mut best: Option<(usize, DVec2)> = None;
-    let mut pending: Vec<Curve> = Vec::new();
+    let mut best = None;
+    let mut pending = Vec::new();
     for outline in outlines {
         pending.clear();
         pending.push(outline.node.arc.map(|control| control.relative_to(&target.into())));
@@ -36,7 +36,7 @@ pub(super) fn nearest_curve(
                 continue;
             }
             if node.is_hulled() {
-                let (nearest, thickness): (DVec2, f64) = (on_chord(&node), node.thickness());
+                let (nearest, thickness) = (on_chord(&node), node.thickness());
                 if nearest.length() - thickness >= reach {
                     continue;
                 } else if thickness < FLAT_PX {
@@ -44,7 +44,7 @@ pub(super) fn nearest_curve(
                     continue;
                 }
             }
-            let mut children: [Curve; 2] = node.even_halves();
+            let mut children = node.even_halves();
             children.sort_by(|a, b| {
                 on_chord(b).length_squared().total_cmp(&on_chord(a).length_squared())
             });

@@ -40,7 +40,7 @@ pub(super) fn thumbnail(
     options: Options,
 ) -> Result<(egui::ColorImage, Camera), RenderError> {
     scene.canvas.grid = false;
-    let options: Options = Options { has_text: false, ..options };
+    let options = Options { has_text: false, ..options };
     let (mut stage, mut picture): (Stage, Picture) = Default::default();
     Canvas::new(None).paint_all(&stage.draw(&scene, &options)?, &mut picture)?;
     let image = egui::ColorImage::from_rgba_unmultiplied(
@@ -52,8 +52,7 @@ pub(super) fn thumbnail(
 
 /// Writes the view at twice the size that it has on an ordinary screen.
 pub(super) fn export(scene: Scene, shown: Options, path: PathBuf) -> Result<PathBuf, RenderError> {
-    let size: [u32; 2] =
-        shown.size.map(|side| (f64::from(side) * 2.0 / shown.scale).round() as u32);
+    let size = shown.size.map(|side| (f64::from(side) * 2.0 / shown.scale).round() as u32);
     Renderer::new(Backend::Cpu)?.save(&scene, &Options { size, scale: 2.0, ..shown }, &path)?;
     Ok(path)
 }
@@ -65,10 +64,10 @@ pub(super) fn export_video(
     stop: &AtomicBool,
     progress: &AtomicUsize,
 ) -> anyhow::Result<PathBuf> {
-    let options: Options = Options { scale: 1.5, ..Options::new(1920, 1080) };
+    let options = Options { scale: 1.5, ..Options::new(1920, 1080) };
     let (recording, mut done) =
         (Recording::new(scene, &path, options, Backend::Auto, None, 0..u32::MAX)?, 0);
-    let outcome: anyhow::Result<()> = recording.run(stop, || {
+    let outcome = recording.run(stop, || {
         done += 1;
         progress.store(100 * done / recording.frames.len(), Ordering::Relaxed);
     });

@@ -37,8 +37,7 @@ pub(super) fn folder() -> PathBuf {
 
 pub(super) fn orphans(folder: &Path) -> Vec<Orphan> {
     let orphan = |copy: PathBuf| -> Option<Orphan> {
-        let (mut lock, mut path): (File, String) =
-            (File::open(copy.with_extension("origin")).ok()?, String::new());
+        let (mut lock, mut path) = (File::open(copy.with_extension("origin")).ok()?, String::new());
         lock.try_lock().ok()?;
         lock.read_to_string(&mut path).ok()?;
         Some(Orphan { copy, path: (!path.is_empty()).then(|| path.into()), lock })
@@ -64,7 +63,7 @@ impl Orphan {
 
 impl Recovery {
     pub fn new(folder: &Path) -> Self {
-        let now: u128 = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos();
+        let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos();
         Self {
             copy: folder.join(format!("{now}-{}.toml", std::process::id())),
             origin: None,
@@ -77,17 +76,16 @@ impl Recovery {
         if !document.is_unsaved() {
             self.clear();
         } else if self.origin.is_none() || self.written != document.scene.text() {
-            let origin: &mut File = match &mut self.origin {
+            let origin = match &mut self.origin {
                 Some(file) => file,
                 missing => {
                     self.copy.parent().map(fs::create_dir_all).transpose()?;
-                    let file: File = File::create(self.copy.with_extension("origin"))?;
+                    let file = File::create(self.copy.with_extension("origin"))?;
                     file.lock()?;
                     missing.insert(file)
                 }
             };
-            let path: Option<PathBuf> =
-                document.path.as_deref().map(std::path::absolute).transpose()?;
+            let path = document.path.as_deref().map(std::path::absolute).transpose()?;
             origin.set_len(0)?;
             origin.rewind()?;
             origin.write_all(path.as_deref().and_then(Path::to_str).unwrap_or("").as_bytes())?;

@@ -35,13 +35,12 @@ impl Screen {
         let usable = adapters.filter(|adapter| {
             surface.as_ref().is_ok_and(|surface| adapter.is_surface_supported(surface))
         });
-        let (gpu, adapter): (Gpu, wgpu::Adapter) =
-            Gpu::first_of(usable).map_err(|error| error.to_string())?;
-        let surface: wgpu::Surface<'static> = surface.map_err(|error| error.to_string())?;
+        let (gpu, adapter) = Gpu::first_of(usable).map_err(|error| error.to_string())?;
+        let surface = surface.map_err(|error| error.to_string())?;
         let mut configuration = surface
             .get_default_config(&adapter, 1, 1)
             .ok_or("the adapter cannot draw to the window")?;
-        let formats: Vec<wgpu::TextureFormat> = surface.get_capabilities(&adapter).formats;
+        let formats = surface.get_capabilities(&adapter).formats;
         let plain = [wgpu::TextureFormat::Bgra8Unorm, wgpu::TextureFormat::Rgba8Unorm];
         configuration.format = plain
             .into_iter()
@@ -50,9 +49,8 @@ impl Screen {
         configuration.present_mode = wgpu::PresentMode::AutoVsync;
         configuration.desired_maximum_frame_latency = 1;
         let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
-        let renderer: egui_wgpu::Renderer =
-            egui_wgpu::Renderer::new(&gpu.device, configuration.format, options);
-        let context: egui::Context = egui::Context::default();
+        let renderer = egui_wgpu::Renderer::new(&gpu.device, configuration.format, options);
+        let context = egui::Context::default();
         let (scale, side) = (window.scale_factor() as f32, gpu.limits.texture_side as usize);
         let input = egui_winit::State::new(
             context.clone(),
@@ -80,7 +78,7 @@ impl Screen {
 
     pub fn set_picture(&mut self, view: wgpu::TextureView) {
         if self.picture.as_ref().is_none_or(|(_, known)| *known != view) {
-            let id: egui::TextureId = self.renderer.register_native_texture(
+            let id = self.renderer.register_native_texture(
                 &self.gpu.device,
                 &view,
                 wgpu::FilterMode::Nearest,
@@ -103,15 +101,14 @@ impl Screen {
         &mut self,
         interface: impl FnMut(&mut egui::Ui),
     ) -> Result<Duration, RenderError> {
-        let mut input: egui::RawInput = self.input.take_egui_input(&self.window);
+        let mut input = self.input.take_egui_input(&self.window);
         self.input.egui_input_mut().events = super::pacing::hold_back(&mut input.events);
         if !self.input.egui_input().events.is_empty() {
             self.window.request_redraw();
         }
-        let mut output: egui::FullOutput = self.context.run_ui(input, interface);
+        let mut output = self.context.run_ui(input, interface);
         self.input.handle_platform_output(&self.window, output.platform_output);
-        let (device, queue): (wgpu::Device, wgpu::Queue) =
-            (self.gpu.device.clone(), self.gpu.queue.clone());
+        let (device, queue) = (self.gpu.device.clone(), self.gpu.queue.clone());
         for (id, deltas) in std::mem::take(&mut output.textures_delta.set) {
             deltas
                 .iter()
@@ -119,16 +116,15 @@ impl Screen {
         }
         let freed = std::mem::take(&mut output.textures_delta.free);
         if let Some(frame) = self.acquire()? {
-            let meshes: Vec<egui::ClippedPrimitive> =
-                self.context.tessellate(output.shapes, output.pixels_per_point);
-            let size_in_pixels: [u32; 2] = [self.configuration.width, self.configuration.height];
+            let meshes = self.context.tessellate(output.shapes, output.pixels_per_point);
+            let size_in_pixels = [self.configuration.width, self.configuration.height];
             let screen = egui_wgpu::ScreenDescriptor {
                 size_in_pixels,
                 pixels_per_point: output.pixels_per_point,
             };
             self.gpu.submit(|encoder| {
                 self.renderer.update_buffers(&device, &queue, encoder, &meshes, &screen);
-                let view: wgpu::TextureView = frame.texture.create_view(&Default::default());
+                let view = frame.texture.create_view(&Default::default());
                 let mut pass = begin_pass(encoder, &view, wgpu::LoadOp::Clear(wgpu::Color::BLACK))
                     .forget_lifetime();
                 self.renderer.render(&mut pass, &meshes, &screen);

@@ -101,7 +101,7 @@ impl Session {
 
     /// Opens a crashed window's scene with its unsaved edits, and tells whether that worked.
     pub fn recover(&mut self, orphan: &Orphan) -> bool {
-        let original: Result<Scene, SceneError> = orphan
+        let original = orphan
             .path
             .as_ref()
             .and_then(|path| Scene::open(path).ok())
@@ -125,7 +125,7 @@ impl Session {
 
     /// The scene as it is being looked at.
     pub fn viewed(&self, scene: &Scene) -> Scene {
-        let mut viewed: Scene = scene.clone();
+        let mut viewed = scene.clone();
         // A followed curve may stand elsewhere in a preview.
         if !matches!(self.view, View::Follow(_)) || scene.groups.len() == self.scene().groups.len()
         {
@@ -148,8 +148,8 @@ impl Session {
 
     /// What to draw, unless that is what was asked for last.
     pub fn request(&mut self, on_gpu: bool) -> Option<Request> {
-        let scene: Scene = self.viewed(self.preview.as_ref().unwrap_or(self.scene()));
-        let request: Request = Request { scene, options: self.options, on_gpu };
+        let scene = self.viewed(self.preview.as_ref().unwrap_or(self.scene()));
+        let request = Request { scene, options: self.options, on_gpu };
         self.last_request.take_if(|last| !last.is_like(&request));
         self.last_request.is_none().then(|| self.last_request.insert(request).clone())
     }
@@ -166,12 +166,12 @@ impl Session {
 
     pub fn edit_to(&mut self, edits: &[Edit], finish: Finish) -> bool {
         // A followed view names its curve, so it must go through the edit with it.
-        let is_following: bool = matches!(self.view, View::Follow(_));
-        let view_edits: Vec<Edit> = if is_following { self.view_edits() } else { Vec::new() };
+        let is_following = matches!(self.view, View::Follow(_));
+        let view_edits = if is_following { self.view_edits() } else { Vec::new() };
         let held = |scene: Scene| -> Result<Scene, SceneError> {
             // What was edited stays as edited, whatever its track says, until the next scrub.
             let mut moment = scene.moment.clone();
-            let changed: Vec<String> = if scene.own_animation().is_some() {
+            let changed = if scene.own_animation().is_some() {
                 changed_targets(self.scene(), &scene)
             } else {
                 Vec::new()
@@ -189,7 +189,7 @@ impl Session {
                 scene.at_moment(moment)
             }
         };
-        let scene: Scene =
+        let scene =
             match self.scene().edited(&[&view_edits[..], edits].concat(), finish).and_then(held) {
                 Ok(scene) => scene,
                 Err(error) => {
@@ -226,8 +226,7 @@ impl Session {
 
     /// Undoes, redoes or reloads, and brings the view and the selection into line.
     pub fn change_document(&mut self, change: impl FnOnce(&mut Document)) {
-        let (before, saved_view): (Scene, View) =
-            (self.scene().clone(), self.document.saved().view.clone());
+        let (before, saved_view) = (self.scene().clone(), self.document.saved().view.clone());
         change(&mut self.document);
         if before.text() == self.scene().text() {
             return;
@@ -246,14 +245,14 @@ impl Session {
 
     /// Tells whether the file has changed.
     pub fn check_disk(&mut self) -> bool {
-        let mut has_changed: bool = false;
+        let mut has_changed = false;
         self.change_document(|document| has_changed = document.check_disk());
         has_changed
     }
 
     /// Writes the scene with its view, and tells whether that worked.
     pub fn save(&mut self, path: &Path) -> bool {
-        let outcome: Result<Scene, String> = match is_foreign(path) {
+        let outcome = match is_foreign(path) {
             true => Err("a scene's name ends in .toml; Export writes other formats".into()),
             false => self.film().map_err(|error| error.cause().into()),
         };
@@ -268,7 +267,7 @@ impl Session {
 
     /// The scene with the present view, unless its animation moves the view.
     pub fn film(&self) -> Result<Scene, SceneError> {
-        let moves_view: bool =
+        let moves_view =
             self.scene().own_animation().is_some_and(|animation| animation.moves_view());
         self.scene().edited(&if moves_view { Vec::new() } else { self.view_edits() }, Finish::Exact)
     }
@@ -287,7 +286,7 @@ impl Session {
                     .into();
             }
             View::Fixed { center, height, .. } => {
-                let bits: f64 = height.as_ref().map_or(-64.0, Big::log_size) + SAVED_VIEW_BITS;
+                let bits = height.as_ref().map_or(-64.0, Big::log_size) + SAVED_VIEW_BITS;
                 (
                     center.as_ref().map(|center| pair_value(center, bits)),
                     height.as_ref().map(|height| number_value(height, bits)),
@@ -295,7 +294,7 @@ impl Session {
                 )
             }
             View::Follow(follow) => {
-                let entries: [(&str, toml_edit::Value); 4] = [
+                let entries = [
                     (
                         "curve",
                         self.scene().groups[follow.member.0].members[follow.member.1]
@@ -311,7 +310,7 @@ impl Session {
             }
         };
         // Tracks of the other kind of view would contradict this one.
-        let mut edits: Vec<Edit> = self.without_tracks(|track| {
+        let mut edits = self.without_tracks(|track| {
             overlap("view", &track.target)
                 && overlap("view.follow", &track.target) != follow.is_some()
         });

@@ -2,7 +2,7 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use glam::{DVec2, DVec3};
+use glam::DVec2;
 use toml_edit::Value;
 
 use super::session::{Session, keys};
@@ -48,7 +48,7 @@ pub(super) fn short(number: f64, size: f64) -> Value {
 
 /// The keys of an orbit, and their values.
 pub(super) fn orbit_values(orbit: &Orbit) -> [(&'static str, Option<Value>); 4] {
-    let fine: f64 = orbit.height.unwrap_or(1.0) / 1000.0;
+    let fine = orbit.height.unwrap_or(1.0) / 1000.0;
     [
         (
             "center",
@@ -84,7 +84,7 @@ impl Session {
 
     /// Turns the scene with the cursor.
     pub fn orbit(&mut self, by: DVec2) {
-        let turn: DVec2 = by * TURN_PER_PIXEL / self.options.scale;
+        let turn = by * TURN_PER_PIXEL / self.options.scale;
         self.change_orbit(|orbit, _| {
             orbit.azimuth -= turn.x;
             orbit.elevation = (orbit.elevation - turn.y).clamp(-FRAC_PI_2, FRAC_PI_2);
@@ -98,8 +98,8 @@ impl Session {
             let (Some(center), Some(height)) = (&mut orbit.center, &mut orbit.height) else {
                 return;
             };
-            let [least, most]: [f64; 2] = HEIGHTS.map(|radii| radii * eye.radius());
-            let new: f64 = (*height * (-bits).exp2()).clamp(least, most);
+            let [least, most] = HEIGHTS.map(|radii| radii * eye.radius());
+            let new = (*height * (-bits).exp2()).clamp(least, most);
             *center += eye.rotation.transpose()
                 * ((cursor * (*height - new) - by * *height) / rows).extend(0.0);
             *height = new;
@@ -138,11 +138,11 @@ impl Session {
         let (Some(eye), Some(surface)) = (self.eye(), self.scene().surfaces.get(surface)) else {
             return;
         };
-        let mut path: Vec<Key> = surface.path(&control_keys(mark.place));
+        let mut path = surface.path(&control_keys(mark.place));
         let entry = self.scene().value_at(&path);
         path.extend(entry.and_then(|entry| entry.coordinates_key()).map(Key::Name));
-        let moved: DVec3 = eye.beside(mark.at, cursor) - mark.tail.unwrap_or_default();
-        let size: f64 = eye.orbit.height.unwrap_or(1.0);
+        let moved = eye.beside(mark.at, cursor) - mark.tail.unwrap_or_default();
+        let size = eye.orbit.height.unwrap_or(1.0);
         self.edit(&[Edit::Set(
             path,
             moved.to_array().iter().map(|&part| short(part, size)).collect(),
@@ -151,7 +151,7 @@ impl Session {
 
     /// Gives a control a mass, which makes it a vector if it is "0".
     pub fn set_net_mass(&mut self, surface: &Surface, place: [usize; 2], mass: &str) {
-        let path: Vec<Key> = surface.path(&control_keys(place));
+        let path = surface.path(&control_keys(place));
         let Some(triple) = self
             .scene()
             .value_at(&path)
@@ -159,7 +159,7 @@ impl Session {
         else {
             return;
         };
-        let entry: Value = match mass.trim() {
+        let entry = match mass.trim() {
             "1" => triple,
             "0" => [("vector", triple)].into_iter().collect(),
             mass => [("point", triple), ("weight", crate::scene::edit::expression_value(mass))]
@@ -176,11 +176,9 @@ impl Session {
             scene.surfaces.iter().all(|surface| surface.name != *name)
                 && scene.find(Some(name)).is_err()
         };
-        let name: String =
-            (1..).map(|number| format!("s{number}")).find(is_free).unwrap_or_default();
+        let name = (1..).map(|number| format!("s{number}")).find(is_free).unwrap_or_default();
         let Some(patch) = table(&format!("name = \"{name}\"\n{lines}\n")) else { return };
-        let mut edits: Vec<Edit> =
-            if scene.is_in_space() { Vec::new() } else { self.without_view(|_| false) };
+        let mut edits = if scene.is_in_space() { Vec::new() } else { self.without_view(|_| false) };
         edits.push(Edit::Append(keys(&["patch"]), patch));
         self.edit(&edits);
     }
@@ -203,15 +201,14 @@ impl Session {
 
     /// The edits that drop the view, which differs between the plane and space, and some tracks with it.
     fn without_view(&self, also: impl Fn(&crate::scene::track::Track) -> bool) -> Vec<Edit> {
-        let mut edits: Vec<Edit> =
-            self.without_tracks(|track| track.is_at(&["view"]) || also(track));
+        let mut edits = self.without_tracks(|track| track.is_at(&["view"]) || also(track));
         edits.push(Edit::Remove(keys(&["view"])));
         edits
     }
 
     pub(super) fn change_surface_depths(&mut self, by: i32) {
         let edit = |surface: &Surface| -> Edit {
-            let depth: u32 = (surface.depth as u32).saturating_add_signed(by).min(MAX_PATCH_DEPTH);
+            let depth = (surface.depth as u32).saturating_add_signed(by).min(MAX_PATCH_DEPTH);
             Edit::Set(surface.path(&keys(&["depth"])), i64::from(depth).into())
         };
         self.edit(&self.scene().surfaces.iter().map(edit).collect::<Vec<Edit>>());

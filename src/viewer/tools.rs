@@ -48,7 +48,7 @@ pub(super) static TOOLS: [Tool; 17] = [
         "Conic by focus and directrix",
         &["the focus", "a point of the directrix", "another point of the directrix"],
         |c| {
-            let show: &str = r#"["curve", "given", "directrices", "asymptotes", "labels"]"#;
+            let show = r#"["curve", "given", "directrices", "asymptotes", "labels"]"#;
             format!(
                 "focus = {}\ndirectrix = {}\neccentricity = 1\nshow = {show}",
                 c.point(0),
@@ -64,7 +64,7 @@ pub(super) static TOOLS: [Tool; 17] = [
         )
     }),
     curve("Ellipse", &["the centre", "the end of one axis", "how wide it is"], |c| {
-        let (axis, other): (Xy<Big>, Xy<Big>) = (c.vector(0, 1), c.vector(0, 2));
+        let (axis, other) = (c.vector(0, 1), c.vector(0, 2));
         let (a, b) = (c.number(&axis.length()), c.number(&axis.unit().cross(&other).magnitude()));
         format!(
             "ellipse = {{ center = {}, semi_axes = [{a}, {b}], angle = {:.4} }}",
@@ -168,7 +168,7 @@ pub(super) static TOOLS: [Tool; 17] = [
         &["the point of contact", "the centre of curvature", "along the members' diameter"],
         |c| {
             // With A₁ at infinity on the tangent, its polar is the diameter.
-            let points: String =
+            let points =
                 format!("[{}, {{ vector = {} }}]", c.point(0), c.pair(&c.vector(0, 1).left()));
             format!(
                 "kind = \"superosculating\"\npoints = {points}\ncurvature_center = {}\npolar = {}",
@@ -232,7 +232,7 @@ impl Placing {
 }
 
 pub(super) fn table(keys: &str) -> Option<Table> {
-    let mut table: Table = Table::new();
+    let mut table = Table::new();
     table.extend(
         keys.parse::<DocumentMut>().ok()?.iter().map(|(key, item)| (key.to_string(), item.clone())),
     );
@@ -252,9 +252,9 @@ impl Session {
     /// The edit that adds what the tool makes of these places, if they are enough.
     fn addition(&self, Placing { tool, spots }: &Placing) -> Option<Edit> {
         let is_free = |name: &String| self.scene().groups.iter().all(|group| group.name != *name);
-        let name: String =
+        let name =
             (1..).map(|number| format!("{}{number}", &tool.section.key()[..1])).find(is_free)?;
-        let keys: String = self
+        let keys = self
             .camera()
             .filter(|_| spots.len() >= tool.prompts.len())?
             .precision()
@@ -272,7 +272,7 @@ impl Session {
         else {
             return;
         };
-        let is_repeat: bool = placing
+        let is_repeat = placing
             .spots
             .last()
             .and_then(|last| self.to_view(&last.world))
@@ -280,19 +280,19 @@ impl Session {
         if !is_repeat {
             // What is derived from the points must agree with them as they are written.
             let rounded = |part: &Big| crate::scene::edit::rounded(part, spot.resolution_bits);
-            let world: Xy<Big> = self.camera().map_or(spot.world.clone(), |camera| {
+            let world = self.camera().map_or(spot.world.clone(), |camera| {
                 camera.precision().apply(|| Xy::new(rounded(&spot.world.x), rounded(&spot.world.y)))
             });
             placing.spots.push(Spot { world, ..spot });
         }
-        let is_complete: bool =
+        let is_complete =
             !placing.tool.is_open_ended || is_repeat || placing.spots.len() > MAX_DEGREE;
         match self.addition(&placing).filter(|_| is_complete) {
             None => self.placing = Some(placing),
             // If the scene refuses it, the last click is taken back and the message says why.
             Some(edit) => {
                 if self.edit(&[edit]) {
-                    let section: Section = placing.tool.section;
+                    let section = placing.tool.section;
                     self.selected =
                         self.scene().groups.iter().rposition(|group| group.section == section);
                     self.cancel_tool();
@@ -319,7 +319,7 @@ impl Session {
             .filter(|group| group.section == Section::Pencil && !group.style.is_hidden)?;
         let Spot { world, resolution_bits } =
             self.spot(cursor, false, None).filter(|_| self.handle_at(cursor).is_none())?;
-        let point: Xy<Big> = match &group.transform {
+        let point = match &group.transform {
             Some(map) => self
                 .camera()?
                 .precision()
@@ -331,10 +331,9 @@ impl Session {
         let is_condition = |(key, _): &(&str, _)| {
             ["kind", "points", "tangent", "curvature_center", "polar", "transform"].contains(key)
         };
-        let ink: String =
-            crate::drawing::stage::palette(self.scene(), &self.options).ink.opaque_hex();
-        let through: Value = pair_value(&point, resolution_bits - 4.0);
-        let mut member: Table = table(&format!(
+        let ink = crate::drawing::stage::palette(self.scene(), &self.options).ink.opaque_hex();
+        let through = pair_value(&point, resolution_bits - 4.0);
+        let mut member = table(&format!(
             "name = \" \"\nthrough = {through}\nshow = [\"curve\"]\ncolor = \"{ink}\"\nwidth = 2.4"
         ))?;
         member.extend(

@@ -26,7 +26,7 @@ pub(super) struct Request {
 impl Request {
     /// Whether the two give the same picture.
     pub fn is_like(&self, other: &Self) -> bool {
-        let (a, b): (&Scene, &Scene) = (&self.scene, &other.scene);
+        let (a, b) = (&self.scene, &other.scene);
         (self.options, self.on_gpu, &a.view, &a.canvas)
             == (other.options, other.on_gpu, &b.view, &b.canvas)
             && same_groups(&a.groups, &b.groups)
@@ -49,9 +49,9 @@ impl Shown {
         stage: &mut Stage,
         Request { scene, options, .. }: &Request,
     ) -> Result<(Self, Drawing), RenderError> {
-        let drawing: Drawing = stage.draw(scene, options)?;
-        let camera: Camera = stage.camera(scene, options)?.0;
-        let eye: Option<Eye> = scene.is_in_space().then(|| Eye::of(scene, options.size));
+        let drawing = stage.draw(scene, options)?;
+        let camera = stage.camera(scene, options)?.0;
+        let eye = scene.is_in_space().then(|| Eye::of(scene, options.size));
         Ok((Self { camera, eye, options: *options, outlines: stage.outlines() }, drawing))
     }
 }
@@ -104,7 +104,7 @@ impl Worker {
     pub fn spawn(gpu: Gpu, wake: impl Fn() + Send + 'static) -> Self {
         let ((requests, inbox), (outbox, results)) = (channel::<Request>(), channel());
         std::thread::spawn(move || {
-            let mut studio: Studio = Studio {
+            let mut studio = Studio {
                 gpu,
                 canvases: [None, None],
                 stage: Stage::default(),
@@ -139,18 +139,18 @@ struct Studio {
 
 impl Studio {
     fn make(&mut self, request: &Request) -> Result<Finished, RenderError> {
-        let started: Instant = Instant::now();
-        let (shown, mut drawing): (Shown, Drawing) = Shown::draw(&mut self.stage, request)?;
+        let started = Instant::now();
+        let (shown, mut drawing) = Shown::draw(&mut self.stage, request)?;
         drawing.background.alpha = 1.0;
-        let walk: Duration = started.elapsed();
-        let canvas: &mut Canvas = self.canvases[usize::from(request.on_gpu)]
+        let walk = started.elapsed();
+        let canvas = self.canvases[usize::from(request.on_gpu)]
             .get_or_insert_with(|| Canvas::new(request.on_gpu.then_some(&self.gpu)));
-        let picture: wgpu::TextureView = if let Engine::Gpu(painter) = &mut canvas.engine {
+        let picture = if let Engine::Gpu(painter) = &mut canvas.engine {
             canvas.stamps.update(&drawing);
             painter.draw(&drawing, &canvas.stamps)?
         } else {
             canvas.paint_all(&drawing, &mut self.pixels)?;
-            let view: &wgpu::TextureView = self.target.sized(&self.gpu.device, drawing.size);
+            let view = self.target.sized(&self.gpu.device, drawing.size);
             let layout = wgpu::TexelCopyBufferLayout {
                 offset: 0,
                 bytes_per_row: Some(4 * drawing.size[0]),
@@ -165,10 +165,10 @@ impl Studio {
             self.gpu.queue.submit([]);
             view.clone()
         };
-        let painted: Duration = started.elapsed();
+        let painted = started.elapsed();
         self.gpu.wait()?;
         let strokes = &drawing.content.strokes;
-        let cost: Cost = Cost {
+        let cost = Cost {
             walk,
             paint: painted - walk,
             gpu: started.elapsed() - painted,

@@ -257,7 +257,7 @@ fn a_renderer_that_remembers_draws_what_a_new_one_does() {
         "[[curve]]\n{GARNIER}\ndepth = 150\nshow = [\"curve\", \"vertices\", \"triangles\"]"
     ));
     let mut random = fastrand::Rng::with_seed(16);
-    let mut depth: f64 = 5.0;
+    let mut depth = 5.0;
     for step in 0..60 {
         depth =
             (depth + if step < 35 { 9.0 * random.f64() } else { -12.0 * random.f64() }).max(0.0);

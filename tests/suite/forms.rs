@@ -64,7 +64,7 @@ fn the_shoulder_point_sets_the_weight() {
 #[test]
 fn every_scene_form_gives_its_equation() {
     let unit_circle = [1.0, 0.0, 1.0, 0.0, 0.0, -1.0];
-    let cases: [(&str, &str, bool, [f64; 6]); 17] = [
+    let cases = [
         (GARNIER, "ellipse", false, [361.0, -656.0, 576.0, -2174.0, 2288.0, -167.0]),
         (
             "control = [[7, 2], [7, 9], [-1, -1]]\nshoulder = [4, 2.625]",

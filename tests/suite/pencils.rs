@@ -7,7 +7,7 @@ use crate::support::*;
 /// Points of which the one at `direction`, if any, is at infinity, and no three are nearly in line.
 fn points<const N: usize>(random: &mut fastrand::Rng, direction: usize) -> [Massic; N] {
     loop {
-        let found: [Massic; N] = std::array::from_fn(|i| {
+        let found = std::array::from_fn(|i| {
             Massic::weighted(random_pair(random), f64::from(u8::from(i != direction)))
         });
         let is_wide = |i: usize| {
@@ -60,7 +60,7 @@ fn trials(mut trial: impl FnMut(&mut fastrand::Rng, usize)) {
 #[test]
 fn four_points() {
     trials(|random, direction| {
-        let given: [Massic; 4] = points(random, direction);
+        let given = points(random, direction);
         let pencil = Pencil::four_points(&given).unwrap();
         for member in members(&pencil, random) {
             given.iter().for_each(|point| assert_on(&member, point));
@@ -81,7 +81,7 @@ fn four_points() {
 #[test]
 fn bitangent() {
     trials(|random, direction| {
-        let given: [Massic; 3] = points(random, direction);
+        let given = points(random, direction);
         let pencil = Pencil::bitangent(&given).unwrap();
         for member in members(&pencil, random) {
             [0, 2].into_iter().for_each(|end| {
@@ -110,7 +110,7 @@ fn bitangent() {
 #[test]
 fn three_points_and_a_tangent() {
     trials(|random, direction| {
-        let given: [Massic; 3] = points(random, direction);
+        let given = points(random, direction);
         let is_open = direction == 0 && random.bool();
         let tangent = if is_open {
             Line::at_infinity()
@@ -127,7 +127,7 @@ fn three_points_and_a_tangent() {
 #[test]
 fn osculating_and_superosculating() {
     trials(|random, direction| {
-        let [start, other, center]: [Massic; 3] = points(random, if direction < 2 { 1 } else { 3 });
+        let [start, other, center] = points(random, if direction < 2 { 1 } else { 3 });
         let (a0, center) = (start.projection(), center.projection());
         let along = Xy::new(center.y - a0.y, a0.x - center.x);
         let osculates = |member: &Conic| {

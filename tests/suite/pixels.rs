@@ -173,7 +173,7 @@ fn whole_conics_and_high_degrees_are_too() {
             height: 14.0,
             size: [random.u32(150..260), random.u32(120..200)],
         };
-        let arc: Curve = match [3, 5, 12, 64].get(trial) {
+        let arc = match [3, 5, 12, 64].get(trial) {
             Some(&degree) => {
                 let control = |index: u32| {
                     let point = Xy::new(

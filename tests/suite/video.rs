@@ -82,7 +82,7 @@ fn every_format_keeps_the_colours_and_where_it_can_the_transparency() {
     for ground in ["#20c060", "#20c06000"] {
         let folder = Folder::with_scene(FILM.replace("#20c060", ground));
         folder.stdout("record scene.toml -o %d.png --size 160x120");
-        let exact: Vec<u8> = decode(&folder, "%d.png");
+        let exact = decode(&folder, "%d.png");
         for (name, allowed) in [("a.mp4", 4), ("a.webm", 4), ("a.gif", 0), ("a.apng", 0)] {
             let note = folder.failure(&format!("record scene.toml -o {name} --size 160x120"), 0);
             let (found, is_clear) = (decode(&folder, name), ground.len() == 9);

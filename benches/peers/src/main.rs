@@ -21,11 +21,11 @@ const WARM_UP: Duration = Duration::from_millis(120);
 fn race(count: usize, rounds: usize, mut run: impl FnMut(usize)) -> Vec<Summary> {
     let Ok(times) = timing::interleave::<Infallible>(count, rounds, |job, repeats| {
         // Otherwise a job would start on cores and caches as the one before it left them.
-        let warming: Instant = Instant::now();
+        let warming          = Instant::now();
         while warming.elapsed() < WARM_UP {
             run(job);
         }
-        let started: Instant = Instant::now();
+        let started          = Instant::now();
         (0..repeats).for_each(|_| run(job));
         Ok(started.elapsed())
     });
@@ -36,7 +36,7 @@ fn race(count: usize, rounds: usize, mut run: impl FnMut(usize)) -> Vec<Summary>
 fn print_table(title: &str, names: &[String], times: &[Summary], remarks: &[String]) {
     println!("\n{title}");
     for ((name, time), remark) in names.iter().zip(times).zip(remarks) {
-        let (spread, ratio): (f64, f64) =
+        let (spread, ratio)             =
             (100.0 * time.spread / time.median, time.median / times[0].median);
         println!(
             "  {name:34}{:>12.1} µs ±{spread:>3.0}% {ratio:>9.2}×   {remark}",

@@ -31,9 +31,9 @@ pub(crate) struct Eye {
 }
 
 fn landmarks(surface: &Surface) -> Vec<DVec3> {
-    let mut points: Vec<DVec3> = Vec::new();
+    let mut points = Vec::new();
     for patch in surface.patches.iter().filter(|_| !surface.is_hidden) {
-        let vertices: Vec<[f64; 6]> = Mesh::of_level(patch, Scheme::Affine, 4).vertices();
+        let vertices = Mesh::of_level(patch, Scheme::Affine, 4).vertices();
         let samples = vertices.iter().map(|vertex| DVec3::from_slice(vertex));
         points.extend(samples.clone().filter(|&at| surface.holds(at)));
         points.extend(marks(patch).iter().filter(|_| surface.shows("control")).map(|mark| mark.at));
@@ -71,34 +71,30 @@ impl Eye {
             points.extend([-DVec3::ONE, DVec3::ONE]);
         }
         let corner = |pick: fn(DVec3, DVec3) -> DVec3| points.iter().copied().fold(points[0], pick);
-        let (bounds, orbit): ([DVec3; 2], Orbit) =
-            ([corner(DVec3::min), corner(DVec3::max)], scene.view.orbit());
-        let center: DVec3 = orbit.center.unwrap_or(bounds[0].midpoint(bounds[1]));
+        let (bounds, orbit) = ([corner(DVec3::min), corner(DVec3::max)], scene.view.orbit());
+        let center = orbit.center.unwrap_or(bounds[0].midpoint(bounds[1]));
         let reach = |all: f64, point: DVec3| all.max(point.distance(center));
-        let radius: f64 = points.iter().copied().fold(0.0, reach);
+        let radius = points.iter().copied().fold(0.0, reach);
         // Between its keys, an animation may outgrow what was fitted.
-        let distance: f64 = (DISTANCE * radius)
+        let distance = (DISTANCE * radius)
             .max(3.0 * scene.surfaces.iter().flat_map(landmarks).fold(0.0, reach));
         let (flat, (rise, level)) = (DVec2::from_angle(orbit.azimuth), orbit.elevation.sin_cos());
-        let (right, back): (DVec3, DVec3) = (flat.perp().extend(0.0), (flat * level).extend(rise));
-        let aspect: f64 = f64::from(width) / f64::from(height);
-        let is_tilting: bool =
-            scene.own_tracks().iter().any(|track| track.target == "view.elevation");
+        let (right, back) = (flat.perp().extend(0.0), (flat * level).extend(rise));
+        let aspect = f64::from(width) / f64::from(height);
+        let is_tilting = scene.own_tracks().iter().any(|track| track.target == "view.elevation");
         // The height that shows a point at every azimuth, so that a turning view keeps its size.
         let needed = |point: &DVec3| -> f64 {
-            let (away, z): (f64, f64) = ((*point - center).truncate().length(), point.z - center.z);
+            let (away, z) = ((*point - center).truncate().length(), point.z - center.z);
             let seen = |(side, ahead): (f64, f64)| {
-                let across: f64 =
-                    (side * away / aspect).max((z * level - ahead * away * rise).abs());
+                let across = (side * away / aspect).max((z * level - ahead * away * rise).abs());
                 across / (1.0 - (z * rise + ahead * away * level) / distance)
             };
             let places = [(0.0, -1.0), (0.0, 1.0), (0.97, 0.25)].into_iter().map(seen);
             if is_tilting { away.hypot(z) / aspect.min(1.0) } else { places.fold(0.0, f64::max) }
         };
         let fitted = || 2.0 * MARGIN * points.iter().map(needed).fold(0.0, f64::max);
-        let size: f64 = bounds[0].distance(bounds[1]) / 2.0;
-        let span: f64 =
-            orbit.height.unwrap_or_else(fitted).clamp(HEIGHTS[0] * size, HEIGHTS[1] * size);
+        let size = bounds[0].distance(bounds[1]) / 2.0;
+        let span = orbit.height.unwrap_or_else(fitted).clamp(HEIGHTS[0] * size, HEIGHTS[1] * size);
         Self {
             orbit: Orbit { center: Some(center), height: Some(span), ..orbit },
             center,
@@ -128,7 +124,7 @@ impl Eye {
     /// The point that is seen at `view` and is as deep as `other`.
     #[cfg(feature = "cli")]
     pub fn beside(&self, other: DVec3, view: DVec2) -> DVec3 {
-        let seen: DVec3 = self.project(other);
+        let seen = self.project(other);
         other
             + self.rotation.transpose()
                 * ((view - seen.truncate()) / seen.z / self.focal * self.distance).extend(0.0)

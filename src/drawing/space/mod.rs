@@ -55,8 +55,7 @@ pub(super) fn draw(sheet: &mut Sheet, scene: &Scene, options: &Options) -> Vec<S
         Solid::new(surface, sighting, &eye, depth(surface), &palette, options)
     };
     let solids: Vec<Solid> = sightings.into_iter().map(solid).collect();
-    let mut painter: Painter<'_> =
-        Painter { occluders: Occluders::of(&solids, sheet.window), sheet, eye };
+    let mut painter = Painter { occluders: Occluders::of(&solids, sheet.window), sheet, eye };
     if scene.canvas.grid {
         painter.floor(scene.canvas.readout);
     }
@@ -79,8 +78,7 @@ impl Painter<'_> {
     }
 
     fn seen_line(&mut self, [start, end]: [DVec3; 2], pen: Pen, hidden: Option<Pen>) {
-        let stops: Vec<f64> =
-            [&[0.0], self.occluders.hidden([start, end]).as_flattened(), &[1.0]].concat();
+        let stops = [&[0.0], self.occluders.hidden([start, end]).as_flattened(), &[1.0]].concat();
         for (range, pen) in stops.windows(2).zip([Some(pen), hidden].iter().cycle()) {
             let [from, to] =
                 [range[0], range[1]].map(|share| Massic::point(start.lerp(end, share).truncate()));
@@ -93,15 +91,14 @@ impl Painter<'_> {
     /// A grid under the scene and the axes in a corner.
     fn floor(&mut self, tells_step: bool) {
         let ([low, high], palette, scale) = (self.eye.bounds, self.sheet.palette, self.sheet.scale);
-        let (multiple, power): (i64, i64) = grid::step(&Big::of(low.distance(high) / 1200.0), 1.0);
-        let step: Big = Big::from_decimal(multiple.into(), power);
-        let (side, pen): (f64, Pen) =
-            (step.to_f64(), Pen::new(Plane::Grid, palette.grid.faded(1.5), 1.0));
-        let [first, last]: [DVec2; 2] =
+        let (multiple, power) = grid::step(&Big::of(low.distance(high) / 1200.0), 1.0);
+        let step = Big::from_decimal(multiple.into(), power);
+        let (side, pen) = (step.to_f64(), Pen::new(Plane::Grid, palette.grid.faded(1.5), 1.0));
+        let [first, last] =
             [(low.truncate() / side - 0.3).floor(), (high.truncate() / side + 0.3).ceil()];
         for axis in 0..2 {
             for index in 0..=(last[axis] - first[axis]).min(64.0) as u32 {
-                let ends: [DVec3; 2] = [first, last].map(|mut end| {
+                let ends = [first, last].map(|mut end| {
                     end[axis] = first[axis] + f64::from(index);
                     (end * side).extend(low.z)
                 });
@@ -113,8 +110,8 @@ impl Painter<'_> {
             Pen::new(Plane::Notes, palette.numbers, 1.2),
         );
         for (name, axis) in ["x", "y", "z"].into_iter().zip(DVec3::AXES) {
-            let along: DVec2 = (self.eye.rotation * axis).truncate() * scale;
-            let size: DVec2 = DVec2::new(font::width(name, 14.0), 8.0) * scale;
+            let along = (self.eye.rotation * axis).truncate() * scale;
+            let size = DVec2::new(font::width(name, 14.0), 8.0) * scale;
             self.sheet.segment(&pen, [origin, origin + along * TRIAD[0]]);
             self.sheet.text(
                 &Pen { plane: Plane::Labels, width: 14.0, ..pen },
@@ -124,7 +121,7 @@ impl Painter<'_> {
         }
         if tells_step {
             let (text, half) = (format!("grid step {}", typeset(&step, 2)), self.sheet.window.half);
-            let inset: DVec2 = DVec2::new(-font::width(&text, 13.0) - 14.0, 14.0) * scale;
+            let inset = DVec2::new(-font::width(&text, 13.0) - 14.0, 14.0) * scale;
             self.sheet.text(
                 &Pen { plane: Plane::Labels, width: 13.0, ..pen },
                 &text,
@@ -136,10 +133,9 @@ impl Painter<'_> {
     /// The grid of conics, with no surface under it.
     fn wires(&mut self, surface: &Surface, patch: &Patch, depth: u32) {
         let color = surface.grid_color.unwrap_or(solid::color_of(surface, &self.sheet.palette));
-        let pen: Pen = Pen::new(Plane::Vertices, color, surface.width);
-        let mesh: Mesh = Mesh::of_level(patch, surface.scheme, WIRE_LEVEL);
-        let (vertices, stride): (Vec<[f64; 6]>, usize) =
-            (mesh.vertices(), 1 << (WIRE_LEVEL - depth.min(WIRE_DEPTH)));
+        let pen = Pen::new(Plane::Vertices, color, surface.width);
+        let mesh = Mesh::of_level(patch, surface.scheme, WIRE_LEVEL);
+        let (vertices, stride) = (mesh.vertices(), 1 << (WIRE_LEVEL - depth.min(WIRE_DEPTH)));
         for axis in 0..2 {
             for (fixed, step) in (0..mesh.size()[axis])
                 .step_by(stride)
@@ -162,14 +158,14 @@ impl Painter<'_> {
             (DVec2::new(self.eye.center.x, self.eye.center.z), 0.5 * self.eye.distance);
         for (position, arc, surface) in shown_arcs(scene) {
             let group = &scene.groups[position];
-            let look: Look = Look { palette: self.sheet.palette, position, depth: 0, growth: 0.0 };
-            let pen: Pen = Pen::new(
+            let look = Look { palette: self.sheet.palette, position, depth: 0, growth: 0.0 };
+            let pen = Pen::new(
                 Plane::Curves,
                 color_of(group, &look),
                 group.style.width.unwrap_or(usual_width(group)),
             )
             .faded(group.style.opacity);
-            let reach: DVec2 =
+            let reach =
                 DVec2::splat(surface.and_then(|surface| surface.reach).unwrap_or(f64::INFINITY));
             for [start, end] in arc.spans_within(
                 [(middle - room).max(-reach), (middle + room).min(reach)].map(Into::into),
@@ -200,7 +196,7 @@ fn shown_arcs(scene: &Scene) -> impl Iterator<Item = (usize, Curve, Option<&Surf
                 .surfaces
                 .iter()
                 .find(|surface| surface.profile.as_ref() == Some(&member.name));
-            let arcs: Vec<Curve> = match &member.shape {
+            let arcs = match &member.shape {
                 Shape::Arc(arc) => vec![arc.to_f64()],
                 Shape::Degenerate(locus) => {
                     let ray = |line: &Line<Big>| {
@@ -218,7 +214,7 @@ fn shown_arcs(scene: &Scene) -> impl Iterator<Item = (usize, Curve, Option<&Surf
                     })
                 }
             };
-            let is_whole: bool = group.is_whole || member.shape.arc().is_none();
+            let is_whole = group.is_whole || member.shape.arc().is_none();
             let halves = arcs
                 .into_iter()
                 .flat_map(move |arc| [is_whole.then(|| arc.complement()), Some(arc)]);

@@ -7,7 +7,7 @@ use crate::drawing::figure::{GUIDE_WIDTH, MARKER_WIDTH};
 use crate::drawing::labels::Label;
 use crate::drawing::sheet::{Pen, Plane};
 use crate::geometry::patch::NET_PLACES;
-use crate::geometry::{Arithmetic, Big, Massic, Massic3, Patch};
+use crate::geometry::{Arithmetic, Big, Massic, Patch};
 use crate::notation::{mass, subscript};
 
 const LABEL_EM: f64 = 16.0;
@@ -29,7 +29,7 @@ fn neighbours([i, j]: [usize; 2]) -> impl Iterator<Item = [usize; 2]> {
 
 /// A vector starts from the points next to it, where it is a tangent, or else from the patch's middle.
 pub(crate) fn marks(patch: &Patch) -> Vec<NetMark> {
-    let net: [[Massic3; 3]; 3] = patch.net();
+    let net = patch.net();
     let position = |[i, j]: [usize; 2]| net[i][j].position().map(DVec3::from);
     let mark = |place: [usize; 2]| -> Vec<NetMark> {
         let own: DVec3 = net[place[0]][place[1]].projection().into();
@@ -53,7 +53,7 @@ pub(crate) fn marks(patch: &Patch) -> Vec<NetMark> {
 impl Painter<'_> {
     pub(super) fn net(&mut self, patch: &Patch, is_labelled: bool) {
         let (marks, ink) = (marks(patch), self.sheet.palette.ink);
-        let edge: Pen = Pen::new(Plane::Control, ink.faded(0.8), GUIDE_WIDTH);
+        let edge = Pen::new(Plane::Control, ink.faded(0.8), GUIDE_WIDTH);
         let points = || marks.iter().filter(|mark| mark.tail.is_none());
         for (first, second) in
             points().flat_map(|first| points().map(move |second| (first, second)))
@@ -64,16 +64,16 @@ impl Painter<'_> {
                 self.line([first.at, second.at], edge, Some(edge.faded(HIDDEN).dashed(4.0, 4.0)));
             }
         }
-        let middle: DVec3 =
+        let middle =
             self.eye.project(marks.iter().map(|mark| mark.at).sum::<DVec3>() / marks.len() as f64);
         for (index, &NetMark { place: [i, j], at, tail }) in marks.iter().enumerate() {
-            let seen: DVec3 = self.eye.project(at);
-            let fade: f64 = if self.occluders.hides(seen) { HIDDEN } else { 1.0 };
+            let seen = self.eye.project(at);
+            let fade = if self.occluders.hides(seen) { HIDDEN } else { 1.0 };
             let marker = |width: f64| Pen::new(Plane::Markers, ink, width);
             match tail.map(|tail| self.eye.project(tail)) {
                 Some(from) if from.truncate() != seen.truncate() => {
                     // The line stops inside the head.
-                    let neck: f64 =
+                    let neck =
                         (1.0 - 8.0 * self.sheet.scale / (seen - from).truncate().length()).max(0.7);
                     self.seen_line(
                         [from, from.lerp(seen, neck)],
@@ -114,7 +114,7 @@ impl Painter<'_> {
 /// A mass that is only known to `f64` accuracy.
 fn mass_text(weight: f64) -> String {
     let is_whole = |number: f64| (number - number.round()).abs() < 1e-13;
-    let below: Option<f64> =
+    let below =
         (1..100).map(f64::from).find(|below| weight.abs() > 1e-3 && is_whole(weight * below));
     mass(&below.map_or(Big::of(weight), |below| Big::of((weight * below).round()) / below))
 }

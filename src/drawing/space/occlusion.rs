@@ -20,14 +20,14 @@ pub(super) struct Occluders {
 
 impl Occluders {
     pub fn of(solids: &[Solid], window: Window) -> Self {
-        let mut found: Self = Self {
+        let mut found = Self {
             half: window.half + 32.0,
             triangles: Vec::new(),
             bins: vec![Vec::new(); (BINS * BINS) as usize],
         };
         for Solid { mesh, skin } in solids {
             let mut mesh = mesh.clone();
-            let stride: usize = mesh.cells().into_iter().max().unwrap_or(1).div_ceil(MOST_CELLS);
+            let stride = mesh.cells().into_iter().max().unwrap_or(1).div_ceil(MOST_CELLS);
             mesh.tables = mesh.tables.map(|table| table.into_iter().step_by(stride).collect());
             let is_inside = |point: &Vec3| skin.in_box(*point).abs().max_element() <= 1.0;
             let seen =
@@ -51,8 +51,7 @@ impl Occluders {
         let bin = |point: DVec3| {
             ((point.truncate() / self.half + 1.0) * f64::from(BINS / 2)).floor().as_ivec2()
         };
-        let (low, high): (IVec2, IVec2) =
-            (bin(low).max(IVec2::ZERO), bin(high).min(IVec2::splat(BINS - 1)));
+        let (low, high) = (bin(low).max(IVec2::ZERO), bin(high).min(IVec2::splat(BINS - 1)));
         (low.y..=high.y).flat_map(move |y| (low.x..=high.x).map(move |x| (y * BINS + x) as usize))
     }
 
@@ -63,7 +62,7 @@ impl Occluders {
     /// The hidden ranges of a segment, as shares of it, in order.
     pub fn hidden(&self, [start, end]: [DVec3; 2]) -> Vec<[f64; 2]> {
         // In stretches of about a bin, so that a long line meets only the triangles near it.
-        let count: u32 = (((end - start).truncate() / self.half).length() * f64::from(BINS / 2))
+        let count = (((end - start).truncate() / self.half).length() * f64::from(BINS / 2))
             .clamp(1.0, 1e4) as u32;
         let at = |step: u32| start.lerp(end, f64::from(step) / f64::from(count));
         let mut bins: Vec<usize> = (0..count)
@@ -77,7 +76,7 @@ impl Occluders {
             .collect();
         ranges.sort_by(|a, b| a[0].total_cmp(&b[0]));
         ranges.dedup_by(|next, last| {
-            let meets: bool = next[0] <= last[1] + 1e-9;
+            let meets = next[0] <= last[1] + 1e-9;
             last[1] = if meets { last[1].max(next[1]) } else { last[1] };
             meets
         });
@@ -89,10 +88,9 @@ impl Occluders {
 fn behind([a, b, c]: &[DVec3; 3], ends: [DVec3; 2]) -> Option<[f64; 2]> {
     let area =
         |p: &DVec3, q: &DVec3, r: &DVec3| (*q - *p).truncate().perp_dot((*r - *p).truncate());
-    let whole: f64 = Some(area(a, b, c)).filter(|whole| whole.abs() > 1e-12)?;
+    let whole = Some(area(a, b, c)).filter(|whole| whole.abs() > 1e-12)?;
     let [from, to]: [[f64; 4]; 2] = ends.map(|point| {
-        let shares: DVec3 =
-            DVec3::new(area(b, c, &point), area(c, a, &point), area(a, b, &point)) / whole;
+        let shares = DVec3::new(area(b, c, &point), area(c, a, &point), area(a, b, &point)) / whole;
         shares.extend(shares.dot(DVec3::new(a.z, b.z, c.z)) - point.z - DEPTH_BIAS).into()
     });
     let mut range: [f64; 2] = [0.0, 1.0];

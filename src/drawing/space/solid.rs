@@ -51,7 +51,7 @@ pub(crate) struct Solid {
 }
 
 pub(crate) fn color_of(surface: &Surface, palette: &Palette) -> Color {
-    let usual: [Color; 4] = [palette.sky, palette.orange, palette.green, palette.purple];
+    let usual = [palette.sky, palette.orange, palette.green, palette.purple];
     surface.color.unwrap_or(usual[surface.index % usual.len()])
 }
 
@@ -64,20 +64,20 @@ pub(super) struct Sighting {
 impl Sighting {
     /// Unless the patch is outside the picture.
     pub fn of(surface: &Surface, patch: &Patch, eye: &Eye, window: Window) -> Option<Self> {
-        let seen: Patch = patch.mapped(eye.rotation / eye.distance, eye.to_eye(DVec3::ZERO));
+        let seen = patch.mapped(eye.rotation / eye.distance, eye.to_eye(DVec3::ZERO));
         if surface.cut().is_some() && !patch.is_bounded() {
             return Some(Self { seen, level: CUT_LEVEL });
         }
-        let trial: Mesh = Mesh::of_level(&seen, surface.scheme, TRIAL_LEVEL + 1);
-        let vertices: Vec<[f64; 6]> = trial.vertices();
-        let gap: f64 = largest_gap(&trial, &vertices) * eye.focal;
+        let trial = Mesh::of_level(&seen, surface.scheme, TRIAL_LEVEL + 1);
+        let vertices = trial.vertices();
+        let gap = largest_gap(&trial, &vertices) * eye.focal;
         let points =
             vertices.iter().map(|vertex| project(DVec3::from_slice(vertex), eye.focal).truncate());
         let (low, high) =
             (points.clone().fold(DVec2::MAX, DVec2::min), points.fold(DVec2::MIN, DVec2::max));
-        let is_outside: bool = (low.max(-high) - window.grown(2.0 * gap).half).max_element() > 0.0;
+        let is_outside = (low.max(-high) - window.grown(2.0 * gap).half).max_element() > 0.0;
         // Each level quarters the gap.
-        let level: u32 = TRIAL_LEVEL.saturating_add((gap / TOLERANCE_PX).log(4.0).ceil() as u32);
+        let level = TRIAL_LEVEL.saturating_add((gap / TOLERANCE_PX).log(4.0).ceil() as u32);
         (!is_outside || surface.cut().is_some())
             .then_some(Self { seen, level: level.min(FINEST_LEVEL) })
     }
@@ -104,20 +104,20 @@ impl Solid {
         palette: &Palette,
         options: &crate::Options,
     ) -> Self {
-        let mesh: Mesh = Mesh::of_level(&seen, surface.scheme, level);
-        let per_reach: f64 = surface.cut().map_or(0.0, f64::recip);
+        let mesh = Mesh::of_level(&seen, surface.scheme, level);
+        let per_reach = surface.cut().map_or(0.0, f64::recip);
         let box_row = |axis: usize| -> [f32; 4] {
-            let along: DVec3 = eye.rotation.col(axis) * eye.distance;
+            let along = eye.rotation.col(axis) * eye.distance;
             (along.extend(along.z + eye.center[axis]) * per_reach).as_vec4().into()
         };
-        let color: Color = color_of(surface, palette);
-        let line: Color =
+        let color = color_of(surface, palette);
+        let line =
             surface.grid_color.unwrap_or(color.mixed(Color::hex(0x0b1420), 0.78).faded(0.85));
-        let width: f64 = if surface.shows("grid") { surface.width * options.scale } else { 0.0 };
+        let width = if surface.shows("grid") { surface.width * options.scale } else { 0.0 };
         let parts = |color: Color| -> [f32; 4] {
             (Vec3::from(color.rgb.map(f32::from)) / 255.0).extend(color.alpha).into()
         };
-        let skin: Skin = Skin {
+        let skin = Skin {
             box_rows: [0, 1, 2].map(box_row),
             color: parts(color),
             line_color: parts(line.faded(width.min(1.0))),
@@ -151,7 +151,7 @@ impl Skin {
 
 /// How far a level's new vertices are from the edges of the level before.
 fn largest_gap(trial: &Mesh, vertices: &[[f64; 6]]) -> f64 {
-    let [down, across]: [usize; 2] = trial.cells();
+    let [down, across] = trial.cells();
     let at = |i: usize, j: usize| DVec3::from_slice(&vertices[trial.index([i, j])]);
     let cells = (0..down).step_by(2).flat_map(|i| (0..across).step_by(2).map(move |j| (i, j)));
     let gaps = cells.flat_map(|(i, j)| {

@@ -29,7 +29,7 @@ const HANDLE_SEED: &str = "7FFFFFFF";
 
 /// The picture's centre and a pixel's size in the scene, if `f64` can place a pixel there.
 pub(super) fn world_frame(Figure { camera, size, .. }: &Figure<'_>) -> Option<(DVec2, f64)> {
-    let is_plain: bool = camera.is_upright()
+    let is_plain = camera.is_upright()
         && camera.log_reach() - camera.log_extent < 32.0
         && camera.log_extent.abs() < 300.0;
     is_plain.then(|| (camera.center.to_glam(), camera.axes[0].x.to_f64() / size.y))
@@ -43,8 +43,8 @@ struct Writer<'a> {
 }
 
 pub(super) fn write(figure: &Figure<'_>, output: Output<'_>) -> io::Result<()> {
-    let (center, pixel): (DVec2, f64) = world_frame(figure).unwrap_or((DVec2::ZERO, 1.0));
-    let mut writer: Writer<'_> = Writer { output, last_handle: GROUPS, center, pixel };
+    let (center, pixel) = world_frame(figure).unwrap_or((DVec2::ZERO, 1.0));
+    let mut writer = Writer { output, last_handle: GROUPS, center, pixel };
     writer.pairs(&format!(
         "0 SECTION 2 HEADER 9 $ACADVER 1 AC1021 9 $DWGCODEPAGE 3 ANSI_1252 9 $HANDSEED 5 {HANDLE_SEED} 9 $INSUNITS 70 0"
     ))?;
@@ -74,8 +74,8 @@ pub(super) fn write(figure: &Figure<'_>, output: Output<'_>) -> io::Result<()> {
 
 /// Text with none of DXF's codes in it, within the length of a value.
 fn escaped(text: &str) -> String {
-    let text: &str = &text[..text.floor_char_boundary(250)];
-    let text: String = if text.contains("%%") { text.replace('%', "%%%") } else { text.into() };
+    let text = &text[..text.floor_char_boundary(250)];
+    let text = if text.contains("%%") { text.replace('%', "%%%") } else { text.into() };
     ["U+", "u+", "M+", "m+"].iter().fold(text.replace('^', "^ "), |text, code| {
         // A character of no width keeps the backslash from starting a code.
         text.replace(&format!("\\{code}"), &format!("\\\u{200b}{code}"))
@@ -89,13 +89,13 @@ fn layer_name(name: &str, marks: &[Mark]) -> String {
 /// The groups of a mark's colour and opacity.
 fn style(mark: &Mark) -> String {
     // Many programs ignore opacity, and the grid must stay faint in them.
-    let color: Color = if mark.plane == Plane::Grid { Color::hex(0xc0c0c0) } else { mark.color };
-    let [red, green, blue]: [u8; 3] = color.rgb;
+    let color = if mark.plane == Plane::Grid { Color::hex(0xc0c0c0) } else { mark.color };
+    let [red, green, blue] = color.rgb;
     let gap = |index: &u32| {
         let parts = indexed_color(*index)?.rgb.into_iter().zip(color.rgb);
         Some(parts.map(|(own, wanted)| u32::from(own.abs_diff(wanted))).sum::<u32>())
     };
-    let opacity: String = match color.alpha {
+    let opacity = match color.alpha {
         1.0 => String::new(),
         alpha => format!("440 {}", 0x0200_0000 + (alpha * 255.0).round() as u32),
     };
@@ -103,7 +103,7 @@ fn style(mark: &Mark) -> String {
     if color.is_black_or_white() {
         return format!("62 7 {opacity}");
     }
-    let index: u32 = (1..256).min_by_key(gap).unwrap_or(7);
+    let index = (1..256).min_by_key(gap).unwrap_or(7);
     format!("62 {index} 420 {} {opacity}", u32::from_be_bytes([0, red, green, blue]))
 }
 
@@ -115,12 +115,12 @@ fn joined(mut arcs: Vec<EllipseArc>) -> Vec<EllipseArc> {
     let follows = |first: &EllipseArc, second: &EllipseArc| {
         first.center.distance(second.center) + first.at(1.0).distance(second.at(0.0)) < 1e-7
     };
-    let mut chains: Vec<EllipseArc> = Vec::new();
+    let mut chains = Vec::new();
     for mut arc in arcs {
         while let Some(position) =
             chains.iter().position(|other| follows(other, &arc) || follows(&arc, other))
         {
-            let other: EllipseArc = chains.remove(position);
+            let other = chains.remove(position);
             arc = EllipseArc {
                 sweep: other.sweep + arc.sweep,
                 ..if follows(&other, &arc) { other } else { arc }
@@ -159,7 +159,7 @@ impl Writer<'_> {
 
     /// The least that AutoCAD asks of the tables and the blocks.
     fn tables(&mut self, figure: &Figure<'_>) -> io::Result<()> {
-        let [x, y, height, aspect]: [String; 4] = [
+        let [x, y, height, aspect] = [
             self.center.x,
             self.center.y,
             figure.size.y * self.pixel,
@@ -169,7 +169,7 @@ impl Writer<'_> {
         let layers = ["0".into()]
             .into_iter()
             .chain(figure.layers().map(|(name, marks)| layer_name(&name, marks)));
-        let tables: [(&str, &str, Vec<String>); 9] = [
+        let tables = [
             (
                 "VPORT",
                 "Viewport",
@@ -202,22 +202,21 @@ impl Writer<'_> {
         ];
         self.pairs("0 SECTION 2 TABLES")?;
         for (name, class, entries) in tables {
-            let (table, count): (String, usize) = (self.handle(), entries.len());
-            let (code, more): (u32, &str) =
+            let (table, count) = (self.handle(), entries.len());
+            let (code, more) =
                 if name == "DIMSTYLE" { (105, "100 AcDbDimStyleTable") } else { (5, "") };
             self.pairs(&format!(
                 "0 TABLE 2 {name} 5 {table} 330 0 100 AcDbSymbolTable 70 {count} {more}"
             ))?;
             for (space, entry) in (MODEL_SPACE..).zip(entries) {
-                let handle: String =
-                    if name == "BLOCK_RECORD" { space.to_string() } else { self.handle() };
+                let handle = if name == "BLOCK_RECORD" { space.to_string() } else { self.handle() };
                 self.pairs(&format!("0 {name} {code} {handle} 330 {table} 100 AcDbSymbolTableRecord 100 AcDb{class}TableRecord 2 {entry}"))?;
             }
             self.pairs("0 ENDTAB")?;
         }
         self.pairs("0 ENDSEC 0 SECTION 2 BLOCKS")?;
         for (space, name) in [(MODEL_SPACE, "*Model_Space"), (PAPER_SPACE, "*Paper_Space")] {
-            let (start, end): (String, String) = (self.handle(), self.handle());
+            let (start, end) = (self.handle(), self.handle());
             self.pairs(&format!(
                 "0 BLOCK 5 {start} 330 {space} 100 AcDbEntity 8 0 100 AcDbBlockBegin 2 {name} 70 0 10 0 20 0 30 0 3 {name} \
                  0 ENDBLK 5 {end} 330 {space} 100 AcDbEntity 8 0 100 AcDbBlockEnd"
@@ -227,9 +226,9 @@ impl Writer<'_> {
     }
 
     fn mark(&mut self, layer: &str, mark: &Mark) -> io::Result<()> {
-        let style: String = style(mark);
+        let style = style(mark);
         let begin = |writer: &mut Self, kind: &str, class: &str| {
-            let handle: String = writer.handle();
+            let handle = writer.handle();
             writer.pairs(&format!("0 {kind} 5 {handle} 330 {MODEL_SPACE} 100 AcDbEntity 8 {layer} {style} 100 AcDb{class}"))
         };
         let polyline = |writer: &mut Self, points: &[DVec2]| {
@@ -245,7 +244,7 @@ impl Writer<'_> {
         };
         match &mark.form {
             Form::Curves(arcs) => {
-                let mut ellipses: Vec<EllipseArc> = Vec::new();
+                let mut ellipses = Vec::new();
                 for arc in arcs {
                     if arc.degree() == 1 {
                         polyline(self, &ends(arc))?;
@@ -286,21 +285,20 @@ impl Writer<'_> {
     }
 
     fn ellipse(&mut self, arc: &EllipseArc) -> io::Result<()> {
-        let is_full: bool = arc.sweep > TAU - 1e-9;
-        let angles: [f64; 2] = if is_full {
+        let is_full = arc.sweep > TAU - 1e-9;
+        let angles = if is_full {
             [0.0, TAU]
         } else {
             [arc.start, arc.start + arc.sweep].map(|angle| angle.rem_euclid(TAU))
         };
-        let [ratio, start, end]: [String; 3] =
-            [arc.radii.y / arc.radii.x, angles[0], angles[1]].map(exact);
+        let [ratio, start, end] = [arc.radii.y / arc.radii.x, angles[0], angles[1]].map(exact);
         self.point(10, arc.center)?;
         self.vector(11, arc.axis * arc.radii.x * self.pixel)?;
         self.pairs(&format!("31 0 210 0 220 0 230 1 40 {ratio} 41 {start} 42 {end}"))
     }
 
     fn spline(&mut self, arc: &Curve) -> io::Result<()> {
-        let (degree, count): (usize, usize) = (arc.degree(), arc.controls().len());
+        let (degree, count) = (arc.degree(), arc.controls().len());
         // The flags say rational and planar.
         self.pairs(&format!(
             "210 0 220 0 230 1 70 12 71 {degree} 72 {} 73 {count} 74 0",

@@ -21,7 +21,7 @@ fn linear(part: u8) -> f64 {
 }
 
 pub(super) fn write(models: &[Model<'_>], output: Output<'_>) -> io::Result<()> {
-    let mut data: Vec<u8> = Vec::new();
+    let mut data = Vec::new();
     let [mut nodes, mut meshes, mut materials, mut views, mut accessors]: [Vec<Json>; 5] =
         Default::default();
     for (index, Model { name, color, vertices, triangles }) in models.iter().enumerate() {
@@ -32,7 +32,7 @@ pub(super) fn write(models: &[Model<'_>], output: Output<'_>) -> io::Result<()> 
                        target: u32,
                        mut accessor: Json|
          -> usize {
-            let start: usize = data.len();
+            let start = data.len();
             data.extend(words.flat_map(u32::to_le_bytes));
             views.push(json!({ "buffer": 0, "byteOffset": start, "byteLength": data.len() - start, "target": target }));
             accessor["bufferView"] = accessors.len().into();
@@ -56,14 +56,14 @@ pub(super) fn write(models: &[Model<'_>], output: Output<'_>) -> io::Result<()> 
         );
         let corners = json!({ "componentType": UNSIGNED_INT, "type": "SCALAR", "count": 3 * triangles.len() });
         let indices = add(&mut triangles.iter().flatten().copied(), INDEX_BUFFER, corners);
-        let [red, green, blue]: [f64; 3] = color.rgb.map(linear);
-        let look: Json = json!({ "baseColorFactor": [red, green, blue, 1], "metallicFactor": 0, "roughnessFactor": 0.5 });
+        let [red, green, blue] = color.rgb.map(linear);
+        let look = json!({ "baseColorFactor": [red, green, blue, 1], "metallicFactor": 0, "roughnessFactor": 0.5 });
         materials.push(json!({ "pbrMetallicRoughness": look, "doubleSided": true }));
-        let primitive: Json = json!({ "attributes": { "POSITION": points, "NORMAL": normals }, "indices": indices, "material": index });
+        let primitive = json!({ "attributes": { "POSITION": points, "NORMAL": normals }, "indices": indices, "material": index });
         meshes.push(json!({ "name": name, "primitives": [primitive] }));
         nodes.push(json!({ "name": name, "mesh": index }));
     }
-    let document: Json = json!({
+    let document = json!({
         "asset": { "version": "2.0", "generator": "massic" },
         "scene": 0,
         "scenes": [{ "nodes": (0..models.len()).collect::<Vec<usize>>() }],
@@ -78,7 +78,7 @@ pub(super) fn write(models: &[Model<'_>], output: Output<'_>) -> io::Result<()> 
     text.resize(text.len().next_multiple_of(4), b' ');
     // The limit on a model's vertices keeps the file under 4 GiB.
     let word = |number: usize| (number as u32).to_le_bytes();
-    let total: usize = 28 + text.len() + data.len();
+    let total = 28 + text.len() + data.len();
     let pieces: [&[u8]; 9] = [
         b"glTF",
         &word(2),

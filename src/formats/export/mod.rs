@@ -76,8 +76,8 @@ fn missing_letters(scene: &Scene) -> Option<String> {
 
 /// A number with at most this many decimals.
 fn rounded(number: f64, decimals: usize) -> String {
-    let text: String = format!("{number:.decimals$}");
-    let text: &str = text.trim_end_matches('0').trim_end_matches('.');
+    let text = format!("{number:.decimals$}");
+    let text = text.trim_end_matches('0').trim_end_matches('.');
     if text == "-0" { "0" } else { text }.into()
 }
 
@@ -96,7 +96,7 @@ impl Renderer {
         options: &Options,
         path: impl AsRef<Path>,
     ) -> Result<Vec<String>, RenderError> {
-        let (path, format): (&Path, String) = (path.as_ref(), checked_format(path.as_ref())?);
+        let (path, format) = (path.as_ref(), checked_format(path.as_ref())?);
         let refuse = |cause: &'static str| Err(RenderError::Format { path: path.into(), cause });
         let failed = |cause: io::Error| RenderError::Write { path: path.into(), cause };
         let write: fn(&Figure<'_>, Output<'_>) -> io::Result<()> = match format.as_str() {
@@ -107,7 +107,7 @@ impl Renderer {
             }
             "obj" | "glb" => {
                 crate::render::check_for(scene, options)?;
-                let models: Vec<model::Model<'_>> = model::models(scene, options, self.gpu())?;
+                let models = model::models(scene, options, self.gpu())?;
                 if models.is_empty() {
                     return refuse("a model needs a [[patch]], and the scene shows none");
                 }
@@ -125,11 +125,10 @@ impl Renderer {
         };
         let Drawing { size, background, marks, .. } =
             self.drawing(scene, &Options { has_marks: true, ..*options })?;
-        let camera: Camera = self.stage.camera(scene, options)?.0;
-        let figure: Figure<'_> =
-            Figure { scene, camera, size: UVec2::from(size).into(), background, marks };
+        let camera = self.stage.camera(scene, options)?.0;
+        let figure = Figure { scene, camera, size: UVec2::from(size).into(), background, marks };
         write_with(path, |output| write(&figure, output)).map_err(failed)?;
-        let is_in_pixels: bool = format == "dxf" && dxf::world_frame(&figure).is_none();
+        let is_in_pixels = format == "dxf" && dxf::world_frame(&figure).is_none();
         Ok(is_in_pixels
             .then(|| dxf::PIXEL_NOTE.into())
             .into_iter()
@@ -140,7 +139,7 @@ impl Renderer {
 
 /// The extension, if it is one that can be written.
 pub(crate) fn checked_format(path: &Path) -> Result<String, RenderError> {
-    let cause: &str =
+    let cause =
         "the extension names the format, and must be .png, .svg, .pdf, .tex, .dxf, .obj or .glb";
     Some(extension(path))
         .filter(|format| EXTENSIONS.contains(&format.as_str()))

@@ -42,8 +42,8 @@ pub(super) fn models<'a>(
         ));
     }
     let model = |surface: &'a Surface| -> Result<Model<'a>, RenderError> {
-        let color: Color = color_of(surface, &palette(scene, options));
-        let mut model: Model<'a> =
+        let color = color_of(surface, &palette(scene, options));
+        let mut model =
             Model { name: &surface.name, color, vertices: Vec::new(), triangles: Vec::new() };
         for mesh in meshes(surface) {
             if depth(surface) == 0 && mesh.wraps.contains(&true) {
@@ -51,7 +51,7 @@ pub(super) fn models<'a>(
                     "a model of a surface that closes needs a depth of at least 1",
                 ));
             }
-            let vertices: Vec<[f64; 6]> = match gpu {
+            let vertices = match gpu {
                 Some(gpu) => gpu
                     .mesh::<f32>(&mesh)?
                     .read()?
@@ -71,14 +71,14 @@ pub(super) fn models<'a>(
 
 impl Model<'_> {
     fn add(&mut self, surface: &Surface, mesh: &Mesh, mut vertices: Vec<[f64; 6]>) {
-        let [rows, columns]: [Vec<bool>; 2] = poles(mesh);
+        let [rows, columns] = poles(mesh);
         let shared = |[row, column]: [usize; 2]| -> usize {
-            let (row, column): (usize, usize) = (row % rows.len(), column % columns.len());
+            let (row, column) = (row % rows.len(), column % columns.len());
             mesh.index([if columns[column] { 0 } else { row }, if rows[row] { 0 } else { column }])
         };
         // A cone's tip has many normals, and gets their mean.
         for place in (0..mesh.len()).map(|index| [index / columns.len(), index % columns.len()]) {
-            let (own, pole): (usize, usize) = (mesh.index(place), shared(place));
+            let (own, pole) = (mesh.index(place), shared(place));
             (3..6)
                 .filter(|_| own != pole)
                 .for_each(|part| vertices[pole][part] += vertices[own][part]);
@@ -87,11 +87,10 @@ impl Model<'_> {
             let (u, v) = (&mesh.tables[0][row], &mesh.tables[1][column]);
             (0..9).map(|k| mesh.patch.net[k / 3][k % 3].w * u[k / 3] * v[k % 3]).sum::<f64>() > 0.0
         };
-        let (mut numbers, first): (Vec<Option<u32>>, usize) =
-            (vec![None; vertices.len()], self.triangles.len());
+        let (mut numbers, first) = (vec![None; vertices.len()], self.triangles.len());
         for places in mesh.triangles() {
-            let [a, b, c]: [usize; 3] = places.map(shared);
-            let [p, q, r]: [DVec3; 3] = [a, b, c].map(|index| DVec3::from_slice(&vertices[index]));
+            let [a, b, c] = places.map(shared);
+            let [p, q, r] = [a, b, c].map(|index| DVec3::from_slice(&vertices[index]));
             let crosses_infinity =
                 || places.iter().any(|&place| is_positive(place) != is_positive(places[0]));
             if a == b
@@ -104,14 +103,14 @@ impl Model<'_> {
             }
             let mut number = |index: usize| -> u32 {
                 *numbers[index].get_or_insert_with(|| {
-                    let [x, y, z, normal @ ..]: [f64; 6] = vertices[index];
-                    let normal: DVec3 = DVec3::from(normal)
+                    let [x, y, z, normal @ ..] = vertices[index];
+                    let normal = DVec3::from(normal)
                         .normalize_or((q - p).cross(r - p).normalize_or(DVec3::Z));
                     self.vertices.push([x, y, z, normal.x, normal.y, normal.z]);
                     self.vertices.len() as u32 - 1
                 })
             };
-            let triangle: [u32; 3] = [number(a), number(b), number(c)];
+            let triangle = [number(a), number(b), number(c)];
             self.triangles.push(triangle);
         }
         self.face_normals_like_triangles(first);
@@ -119,13 +118,12 @@ impl Model<'_> {
 
     /// Past a singular point or infinity, a surface turns inside out while its normal goes on smoothly.
     fn face_normals_like_triangles(&mut self, first_triangle: usize) {
-        let mut agreement: Vec<f64> = vec![0.0; self.vertices.len()];
+        let mut agreement = vec![0.0; self.vertices.len()];
         for corners in self.triangles[first_triangle..]
             .iter()
             .map(|triangle| triangle.map(|index| index as usize))
         {
-            let [p, q, r]: [DVec3; 3] =
-                corners.map(|index| DVec3::from_slice(&self.vertices[index]));
+            let [p, q, r] = corners.map(|index| DVec3::from_slice(&self.vertices[index]));
             for index in corners {
                 agreement[index] +=
                     (q - p).cross(r - p).dot(DVec3::from_slice(&self.vertices[index][3..]));
@@ -140,9 +138,9 @@ impl Model<'_> {
 /// Which rows, and which columns, are single points. A conic is one if three of its points are.
 fn poles(mesh: &Mesh) -> [Vec<bool>; 2] {
     [0, 1].map(|axis| {
-        let mut probe: Mesh = Mesh::evaluated(&mesh.patch, &[0.0, 0.4, 1.0], &[0.0, 0.4, 1.0]);
+        let mut probe = Mesh::evaluated(&mesh.patch, &[0.0, 0.4, 1.0], &[0.0, 0.4, 1.0]);
         probe.tables[axis] = mesh.tables[axis].clone();
-        let vertices: Vec<[f64; 6]> = probe.vertices();
+        let vertices = probe.vertices();
         let at = |line: usize, step: usize| {
             DVec3::from_slice(&vertices[probe.index([[line, step], [step, line]][axis])])
         };
@@ -152,7 +150,7 @@ fn poles(mesh: &Mesh) -> [Vec<bool>; 2] {
         let mut sorted: Vec<f64> = sizes.iter().copied().filter(|size| size.is_finite()).collect();
         sorted.sort_by(f64::total_cmp);
         // Not the largest, which may be next to infinity.
-        let usual: f64 = sorted.get(sorted.len() * 3 / 4).copied().unwrap_or(0.0);
+        let usual = sorted.get(sorted.len() * 3 / 4).copied().unwrap_or(0.0);
         sizes.iter().map(|&size| size <= POLE_SIZE * usual).collect()
     })
 }

@@ -7,7 +7,7 @@ use super::model::Model;
 use crate::formats::exact;
 
 pub(super) fn write(models: &[Model<'_>], output: Output<'_>) -> io::Result<()> {
-    let mut first: usize = 1;
+    let mut first = 1;
     for Model { name, vertices, triangles, .. } in models {
         // A name is one word, which neither starts a comment nor continues its line.
         let is_special =
@@ -15,12 +15,12 @@ pub(super) fn write(models: &[Model<'_>], output: Output<'_>) -> io::Result<()> 
         writeln!(output, "o {}", name.replace(is_special, "_"))?;
         for (key, start) in [("v", 0), ("vn", 3)] {
             for vertex in vertices {
-                let [x, y, z]: [String; 3] = [0, 1, 2].map(|axis| exact(vertex[start + axis]));
+                let [x, y, z] = [0, 1, 2].map(|axis| exact(vertex[start + axis]));
                 writeln!(output, "{key} {x} {y} {z}")?;
             }
         }
         for triangle in triangles {
-            let [a, b, c]: [usize; 3] = triangle.map(|index| first + index as usize);
+            let [a, b, c] = triangle.map(|index| first + index as usize);
             writeln!(output, "f {a}//{a} {b}//{b} {c}//{c}")?;
         }
         first += vertices.len();

@@ -23,7 +23,7 @@ pub(super) enum Segment {
 
 /// The path of any form but text. A dot is a line of no length, which its round caps fill out.
 pub(super) fn segments(form: &Form) -> Vec<Segment> {
-    let mut path: Vec<Segment> = Vec::new();
+    let mut path = Vec::new();
     match form {
         Form::Curves(arcs) => {
             for (index, arc) in arcs.iter().enumerate() {
@@ -52,16 +52,16 @@ pub(super) fn ends(arc: &Curve) -> [DVec2; 2] {
 
 /// Where an arc of a list starts, unless the one before it ends there.
 pub(super) fn start_of(arcs: &[Curve], index: usize) -> Option<DVec2> {
-    let start: DVec2 = ends(&arcs[index])[0];
+    let start = ends(&arcs[index])[0];
     (index == 0 || !ends(&arcs[index - 1])[1].abs_diff_eq(start, 1e-9)).then_some(start)
 }
 
 /// Adds segments that keep within the tolerance of a bounded arc. A cubic stays itself.
 pub(super) fn approximate(arc: &Curve, path: &mut Vec<Segment>) {
     for piece in positive_pieces(arc) {
-        let mut pending: Vec<(Curve, u32)> = vec![(piece, 0)];
+        let mut pending = vec![(piece, 0)];
         while let Some((piece, halvings)) = pending.pop() {
-            let cubic: [DVec2; 4] = hermite(&piece);
+            let cubic = hermite(&piece);
             if piece.degree() == 1 || halvings == MOST_HALVINGS {
                 path.push(Segment::Line(cubic[3]));
             } else if distance_bound(&piece, &cubic) > FINE_TOLERANCE_PX {
@@ -76,8 +76,8 @@ pub(super) fn approximate(arc: &Curve, path: &mut Vec<Segment>) {
 
 /// A bounded arc in pieces whose masses are all positive.
 pub(super) fn positive_pieces(arc: &Curve) -> Vec<Curve> {
-    let arc: Curve = if arc.is_hulled() { arc.clone() } else { arc.reduced() };
-    let (mut pending, mut pieces): (Vec<(Curve, u32)>, Vec<Curve>) = (vec![(arc, 0)], Vec::new());
+    let arc = if arc.is_hulled() { arc.clone() } else { arc.reduced() };
+    let (mut pending, mut pieces) = (vec![(arc, 0)], Vec::new());
     while let Some((piece, halvings)) = pending.pop() {
         if piece.is_hulled() && piece.degree() > 0 {
             pieces.push(piece.map(|control| *control * piece.first().w.recip()).standardized());
@@ -93,12 +93,12 @@ pub(super) fn positive_pieces(arc: &Curve) -> Vec<Curve> {
 
 /// The cubic with the same ends and the same velocities there.
 fn hermite(arc: &Curve) -> [DVec2; 4] {
-    let (controls, degree): (&[Massic], usize) = (arc.controls(), arc.degree());
+    let (controls, degree) = (arc.controls(), arc.degree());
     let handle = |end: &Massic, next: &Massic| -> DVec2 {
         let at = end.projection();
         DVec2::from(at) + DVec2::from(next.relative_to(&at).xy()) * (degree as f64 / (3.0 * end.w))
     };
-    let [start, end]: [DVec2; 2] = ends(arc);
+    let [start, end] = ends(arc);
     [
         start,
         handle(&controls[0], &controls[1]),
@@ -110,21 +110,20 @@ fn hermite(arc: &Curve) -> [DVec2; 4] {
 /// A bound on |X(t) − C(t)|: W(X − C) is a polynomial, which its Bernstein coefficients bound.
 fn distance_bound(arc: &Curve, cubic: &[DVec2; 4]) -> f64 {
     let [own, third, both]: [Vec<f64>; 3] = [arc.degree(), 3, arc.degree() + 3].map(binomials);
-    let mut gaps: Vec<DVec2> = vec![DVec2::ZERO; both.len()];
+    let mut gaps = vec![DVec2::ZERO; both.len()];
     for (i, control) in arc.controls().iter().enumerate() {
         for (j, &point) in cubic.iter().enumerate() {
             gaps[i + j] +=
                 (DVec2::from(control.xy()) - point * control.w) * (own[i] * third[j] / both[i + j]);
         }
     }
-    let least_mass: f64 =
-        arc.controls().iter().map(|control| control.w).fold(f64::INFINITY, f64::min);
+    let least_mass = arc.controls().iter().map(|control| control.w).fold(f64::INFINITY, f64::min);
     gaps.iter().map(|gap| gap.length()).fold(0.0, f64::max) / least_mass
 }
 
 /// The middle control of an arc that is a polynomial quadratic, to rounding error.
 pub(super) fn parabola_apex(arc: &Curve) -> Option<DVec2> {
-    let standard: Curve = arc.clone().standardized();
+    let standard = arc.clone().standardized();
     standard.weight().filter(|weight| (**weight - 1.0).abs() < 1e-12)?;
     Some(standard.controls()[1].projection().into())
 }
@@ -143,8 +142,8 @@ impl EllipseArc {
     /// Unless the arc is no ellipse's, or is too flat to be given that way.
     pub fn of(arc: &Curve) -> Option<Self> {
         let elements = Conic::try_from(arc.clone()).ok()?.elements()?;
-        let (center, [a, b]): (DVec2, [f64; 2]) = (elements.center?.into(), elements.semi_axes?);
-        let (axis, radii): (DVec2, DVec2) = match elements.kind {
+        let (center, [a, b]) = (elements.center?.into(), elements.semi_axes?);
+        let (axis, radii) = match elements.kind {
             // The view's transform and clipping leave a circle's axes a few roundings apart.
             Kind::Circle | Kind::Ellipse if a - b < 1e-12 * a => {
                 (DVec2::X, DVec2::splat(a.midpoint(b)))
@@ -154,20 +153,18 @@ impl EllipseArc {
             }
             _ => return None,
         };
-        let points: [DVec2; 3] =
-            [0.0, 0.5, 1.0].map(|t| arc.clone().standardized().at(t).projection().into());
-        let angles: [f64; 3] = points
+        let points = [0.0, 0.5, 1.0].map(|t| arc.clone().standardized().at(t).projection().into());
+        let angles = points
             .map(|point| (DVec2::new(axis.x, -axis.y).rotate(point - center) / radii).to_angle());
-        let [middle, end]: [f64; 2] =
-            [angles[1], angles[2]].map(|angle| (angle - angles[0]).rem_euclid(TAU));
-        let found: Self = Self {
+        let [middle, end] = [angles[1], angles[2]].map(|angle| (angle - angles[0]).rem_euclid(TAU));
+        let found = Self {
             center,
             axis,
             radii,
             start: angles[0],
             sweep: if middle < end { end } else { end - TAU },
         };
-        let is_faithful: bool =
+        let is_faithful =
             found.at(0.5).distance(points[1]) < 1e-4 && found.at(1.0).distance(points[2]) < 1e-4;
         (is_faithful && a < LARGEST_RADIUS && b > 1e-5 * a).then_some(found)
     }

@@ -35,8 +35,8 @@ struct Page {
 }
 
 pub(super) fn write(figure: &Figure<'_>, output: Output<'_>) -> io::Result<()> {
-    let size: Vec2 = figure.size.as_vec2();
-    let mut page: Page = Page {
+    let size = figure.size.as_vec2();
+    let mut page = Page {
         content: Content::new(),
         half: figure.size / 2.0,
         opacities: BTreeSet::new(),
@@ -50,8 +50,8 @@ pub(super) fn write(figure: &Figure<'_>, output: Output<'_>) -> io::Result<()> {
     }
     figure.marks.iter().for_each(|mark| page.draw(mark));
 
-    let [catalog, pages, first, stream, info, font]: [Ref; 6] = [1, 2, 3, 4, 5, 6].map(Ref::new);
-    let mut pdf: Pdf = Pdf::new();
+    let [catalog, pages, first, stream, info, font] = [1, 2, 3, 4, 5, 6].map(Ref::new);
+    let mut pdf = Pdf::new();
     pdf.catalog(catalog).pages(pages);
     pdf.pages(pages).kids([first]).count(1);
     pdf.document_info(info).title(TextStr(figure.scene.title())).producer(TextStr("massic"));
@@ -62,7 +62,7 @@ pub(super) fn write(figure: &Figure<'_>, output: Output<'_>) -> io::Result<()> {
         resources.fonts().pairs((!page.letters.is_empty()).then_some((FONT_RESOURCE, font)));
         let mut states = resources.ext_g_states();
         for &opacity in &page.opacities {
-            let (name, alpha): (String, f32) = (format!("A{opacity}"), f32::from(opacity) / 255.0);
+            let (name, alpha) = (format!("A{opacity}"), f32::from(opacity) / 255.0);
             let state = states.insert(Name(name.as_bytes()));
             state
                 .start::<pdf_writer::writers::ExtGraphicsState<'_>>()
@@ -78,7 +78,7 @@ pub(super) fn write(figure: &Figure<'_>, output: Output<'_>) -> io::Result<()> {
 }
 
 fn deflated(bytes: &[u8]) -> io::Result<Vec<u8>> {
-    let mut encoder: ZlibEncoder<Vec<u8>> = ZlibEncoder::new(Vec::new(), Default::default());
+    let mut encoder = ZlibEncoder::new(Vec::new(), Default::default());
     encoder.write_all(bytes)?;
     encoder.finish()
 }
@@ -90,8 +90,8 @@ fn thousandths(units: f32) -> f32 {
 
 impl Page {
     fn set_color(&mut self, color: Color) {
-        let [red, green, blue]: [f32; 3] = color.rgb.map(|part| f32::from(part) / 255.0);
-        let opacity: u8 = (color.alpha * 255.0).round() as u8;
+        let [red, green, blue] = color.rgb.map(|part| f32::from(part) / 255.0);
+        let opacity = (color.alpha * 255.0).round() as u8;
         self.opacities.insert(opacity);
         self.content.set_parameters(Name(format!("A{opacity}").as_bytes()));
         self.content.set_fill_rgb(red, green, blue).set_stroke_rgb(red, green, blue);
@@ -114,14 +114,14 @@ impl Page {
         }
         self.set_color(mark.color);
         self.content.set_line_width(mark.width as f32);
-        let half: DVec2 = self.half;
+        let half = self.half;
         let placed = |point: DVec2| -> Vec2 { (point + half).as_vec2() };
         for segment in segments(&mark.form) {
             match segment {
                 Segment::Move(to) => self.content.move_to(placed(to).x, placed(to).y),
                 Segment::Line(to) => self.content.line_to(placed(to).x, placed(to).y),
                 Segment::Cubic(points) => {
-                    let [a, b, c]: [Vec2; 3] = points.map(placed);
+                    let [a, b, c] = points.map(placed);
                     self.content.cubic_to(a.x, a.y, b.x, b.y, c.x, c.y)
                 }
                 Segment::Close => self.content.close_path(),
@@ -143,14 +143,14 @@ impl Page {
         mode: TextRenderingMode,
     ) {
         self.set_color(color);
-        let origin: Vec2 = (origin + self.half).as_vec2();
+        let origin = (origin + self.half).as_vec2();
         self.content.begin_text().set_font(FONT_RESOURCE, em as f32).set_text_rendering_mode(mode);
         self.content.next_line(origin.x, origin.y);
         {
             let mut shown = self.content.show_positioned();
             let (mut items, mut pen) = (shown.items(), 0.0);
             for (letter, (glyph, start, end)) in text.chars().zip(font::layout(text, 1000.0)) {
-                let code: u16 = self.glyphs.remap(glyph.0);
+                let code = self.glyphs.remap(glyph.0);
                 self.letters
                     .insert(code, if glyph.0 == 0 { char::REPLACEMENT_CHARACTER } else { letter });
                 if start != pen {
@@ -165,7 +165,7 @@ impl Page {
 
     /// Uses the five references from `font` on.
     fn embed_font(&self, pdf: &mut Pdf, font: Ref) -> io::Result<()> {
-        let [glyphs, descriptor, letters, file]: [Ref; 4] =
+        let [glyphs, descriptor, letters, file] =
             [1, 2, 3, 4].map(|step| Ref::new(font.get() + step));
         pdf.type0_font(font)
             .base_font(FONT_NAME)
@@ -194,10 +194,10 @@ impl Page {
             .cap_height(1000.0 * CAP_HEIGHT as f32)
             .stem_v(90.0)
             .font_file2(file);
-        let mut map: UnicodeCmap<u16> = UnicodeCmap::new(Name(b"Letters"), IDENTITY);
+        let mut map = UnicodeCmap::new(Name(b"Letters"), IDENTITY);
         self.letters.iter().for_each(|(&code, &letter)| map.pair(code, letter));
         pdf.cmap(letters, &map.finish());
-        let subset: Vec<u8> = subsetter::subset(dejavu::sans::regular(), 0, &self.glyphs)
+        let subset = subsetter::subset(dejavu::sans::regular(), 0, &self.glyphs)
             .map_err(|error| io::Error::other(error.to_string()))?;
         pdf.stream(file, &deflated(&subset)?)
             .filter(Filter::FlateDecode)

@@ -32,7 +32,7 @@ pub(crate) fn escaped(text: &str) -> String {
 }
 
 fn paint(property: &str, color: Color) -> String {
-    let opacity: Option<String> = (color.alpha < 1.0)
+    let opacity = (color.alpha < 1.0)
         .then(|| format!(" {property}-opacity=\"{}\"", rounded(color.alpha.into(), ROUGH)));
     format!("{property}=\"{}\"{}", color.opaque_hex(), opacity.unwrap_or_default())
 }
@@ -49,7 +49,7 @@ pub(super) fn write(figure: &Figure<'_>, output: Output<'_>) -> io::Result<()> {
     if !figure.scene.title().is_empty() {
         writeln!(output, "<title>{}</title>", escaped(figure.scene.title()))?;
     }
-    let decoration: String = format!(" {DECORATION_ATTRIBUTE}=\"\"");
+    let decoration = format!(" {DECORATION_ATTRIBUTE}=\"\"");
     if figure.background.alpha > 0.0 {
         writeln!(
             output,
@@ -69,7 +69,7 @@ impl Figure<'_> {
     /// Lets the file be read back into the scene's own coordinates.
     fn view_attribute(&self) -> Option<String> {
         let camera = Some(&self.camera).filter(|camera| camera.is_upright())?;
-        let digits: usize =
+        let digits =
             ((camera.log_reach() - camera.log_extent) * std::f64::consts::LOG10_2) as usize + 20;
         let numbers = camera.precision().apply(|| {
             [&camera.center.x, &camera.center.y, &camera.height()]
@@ -105,14 +105,14 @@ impl Figure<'_> {
             return self.command("Q", &[apex, ends(arc)[1]], EXACT);
         }
         let Some(ellipse) = EllipseArc::of(arc) else {
-            let mut path: Vec<Segment> = Vec::new();
+            let mut path = Vec::new();
             approximate(arc, &mut path);
             return self.data(&path, if path.len() == 1 { EXACT } else { ROUGH });
         };
         let numbers = [ellipse.radii.x, ellipse.radii.y, -ellipse.axis.to_angle().to_degrees()];
-        let numbers: String = numbers.map(|number| rounded(number, EXACT)).join(" ");
-        let start: String = format!("A{numbers} 0 {} ", u8::from(ellipse.sweep < 0.0));
-        let count: u32 = (ellipse.sweep.abs() / LONGEST_SWEEP).ceil() as u32;
+        let numbers = numbers.map(|number| rounded(number, EXACT)).join(" ");
+        let start = format!("A{numbers} 0 {} ", u8::from(ellipse.sweep < 0.0));
+        let count = (ellipse.sweep.abs() / LONGEST_SWEEP).ceil() as u32;
         (1..=count)
             .map(|step| {
                 self.command(&start, &[ellipse.at(f64::from(step) / f64::from(count))], EXACT)
@@ -121,17 +121,16 @@ impl Figure<'_> {
     }
 
     fn element(&self, mark: &Mark) -> String {
-        let (fill, width): (String, String) =
-            (paint("fill", mark.color), rounded(mark.width, ROUGH));
-        let data: String = match &mark.form {
+        let (fill, width) = (paint("fill", mark.color), rounded(mark.width, ROUGH));
+        let data = match &mark.form {
             Form::Text { text, origin, halo } => {
-                let [x, y]: [String; 2] = self.placed(*origin, ROUGH);
-                let ink: String = halo.map_or(fill, |reach| {
+                let [x, y] = self.placed(*origin, ROUGH);
+                let ink = halo.map_or(fill, |reach| {
                     let (stroke, width) =
                         (paint("stroke", mark.color), rounded(2.0 * reach, ROUGH));
                     format!("{stroke} stroke-width=\"{width}\" aria-hidden=\"true\"")
                 });
-                let text: String = escaped(text);
+                let text = escaped(text);
                 return format!(
                     "<text x=\"{x}\" y=\"{y}\" font-size=\"{width}\" {ink} xml:space=\"preserve\">{text}</text>"
                 );
@@ -162,7 +161,7 @@ impl Figure<'_> {
                 arcs.iter().enumerate().map(part).collect()
             }
         };
-        let name: String = self
+        let name = self
             .name_of(mark)
             .map_or(String::new(), |name| format!(" data-name=\"{}\"", escaped(name)));
         format!(

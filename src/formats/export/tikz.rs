@@ -50,8 +50,8 @@ fn typeset(text: &str) -> String {
 }
 
 fn paint(color: Color) -> String {
-    let [red, green, blue]: [u8; 3] = color.rgb;
-    let opacity: Option<String> =
+    let [red, green, blue] = color.rgb;
+    let opacity =
         (color.alpha < 1.0).then(|| format!(", opacity={}", rounded(color.alpha.into(), 3)));
     format!("color={{rgb,255:red,{red};green,{green};blue,{blue}}}{}", opacity.unwrap_or_default())
 }
@@ -63,11 +63,11 @@ struct Paper {
 }
 
 pub(super) fn write(figure: &Figure<'_>, output: Output<'_>) -> io::Result<()> {
-    let paper: Paper = Paper {
+    let paper = Paper {
         half: figure.size / 2.0,
         unit: (LONGEST_SIDE / figure.size.max_element()).min(1.0),
     };
-    let [width, height]: [String; 2] = figure.size.to_array().map(|side| paper.length(side));
+    let [width, height] = figure.size.to_array().map(|side| paper.length(side));
     writeln!(output, "% {}", figure.title_line())?;
     // LaTeX disarms \@nodocument when the document begins. With no \topskip at all, it adds a page.
     writeln!(
@@ -111,7 +111,7 @@ impl Paper {
     }
 
     fn command(&self, mark: &Mark) -> String {
-        let (color, width): (String, String) = (paint(mark.color), self.length(mark.width));
+        let (color, width) = (paint(mark.color), self.length(mark.width));
         let step = |segment: &Segment| match *segment {
             Segment::Move(to) => format!("\n  {}", self.point(to)),
             Segment::Line(to) => format!("\n  -- {}", self.point(to)),
@@ -127,11 +127,10 @@ impl Paper {
         match &mark.form {
             Form::Text { text, origin, .. } => {
                 // The document's font has other widths, so a label keeps its middle.
-                let (anchor, share): (&str, f64) =
+                let (anchor, share) =
                     if mark.plane == Plane::Notes { ("base west", 0.0) } else { ("base", 0.5) };
-                let at: String =
-                    self.point(*origin + DVec2::X * share * font::width(text, mark.width));
-                let font: String = format!("\\fontsize{{{width}}}{{{width}}}\\sffamily");
+                let at = self.point(*origin + DVec2::X * share * font::width(text, mark.width));
+                let font = format!("\\fontsize{{{width}}}{{{width}}}\\sffamily");
                 format!(
                     "\\node[{color}, anchor={anchor}, font={font}] at {at} {{{}}};",
                     typeset(text)

@@ -56,13 +56,13 @@ impl<S: Inherit> Assembly<S> {
 
     /// A part that only moves another.
     pub fn moving(part: Rc<Self>, transform: DAffine2) -> Read<Rc<Self>> {
-        let blank: Self = Self::new("", S::default(), part.span.clone());
+        let blank = Self::new("", S::default(), part.span.clone());
         Self { transform, parts: vec![part], ..blank }.finish()
     }
 
     pub fn finish(mut self) -> Read<Rc<Self>> {
         self.parts.retain(|part| part.curves > 0);
-        let each: u64 =
+        let each =
             self.parts.iter().map(|part| part.curves).sum::<u64>() + self.outlines.len() as u64;
         self.curves = self.copies.0.iter().fold(each, |all, &side| all.saturating_mul(side.into()));
         self.levels = self.parts.iter().map(|part| part.levels).max().unwrap_or(0)
@@ -84,9 +84,8 @@ impl<S: Inherit> Assembly<S> {
         let (style, ([columns, rows], step)) = (self.style.within(outer), self.copies);
         for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column)))
         {
-            let offset: DVec2 = step * DVec2::new(column.into(), row.into());
-            let transform: DAffine2 =
-                placement * self.transform * DAffine2::from_translation(offset);
+            let offset = step * DVec2::new(column.into(), row.into());
+            let transform = placement * self.transform * DAffine2::from_translation(offset);
             for outline in &self.outlines {
                 if style.is_hidden() {
                     sketch.skip("hidden curve", self.span.start);
@@ -111,7 +110,7 @@ impl<S: Inherit> Assembly<S> {
 
 /// A turn by degrees, exact at the right angles.
 pub(super) fn rotation(degrees: f64) -> DAffine2 {
-    let turn: DVec2 = DVec2::from_angle(degrees.to_radians());
-    let turn: DVec2 = if degrees % 90.0 == 0.0 { turn.round() } else { turn };
+    let turn = DVec2::from_angle(degrees.to_radians());
+    let turn = if degrees % 90.0 == 0.0 { turn.round() } else { turn };
     DAffine2::from_cols(turn, turn.perp(), DVec2::ZERO)
 }

@@ -20,23 +20,23 @@ fn rows(
     start: usize,
     delimiter: u8,
 ) -> impl Iterator<Item = (StringRecord, Range<usize>)> {
-    let mut builder: ReaderBuilder = ReaderBuilder::new();
+    let mut builder = ReaderBuilder::new();
     builder.delimiter(delimiter).has_headers(false).flexible(true).trim(csv::Trim::All);
     let records = builder.from_reader(&text.as_bytes()[start..]).into_records().flatten();
     records.filter(|row| row.iter().any(|cell| !cell.is_empty())).map(move |row| {
-        let at: usize = start + row.position().map_or(0, |position| position.byte() as usize);
-        let line: &str = text[text.floor_char_boundary(at)..].trim_start_matches(['\r', '\n']);
-        let at: usize = text.len() - line.len();
+        let at = start + row.position().map_or(0, |position| position.byte() as usize);
+        let line = text[text.floor_char_boundary(at)..].trim_start_matches(['\r', '\n']);
+        let at = text.len() - line.len();
         (row, at..at + line.find(['\r', '\n']).unwrap_or(line.len()))
     })
 }
 
 /// Where the header starts, and its delimiter.
 fn find_header(text: &str) -> Read<(usize, u8)> {
-    let mut nearest: (usize, Fault) =
+    let mut nearest =
         (0, Fault { span: 0..0, cause: format!("no row has the header {}", COLUMNS.join(",")) });
     for line in text.lines().filter(|line| line.contains(['x', 'X'])) {
-        let start: usize = line.as_ptr().addr() - text.as_ptr().addr();
+        let start = line.as_ptr().addr() - text.as_ptr().addr();
         for delimiter in DELIMITERS {
             let cells = || {
                 line.split(char::from(delimiter)).map(|cell| cell.trim().trim_matches('"').trim())
@@ -48,7 +48,7 @@ fn find_header(text: &str) -> Read<(usize, u8)> {
             if missing.is_empty() {
                 return Ok((start, delimiter));
             } else if COLUMNS.len() - missing.len() > nearest.0 {
-                let cause: String = format!("the header lacks {}", missing.join(", "));
+                let cause = format!("the header lacks {}", missing.join(", "));
                 nearest = (
                     COLUMNS.len() - missing.len(),
                     Fault { span: start..start + line.len(), cause },
@@ -74,9 +74,8 @@ pub(super) fn read(text: &str) -> Read<Sketch> {
             return Err(Fault { span, cause: format!("the header has {name} twice") });
         }
     }
-    let places: [usize; 9] = COLUMNS.map(|name| column(name).unwrap_or(usize::MAX));
-    let mut marks: DecimalMarks =
-        DecimalMarks { is_comma_likely: delimiter == b';', ..Default::default() };
+    let places = COLUMNS.map(|name| column(name).unwrap_or(usize::MAX));
+    let mut marks = DecimalMarks { is_comma_likely: delimiter == b';', ..Default::default() };
     for (count, (row, span)) in rows(text, start, delimiter).skip(1).enumerate() {
         if count == MAX_CURVES as usize {
             return Err(too_many_curves(span));
@@ -90,7 +89,7 @@ pub(super) fn read(text: &str) -> Read<Sketch> {
             continue;
         }
         if row.iter().skip(names.len()).any(|cell| !cell.is_empty()) {
-            let cure: &str = "with decimal commas, separate the cells by semicolons";
+            let cure = "with decimal commas, separate the cells by semicolons";
             return Err(fault(format!(
                 "the row has {} cells and the header {}; {cure}",
                 row.len(),
@@ -159,12 +158,11 @@ impl DecimalMarks {
 
     /// A cell as a scene's number, or what is wrong with it.
     fn number(&self, cell: &str) -> Result<String, String> {
-        let is_comma_decimal: bool =
-            !self.is_used[0] && (self.is_certain[1] || self.is_comma_likely);
-        let text: String = cell.replace(',', ".").replace('−', "-");
+        let is_comma_decimal = !self.is_used[0] && (self.is_certain[1] || self.is_comma_likely);
+        let text = cell.replace(',', ".").replace('−', "-");
         let is_date =
             |mark: char| text.split(mark).filter(|part| part.parse::<u16>().is_ok()).count() == 3;
-        let flaw: &str = if cell.is_empty() {
+        let flaw = if cell.is_empty() {
             return Err("is missing".into());
         } else if may_group(cell, ',') && !is_comma_decimal
             || may_group(cell, '.') && self.is_used[1]

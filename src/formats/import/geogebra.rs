@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 use std::io::{Cursor, Read as _};
 
 use glam::{DMat2, DVec2};
-use roxmltree::{Document, Node};
+use roxmltree::Node;
 
 use super::outline::{Outline, number};
 use super::sketch::{Sketch, Stroke};
@@ -26,9 +26,9 @@ pub(super) fn unpack(bytes: &[u8]) -> Result<Vec<u8>, String> {
         zip::result::ZipError::FileNotFound => "the archive has no geogebra.xml".into(),
         other => damaged(&other),
     })?;
-    let mut text: Vec<u8> = Vec::new();
+    let mut text = Vec::new();
     // The size that an archive states may be false.
-    let is_too_large: bool = entry.size() > MAX_FILE_BYTES
+    let is_too_large = entry.size() > MAX_FILE_BYTES
         || entry.take(MAX_FILE_BYTES + 1).read_to_end(&mut text).map_err(|error| damaged(&error))?
             as u64
             > MAX_FILE_BYTES;
@@ -46,14 +46,14 @@ struct Construction<'a> {
 }
 
 pub(super) fn read(text: &str) -> Read<Sketch> {
-    let document: Document<'_> = xml::parse(text)?;
-    let root: Node<'_, '_> = document.root_element();
+    let document = xml::parse(text)?;
+    let root = document.root_element();
     let missing =
         || Fault { span: root.range(), cause: "geogebra.xml has no <construction>".into() };
-    let steps: Node<'_, '_> = child(root, "construction").ok_or_else(missing)?;
+    let steps = child(root, "construction").ok_or_else(missing)?;
     let all =
         |name: &'static str| steps.children().filter(move |node| node.tag_name().name() == name);
-    let construction: Construction<'_> = Construction {
+    let construction = Construction {
         elements: all("element")
             .filter_map(|node| Some((node.attribute("label")?, node)))
             .collect(),
@@ -61,7 +61,7 @@ pub(super) fn read(text: &str) -> Read<Sketch> {
             .filter_map(|node| Some((child(node, "output")?.attribute("a0")?, node)))
             .collect(),
     };
-    let mut sketch: Sketch = Sketch::default();
+    let mut sketch = Sketch::default();
     sketch.title = steps.attribute("title").unwrap_or("").into();
     sketch.canvas = "monochrome = true\n".into();
     view(root).into_iter().for_each(|[center, size]| sketch.set_view(center.into(), size.into()));
@@ -70,7 +70,7 @@ pub(super) fn read(text: &str) -> Read<Sketch> {
             element.attribute("type").unwrap_or(""),
             element.attribute("label").unwrap_or("conic"),
         );
-        let outlines: Result<Vec<Outline>, String> = match (kind, matrix(element)) {
+        let outlines = match (kind, matrix(element)) {
             ("conic", Some(matrix)) => Ok(vec![equation(matrix)]),
             ("conicpart", Some(matrix)) => construction.arc(label, element, matrix),
             ("conic" | "conicpart", None) => Err("undefined conic".into()),
@@ -78,7 +78,7 @@ pub(super) fn read(text: &str) -> Read<Sketch> {
         };
         let color = attributes(element, "objColor", ["r", "g", "b"])
             .map(|rgb| Color { rgb: rgb.map(|part| part as u8), alpha: 1.0 });
-        let is_hidden: bool =
+        let is_hidden =
             child(element, "show").and_then(|show| show.attribute("object")) == Some("false");
         for outline in outlines
             .inspect_err(|what| sketch.skip(what, element.range().start))
@@ -93,7 +93,7 @@ pub(super) fn read(text: &str) -> Read<Sketch> {
 
 /// Finite numbers from the attributes of a child.
 fn attributes<const N: usize>(node: Node<'_, '_>, tag: &str, names: [&str; N]) -> Option<[f64; N]> {
-    let node: Node<'_, '_> = child(node, tag)?;
+    let node = child(node, tag)?;
     let numbers = names
         .map(|name| node.attribute(name).and_then(|text| text.parse().ok()).unwrap_or(f64::NAN));
     numbers.iter().all(|number| number.is_finite()).then_some(numbers)
@@ -101,10 +101,10 @@ fn attributes<const N: usize>(node: Node<'_, '_>, tag: &str, names: [&str; N]) -
 
 /// The centre and the size of the graphics view.
 fn view(root: Node<'_, '_>) -> Option<[DVec2; 2]> {
-    let view: Node<'_, '_> = child(root, "euclidianView")?;
+    let view = child(root, "euclidianView")?;
     let size: DVec2 = attributes(view, "size", ["width", "height"])?.into();
-    let [x, y, scale]: [f64; 3] = attributes(view, "coordSystem", ["xZero", "yZero", "scale"])?;
-    let scale: DVec2 =
+    let [x, y, scale] = attributes(view, "coordSystem", ["xZero", "yZero", "scale"])?;
+    let scale =
         DVec2::new(scale, attributes(view, "coordSystem", ["yscale"]).map_or(scale, |[own]| own));
     Some([DVec2::new(size.x / 2.0 - x, y - size.y / 2.0) / scale, size / scale])
 }
@@ -115,9 +115,9 @@ fn matrix(element: Node<'_, '_>) -> Option<[f64; 6]> {
 }
 
 fn equation([a0, a1, a2, a3, a4, a5]: [f64; 6]) -> Outline {
-    let mut coefficients: [String; 6] = [a0, 2.0 * a3, a1, 2.0 * a4, 2.0 * a5, a2].map(number);
+    let mut coefficients = [a0, 2.0 * a3, a1, 2.0 * a4, 2.0 * a5, a2].map(number);
     // A parabola's matrix is singular only up to rounding, and a scene's kinds are exact.
-    let (large, small): (usize, usize) = if a0.abs() > a1.abs() { (0, 2) } else { (2, 0) };
+    let (large, small) = if a0.abs() > a1.abs() { (0, 2) } else { (2, 0) };
     if (a0 != 0.0 || a1 != 0.0) && (a0 * a1 - a3 * a3).abs() <= 1e-14 * (a0 * a0 + a1 * a1) {
         coefficients[small] = match a3 {
             0.0 => "0".into(),
@@ -131,7 +131,7 @@ impl Construction<'_> {
     /// By its label, or written out as `(x, y)`.
     fn point(&self, input: &str) -> Option<DVec2> {
         if let Some(&element) = self.elements.get(input) {
-            let [x, y, z]: [f64; 3] = attributes(element, "coords", ["x", "y", "z"])?;
+            let [x, y, z] = attributes(element, "coords", ["x", "y", "z"])?;
             return Some(DVec2::new(x, y) / z).filter(|point| point.is_finite());
         }
         let (x, y) = input.trim().strip_prefix('(')?.strip_suffix(')')?.split_once(',')?;
@@ -150,27 +150,26 @@ impl Construction<'_> {
         element: Node<'_, '_>,
         matrix: [f64; 6],
     ) -> Result<Vec<Outline>, String> {
-        let command: Option<&Node<'_, '_>> = self.commands.get(label);
-        let name: &str = command.and_then(|command| command.attribute("name")).unwrap_or("");
+        let command = self.commands.get(label);
+        let name = command.and_then(|command| command.attribute("name")).unwrap_or("");
         let input = |key: &str| child(*command?, "input")?.attribute(key);
         let point = |key: &str| self.point(input(key)?);
         let outlines = || -> Option<Vec<Outline>> {
-            let ellipse: Ellipse = Ellipse::of(element, matrix)?;
+            let ellipse = Ellipse::of(element, matrix)?;
             let angle = |key: &str| {
                 point(key).map(|point| ellipse.angle_of(point)).or_else(|| self.scalar(input(key)?))
             };
-            let (arc, ends): (Outline, [DVec2; 2]) =
-                match name.trim_end_matches("Arc").trim_end_matches("Sector") {
-                    "Semicircle" => {
-                        (Outline::bulging([point("a0")?, point("a1")?], -1.0)?, [DVec2::ZERO; 2])
-                    }
-                    "Circumcircle" | "Circumcircular" => {
-                        let points: [DVec2; 3] = [point("a0")?, point("a1")?, point("a2")?];
-                        (Outline::through(points), [points[0], points[2]])
-                    }
-                    "Circle" | "Circular" | "" => ellipse.arc(angle("a1")?, angle("a2")?)?,
-                    _ => return None,
-                };
+            let (arc, ends) = match name.trim_end_matches("Arc").trim_end_matches("Sector") {
+                "Semicircle" => {
+                    (Outline::bulging([point("a0")?, point("a1")?], -1.0)?, [DVec2::ZERO; 2])
+                }
+                "Circumcircle" | "Circumcircular" => {
+                    let points = [point("a0")?, point("a1")?, point("a2")?];
+                    (Outline::through(points), [points[0], points[2]])
+                }
+                "Circle" | "Circular" | "" => ellipse.arc(angle("a1")?, angle("a2")?)?,
+                _ => return None,
+            };
             let radii = ends
                 .iter()
                 .filter(|_| name.ends_with("Sector"))
@@ -193,30 +192,28 @@ struct Ellipse {
 impl Ellipse {
     fn of(element: Node<'_, '_>, [a0, a1, a2, a3, a4, a5]: [f64; 6]) -> Option<Self> {
         let (form, linear) = (DMat2::from_cols_array(&[a0, a3, a3, a1]), DVec2::new(a4, a5));
-        let center: DVec2 = -(form.inverse() * linear);
-        let level: f64 = -(a2 + linear.dot(center));
-        let is_circle: bool = a3 == 0.0 && a0 == a1;
-        let principal: DVec2 =
-            DVec2::from_angle((-2.0 * a3 * level).atan2((a1 - a0) * level) / 2.0);
+        let center = -(form.inverse() * linear);
+        let level = -(a2 + linear.dot(center));
+        let is_circle = a3 == 0.0 && a0 == a1;
+        let principal = DVec2::from_angle((-2.0 * a3 * level).atan2((a1 - a0) * level) / 2.0);
         // The stored eigenvector tells which end of the axis angles start from.
-        let stored: DVec2 =
+        let stored =
             attributes(element, "eigenvectors", ["x0", "y0"]).map_or(principal, DVec2::from);
-        let axis: DVec2 =
-            if is_circle { DVec2::X } else { principal * principal.dot(stored).signum() };
+        let axis = if is_circle { DVec2::X } else { principal * principal.dot(stored).signum() };
         let radii: DVec2 =
             [axis, axis.perp()].map(|way| (level / way.dot(form * way)).sqrt()).into();
         (radii.is_finite() && radii.min_element() > 0.0).then_some(Self { center, axis, radii })
     }
 
     fn angle_of(&self, point: DVec2) -> f64 {
-        let offset: DVec2 = point - self.center;
+        let offset = point - self.center;
         (DVec2::new(self.axis.dot(offset), self.axis.perp_dot(offset)) / self.radii).to_angle()
     }
 
     /// The anticlockwise arc, and its ends.
     fn arc(&self, start: f64, end: f64) -> Option<(Outline, [DVec2; 2])> {
-        let sweep: f64 = (end - start).rem_euclid(TAU);
-        let angles: Option<[String; 2]> = (sweep > 0.0).then(|| [start, start + sweep].map(number));
+        let sweep = (end - start).rem_euclid(TAU);
+        let angles = (sweep > 0.0).then(|| [start, start + sweep].map(number));
         let at = |angle: f64| self.center + self.axis.rotate(DVec2::from_angle(angle) * self.radii);
         (start != end).then(|| {
             (

@@ -58,7 +58,7 @@ fn convert(
     bytes: Vec<u8>,
     depth: Option<u32>,
 ) -> Result<Scene, SceneError> {
-    let unpacked: Result<Vec<u8>, String> = match format {
+    let unpacked = match format {
         "ggb" => geogebra::unpack(&bytes),
         "dxf" => dxf::as_text(bytes),
         _ => Ok(bytes),
@@ -73,8 +73,8 @@ fn convert(
     };
     let Decoded { text, warning } = decode(file, &bytes, declared)?;
     drop(bytes);
-    let sketch: Sketch = read(&text).map_err(|fault| SceneError::at(file, &text, fault))?;
-    let mut scene: Scene = sketch.into_scene(file, &text, depth)?;
+    let sketch = read(&text).map_err(|fault| SceneError::at(file, &text, fault))?;
+    let mut scene = sketch.into_scene(file, &text, depth)?;
     scene.warnings.splice(0..0, warning);
     Ok(scene)
 }

@@ -35,9 +35,9 @@ fn pair(point: DVec2) -> String {
 
 /// The sum of two numbers that were written as decimals: 0.1 + 0.2 is 0.3.
 pub(super) fn decimal_sum(first: f64, second: f64) -> f64 {
-    let (sum, size): (f64, f64) = (first + second, first.abs().max(second.abs()));
-    let scale: f64 = 10f64.powi(13 - size.log10().floor().clamp(-9.0, 13.0) as i32);
-    let short: f64 = (sum * scale).round() / scale;
+    let (sum, size) = (first + second, first.abs().max(second.abs()));
+    let scale = 10f64.powi(13 - size.log10().floor().clamp(-9.0, 13.0) as i32);
+    let short = (sum * scale).round() / scale;
     if first != 0.0 && (short - sum).abs() <= 2.0 * f64::EPSILON * size { short } else { sum }
 }
 
@@ -81,9 +81,8 @@ impl Outline {
 
     /// A whole ellipse, or its arc between two angles.
     pub fn ellipse(center: DVec2, radii: DVec2, tilt: f64, angles: Option<[String; 2]>) -> Self {
-        let angles: String =
-            angles.map_or(String::new(), |[a, b]| format!(", angles = [{a}, {b}]"));
-        let (key, size): (&str, String) = match tilt {
+        let angles = angles.map_or(String::new(), |[a, b]| format!(", angles = [{a}, {b}]"));
+        let (key, size) = match tilt {
             0.0 if radii.x == radii.y => ("circle", format!("radius = {}", number(radii.x))),
             0.0 => ("ellipse", format!("semi_axes = {}", pair(radii))),
             _ => ("ellipse", format!("semi_axes = {}, angle = {}", pair(radii), number(tilt))),
@@ -94,7 +93,7 @@ impl Outline {
     /// An arc by its ends, with a `tilt` in degrees.
     pub fn between(ends: [DVec2; 2], radii: DVec2, tilt: f64, flags: [bool; 2]) -> Self {
         let ([from, to], radii) = (ends.map(pair), pair(radii));
-        let tilt: Option<String> = (tilt != 0.0).then(|| format!(", angle = {}", degrees(tilt)));
+        let tilt = (tilt != 0.0).then(|| format!(", angle = {}", degrees(tilt)));
         let flags = [", large = true", ", clockwise = true"].into_iter().zip(flags);
         let flags = flags.filter(|(_, is_set)| *is_set).map(|(text, _)| text);
         let rest: String = tilt.as_deref().into_iter().chain(flags).collect();
@@ -103,7 +102,7 @@ impl Outline {
 
     /// A circular arc that turns by 4 atan(`bulge`), or a segment; nothing if the ends are one.
     pub fn bulging(ends: [DVec2; 2], bulge: f64) -> Option<Self> {
-        let segment: Self = Self::bezier(&ends)?;
+        let segment = Self::bezier(&ends)?;
         let ([from, to], text) = (ends.map(pair), number(bulge));
         let arc = || format!("circle = {{ from = {from}, to = {to}, bulge = {text} }}");
         Some(if bulge == 0.0 { segment } else { Self(arc().into()) })

@@ -81,8 +81,8 @@ impl Sketch {
     /// Counts one more of something that the user should hear of.
     pub fn remark(&mut self, verb: &'static str, what: &str, at: usize) {
         let find = |what: &str| self.remarks.iter().position(|r| r.verb == verb && r.what == what);
-        let is_named: bool = self.remarks.len() < MOST_KINDS || find(what).is_some();
-        let what: &str = if is_named { what } else { "other things" };
+        let is_named = self.remarks.len() < MOST_KINDS || find(what).is_some();
+        let what = if is_named { what } else { "other things" };
         match find(what) {
             Some(position) => self.remarks[position].count += 1,
             None => self.remarks.push(Remark { verb, what: what.into(), count: 1, first: at }),
@@ -91,7 +91,7 @@ impl Sketch {
 
     pub fn set_view(&mut self, [x, y]: [f64; 2], [width, height]: [f64; 2]) {
         if width > 0.0 && height > 0.0 && (x + y + width + height).is_finite() {
-            let [x, y, width, height]: [String; 4] = [x, y, width, height].map(number);
+            let [x, y, width, height] = [x, y, width, height].map(number);
             self.view = format!("center = [{x}, {y}]\nwidth = {width}\nheight = {height}\n");
         }
     }
@@ -103,20 +103,19 @@ impl Sketch {
         source: &str,
         depth: Option<u32>,
     ) -> Result<Scene, SceneError> {
-        let text: String =
-            self.to_toml(depth).map_err(|fault| SceneError::at(file, source, fault))?;
-        let mut scene: Scene = Scene::parse(file, &text).map_err(|error| {
+        let text = self.to_toml(depth).map_err(|fault| SceneError::at(file, source, fault))?;
+        let mut scene = Scene::parse(file, &text).map_err(|error| {
             let before = text.lines().take(error.line().unwrap_or(0));
             match before.filter(|line| *line == "[[curve]]").count().checked_sub(1) {
                 None => SceneError::of_file(file, error.cause()),
                 Some(index) => {
-                    let span: Range<usize> = self.strokes[index].span.clone();
+                    let span = self.strokes[index].span.clone();
                     SceneError::at(file, source, Fault { span, cause: error.cause().into() })
                 }
             }
         })?;
         let warning = |Remark { verb, what, count, first }: &Remark| -> String {
-            let line: usize = source.as_bytes()[..*first].split(|&byte| byte == b'\n').count();
+            let line = source.as_bytes()[..*first].split(|&byte| byte == b'\n').count();
             format!("{file}:{line}: {verb} {} × {what}", grouped(*count as f64))
         };
         scene.warnings.splice(0..0, self.remarks.iter().map(warning));
@@ -134,7 +133,7 @@ impl Sketch {
                 text += &format!("\n[{name}]\n{lines}");
             }
         }
-        let mut style: String = match depth {
+        let mut style = match depth {
             Some(depth) => format!(
                 "depth = {depth}\nshow = [\"curve\", \"vertices\", \"tangents\", \"dots\"]\n"
             ),
@@ -143,8 +142,8 @@ impl Sketch {
         style += if self.strokes.len() > FEW_CURVES { "width = 1.5\n" } else { "" };
         for (stroke, name) in self.strokes.iter().zip(self.names()) {
             write!(text, "\n[[curve]]\nname = {}\n{}\n{style}", string(&name), stroke.outline).ok();
-            let own: Option<String> = (stroke.transform != DAffine2::IDENTITY).then(|| {
-                let [a, d, b, e, c, f]: [String; 6] = stroke.transform.to_cols_array().map(number);
+            let own = (stroke.transform != DAffine2::IDENTITY).then(|| {
+                let [a, d, b, e, c, f] = stroke.transform.to_cols_array().map(number);
                 format!("{{ affine = [[{a}, {b}, {c}], [{d}, {e}, {f}]] }}")
             });
             let maps: Vec<String> = own.into_iter().chain(self.last_transform.clone()).collect();
@@ -172,7 +171,7 @@ impl Sketch {
         let single: HashSet<&str> =
             uses.iter().filter(|(_, (count, _))| *count == 1).map(|(name, _)| *name).collect();
         names.map(move |name| {
-            let (count, last): &mut (usize, usize) = uses.entry(name).or_default();
+            let (count, last) = uses.entry(name).or_default();
             let mut numbered = std::iter::repeat_with(|| {
                 *last += 1;
                 format!("{name}.{last}")

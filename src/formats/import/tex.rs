@@ -34,16 +34,16 @@ struct Scanner<'a> {
 
 pub(super) fn read(text: &str) -> Read<Sketch> {
     let (mut scanner, mut sketch) = (Scanner { text, at: 0 }, Sketch::default());
-    let mut has_arcs: bool = false;
+    let mut has_arcs = false;
     while let Some((name, start)) = scanner.command() {
         match name {
             COMMAND => {
-                let stroke: Stroke = scanner.arc(start, &mut sketch)?;
+                let stroke = scanner.arc(start, &mut sketch)?;
                 sketch.add(stroke)?;
                 has_arcs = true;
             }
             "begin" => {
-                let environment: &str = scanner.rest().strip_prefix('{').unwrap_or("");
+                let environment = scanner.rest().strip_prefix('{').unwrap_or("");
                 if let Some(name) = QUOTING.iter().find(|name| environment.starts_with(**name)) {
                     scanner.pass(&format!("\\end{{{name}"));
                 }
@@ -58,7 +58,7 @@ pub(super) fn read(text: &str) -> Read<Sketch> {
                 while scanner.command().is_some_and(|(name, _)| name != "fi" && name != "else") {}
             }
             "def" | "newcommand" | "renewcommand" | "providecommand" => {
-                let body: &str = scanner.definition();
+                let body = scanner.definition();
                 body.matches(COMMAND)
                     .for_each(|_| sketch.skip("arc in a macro's definition", start));
                 has_arcs |= body.contains(COMMAND);
@@ -96,9 +96,9 @@ impl<'a> Scanner<'a> {
             }
             self.pass("\n");
         }
-        let (start, after): (usize, &str) = (self.at, &self.rest()[1..]);
-        let letters: usize = after.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(after.len());
-        let name: &str = &after[..after.ceil_char_boundary(letters.max(1).min(after.len()))];
+        let (start, after) = (self.at, &self.rest()[1..]);
+        let letters = after.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(after.len());
+        let name = &after[..after.ceil_char_boundary(letters.max(1).min(after.len()))];
         self.at += 1 + name.len();
         Some((name, start))
     }
@@ -107,7 +107,7 @@ impl<'a> Scanner<'a> {
     fn definition(&mut self) -> &'a str {
         self.command();
         self.pass("{");
-        let (start, mut depth): (usize, usize) = (self.at, 1);
+        let (start, mut depth) = (self.at, 1);
         while let Some(offset) = self.rest().find(['{', '}', '\\', '%']).filter(|_| depth > 0) {
             self.at += offset + 1;
             match self.text.as_bytes()[self.at - 1] {
@@ -131,7 +131,7 @@ impl<'a> Scanner<'a> {
     /// What stands between a pair of brackets, split at its own commas, and where it is.
     fn group(&mut self, [open, close]: [char; 2], form: &str) -> Read<(Vec<String>, Range<usize>)> {
         self.pass_blanks();
-        let start: usize = self.at;
+        let start = self.at;
         let fault = |cause: String| Fault { span: start..start, cause };
         if !self.rest().starts_with(open) {
             return Err(fault(format!("\\{COMMAND} needs {form} here")));
@@ -174,12 +174,12 @@ impl<'a> Scanner<'a> {
     fn arc(&mut self, start: usize, sketch: &mut Sketch) -> Read<Stroke> {
         self.at += usize::from(self.rest().starts_with('*'));
         self.pass_blanks();
-        let options: Vec<String> = if self.rest().starts_with('[') {
+        let options = if self.rest().starts_with('[') {
             self.group(['[', ']'], "options")?.0
         } else {
             Vec::new()
         };
-        let mut color: Option<Color> = None;
+        let mut color = None;
         for (key, value) in options.iter().filter_map(|option| option.split_once('=')) {
             match (key.trim(), COLORS.iter().find(|(name, _)| *name == value.trim())) {
                 ("linecolor", Some((_, rgb))) => color = Some(Color::hex(*rgb)),
@@ -190,7 +190,7 @@ impl<'a> Scanner<'a> {
             }
         }
         let mut point = || self.numbers::<2>(['(', ')'], "a point (x,y)");
-        let points: [[String; 2]; 3] = [point()?, point()?, point()?];
+        let points = [point()?, point()?, point()?];
         let weights: [String; 3] = self.numbers(['{', '}'], "three weights {w0,w1,w2}")?;
         let controls: Vec<[String; 3]> =
             points.into_iter().zip(weights).map(|([x, y], w)| [x, y, w]).collect();

@@ -12,14 +12,13 @@ const NESTED_REFERENCES: usize = 256;
 
 pub(super) fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let start = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
-    let label: &str =
-        start.split_once("?>")?.0.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    let label = start.split_once("?>")?.0.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
     Encoding::for_label(label.as_bytes())
 }
 
 pub(super) fn parse(text: &str) -> Read<Document<'_>> {
     refuse_swelling(text)?;
-    let options: ParsingOptions<'_> = ParsingOptions { allow_dtd: true, ..Default::default() };
+    let options = ParsingOptions { allow_dtd: true, ..Default::default() };
     let document =
         Document::parse_with_options(text, options).map_err(|error| fault(text, &error))?;
     // Besides its groups, a shape has itself, the root and the document among its ancestors.
@@ -33,14 +32,14 @@ pub(super) fn parse(text: &str) -> Read<Document<'_>> {
 
 fn fault(text: &str, error: &Error) -> Fault {
     if matches!(error, Error::UnclosedRootNode | Error::UnexpectedEndOfStream) {
-        let end: usize = text.trim_end().len();
+        let end = text.trim_end().len();
         return Fault { span: end..end, cause: "the file ends too soon: it is truncated".into() };
     }
     let lines = text.split_inclusive('\n').take(error.pos().row as usize - 1);
     let line: usize = lines.map(str::len).sum();
     let letters = text[line..].chars().take(error.pos().col as usize - 1);
-    let at: usize = line + letters.map(char::len_utf8).sum::<usize>();
-    let message: String = error.to_string().replace(&format!(" at {}", error.pos()), "");
+    let at = line + letters.map(char::len_utf8).sum::<usize>();
+    let message = error.to_string().replace(&format!(" at {}", error.pos()), "");
     Fault {
         span: at..at,
         cause: format!("not valid XML: {}", message.replace(char::is_control, " ")),
@@ -49,19 +48,19 @@ fn fault(text: &str, error: &Error) -> Fault {
 
 /// Refuses entities that could expand past the limit of a file.
 fn refuse_swelling(text: &str) -> Read<()> {
-    let (mut rest, mut longest, mut is_nested): (&str, usize, bool) = (text, 0, false);
+    let (mut rest, mut longest, mut is_nested) = (text, 0, false);
     while let Some((_, declaration)) = rest.split_once("<!ENTITY") {
         let Some(quote) = declaration.find(['"', '\'']) else { break };
         let mut pieces = declaration[quote + 1..].splitn(2, &declaration[quote..=quote]);
-        let value: &str = pieces.next().unwrap_or("");
+        let value = pieces.next().unwrap_or("");
         (longest, is_nested) = (longest.max(value.len()), is_nested || value.contains('&'));
         rest = pieces.next().unwrap_or("");
     }
-    let each: usize = longest * if is_nested { NESTED_REFERENCES } else { 1 };
+    let each = longest * if is_nested { NESTED_REFERENCES } else { 1 };
     if each.saturating_mul(text.matches('&').count()) as u64 <= MAX_FILE_BYTES {
         return Ok(());
     }
-    let at: usize = text.find("<!ENTITY").unwrap_or(0);
+    let at = text.find("<!ENTITY").unwrap_or(0);
     Err(Fault { span: at..at, cause: "its entities may unpack past the limit of 256 MiB".into() })
 }
 

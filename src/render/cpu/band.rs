@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, f32x16, i32x4, i32x16, u16x32, u32x16};
 use glam::Vec2;
 
-use super::coverage::{Coverage, Raiser, Tile};
+use super::coverage::{Coverage, Tile};
 use crate::render::stamps::Stamp;
 use crate::render::{DOT_DIRECTION, NARROWEST_SLOPE, SHORTEST_SEGMENT};
 
@@ -26,7 +26,7 @@ const SEGMENT_SHIFT: u32 = 19;
 const QUEUED_JOBS: usize = 1024;
 /// The jobs of 4 × 4 tiles, relative to the first.
 const BLOCK: [u32; 16] = {
-    let (mut block, mut lane): ([u32; 16], u32) = ([0; 16], 0);
+    let (mut block, mut lane) = ([0; 16], 0);
     while lane < 16 {
         block[lane as usize] = (lane / 4) << ROW_SHIFT | (lane % 4);
         lane += 1;
@@ -73,7 +73,7 @@ impl Band {
     pub fn begin(&mut self, top: usize, width: usize, height: usize) {
         (self.top, self.width, self.columns) = (top, width, width.div_ceil(SIDE));
         self.size = Vec2::new(width as f32, height as f32);
-        let count: usize = self.columns * height.div_ceil(SIDE);
+        let count = self.columns * height.div_ceil(SIDE);
         self.layer.resize(count);
         self.colors.resize(count, Tile::default());
         self.is_painted.clear();
@@ -99,9 +99,8 @@ impl Band {
     /// The columns and rows of the tiles that hold a pixel centre within a box.
     #[inline(always)]
     fn tiles<S: Simd>(&self, simd: S, low: Vec2, high: Vec2) -> [Range<usize>; 2] {
-        let limits: f32x4<S> =
-            f32x4::load_array(simd, [self.size.x, self.size.y, self.size.x, self.size.y]);
-        let pixels: f32x4<S> =
+        let limits = f32x4::load_array(simd, [self.size.x, self.size.y, self.size.x, self.size.y]);
+        let pixels =
             (f32x4::load_array(simd, [low.x, low.y, high.x, high.y]) + 0.5).max(0.0).min(limits);
         let [left, top, right, bottom] =
             ((pixels.to_int::<i32x4<S>>() + i32x4::load_array(simd, [0, 0, 3, 3])) >> 2).to_array();
@@ -110,19 +109,19 @@ impl Band {
 
     #[inline(always)]
     pub fn polyline<S: Simd>(&mut self, simd: S, points: &[Vec2], half_width: f32, opacity: f32) {
-        let [top, bottom]: [f32; 2] = self.rows();
-        let (above, below): (f32, f32) = (top - half_width - 0.25, bottom + half_width + 0.25);
+        let [top, bottom] = self.rows();
+        let (above, below) = (top - half_width - 0.25, bottom + half_width + 0.25);
         for first in (0..points.len() - 1).step_by(64) {
-            let points: &[Vec2] = &points[first..points.len().min(first + 65)];
+            let points = &points[first..points.len().min(first + 65)];
             self.has_thin_line |= half_width < std::f32::consts::FRAC_1_SQRT_2;
-            let mut crossing: u64 = 0;
+            let mut crossing = 0;
             for (index, (start, end)) in points.iter().zip(&points[1..]).enumerate() {
-                let is_crossing: bool =
+                let is_crossing =
                     ((start.y > above) | (end.y > above)) & ((start.y < below) | (end.y < below));
                 crossing |= u64::from(is_crossing) << index;
             }
             while crossing != 0 {
-                let index: usize = crossing.trailing_zeros() as usize;
+                let index = crossing.trailing_zeros() as usize;
                 crossing &= crossing - 1;
                 self.enqueue(
                     simd,
@@ -150,22 +149,20 @@ impl Band {
         half_width: f32,
         opacity: f32,
     ) {
-        let length: f32 = chord.length();
-        let along: Vec2 =
-            if length < SHORTEST_SEGMENT { DOT_DIRECTION } else { chord * (1.0 / length) };
-        let (wide, narrow): (f32, f32) =
+        let length = chord.length();
+        let along = if length < SHORTEST_SEGMENT { DOT_DIRECTION } else { chord * (1.0 / length) };
+        let (wide, narrow) =
             (along.abs().max_element(), along.abs().min_element().max(NARROWEST_SLOPE));
         let (middle, half_length, pixel_reach) =
             (start + 0.5 * chord, 0.5 * length, 0.5 * (wide + narrow));
-        let extent: Vec2 = 0.5 * chord.abs() + half_width + pixel_reach;
-        let [tile_columns, tile_rows]: [Range<usize>; 2] =
-            self.tiles(simd, middle - extent, middle + extent);
+        let extent = 0.5 * chord.abs() + half_width + pixel_reach;
+        let [tile_columns, tile_rows] = self.tiles(simd, middle - extent, middle + extent);
         let (x, y) =
             (f32x16::load_array(simd, COLUMNS) * 4.0, f32x16::load_array(simd, ROWS) * 4.0);
-        let margin: f32 = half_width + 4.0 * pixel_reach;
-        let mut row: usize = tile_rows.start;
+        let margin = half_width + 4.0 * pixel_reach;
+        let mut row = tile_rows.start;
         while row < tile_rows.end {
-            let mut column: usize = tile_columns.start;
+            let mut column = tile_columns.start;
             while column < tile_columns.end {
                 let (dx, dy) =
                     (x + ((column * SIDE) as f32 - middle.x), y + ((row * SIDE) as f32 - middle.y));
@@ -173,7 +170,7 @@ impl Band {
                     & dx.mul_add(along.x, dy * along.y).abs().simd_lt(margin + half_length)
                     & x.simd_lt(((tile_columns.end - column) * SIDE) as f32)
                     & y.simd_lt(((tile_rows.end - row) * SIDE) as f32);
-                let first: u32 =
+                let first =
                     (self.segments.len() << SEGMENT_SHIFT | row << ROW_SHIFT | column) as u32;
                 if self.jobs.len() < self.job_count + 16 {
                     self.jobs.resize(2 * self.job_count + 16, 0);
@@ -186,7 +183,7 @@ impl Band {
             }
             row += SIDE;
         }
-        let per_area: f32 = 1.0 / (wide * narrow);
+        let per_area = 1.0 / (wide * narrow);
         self.segments.push(Segment {
             middle,
             along,
@@ -213,31 +210,29 @@ impl Band {
     #[inline(always)]
     fn stroke_jobs<S: Simd, const IS_THIN: bool>(&mut self, simd: S) {
         let (x, y) = (f32x16::load_array(simd, COLUMNS), f32x16::load_array(simd, ROWS));
-        let (segments, columns): (&[Segment], usize) = (&self.segments, self.columns);
-        let mut layer: Raiser<'_> = self.layer.raiser();
+        let (segments, columns) = (&self.segments, self.columns);
+        let mut layer = self.layer.raiser();
         for &job in &self.jobs[..std::mem::take(&mut self.job_count)] {
-            let segment: &Segment = &segments[(job >> SEGMENT_SHIFT) as usize];
-            let (row, column): (u32, u32) =
-                ((job % (1 << SEGMENT_SHIFT)) >> ROW_SHIFT, job % (1 << ROW_SHIFT));
+            let segment = &segments[(job >> SEGMENT_SHIFT) as usize];
+            let (row, column) = ((job % (1 << SEGMENT_SHIFT)) >> ROW_SHIFT, job % (1 << ROW_SHIFT));
             let (dx, dy) = (
                 x + ((column * 4) as f32 - segment.middle.x),
                 y + ((row * 4) as f32 - segment.middle.y),
             );
-            let sideways: f32x16<S> = dy.mul_sub(segment.along.x, dx * segment.along.y);
-            let beyond: f32x16<S> = (dx.mul_add(segment.along.x, dy * segment.along.y).abs()
+            let sideways = dy.mul_sub(segment.along.x, dx * segment.along.y);
+            let beyond = (dx.mul_add(segment.along.x, dy * segment.along.y).abs()
                 - segment.half_length)
                 .max(0.0);
-            let distance: f32x16<S> = beyond.mul_add(beyond, sideways * sideways).sqrt();
-            let inside: f32x16<S> = segment.half_width - distance;
-            let depth: f32x16<S> = inside.abs().min(segment.pixel_reach);
-            let slope: f32x16<S> = (depth - segment.flat_reach).max(0.0);
-            let mut share: f32x16<S> =
-                (slope * slope).mul_add(segment.curl, depth).copysign(inside);
+            let distance = beyond.mul_add(beyond, sideways * sideways).sqrt();
+            let inside = segment.half_width - distance;
+            let depth = inside.abs().min(segment.pixel_reach);
+            let slope = (depth - segment.flat_reach).max(0.0);
+            let mut share = (slope * slope).mul_add(segment.curl, depth).copysign(inside);
             if IS_THIN {
-                let far_corner: f32x16<S> = (segment.corner_reach - distance).max(0.0);
+                let far_corner = (segment.corner_reach - distance).max(0.0);
                 share = (far_corner * far_corner).mul_add(segment.curl, share);
             }
-            let coverage: f32x16<S> = share.mul_add(segment.gain, segment.half_opacity);
+            let coverage = share.mul_add(segment.gain, segment.half_opacity);
             layer.raise(simd, row as usize * columns + column as usize, coverage);
         }
         drop(layer);
@@ -248,13 +243,12 @@ impl Band {
     pub fn stamp<S: Simd>(&mut self, simd: S, stamp: &Stamp, masks: &[u8]) {
         let (min, max): (Vec2, Vec2) = (stamp.min.into(), stamp.max.into());
         let (columns, rows) = (f32x16::load_array(simd, COLUMNS), f32x16::load_array(simd, ROWS));
-        let top: Vec2 = Vec2::Y * self.top as f32;
-        let [tile_columns, tile_rows]: [Range<usize>; 2] = self.tiles(simd, min - top, max - top);
+        let top = Vec2::Y * self.top as f32;
+        let [tile_columns, tile_rows] = self.tiles(simd, min - top, max - top);
         for row in tile_rows {
             for column in tile_columns.clone() {
-                let corner: Vec2 =
-                    Vec2::new((column * SIDE) as f32, (self.top + row * SIDE) as f32);
-                let coverage: f32x16<S> = if stamp.is_glyph == 1 {
+                let corner = Vec2::new((column * SIDE) as f32, (self.top + row * SIDE) as f32);
+                let coverage = if stamp.is_glyph == 1 {
                     f32x16::load_array(simd, glyph_tile(stamp, masks, corner))
                 } else {
                     let is_outside = |[a, b, c, _]: &[f32; 4]| {
@@ -263,10 +257,9 @@ impl Band {
                     if stamp.edges.iter().any(is_outside) {
                         continue;
                     }
-                    let (x, y): (f32x16<S>, f32x16<S>) = (columns + corner.x, rows + corner.y);
-                    let in_box: f32x16<S> =
-                        (x - min.x).min(max.x - x).min(y - min.y).min(max.y - y) + 0.5;
-                    let mut sum: f32x16<S> = f32x16::splat(simd, -2.0);
+                    let (x, y) = (columns + corner.x, rows + corner.y);
+                    let in_box = (x - min.x).min(max.x - x).min(y - min.y).min(max.y - y) + 0.5;
+                    let mut sum = f32x16::splat(simd, -2.0);
                     for [a, b, c, _] in stamp.edges {
                         sum += x.mul_add(a, y.mul_add(b, c + 0.5)).max(0.0).min(1.0);
                     }
@@ -285,29 +278,28 @@ impl Band {
     #[inline(always)]
     pub fn cover<S: Simd>(&mut self, simd: S, color: u32, background: u32) {
         self.stroke_queued(simd);
-        let source: u32x16<S> = u32x16::splat(simd, color);
+        let source = u32x16::splat(simd, color);
         for (index, Tile(coverage)) in self.layer.drain() {
-            let coverage: f32x16<S> = f32x16::load_array(simd, coverage);
+            let coverage = f32x16::load_array(simd, coverage);
             let share: u32x16<S> =
                 coverage.min(1.0).mul_add(256.0, 0.5).to_int::<i32x16<S>>().bitcast();
             let share: u16x32<S> = (share | (share << 16)).bitcast();
-            let tile: &mut [u32; 16] = &mut self.colors[index].0;
+            let tile = &mut self.colors[index].0;
             // All ones if the tile holds colours already; else it starts as background.
-            let kept: u32 =
+            let kept =
                 u32::from(std::mem::replace(&mut self.is_painted[index], true)).wrapping_neg();
-            let below: u32x16<S> =
-                (u32x16::load_array_ref(simd, tile) & kept) | (background & !kept);
-            let even: u32x16<S> = mix(source, below, share);
-            let odd: u32x16<S> = mix(source >> 8, below >> 8, share);
+            let below = (u32x16::load_array_ref(simd, tile) & kept) | (background & !kept);
+            let even = mix(source, below, share);
+            let odd = mix(source >> 8, below >> 8, share);
             (even | (odd << 8)).store_array(tile);
         }
     }
 
     /// Writes the band as rows.
     pub fn finish(&self, background: u32, pixels: &mut [u32]) {
-        let blank: Tile<u32> = Tile([background; 16]);
+        let blank = Tile([background; 16]);
         for (y, line) in pixels.chunks_exact_mut(self.width).enumerate() {
-            let tiles: Range<usize> = y / SIDE * self.columns..(y / SIDE + 1) * self.columns;
+            let tiles = y / SIDE * self.columns..(y / SIDE + 1) * self.columns;
             let colors = self.colors[tiles.clone()].iter().zip(&self.is_painted[tiles]);
             let mut colors = colors.map(|(tile, &is_painted)| {
                 std::hint::select_unpredictable(is_painted, tile, &blank).0.as_chunks::<SIDE>().0
@@ -330,10 +322,10 @@ fn mix<S: Simd>(source: u32x16<S>, below: u32x16<S>, share: u16x32<S>) -> u32x16
 }
 
 fn glyph_tile(stamp: &Stamp, masks: &[u8], corner: Vec2) -> [f32; 16] {
-    let size: glam::IVec2 = (Vec2::from(stamp.max) - Vec2::from(stamp.min)).as_ivec2();
-    let offset: glam::IVec2 = (corner - Vec2::from(stamp.min)).as_ivec2();
+    let size = (Vec2::from(stamp.max) - Vec2::from(stamp.min)).as_ivec2();
+    let offset = (corner - Vec2::from(stamp.min)).as_ivec2();
     std::array::from_fn(|lane| {
-        let (x, y): (i32, i32) = (offset.x + (lane % SIDE) as i32, offset.y + (lane / SIDE) as i32);
+        let (x, y) = (offset.x + (lane % SIDE) as i32, offset.y + (lane / SIDE) as i32);
         if !(0..size.x).contains(&x) || !(0..size.y).contains(&y) {
             return 0.0;
         }

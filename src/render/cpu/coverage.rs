@@ -43,8 +43,7 @@ impl Coverage {
     /// Takes each touched tile, after its index.
     #[inline(always)]
     pub fn drain(&mut self) -> impl Iterator<Item = (usize, Tile<f32>)> {
-        let (tiles, is_touched): (&mut [Tile<f32>], &mut [bool]) =
-            (&mut self.tiles, &mut self.is_touched);
+        let (tiles, is_touched) = (&mut self.tiles, &mut self.is_touched);
         self.touched[..std::mem::take(&mut self.count)].iter().map(move |&index| {
             is_touched[index as usize] = false;
             (index as usize, std::mem::take(&mut tiles[index as usize]))
@@ -55,7 +54,7 @@ impl Coverage {
 impl Raiser<'_> {
     #[inline(always)]
     pub fn raise<S: Simd>(&mut self, simd: S, index: usize, coverage: f32x16<S>) {
-        let tile: &mut [f32; 16] = &mut self.tiles[index].0;
+        let tile = &mut self.tiles[index].0;
         coverage.max(f32x16::load_array_ref(simd, tile)).store_array(tile);
         // Without a branch, which would be mispredicted at every joint.
         self.touched[self.count] = index as u32;

@@ -37,19 +37,19 @@ pub(crate) struct Rasterizer {
 impl Rasterizer {
     /// Fills `pixels` with the rows from `top` on, with the opacity multiplied in.
     pub fn paint(&mut self, drawing: &Drawing, stamps: &Stamps, top: u32, pixels: &mut [u32]) {
-        let strokes: &Pieces = &drawing.content.strokes;
+        let strokes = &drawing.content.strokes;
         self.points.resize(strokes.point_count() as usize, Vec2::ZERO);
         self.extents.resize(strokes.list.len(), [0.0; 2]);
         expand(strokes, &strokes.list, &mut self.points, &mut self.extents);
-        let (width, level): (usize, Level) = (drawing.size[0] as usize, Level::new());
-        let solids: Option<Binned<'_>> = (!drawing.solids.is_empty())
+        let (width, level) = (drawing.size[0] as usize, Level::new());
+        let solids = (!drawing.solids.is_empty())
             .then(|| Binned::new(&drawing.solids, top, [width, pixels.len() / width], BAND_ROWS));
         pixels.par_chunks_mut(BAND_ROWS * width).enumerate().for_each(|(index, pixels)| {
             BAND.with_borrow_mut(|band| {
-                let background: u32 = u32::from_ne_bytes(premultiplied_background(drawing));
+                let background      = u32::from_ne_bytes(premultiplied_background(drawing));
                 band.begin(top as usize + index * BAND_ROWS, width, pixels.len() / width);
                 if let Some(solids) = &solids {
-                    let row: usize = top as usize + index * BAND_ROWS;
+                    let row        = top as usize + index * BAND_ROWS;
                     SAMPLES.with_borrow_mut(|samples| {
                         dispatch!(level, _ => solids.paint(index, row, width, background, samples, pixels))
                     });
@@ -70,13 +70,13 @@ impl Rasterizer {
         background: u32,
         band: &mut Band,
     ) {
-        let [top, bottom]: [f32; 2] = band.rows();
+        let [top, bottom] = band.rows();
         for (layer, stamp_range) in drawing.content.layers.iter().zip(&stamps.layers) {
-            let pieces: &[Piece] = &drawing.content.strokes.list[layer.pieces.clone()];
+            let pieces = &drawing.content.strokes.list[layer.pieces.clone()];
             for (piece, [least, greatest]) in pieces.iter().zip(&self.extents[layer.pieces.clone()])
             {
                 if *least < bottom && *greatest > top {
-                    let points: &[Vec2] =
+                    let points =
                         &self.points[piece.first_point as usize..][..piece.point_count as usize];
                     band.polyline(simd, points, piece.half_width, piece.opacity);
                 }
@@ -86,7 +86,7 @@ impl Rasterizer {
                     band.stamp(simd, stamp, &stamps.masks);
                 }
             }
-            let [red, green, blue]: [u8; 3] = layer.rgb;
+            let [red, green, blue] = layer.rgb;
             band.cover(simd, u32::from_ne_bytes([red, green, blue, 255]), background);
         }
     }
@@ -108,13 +108,12 @@ fn expand(strokes: &Pieces, pieces: &[Piece], points: &mut [Vec2], extents: &mut
 #[inline(always)]
 fn expand_here(strokes: &Pieces, pieces: &[Piece], points: &mut [Vec2], extents: &mut [[f32; 2]]) {
     for (piece, extent) in pieces.iter().zip(extents) {
-        let points: &mut [Vec2] = &mut points
-            [(piece.first_point - pieces[0].first_point) as usize..][..piece.point_count as usize];
+        let points = &mut points[(piece.first_point - pieces[0].first_point) as usize..]
+            [..piece.point_count as usize];
         strokes.expand(piece, points);
         let widen =
             |[least, greatest]: [f32; 2], point: &Vec2| [least.min(point.y), greatest.max(point.y)];
-        let [least, greatest]: [f32; 2] =
-            points.iter().fold([f32::INFINITY, f32::NEG_INFINITY], widen);
+        let [least, greatest] = points.iter().fold([f32::INFINITY, f32::NEG_INFINITY], widen);
         *extent = [least - piece.half_width - 1.0, greatest + piece.half_width + 1.0];
     }
 }

@@ -3,7 +3,7 @@
 
 use glam::{BVec4A, DVec2, DVec3, Vec2, Vec3, Vec3A, Vec4};
 
-use crate::drawing::space::solid::{Skin, Solid};
+use crate::drawing::space::solid::Solid;
 use crate::render::lighting::{SAMPLES, painted};
 
 /// Triangles overlap by this share of their size, so that rounding lets no sample slip between two.
@@ -52,18 +52,18 @@ impl<'a> Binned<'a> {
             let (vertices, middle) =
                 (solid.mesh.vertices::<f32>(), Vec2::from(solid.skin.middle).as_dvec2());
             let corner = |vertex: &[f32; 6]| -> Option<DVec3> {
-                let seen: DVec3 = solid.skin.project(Vec3::from_slice(vertex))?;
+                let seen = solid.skin.project(Vec3::from_slice(vertex))?;
                 Some((middle + DVec2::new(seen.x, -seen.y)).extend(seen.z))
             };
             Projected { solid, corners: vertices.iter().map(corner).collect(), vertices }
         };
-        let mut binned: Self = Self {
+        let mut binned = Self {
             solids: solids.iter().map(project).collect(),
             bands: vec![Vec::new(); size[1].div_ceil(rows)],
         };
         for (index, projected) in binned.solids.iter().enumerate() {
             projected.solid.mesh.triangles().for_each(|places| {
-                let places: [[u16; 2]; 3] = places.map(|[row, column]| [row as u16, column as u16]);
+                let places = places.map(|[row, column]| [row as u16, column as u16]);
                 let Some([a, b, c]) = projected.corners_of(places) else { return };
                 let [low, high] = [a.min(b).min(c), a.max(b).max(c)]
                     .map(|corner| corner - DVec3::Y * f64::from(top));
@@ -99,7 +99,7 @@ impl<'a> Binned<'a> {
         samples.triangles.clear();
         samples.pixels.clear();
         samples.pixels.resize(pixels.len(), [Vec4::ZERO, Vec4::splat(f32::from_bits(NOTHING))]);
-        let frame: [DVec2; 2] =
+        let frame =
             [DVec2::Y * top as f64, DVec2::new(width as f64, (top + pixels.len() / width) as f64)];
         for &listed in &self.bands[band] {
             self.solids[usize::from(listed.0)].raster(listed, frame, samples);
@@ -115,14 +115,14 @@ impl<'a> Binned<'a> {
                     *pixel = background;
                     continue;
                 }
-                let mut sum: Vec4 = Vec4::splat(0.5);
+                let mut sum = Vec4::splat(0.5);
                 for (first, &number) in numbers.iter().enumerate() {
-                    let alike: u32 =
+                    let alike =
                         glam::UVec4::from(numbers).cmpeq(glam::UVec4::splat(number)).bitmask();
                     if alike.trailing_zeros() as usize == first {
-                        let inside: Vec2 =
+                        let inside =
                             if alike == 0b1111 { Vec2::splat(0.5) } else { SAMPLES[first] };
-                        let color: Vec4 = match samples.triangles.get(number as usize) {
+                        let color = match samples.triangles.get(number as usize) {
                             Some(triangle) => {
                                 self.solids[usize::from(triangle.listed.0)]
                                     .color(triangle, at, inside)
@@ -158,21 +158,19 @@ impl Projected<'_> {
     /// Tests a triangle against the samples of the band between two corners.
     #[inline(always)]
     fn raster(&self, listed: Listed, [first, last]: [DVec2; 2], samples: &mut Samples) {
-        let (Some([p, q, r]), skin): (_, &Skin) = (self.corners_of(listed.1), &self.solid.skin)
-        else {
+        let (Some([p, q, r]), skin) = (self.corners_of(listed.1), &self.solid.skin) else {
             return;
         };
-        let low: DVec2 = p.min(q).min(r).truncate().floor().max(first);
-        let high: DVec2 = p.max(q).max(r).truncate().ceil().min(last);
-        let (a, b, c): (DVec2, DVec2, DVec2) =
-            (p.truncate() - low, q.truncate() - low, r.truncate() - low);
-        let areas: DVec3 = DVec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b));
+        let low = p.min(q).min(r).truncate().floor().max(first);
+        let high = p.max(q).max(r).truncate().ceil().min(last);
+        let (a, b, c) = (p.truncate() - low, q.truncate() - low, r.truncate() - low);
+        let areas = DVec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b));
         let scale: DVec3 = DVec3::new(p.z, q.z, r.z) / areas.element_sum();
-        let start: Vec3A = (areas * scale).as_vec3a();
-        let right: Vec3A = (DVec3::new(b.y - c.y, c.y - a.y, a.y - b.y) * scale).as_vec3a();
-        let down: Vec3A = (DVec3::new(c.x - b.x, a.x - c.x, b.x - a.x) * scale).as_vec3a();
-        let size: Vec2 = (high - low).as_vec2();
-        let slack: Vec3A = -OVERLAP * (start.abs() + right.abs() * size.x + down.abs() * size.y);
+        let start = (areas * scale).as_vec3a();
+        let right = (DVec3::new(b.y - c.y, c.y - a.y, a.y - b.y) * scale).as_vec3a();
+        let down = (DVec3::new(c.x - b.x, a.x - c.x, b.x - a.x) * scale).as_vec3a();
+        let size = (high - low).as_vec2();
+        let slack = -OVERLAP * (start.abs() + right.abs() * size.x + down.abs() * size.y);
         // A sliver's shares have no digits left, and its neighbours' overlap covers it.
         if !slack.cmpgt(Vec3A::splat(-0.5)).all() || size.min_element() <= 0.0 {
             return;
@@ -181,10 +179,10 @@ impl Projected<'_> {
             (SAMPLES.map(|at| at.x).into(), SAMPLES.map(|at| at.y).into());
         let in_box =
             |place: [u16; 2]| skin.in_box(Vec3::from_slice(&self.vertices[self.index(place)]));
-        let places: Option<[Vec3; 3]> = skin.has_box().then(|| listed.1.map(in_box));
+        let places = skin.has_box().then(|| listed.1.map(in_box));
         let (number, mut is_seen) =
             (Vec4::splat(f32::from_bits(samples.triangles.len() as u32)), BVec4A::FALSE);
-        let corner: usize = (low.y - first.y) as usize * last.x as usize + low.x as usize;
+        let corner = (low.y - first.y) as usize * last.x as usize + low.x as usize;
         for y in 0..size.y as usize {
             let mut x: Vec4 = across;
             let begin = |part: usize| (below + y as f32) * down[part] + start[part];
@@ -194,8 +192,8 @@ impl Projected<'_> {
             {
                 let (u, v, w) =
                     (x * right.x + begins[0], x * right.y + begins[1], x * right.z + begins[2]);
-                let depth: Vec4 = u + v + w;
-                let mut wins: BVec4A = u.cmpge(Vec4::splat(slack.x))
+                let depth = u + v + w;
+                let mut wins = u.cmpge(Vec4::splat(slack.x))
                     & v.cmpge(Vec4::splat(slack.y))
                     & w.cmpge(Vec4::splat(slack.z))
                     & depth.cmpgt(*nearest);
@@ -225,17 +223,17 @@ impl Projected<'_> {
         let (skin, [a, b, c], [start, right, down]) =
             (&self.solid.skin, triangle.listed.1, triangle.shares);
         let at = |offset: Vec2| start + right * offset.x + down * offset.y;
-        let middle: Vec3A = at(corner - triangle.origin + 0.5);
+        let middle = at(corner - triangle.origin + 0.5);
         let place =
             |[row, column]: [u16; 2]| Vec2::new(row.into(), column.into()) * skin.cells_per_step;
         // From the first corner, so that the differences keep their digits.
-        let (to_b, to_c): (Vec2, Vec2) = (place(b) - place(a), place(c) - place(a));
+        let (to_b, to_c) = (place(b) - place(a), place(c) - place(a));
         let cell = |shares: Vec3A| (to_b * shares.y + to_c * shares.z) / shares.element_sum();
-        let own: Vec2 = cell(middle);
-        let (across, below): (Vec2, Vec2) = (cell(middle + right) - own, cell(middle + down) - own);
-        let shares: Vec3A = at(corner - triangle.origin + inside);
+        let own = cell(middle);
+        let (across, below) = (cell(middle + right) - own, cell(middle + down) - own);
+        let shares = at(corner - triangle.origin + inside);
         let normal = |place: [u16; 2]| Vec3::from_slice(&self.vertices[self.index(place)][3..]);
-        let sight: Vec2 = (corner + 0.5 - Vec2::from(skin.middle)) / skin.focal;
+        let sight = (corner + 0.5 - Vec2::from(skin.middle)) / skin.focal;
         painted(
             skin,
             Vec3::new(sight.x, -sight.y, -1.0),

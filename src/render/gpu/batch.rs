@@ -35,8 +35,8 @@ pub(super) struct Batch {
 
 /// The batches in order. Nearly always there is one.
 pub(super) fn batches(drawing: &Drawing, stamps: &Stamps, limits: Limits) -> Vec<Batch> {
-    let pieces: &[Piece] = &drawing.content.strokes.list;
-    let most_points: usize =
+    let pieces = &drawing.content.strokes.list;
+    let most_points =
         (limits.buffer_bytes / INDEX_BYTES).min(limits.workgroups * WORKGROUP_SIZE as usize);
     let (mut batches, mut batch): (Vec<Batch>, Batch) = Default::default();
     for (index, (layer, layer_stamps)) in
@@ -44,19 +44,19 @@ pub(super) fn batches(drawing: &Drawing, stamps: &Stamps, limits: Limits) -> Vec
     {
         batch.layers.end = index + 1;
         loop {
-            let waiting: &[Piece] = &pieces[batch.pieces.start..layer.pieces.end];
-            let fitting: usize = waiting.partition_point(|last| {
-                let controls: u32 = last.first_control + last.degree + 1 - waiting[0].first_control;
+            let waiting = &pieces[batch.pieces.start..layer.pieces.end];
+            let fitting = waiting.partition_point(|last| {
+                let controls = last.first_control + last.degree + 1 - waiting[0].first_control;
                 (last.first_point + last.point_count - waiting[0].first_point) as usize
                     <= most_points
                     && controls as usize * POINT_BYTES <= limits.buffer_bytes
             });
-            let fitting: usize =
+            let fitting =
                 fitting.min(limits.buffer_bytes / size_of::<Piece>()).max(waiting.len().min(1));
             batch.pieces.end = batch.pieces.start + fitting;
             batch.stamps.end =
                 layer_stamps.end.min(batch.stamps.start + limits.buffer_bytes / size_of::<Stamp>());
-            let (pieces_end, stamps_end): (usize, usize) = (batch.pieces.end, batch.stamps.end);
+            let (pieces_end, stamps_end) = (batch.pieces.end, batch.stamps.end);
             if (pieces_end, stamps_end) == (layer.pieces.end, layer_stamps.end) {
                 break;
             }
@@ -82,13 +82,13 @@ pub(super) struct Recorder<'a> {
 
 impl Recorder<'_> {
     pub fn record(&self, pass: &mut wgpu::RenderPass<'_>) {
-        let layers: Range<usize> = self.batch.layers.clone();
+        let layers = self.batch.layers.clone();
         let is_ribbon = |layer: &Layer| -> bool { layer.is_ribbon && !self.tile.is_opacity };
-        let mut index: usize = layers.start;
+        let mut index = layers.start;
         for run in self.drawing.content.layers[layers].chunk_by(|a, b| is_ribbon(a) && is_ribbon(b))
         {
             if is_ribbon(&run[0]) {
-                let pieces: Range<usize> = run[0].pieces.start..run[run.len() - 1].pieces.end;
+                let pieces = run[0].pieces.start..run[run.len() - 1].pieces.end;
                 pass.set_pipeline(&self.pipelines.ribbons);
                 pass.draw_indexed(
                     corners(&self.segments(within(&pieces, &self.batch.pieces))),
@@ -104,11 +104,11 @@ impl Recorder<'_> {
 
     /// The segments of some of the batch's pieces, each numbered by the point that it starts at.
     fn segments(&self, pieces: Range<usize>) -> Range<u32> {
-        let list: &[Piece] = &self.drawing.content.strokes.list;
+        let list = &self.drawing.content.strokes.list;
         match &list[pieces] {
             [] => 0..0,
             [first @ last] | [first, .., last] => {
-                let base: u32 = list[self.batch.pieces.start].first_point;
+                let base = list[self.batch.pieces.start].first_point;
                 first.first_point - base..last.first_point + last.point_count - 1 - base
             }
         }
@@ -123,8 +123,7 @@ impl Recorder<'_> {
     ) {
         let (pieces, stamps) =
             (within(&layer.pieces, &self.batch.pieces), within(all_stamps, &self.batch.stamps));
-        let (segments, first_stamp): (Range<u32>, usize) =
-            (self.segments(pieces.clone()), self.batch.stamps.start);
+        let (segments, first_stamp) = (self.segments(pieces.clone()), self.batch.stamps.start);
         let quads = [
             (&self.pipelines.segments, corners(&segments)),
             (
@@ -137,9 +136,9 @@ impl Recorder<'_> {
             pass.set_pipeline(&steps.mask);
             pass.draw(vertices, 0..1);
         }
-        let [red, green, blue]: [u8; 3] = if self.tile.is_opacity { [255; 3] } else { layer.rgb };
-        let rgb: u32 = u32::from_be_bytes([0, red, green, blue]);
-        let is_whole: bool = pieces == layer.pieces && stamps == *all_stamps;
+        let [red, green, blue] = if self.tile.is_opacity { [255; 3] } else { layer.rgb };
+        let rgb = u32::from_be_bytes([0, red, green, blue]);
+        let is_whole = pieces == layer.pieces && stamps == *all_stamps;
         if is_whole
             && (segments.len() as u32) < self.tile.size[0] * self.tile.size[1] / PIXELS_PER_SEGMENT
         {

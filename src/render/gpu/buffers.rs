@@ -21,14 +21,14 @@ impl Gpu {
     }
 
     pub(super) fn upload(&self, label: &str, data: &[impl bytemuck::Pod]) -> wgpu::Buffer {
-        let buffer: wgpu::Buffer = self.buffer(label, size_of_val(data), INPUT);
+        let buffer = self.buffer(label, size_of_val(data), INPUT);
         self.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(data));
         buffer
     }
 
     /// Replaces the buffer if it is too small, with room to grow, and tells whether it did.
     pub(super) fn reserve(&self, buffer: &mut wgpu::Buffer, bytes: usize) -> bool {
-        let is_too_small: bool = buffer.size() < bytes as u64;
+        let is_too_small = buffer.size() < bytes as u64;
         if is_too_small {
             *buffer = self.buffer(
                 "pooled",

@@ -11,8 +11,8 @@ use super::Gpu;
 use super::buffers::READBACK;
 use super::shaders::Shader;
 use super::stopwatch::{Phases, Stopwatch};
+use crate::geometry::Curve;
 use crate::geometry::halving::bend;
-use crate::geometry::{Curve, Xy};
 use crate::render::RenderError;
 use crate::subdivision::runs::Run;
 use crate::subdivision::{Float, Mesh, Polygon, Subdivision};
@@ -102,18 +102,18 @@ impl Gpu {
         kernel: Kernel,
         earlier: Option<GpuJob<F, 2>>,
     ) -> Result<GpuJob<F, 2>, RenderError> {
-        let mut builder: Builder<F, 2> = Builder::new(self, kernel, level.len(), earlier)?;
+        let mut builder = Builder::new(self, kernel, level.len(), earlier)?;
         for (first, run) in &level.runs {
             match run {
                 Run::Single(point) => {
-                    let pair: [f64; 2] =
+                    let pair =
                         if kernel == Kernel::Fill { [1.0; 2] } else { point.projection().into() };
                     builder.job.singles.push((*first, pair.map(F::narrow)));
                 }
                 Run::Block { node, .. } => {
-                    let (origin, mass): (Xy, f64) = (node.first().projection(), node.first().w);
-                    let bend: f64 = level.scheme.table_weight(node).map_or(0.0, bend);
-                    let local: Curve =
+                    let (origin, mass) = (node.first().projection(), node.first().w);
+                    let bend = level.scheme.table_weight(node).map_or(0.0, bend);
+                    let local =
                         node.map(|control| control.relative_to(&origin).map(|part| part / mass));
                     builder.add_arc(
                         [origin.x, origin.y, bend, 1.0 / run.len() as f64],
@@ -145,14 +145,14 @@ impl Gpu {
         parameters: &[F],
         earlier: Option<GpuJob<F, 3>>,
     ) -> Result<GpuJob<F, 3>, RenderError> {
-        let mut builder: Builder<F, 3> =
+        let mut builder =
             Builder::new(self, Kernel::Evaluate, curves.len() * parameters.len(), earlier)?;
-        let slab_len: usize = self.limits.buffer_bytes / size_of::<F>();
+        let slab_len = self.limits.buffer_bytes / size_of::<F>();
         for (slab, values) in parameters.chunks(slab_len).enumerate() {
             builder.flush();
             builder.parameters = Some(self.upload("parameters", values));
             for (index, curve) in curves.iter().enumerate() {
-                let first: usize = index * parameters.len() + slab * slab_len;
+                let first = index * parameters.len() + slab * slab_len;
                 builder.add_arc([0.0; 4], curve.as_ref(), first..first + values.len());
             }
         }
@@ -173,7 +173,7 @@ impl Gpu {
         mesh: &Mesh,
         earlier: Option<GpuJob<F, 6>>,
     ) -> Result<GpuJob<F, 6>, RenderError> {
-        let mut builder: Builder<F, 6> = Builder::new(self, Kernel::Patches, mesh.len(), earlier)?;
+        let mut builder = Builder::new(self, Kernel::Patches, mesh.len(), earlier)?;
         let ([rows, columns], slab_len) =
             (&mesh.tables, self.limits.buffer_bytes / size_of::<[F; 8]>());
         for (slab, bases) in columns.chunks(slab_len).enumerate() {
@@ -181,7 +181,7 @@ impl Gpu {
             let numbers: Vec<F> = bases.as_flattened().iter().copied().map(F::narrow).collect();
             builder.parameters = Some(self.upload("parameters", &numbers));
             for (index, u) in rows.iter().enumerate() {
-                let first: usize = index * columns.len() + slab * slab_len;
+                let first = index * columns.len() + slab * slab_len;
                 builder.add(
                     mesh.row(u).map(|term| term.to_array()).into_iter(),
                     2,
@@ -197,11 +197,11 @@ impl Gpu {
         &self,
         kernel: Kernel,
     ) -> Result<wgpu::ComputePipeline, RenderError> {
-        let is_double: bool = size_of::<F>() == 8;
+        let is_double = size_of::<F>() == 8;
         if is_double && !self.has_f64() {
             return Err(RenderError::Gpu(format!("{} has no f64", self.name())));
         }
-        let shader: Shader = if is_double { Shader::BulkDouble } else { Shader::Bulk };
+        let shader = if is_double { Shader::BulkDouble } else { Shader::Bulk };
         let compile = || shader.compute_pipeline(&self.device, kernel.entry_point());
         Ok(self.kernels[kernel as usize][usize::from(is_double)].get_or_init(compile).clone())
     }
@@ -209,7 +209,7 @@ impl Gpu {
 
 /// The tiles, controls and parameters of a mesh that fits in one dispatch, as a picture's do.
 pub(super) fn mesh_inputs(mesh: &Mesh) -> (Vec<Tile>, Vec<[f32; 4]>, Vec<f32>) {
-    let [rows, count]: [u32; 2] = mesh.size().map(|side| side as u32);
+    let [rows, count] = mesh.size().map(|side| side as u32);
     let tile = |row: u32| Tile {
         header: 8 * row,
         degree: 2,
@@ -231,9 +231,8 @@ impl<F: Float, const N: usize> Builder<F, N> {
         len: usize,
         earlier: Option<GpuJob<F, N>>,
     ) -> Result<Self, RenderError> {
-        let pipeline: wgpu::ComputePipeline = gpu.kernel::<F>(kernel)?;
-        let bytes: usize =
-            len.min(gpu.limits.buffer_bytes / size_of::<[F; N]>()) * size_of::<[F; N]>();
+        let pipeline = gpu.kernel::<F>(kernel)?;
+        let bytes = len.min(gpu.limits.buffer_bytes / size_of::<[F; N]>()) * size_of::<[F; N]>();
         let (output, staging, stopwatch) =
             match earlier.filter(|job| job.output.size() >= bytes as u64) {
                 Some(GpuJob { output, staging, stopwatch, .. }) => (output, staging, stopwatch),
@@ -243,7 +242,7 @@ impl<F: Float, const N: usize> Builder<F, N> {
                     OnceLock::new(),
                 ),
             };
-        let job: GpuJob<F, N> = GpuJob {
+        let job = GpuJob {
             gpu: gpu.clone(),
             pipeline,
             output,
@@ -274,10 +273,10 @@ impl<F: Float, const N: usize> Builder<F, N> {
         degree: usize,
         destination: Range<usize>,
     ) {
-        let limits: super::Limits = self.job.gpu.limits;
-        let entries: usize = own.clone().count();
+        let limits = self.job.gpu.limits;
+        let entries = own.clone().count();
         for first_step in (0..destination.len()).step_by(TILE_POINTS) {
-            let count: usize = TILE_POINTS.min(destination.len() - first_step);
+            let count = TILE_POINTS.min(destination.len() - first_step);
             if self.tiles.len() >= limits.workgroups.min(limits.buffer_bytes / size_of::<Tile>())
                 || (self.used() + count) * size_of::<[F; N]>() > limits.buffer_bytes
                 || (self.controls.len() + entries) * size_of::<[F; 4]>() > limits.buffer_bytes
@@ -294,7 +293,7 @@ impl<F: Float, const N: usize> Builder<F, N> {
                 first_output: self.used() as u32,
                 count: count as u32,
             });
-            let start: usize = destination.start + first_step;
+            let start = destination.start + first_step;
             match self.destinations.last_mut() {
                 Some(last) if last.end == start => last.end += count,
                 _ => self.destinations.push(start..start + count),
@@ -313,7 +312,7 @@ impl<F: Float, const N: usize> Builder<F, N> {
         let GpuJob { gpu, pipeline, output, chunks, .. } = &mut self.job;
         let (tiles, controls) =
             (gpu.upload("tiles", &self.tiles), gpu.upload("controls", &self.controls));
-        let mut buffers: Vec<(u32, &wgpu::Buffer)> = vec![(0, &tiles), (1, &controls)];
+        let mut buffers = vec![(0, &tiles), (1, &controls)];
         match &self.parameters {
             Some(parameters) => buffers.extend([(3, parameters), (4, &*output)]),
             None => buffers.push((2, output)),
@@ -355,7 +354,7 @@ impl<F: Float, const N: usize> GpuJob<F, N> {
     /// # Errors
     /// If the adapter fails.
     pub fn read(&mut self) -> Result<Vec<[F; N]>, RenderError> {
-        let mut points: Vec<[F; N]> = vec![[F::narrow(0.0); N]; self.len];
+        let mut points = vec![[F::narrow(0.0); N]; self.len];
         for (index, chunk) in self.chunks.iter().enumerate() {
             self.gpu.submit(|encoder| self.record(encoder, std::slice::from_ref(chunk), None));
             self.fetch(index, &mut points)?;
@@ -370,13 +369,13 @@ impl<F: Float, const N: usize> GpuJob<F, N> {
         started: Instant,
         points: &mut [[F; N]],
     ) -> Result<Phases, RenderError> {
-        let mut phases: Phases = Phases { upload: started.elapsed(), ..Phases::default() };
-        let stopwatch: &Stopwatch = self.stopwatch.get_or_init(|| Stopwatch::new(&self.gpu));
+        let mut phases = Phases { upload: started.elapsed(), ..Phases::default() };
+        let stopwatch = self.stopwatch.get_or_init(|| Stopwatch::new(&self.gpu));
         for (index, chunk) in self.chunks.iter().enumerate() {
             phases.kernel += stopwatch.time(&self.gpu, |encoder, writes| {
                 self.record(encoder, std::slice::from_ref(chunk), writes)
             })?;
-            let finished: Instant = Instant::now();
+            let finished = Instant::now();
             self.fetch(index, points)?;
             phases.readback += finished.elapsed();
         }
@@ -401,8 +400,8 @@ impl<F: Float, const N: usize> GpuJob<F, N> {
 
     /// Copies the output of the chunk that ran last to its places in `points`.
     fn fetch(&self, chunk: usize, points: &mut [[F; N]]) -> Result<(), RenderError> {
-        let destinations: &[Range<usize>] = &self.chunks[chunk].destinations;
-        let bytes: usize = destinations.iter().map(Range::len).sum::<usize>() * size_of::<[F; N]>();
+        let destinations = &self.chunks[chunk].destinations;
+        let bytes = destinations.iter().map(Range::len).sum::<usize>() * size_of::<[F; N]>();
         let staging = self
             .staging
             .get_or_init(|| self.gpu.buffer("staging", self.output.size() as usize, READBACK));
@@ -411,7 +410,7 @@ impl<F: Float, const N: usize> GpuJob<F, N> {
         });
         self.gpu.read(staging, bytes, |mut source| {
             for destination in destinations {
-                let slots: &mut [u8] =
+                let slots =
                     bytemuck::cast_slice_mut(points[destination.clone()].as_flattened_mut());
                 slots.copy_from_slice(&source[..slots.len()]);
                 source = &source[slots.len()..];

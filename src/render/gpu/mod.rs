@@ -61,8 +61,7 @@ pub(crate) fn adapters(instance: &wgpu::Instance) -> Vec<wgpu::Adapter> {
     let needed = DownlevelFlags::COMPUTE_SHADERS
         | DownlevelFlags::VERTEX_STORAGE
         | DownlevelFlags::FRAGMENT_STORAGE;
-    let mut found: Vec<wgpu::Adapter> =
-        pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
+    let mut found = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
     found.retain(|adapter| adapter.get_downlevel_capabilities().flags.contains(needed));
     let order = [
         DeviceType::DiscreteGpu,
@@ -72,7 +71,7 @@ pub(crate) fn adapters(instance: &wgpu::Instance) -> Vec<wgpu::Adapter> {
         DeviceType::Cpu,
     ];
     found.sort_by_cached_key(|adapter| {
-        let info: wgpu::AdapterInfo = adapter.get_info();
+        let info = adapter.get_info();
         (order.iter().position(|kind| *kind == info.device_type), info.backend == wgpu::Backend::Gl)
     });
     found
@@ -121,8 +120,7 @@ impl Gpu {
     pub(crate) fn first_of(
         adapters: impl IntoIterator<Item = wgpu::Adapter>,
     ) -> Result<(Self, wgpu::Adapter), RenderError> {
-        let mut failure: RenderError =
-            RenderError::NoAdapter("none that runs compute shaders".into());
+        let mut failure = RenderError::NoAdapter("none that runs compute shaders".into());
         for adapter in adapters {
             match Self::open(&adapter) {
                 Ok(gpu) => return Ok((gpu, adapter)),
@@ -136,7 +134,7 @@ impl Gpu {
     }
 
     fn open(adapter: &wgpu::Adapter) -> Result<Self, wgpu::RequestDeviceError> {
-        let limits: wgpu::Limits = wgpu::Limits::default()
+        let limits = wgpu::Limits::default()
             .or_worse_values_from(&adapter.limits())
             .using_resolution(adapter.limits());
         let (device, queue) =
@@ -149,7 +147,7 @@ impl Gpu {
             }))?;
         let failure: Arc<Mutex<Option<String>>> = Arc::default();
         let recorder = || {
-            let failure: Arc<Mutex<Option<String>>> = failure.clone();
+            let failure = failure.clone();
             move |message: String| {
                 failure.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(message);
             }
@@ -159,7 +157,7 @@ impl Gpu {
         device.set_device_lost_callback(move |_, message| {
             on_loss(format!("the device was lost: {message}"))
         });
-        let limits: Limits = Limits {
+        let limits = Limits {
             buffer_bytes: limits.max_storage_buffer_binding_size.min(limits.max_buffer_size)
                 as usize,
             workgroups: limits.max_compute_workgroups_per_dimension as usize,
@@ -177,8 +175,7 @@ impl Gpu {
 
     /// Fails if the device has reported an error since the last check.
     pub(crate) fn check(&self) -> Result<(), RenderError> {
-        let failure: Option<String> =
-            self.failure.lock().unwrap_or_else(PoisonError::into_inner).take();
+        let failure = self.failure.lock().unwrap_or_else(PoisonError::into_inner).take();
         failure.map_or(Ok(()), |message| Err(RenderError::Gpu(message)))
     }
 
@@ -190,8 +187,7 @@ impl Gpu {
     }
 
     pub(crate) fn submit(&self, record: impl FnOnce(&mut wgpu::CommandEncoder)) {
-        let mut encoder: wgpu::CommandEncoder =
-            self.device.create_command_encoder(&Default::default());
+        let mut encoder = self.device.create_command_encoder(&Default::default());
         record(&mut encoder);
         self.queue.submit([encoder.finish()]);
     }
@@ -208,7 +204,7 @@ impl Gpu {
         let view = buffer
             .get_mapped_range(..bytes as u64)
             .map_err(|error| RenderError::Gpu(error.to_string()))?;
-        let result: R = read(&view);
+        let result = read(&view);
         drop(view);
         buffer.unmap();
         Ok(result)

@@ -10,7 +10,6 @@ use super::pipelines::{Pipelines, Target, begin_pass};
 use super::shaders::WORKGROUP_SIZE;
 use super::solids::SolidPainter;
 use crate::drawing::Drawing;
-use crate::drawing::piece::Piece;
 use crate::render::stamps::Stamps;
 use crate::render::{RenderError, premultiplied_background};
 
@@ -95,13 +94,12 @@ impl Painter {
         top: u32,
         pixels: &mut [u32],
     ) -> Result<(), RenderError> {
-        let width: u32 = drawing.size[0];
-        let height: u32 = (pixels.len() / width as usize) as u32;
+        let width = drawing.size[0];
+        let height = (pixels.len() / width as usize) as u32;
         // A solid's samples take eight times the memory.
-        let longest: u32 = if drawing.solids.is_empty() { TILE_SIDE } else { TILE_SIDE / 2 };
-        let size: [u32; 2] =
-            [width, height].map(|side| side.min(longest).min(self.gpu.limits.texture_side));
-        let row_bytes: u32 = (4 * size[0]).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+        let longest = if drawing.solids.is_empty() { TILE_SIDE } else { TILE_SIDE / 2 };
+        let size = [width, height].map(|side| side.min(longest).min(self.gpu.limits.texture_side));
+        let row_bytes = (4 * size[0]).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
         self.gpu.reserve(&mut self.staging, (row_bytes * size[1]) as usize);
         let corners = (0..height)
             .step_by(size[1] as usize)
@@ -110,7 +108,7 @@ impl Painter {
         for ((x, y), &is_opacity) in
             corners.flat_map(|corner| runs.iter().map(move |run| (corner, run)))
         {
-            let view: wgpu::TextureView =
+            let view =
                 self.draw_tile(drawing, stamps, Tile { origin: [x, top + y], size, is_opacity })?;
             let layout = wgpu::TexelCopyBufferLayout {
                 offset: 0,
@@ -118,14 +116,14 @@ impl Painter {
                 rows_per_image: None,
             };
             let destination = wgpu::TexelCopyBufferInfo { buffer: &self.staging, layout };
-            let texture: &wgpu::Texture = view.texture();
+            let texture = view.texture();
             self.gpu.submit(|encoder| {
                 encoder.copy_texture_to_buffer(texture.as_image_copy(), destination, texture.size())
             });
             self.gpu.read(&self.staging, (row_bytes * size[1]) as usize, |bytes| {
                 let rows = pixels.chunks_exact_mut(width as usize).skip(y as usize);
                 for (row, drawn) in rows.zip(bytes.chunks_exact(row_bytes as usize)) {
-                    let drawn: &[[u8; 4]] = &drawn.as_chunks().0[..size[0] as usize];
+                    let drawn = &drawn.as_chunks().0[..size[0] as usize];
                     merge(&mut row[x as usize..], drawn, is_opacity);
                 }
             })?;
@@ -144,12 +142,11 @@ impl Painter {
                 "the text is too large for its buffers; use the CPU".into(),
             ));
         }
-        let view: wgpu::TextureView = self.target.sized(&self.gpu.device, tile.size).clone();
-        let [r, g, b, a]: [f64; 4] =
-            premultiplied_background(drawing).map(|part| f64::from(part) / 255.0);
-        let [r, g, b]: [f64; 3] = if tile.is_opacity { [a; 3] } else { [r, g, b] };
-        let background: wgpu::Color = wgpu::Color { r, g, b, a: 0.0 };
-        let mut load: wgpu::LoadOp<wgpu::Color> = wgpu::LoadOp::Clear(background);
+        let view = self.target.sized(&self.gpu.device, tile.size).clone();
+        let [r, g, b, a] = premultiplied_background(drawing).map(|part| f64::from(part) / 255.0);
+        let [r, g, b] = if tile.is_opacity { [a; 3] } else { [r, g, b] };
+        let background = wgpu::Color { r, g, b, a: 0.0 };
+        let mut load = wgpu::LoadOp::Clear(background);
         if !drawing.solids.is_empty() {
             self.solids.draw(
                 &self.gpu,
@@ -162,16 +159,15 @@ impl Painter {
             load = wgpu::LoadOp::Load;
         }
         for batch in batches(drawing, stamps, self.gpu.limits) {
-            let frame: Frame = self.upload(drawing, stamps, &batch, tile);
+            let frame = self.upload(drawing, stamps, &batch, tile);
             let Some([expanding, painting]) = &self.bindings else { continue };
             self.gpu.submit(|encoder| {
-                let mut pass: wgpu::ComputePass<'_> =
-                    encoder.begin_compute_pass(&Default::default());
+                let mut pass = encoder.begin_compute_pass(&Default::default());
                 pass.set_pipeline(&self.pipelines.expand);
                 pass.set_bind_group(0, expanding, &[]);
                 pass.dispatch_workgroups(frame.point_count.div_ceil(WORKGROUP_SIZE), 1, 1);
                 drop(pass);
-                let mut pass: wgpu::RenderPass<'_> = begin_pass(encoder, &view, load);
+                let mut pass = begin_pass(encoder, &view, load);
                 pass.set_bind_group(0, painting, &[]);
                 pass.set_index_buffer(self.outputs[2].slice(..), wgpu::IndexFormat::Uint32);
                 let recorder =
@@ -184,12 +180,12 @@ impl Painter {
     }
 
     fn upload(&mut self, drawing: &Drawing, stamps: &Stamps, batch: &Batch, tile: Tile) -> Frame {
-        let pieces: &[Piece] = &drawing.content.strokes.list[batch.pieces.clone()];
-        let (first, last): (Piece, Piece) = (
+        let pieces = &drawing.content.strokes.list[batch.pieces.clone()];
+        let (first, last) = (
             pieces.first().copied().unwrap_or_default(),
             pieces.last().copied().unwrap_or_default(),
         );
-        let frame: Frame = Frame {
+        let frame = Frame {
             piece_count: pieces.len() as u32,
             point_count: last.first_point + last.point_count - first.first_point,
             first_point: first.first_point,
@@ -201,13 +197,13 @@ impl Painter {
             .strokes
             .controls
             .get(first.first_control as usize..=(last.first_control + last.degree) as usize);
-        let contents: [&[u8]; 4] = [
+        let contents = [
             bytemuck::cast_slice(pieces),
             bytemuck::cast_slice(controls.unwrap_or(&[])),
             bytemuck::cast_slice(&stamps.list[batch.stamps.clone()]),
             &stamps.masks,
         ];
-        let mut has_grown: bool = false;
+        let mut has_grown = false;
         for (buffer, bytes) in self.outputs.iter_mut().zip([POINT_BYTES, POINT_BYTES, INDEX_BYTES])
         {
             has_grown |= self.gpu.reserve(buffer, frame.point_count as usize * bytes);
@@ -246,7 +242,7 @@ impl Painter {
 
 /// Takes a row's colours, as opaque pixels, or else its opacities.
 fn merge(row: &mut [u32], drawn: &[[u8; 4]], is_opacity: bool) {
-    let opaque: u32 = u32::from_ne_bytes([0, 0, 0, 255]);
+    let opaque = u32::from_ne_bytes([0, 0, 0, 255]);
     if is_opacity {
         for (pixel, [opacity, ..]) in row.iter_mut().zip(drawn) {
             *pixel = *pixel & !opaque | u32::from_ne_bytes([0, 0, 0, *opacity]);

@@ -50,13 +50,12 @@ impl Pipelines {
                 entry(4, ShaderStages::VERTEX),
             ],
         });
-        let layout: wgpu::PipelineLayout =
-            device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-                label: Some("paint"),
-                bind_group_layouts: &[Some(&paint_layout)],
-                immediate_size: 0,
-            });
-        let module: wgpu::ShaderModule = Shader::Paint.compile(device);
+        let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            label: Some("paint"),
+            bind_group_layouts: &[Some(&paint_layout)],
+            immediate_size: 0,
+        });
+        let module = Shader::Paint.compile(device);
         let component = |src_factor, dst_factor, operation| BlendComponent {
             src_factor,
             dst_factor,
@@ -71,8 +70,7 @@ impl Pipelines {
                 };
                 render_pipeline(device, &module, Some(&layout), entry_points, target)
             };
-        let largest: BlendComponent =
-            component(BlendFactor::One, BlendFactor::One, BlendOperation::Max);
+        let largest = component(BlendFactor::One, BlendFactor::One, BlendOperation::Max);
         let by_mask =
             component(BlendFactor::DstAlpha, BlendFactor::OneMinusDstAlpha, BlendOperation::Add);
         let mask =
@@ -188,7 +186,7 @@ impl Target {
         sample_count: u32,
     ) -> &wgpu::TextureView {
         use wgpu::TextureUsages as Usages;
-        let shared: Usages = Usages::TEXTURE_BINDING | Usages::COPY_SRC | Usages::COPY_DST;
+        let shared = Usages::TEXTURE_BINDING | Usages::COPY_SRC | Usages::COPY_DST;
         let size = wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
         self.0.take_if(|view| view.texture().size() != size);
         self.0.get_or_insert_with(|| {

@@ -27,7 +27,7 @@ impl Shader {
             Self::Paint => &[FRAME, include_str!("../../../shaders/paint.wgsl")],
             Self::Solid => &[FRAME, include_str!("../../../shaders/solid.wgsl")],
         };
-        let is_double: bool = self == Self::BulkDouble;
+        let is_double = self == Self::BulkDouble;
         let lamps = [("KEY_LIGHT", KEY_LIGHT), ("FILL_LIGHT", FILL_LIGHT), ("HALFWAY", HALFWAY)]
             .map(|(name, glam::Vec3 { x, y, z })| {
                 format!("const {name} = vec3f({x:?}, {y:?}, {z:?});")

@@ -8,7 +8,7 @@ use super::job::{Kernel, mesh_inputs};
 use super::painter::Frame;
 use super::pipelines::{FORMAT, Target, render_pipeline};
 use super::shaders::Shader;
-use crate::drawing::space::solid::{Skin, Solid};
+use crate::drawing::space::solid::Solid;
 use crate::render::RenderError;
 use crate::render::lighting::SAMPLES;
 
@@ -48,15 +48,15 @@ impl SolidPainter {
         background: wgpu::Color,
         view: &wgpu::TextureView,
     ) -> Result<(), RenderError> {
-        let size: [u32; 2] = frame.tile_size.map(|side| side as u32);
+        let size = frame.tile_size.map(|side| side as u32);
         let [colors, depths] = [(0, FORMAT), (1, DEPTH_FORMAT)].map(|(index, format)| {
             self.targets[index].sampled(&gpu.device, size, format, SAMPLE_COUNT).clone()
         });
-        let kernel: wgpu::ComputePipeline = gpu.kernel::<f32>(Kernel::Patches)?;
+        let kernel = gpu.kernel::<f32>(Kernel::Patches)?;
         gpu.queue.write_buffer(&self.uniforms[0], 0, bytemuck::bytes_of(frame));
         for (index, Solid { mesh, skin }) in solids.iter().enumerate() {
             let (tiles, controls, parameters) = mesh_inputs(mesh);
-            let contents: [&[u8]; 3] = [
+            let contents = [
                 bytemuck::cast_slice(&tiles),
                 bytemuck::cast_slice(&controls),
                 bytemuck::cast_slice(&parameters),
@@ -66,21 +66,20 @@ impl SolidPainter {
                 gpu.queue.write_buffer(buffer, 0, bytes);
             }
             gpu.reserve(&mut self.buffers[3], mesh.len() * size_of::<[f32; 6]>());
-            let mut skin: Skin = *skin;
+            let mut skin = *skin;
             skin.color[3] = f32::from(!is_opacity);
             gpu.queue.write_buffer(&self.uniforms[1], 0, bytemuck::bytes_of(&skin));
-            let pipeline: &wgpu::RenderPipeline = self.pipelines[usize::from(skin.has_box())]
-                .get_or_insert_with(|| {
-                    let entry_points: [&str; 2] =
-                        ["solid_vertex", if skin.has_box() { "cut_solid" } else { "solid" }];
-                    render_pipeline(
-                        &gpu.device,
-                        &Shader::Solid.compile(&gpu.device),
-                        None,
-                        entry_points,
-                        FORMAT.into(),
-                    )
-                });
+            let pipeline = self.pipelines[usize::from(skin.has_box())].get_or_insert_with(|| {
+                let entry_points =
+                    ["solid_vertex", if skin.has_box() { "cut_solid" } else { "solid" }];
+                render_pipeline(
+                    &gpu.device,
+                    &Shader::Solid.compile(&gpu.device),
+                    None,
+                    entry_points,
+                    FORMAT.into(),
+                )
+            });
             let ([tile_list, controls, parameters, vertices], [frame, look]) =
                 (&self.buffers, &self.uniforms);
             let computing = gpu.bind(
@@ -89,30 +88,28 @@ impl SolidPainter {
             );
             let drawing = gpu
                 .bind(&pipeline.get_bind_group_layout(0), &[(0, frame), (1, look), (2, vertices)]);
-            let is_last: bool = index + 1 == solids.len();
+            let is_last = index + 1 == solids.len();
             gpu.submit(|encoder| {
-                let mut pass: wgpu::ComputePass<'_> =
-                    encoder.begin_compute_pass(&Default::default());
+                let mut pass = encoder.begin_compute_pass(&Default::default());
                 pass.set_pipeline(&kernel);
                 pass.set_bind_group(0, &computing, &[]);
                 pass.dispatch_workgroups(tiles.len() as u32, 1, 1);
                 drop(pass);
-                let mut pass: wgpu::RenderPass<'_> =
-                    encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-                        color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-                            view: &colors,
-                            depth_slice: None,
-                            resolve_target: is_last.then_some(view),
-                            ops: operations(index == 0, is_last, background),
-                        })],
-                        depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
-                            view: &depths,
-                            depth_ops: Some(operations(index == 0, is_last, 1.0)),
-                            stencil_ops: None,
-                        }),
-                        ..Default::default()
-                    });
-                let [down, across]: [u32; 2] = mesh.cells().map(|count| count as u32);
+                let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+                    color_attachments: &[Some(wgpu::RenderPassColorAttachment {
+                        view: &colors,
+                        depth_slice: None,
+                        resolve_target: is_last.then_some(view),
+                        ops: operations(index == 0, is_last, background),
+                    })],
+                    depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
+                        view: &depths,
+                        depth_ops: Some(operations(index == 0, is_last, 1.0)),
+                        stencil_ops: None,
+                    }),
+                    ..Default::default()
+                });
+                let [down, across] = mesh.cells().map(|count| count as u32);
                 pass.set_pipeline(pipeline);
                 pass.set_bind_group(0, &drawing, &[]);
                 pass.draw(0..2 * (across + 1), 0..down);

@@ -39,8 +39,7 @@ impl Stopwatch {
     pub fn new(gpu: &Gpu) -> Self {
         let descriptor =
             wgpu::QuerySetDescriptor { label: None, ty: wgpu::QueryType::Timestamp, count: 2 };
-        let usages: [BufferUsages; 2] =
-            [BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC, READBACK];
+        let usages = [BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC, READBACK];
         Self(gpu.has_timestamps().then(|| {
             (
                 gpu.device.create_query_set(&descriptor),
@@ -55,7 +54,7 @@ impl Stopwatch {
         gpu: &Gpu,
         record: impl FnOnce(&mut wgpu::CommandEncoder, Option<ComputePassTimestampWrites<'_>>),
     ) -> Result<Duration, RenderError> {
-        let started: Instant = Instant::now();
+        let started = Instant::now();
         let Some((query_set, [resolved, staging])) = &self.0 else {
             gpu.submit(|encoder| record(encoder, None));
             return gpu.wait().map(|()| started.elapsed());
@@ -73,8 +72,8 @@ impl Stopwatch {
         let [start, end]: [u64; 2] =
             gpu.read(staging, STAMP_BYTES, bytemuck::pod_read_unaligned)?;
         // Some drivers leave a timestamp unwritten now and then.
-        let is_sound: bool = 0 < start && start < end;
-        let nanoseconds: f64 =
+        let is_sound = 0 < start && start < end;
+        let nanoseconds =
             end.wrapping_sub(start) as f64 * f64::from(gpu.queue.get_timestamp_period());
         Ok(if is_sound { Duration::from_nanos(nanoseconds as u64) } else { started.elapsed() })
     }

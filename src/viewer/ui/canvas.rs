@@ -43,7 +43,7 @@ struct Placement {
 
 impl Placement {
     fn to_view(self, position: Pos2) -> DVec2 {
-        let offset: Vec2 = (position - self.center) * self.pixels_per_point;
+        let offset = (position - self.center) * self.pixels_per_point;
         DVec2::new(offset.x.into(), (-offset.y).into())
     }
 
@@ -62,12 +62,12 @@ impl Placement {
 
 impl Desk {
     pub(super) fn canvas(&mut self, ui: &mut Ui) {
-        let (response, painter): (Response, Painter) =
+        let (response, painter) =
             ui.allocate_painter(ui.available_size().max(Vec2::ZERO), Sense::CLICK | Sense::DRAG);
-        let scale: f32 = ui.pixels_per_point();
-        let (corner, end): (Pos2, Pos2) =
+        let scale = ui.pixels_per_point();
+        let (corner, end) =
             ((response.rect.min * scale).round(), (response.rect.max * scale).round());
-        let size: [u32; 2] = [end.x - corner.x, end.y - corner.y]
+        let size = [end.x - corner.x, end.y - corner.y]
             .map(|side| (side as u32).clamp(1, self.graphics.texture_side));
         let placed = |size: [u32; 2]| {
             Rect::from_min_size(corner / scale, Vec2::new(size[0] as f32, size[1] as f32) / scale)
@@ -78,12 +78,12 @@ impl Desk {
             Options { size, scale: f64::from(scale).clamp(0.1, 32.0), ..self.session.options };
         (self.canvas_origin, self.is_laid_out) = ([corner.x as u32, corner.y as u32], true);
 
-        let [red, green, blue]: [u8; 3] =
+        let [red, green, blue] =
             palette(self.session.scene(), &self.session.options).background.rgb;
         painter.rect_filled(rect, 0.0, Color32::from_rgb(red, green, blue));
         if let Some((id, size)) = self.graphics.picture {
             // The GPU leaves the picture's alpha at zero, so egui adds it to what is below.
-            let mut mesh: egui::Mesh = egui::Mesh::default();
+            let mut mesh = egui::Mesh::default();
             mesh.add_colored_rect(placed(size), Color32::BLACK);
             painter.add(mesh);
             painter.image(
@@ -122,10 +122,10 @@ impl Desk {
     }
 
     fn use_pointer(&mut self, ui: &Ui, response: &Response, placement: Placement) {
-        let modifiers: egui::Modifiers = ui.input(|input| input.modifiers);
+        let modifiers = ui.input(|input| input.modifiers);
         let (session, snaps) = (&mut self.session, !modifiers.alt);
-        let snaps: bool = snaps && session.snaps;
-        let [cursor, pressed]: [Option<DVec2>; 2] = placement.pointer(ui, response);
+        let snaps = snaps && session.snaps;
+        let [cursor, pressed] = placement.pointer(ui, response);
         if let Some(origin) = pressed {
             self.hover.dragged_to = Some(origin);
             if response.dragged_by(PointerButton::Primary) && session.placing.is_none() {
@@ -138,19 +138,19 @@ impl Desk {
             session.drag(from, to, snaps);
         }
         self.hover.dragged_to = cursor.filter(|_| response.dragged());
-        let resting: Option<DVec2> = cursor.filter(|_| !response.dragged());
+        let resting = cursor.filter(|_| !response.dragged());
         if std::mem::replace(&mut self.hover.cursor, resting) != resting {
             session.hover(resting, snaps);
             ui.ctx().request_repaint();
         }
         let Some(cursor) = cursor else { return self.hover.coordinates.clear() };
-        let bits: f64 = wheel_bits(ui);
+        let bits = wheel_bits(ui);
         if bits != 0.0 {
             session.zoom(cursor, bits);
         }
-        let shows_tree: bool = (self.tab == Tab::Tree && !self.is_presenting)
+        let shows_tree = (self.tab == Tab::Tree && !self.is_presenting)
             || session.selection().is_some_and(|group| group.style.show.has(Show::Triangles));
-        let is_on_handle: bool = session.placing.is_none() && session.handle_at(cursor).is_some();
+        let is_on_handle = session.placing.is_none() && session.handle_at(cursor).is_some();
         self.hovered_node = resting
             .filter(|_| shows_tree && !is_on_handle && session.placing.is_none())
             .and_then(|at| session.node_at(at));
@@ -182,10 +182,10 @@ impl Desk {
         painter: &Painter,
         placement: Placement,
     ) {
-        let modifiers: egui::Modifiers = ui.input(|input| input.modifiers);
+        let modifiers = ui.input(|input| input.modifiers);
         let (session, hover) = (&mut self.session, &mut self.hover);
-        let is_panning: bool = modifiers.shift || !response.dragged_by(PointerButton::Primary);
-        let [cursor, pressed]: [Option<DVec2>; 2] = placement.pointer(ui, response);
+        let is_panning = modifiers.shift || !response.dragged_by(PointerButton::Primary);
+        let [cursor, pressed] = placement.pointer(ui, response);
         if let Some(origin) = pressed {
             (hover.dragged_to, hover.held) =
                 (Some(origin), session.net_handle_at(origin).filter(|_| !is_panning));
@@ -199,7 +199,7 @@ impl Desk {
         hover.dragged_to = cursor.filter(|_| response.dragged());
         hover.coordinates.clear();
         let Some(cursor) = cursor else { return };
-        let bits: f64 = wheel_bits(ui);
+        let bits = wheel_bits(ui);
         (bits != 0.0).then(|| session.zoom(cursor, bits));
         if response.dragged() {
             ui.ctx().set_cursor_icon(CursorIcon::Grabbing);
@@ -215,8 +215,8 @@ impl Desk {
 
     /// Draws the selection's handles, the tool's points and the hovered node.
     fn mark(&self, ui: &Ui, painter: &Painter, placement: Placement) {
-        let (accent, session): (Color32, _) = (style::accent(ui), &self.session);
-        let window: Window =
+        let (accent, session) = (style::accent(ui), &self.session);
+        let window =
             Window { half: glam::UVec2::from(session.options.size).as_dvec2() / 2.0 }.grown(20.0);
         let hovered = self
             .hover
@@ -224,7 +224,7 @@ impl Desk {
             .and_then(|cursor| session.handle_at(cursor))
             .map(|handle| handle.position);
         for handle in session.handles().iter().filter(|handle| window.contains(handle.position)) {
-            let (at, is_hovered): (Pos2, bool) =
+            let (at, is_hovered) =
                 (placement.to_screen(handle.position), hovered == Some(handle.position));
             if !is_hovered && (self.is_presenting || session.selected != Some(handle.group)) {
                 continue;
@@ -263,13 +263,13 @@ impl Desk {
             }
         }
         if let Some(cursor) = self.hover.cursor {
-            let font: egui::FontId = egui::TextStyle::Body.resolve(ui.style());
+            let font = egui::TextStyle::Body.resolve(ui.style());
             let text = painter.layout_no_wrap(
                 format!("{}, depth {}", abbreviated(path), path.len()),
                 font,
                 ui.visuals().text_color(),
             );
-            let corner: Pos2 = (placement.to_screen(cursor) + Vec2::splat(18.0))
+            let corner = (placement.to_screen(cursor) + Vec2::splat(18.0))
                 .min(painter.clip_rect().max - text.size() - Vec2::splat(8.0));
             painter.rect(
                 Rect::from_min_size(corner, text.size()).expand(5.0),
@@ -288,8 +288,8 @@ fn wheel_bits(ui: &Ui) -> f64 {
     let bits = |event: &Event| match event {
         Event::MouseWheel { unit, delta, modifiers, .. } => {
             // Some systems turn the wheel sideways while Shift is held.
-            let turn: f32 = if modifiers.shift { delta.x + delta.y } else { delta.y };
-            let notches: f32 =
+            let turn = if modifiers.shift { delta.x + delta.y } else { delta.y };
+            let notches =
                 if *unit == MouseWheelUnit::Point { turn / POINTS_PER_NOTCH } else { turn };
             f64::from(notches) * NOTCH_BITS * if modifiers.shift { FAST_FACTOR } else { 1.0 }
         }

@@ -110,7 +110,7 @@ impl Command {
     }
 
     pub fn shortcut_text(self, context: &Context) -> String {
-        let text: String = COMMANDS[self as usize]
+        let text = COMMANDS[self as usize]
             .2
             .map_or(String::new(), |shortcut| context.format_shortcut(&shortcut));
         text.replace("Plus", "+").replace("Minus", "−").replace("Period", ".").replace("Comma", ",")
@@ -162,18 +162,15 @@ impl Desk {
     }
 
     pub(super) fn button(&mut self, ui: &mut Ui, command: Command) {
-        let button: Button<'_> =
-            Button::new(command.label()).selected(self.is_on(command) == Some(true));
-        let hint: String =
-            format!("{} ({})", command.explanation(), command.shortcut_text(ui.ctx()));
+        let button = Button::new(command.label()).selected(self.is_on(command) == Some(true));
+        let hint = format!("{} ({})", command.explanation(), command.shortcut_text(ui.ctx()));
         if ui.add_enabled(self.is_possible(command), button).on_hover_text(hint).clicked() {
             self.run(command, ui.ctx());
         }
     }
 
     pub(super) fn menu_item(&mut self, ui: &mut Ui, command: Command) {
-        let button: Button<'_> =
-            Button::new(command.label()).selected(self.is_on(command) == Some(true));
+        let button = Button::new(command.label()).selected(self.is_on(command) == Some(true));
         if ui
             .add_enabled(
                 self.is_possible(command),
@@ -194,8 +191,8 @@ impl Desk {
             return;
         }
         // Escape takes the focus from a field before this runs, and must not also cancel.
-        let is_typing: bool = context.text_edit_focused();
-        let was_typing: bool = context.data_mut(|data| {
+        let is_typing = context.text_edit_focused();
+        let was_typing = context.data_mut(|data| {
             std::mem::replace(data.get_temp_mut_or_default(egui::Id::unique("typing")), is_typing)
         });
         let command_for = |key: Key, held: Modifiers| -> Option<Command> {
@@ -206,12 +203,11 @@ impl Desk {
                     keys.logical_key == key && held.matches_logically(keys.modifiers)
                 })
             })?;
-            let is_for_text: bool =
-                !held.command || matches!(command, Command::Undo | Command::Redo);
+            let is_for_text = !held.command || matches!(command, Command::Undo | Command::Redo);
             (!(is_for_text && (is_typing || was_typing))).then_some(command)
         };
         // In the order that they were pressed, since several keys can arrive in one frame.
-        let mut commands: Vec<Command> = Vec::new();
+        let mut commands = Vec::new();
         context.input_mut(|input| {
             input.events.retain(|event| {
                 let egui::Event::Key { key, pressed: true, modifiers, .. } = event else {

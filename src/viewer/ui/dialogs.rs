@@ -25,7 +25,7 @@ fn choices(ui: &mut Ui, labels: &[&str]) -> Option<usize> {
 
 /// The folders and the files of one kind beside a path, as a list to click in.
 fn browser(ui: &mut Ui, purpose: Purpose, typed: &mut String) {
-    let folder: PathBuf = if typed.ends_with(MAIN_SEPARATOR) {
+    let folder = if typed.ends_with(MAIN_SEPARATOR) {
         typed.as_str().into()
     } else {
         Path::new(typed).with_file_name("")
@@ -86,7 +86,7 @@ impl Desk {
                 }
             }
         });
-        let answer: Option<usize> = modal.inner.or(modal.should_close().then_some(1));
+        let answer = modal.inner.or(modal.should_close().then_some(1));
         answer.is_some().then(|| context.request_repaint());
         match (answer, question) {
             (None, question) => self.files.question = Some(question),
@@ -106,7 +106,7 @@ impl Desk {
                       text: RichText,
                       labels: &[&str]|
          -> Option<usize> {
-            let frame: egui::Frame = style::bar(ui).fill(ui.visuals().selection.bg_fill);
+            let frame = style::bar(ui).fill(ui.visuals().selection.bg_fill);
             let contents = |ui: &mut Ui| {
                 ui.label(text);
                 labels
@@ -120,16 +120,15 @@ impl Desk {
         };
         match &self.session.document.disk_change {
             Some(DiskChange::Wrong(error)) => {
-                let place: String =
-                    error.line().map_or(String::new(), |line| format!(" on line {line}"));
-                let text: String = format!(
+                let place = error.line().map_or(String::new(), |line| format!(" on line {line}"));
+                let text = format!(
                     "The file is wrong{place}: {}. This is the last good picture.",
                     error.cause()
                 );
                 banner(ui, "wrong", RichText::new(text), &[]);
             }
             Some(DiskChange::Conflicting(_)) => {
-                let text: RichText = RichText::new("The file changed, and you have unsaved edits.");
+                let text = RichText::new("The file changed, and you have unsaved edits.");
                 if let Some(choice) =
                     banner(ui, "conflict", text, &["Load the file", "Keep my edits"])
                 {

@@ -31,7 +31,7 @@ impl Desk {
             .as_ref()
             .filter(|_| self.session.placing.is_none())
             .and_then(|scene| scene.groups.last());
-        let group: Arc<Group> = hovered.cloned().or_else(|| self.session.selection())?;
+        let group = hovered.cloned().or_else(|| self.session.selection())?;
         self.described.take_if(|described| !Arc::ptr_eq(&described.group, &group));
         Some(self.described.get_or_insert_with(|| {
             group.precision.apply(|| {
@@ -43,8 +43,7 @@ impl Desk {
                     when(Show::Construction, &|| steps(&conic, group.style.by_compass).len())
                         .max(when(Show::Canonical, &|| conic.canonical_chain().len()))
                 };
-                let step_count: usize =
-                    member.and_then(|member| member.shape.conic()).map_or(0, count);
+                let step_count = member.and_then(|member| member.shape.conic()).map_or(0, count);
                 Described {
                     facts: member.map(|member| Facts::of(&group, member)),
                     step_count,
@@ -60,7 +59,7 @@ impl Desk {
     }
 
     pub(super) fn elements(&mut self, ui: &mut Ui) {
-        let copied: Option<String> = match self.described() {
+        let copied = match self.described() {
             None => ui
                 .label(RichText::new("Select a curve to see its elements.").weak())
                 .clicked()
@@ -80,7 +79,7 @@ impl Desk {
 
 /// Returns what the user asked to copy.
 fn list(ui: &mut Ui, facts: &Facts) -> Option<String> {
-    let mut copied: Option<String> = None;
+    let mut copied = None;
     ui.horizontal(|ui| {
         ui.heading(facts.kind());
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
@@ -102,7 +101,7 @@ fn list(ui: &mut Ui, facts: &Facts) -> Option<String> {
         ui.add_space(5.0);
         ui.label(RichText::new(heading).small().weak());
         for (line, exact) in lines.iter().zip(exact) {
-            let label: Label =
+            let label =
                 Label::new(line.replace("^2", "²").replace('-', "−")).sense(Sense::click()).wrap();
             ui.add(label).on_hover_text("Click to copy").clicked().then(|| copied = Some(exact));
         }

@@ -130,19 +130,19 @@ impl Desk {
     }
 
     pub(super) fn choose_file(&mut self, purpose: Purpose) {
-        let known: PathBuf = self
+        let known = self
             .session
             .document
             .path
             .clone()
             .unwrap_or_else(|| self.session.document.name().into());
-        let suggested: PathBuf =
+        let suggested =
             std::path::absolute(&known).unwrap_or(known).with_extension(purpose.extension());
         let dialog = rfd::FileDialog::new()
             .add_filter(purpose.extensions().join(", "), purpose.extensions())
             .set_directory(suggested.parent().unwrap_or(Path::new(".")));
-        let started: Instant = Instant::now();
-        let chosen: Option<PathBuf> = match purpose {
+        let started = Instant::now();
+        let chosen = match purpose {
             Purpose::Open => dialog.pick_file(),
             _ => dialog
                 .set_file_name(suggested.file_name().unwrap_or_default().to_string_lossy())
@@ -153,7 +153,7 @@ impl Desk {
             Some(path) if path.extension().is_some() => self.use_file(purpose, path),
             Some(path) => self.use_typed_file(purpose, path),
             None if started.elapsed() < QUICKEST_CANCEL => {
-                let start: PathBuf =
+                let start =
                     if purpose == Purpose::Open { suggested.with_file_name("") } else { suggested };
                 self.files.question = Some(Question::File(purpose, start.display().to_string()));
             }
@@ -178,7 +178,7 @@ impl Desk {
             Purpose::Open => self.intend(Intent::Open(path)),
             Purpose::Export | Purpose::Video => self.files.to_export = Some((purpose, path)),
             Purpose::Save => {
-                let is_saved: bool = self.session.save(&path);
+                let is_saved = self.session.save(&path);
                 self.files
                     .waiting
                     .take()

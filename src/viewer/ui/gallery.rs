@@ -23,15 +23,15 @@ pub(super) struct Gallery {
 impl Desk {
     pub(super) fn gallery(&mut self, context: &Context) {
         let Gallery { is_open: true, task, entries } = &mut self.gallery else { return };
-        let pixels: Vec2 = THUMBNAIL * context.pixels_per_point();
+        let pixels = THUMBNAIL * context.pixels_per_point();
         let options = Options {
             scale: 0.36 * self.session.options.scale,
             ..Options::new(pixels.x as u32, pixels.y as u32)
         };
         let draw = move |name: &'static str| {
-            let scene: Scene = Scene::built_in(name).ok()?;
+            let scene = Scene::built_in(name).ok()?;
             // A film's first frame shows little of it.
-            let scene: Scene = if scene.own_animation().is_some() {
+            let scene = if scene.own_animation().is_some() {
                 scene.at(0.4 * scene.duration()).ok()?
             } else {
                 scene
@@ -43,13 +43,13 @@ impl Desk {
         while let Some((name, title, image)) = task.next() {
             entries.push((name, title, context.load_texture(name, image, Default::default())));
         }
-        let (room, cell): (Vec2, f32) =
+        let (room, cell) =
             (context.content_rect().size() - Vec2::new(80.0, 130.0), THUMBNAIL.x + 14.0);
-        let columns: f32 = (room.x / cell).floor().clamp(1.0, MOST_COLUMNS);
+        let columns = (room.x / cell).floor().clamp(1.0, MOST_COLUMNS);
         let mut chosen: Option<&'static str> = None;
         let modal = Modal::new(Id::unique("gallery")).show(context, |ui| {
             ui.set_width(columns * cell + 8.0);
-            let is_closed: bool = ui
+            let is_closed = ui
                 .horizontal(|ui| {
                     ui.heading("Gallery");
                     ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {

@@ -51,7 +51,7 @@ impl Desk {
         };
         ui.push_id(position, |ui| {
             self.stepping(ui, &group);
-            let session: &mut Session = &mut self.session;
+            let session = &mut self.session;
             section(ui, "Definition", |ui| definition(ui, session, &group));
             if !session.scene().is_in_space() {
                 section(ui, "Subdivision", |ui| subdivision(ui, session, &group, position));
@@ -63,8 +63,7 @@ impl Desk {
     /// Moves on or back in the selection's construction.
     pub(super) fn change_step(&mut self, by: f64) {
         if let (Some(group), count @ 1..) = (self.session.selection(), self.step_count()) {
-            let step: f64 = (group.style.step.unwrap_or(f64::INFINITY).min(count as f64).round()
-                + by)
+            let step = (group.style.step.unwrap_or(f64::INFINITY).min(count as f64).round() + by)
                 .clamp(0.0, count as f64);
             self.session.set(&group, "step", step as i64);
         }
@@ -72,8 +71,8 @@ impl Desk {
 
     /// The sliders of a construction's step and of t, for the layers that use them.
     fn stepping(&mut self, ui: &mut Ui, group: &Group) {
-        let count: usize = self.step_count();
-        let has_t: bool =
+        let count = self.step_count();
+        let has_t =
             group.style.show.has(Show::Casteljau) || group.style.show.has(Show::OsculatingCircle);
         if count == 0 && !has_t {
             return;
@@ -81,7 +80,7 @@ impl Desk {
         section(ui, "Step through", |ui| {
             if count > 0 {
                 row(ui, "Step", |ui| {
-                    let mut step: usize =
+                    let mut step =
                         group.style.step.map_or(count, |step| step.ceil() as usize).min(count);
                     ui.button("◀")
                         .on_hover_text("Previous step (,)")
@@ -99,7 +98,7 @@ impl Desk {
             }
             if has_t {
                 row(ui, "t", |ui| {
-                    let mut t: f64 = group.style.t.to_f64();
+                    let mut t = group.style.t.to_f64();
                     ui.spacing_mut().slider_width = ui.available_width() - 60.0;
                     if ui
                         .add(
@@ -127,7 +126,7 @@ fn definition(ui: &mut Ui, session: &mut Session, group: &Group) {
         ui.push_id(index, |ui| given_rows(ui, session, group, given, index));
     }
     for (label, path) in NUMBERS {
-        let path: Vec<Key> = group.path(&keys(path));
+        let path = group.path(&keys(path));
         if session.scene().value_at(&path).is_some_and(|value| value.entries().is_empty()) {
             ui.push_id(label, |ui| {
                 row(ui, label, |ui| fields(ui, session, &path, ui.available_width()))
@@ -140,7 +139,7 @@ fn definition(ui: &mut Ui, session: &mut Session, group: &Group) {
     {
         members(ui, session, group);
     }
-    let mut is_whole: bool = group.is_whole;
+    let mut is_whole = group.is_whole;
     if ui.checkbox(&mut is_whole, "Whole curve, not only the arc").changed() {
         session.set(group, "whole", is_whole);
     }
@@ -149,7 +148,7 @@ fn definition(ui: &mut Ui, session: &mut Session, group: &Group) {
 /// A field for a number, or one for each number of a list.
 pub(super) fn fields(ui: &mut Ui, session: &mut Session, path: &[Key], width: f32) {
     let Some(value) = session.scene().value_at(path).cloned() else { return };
-    let items: Vec<(Vec<Key>, Option<&str>)> = match value.list("") {
+    let items = match value.list("") {
         Ok(items) => items
             .iter()
             .enumerate()
@@ -157,8 +156,8 @@ pub(super) fn fields(ui: &mut Ui, session: &mut Session, path: &[Key], width: f3
             .collect(),
         Err(_) => vec![(path.into(), value.expression())],
     };
-    let gap: f32 = ui.spacing().item_spacing.x;
-    let each: f32 = ((width + gap) / items.len() as f32 - gap).max(16.0);
+    let gap = ui.spacing().item_spacing.x;
+    let each = ((width + gap) / items.len() as f32 - gap).max(16.0);
     for (index, (path, written)) in items.into_iter().enumerate() {
         if let Some(text) = field(ui, index, written.unwrap_or(""), each) {
             session.set_expression(path, &text);
@@ -167,8 +166,8 @@ pub(super) fn fields(ui: &mut Ui, session: &mut Session, path: &[Key], width: f3
 }
 
 fn given_rows(ui: &mut Ui, session: &mut Session, group: &Group, given: &Given, index: usize) {
-    let is_control: bool = given.keys[0] == Key::Name("control");
-    let name: String =
+    let is_control = given.keys[0] == Key::Name("control");
+    let name =
         if given.label.is_empty() { format!("P{}", subscript(index)) } else { given.label.into() };
     ui.horizontal(|ui| {
         fixed_label(ui, &name, 24.0);
@@ -183,7 +182,7 @@ fn given_rows(ui: &mut Ui, session: &mut Session, group: &Group, given: &Given, 
         }
         fields(ui, session, &group.path(&given.keys), ui.available_width());
     });
-    let has_shoulder: bool = session.scene().value_at(&group.path(&keys(&["shoulder"]))).is_some();
+    let has_shoulder = session.scene().value_at(&group.path(&keys(&["shoulder"]))).is_some();
     let Some(written) = session.written_mass(group, given).filter(|_| is_control && !has_shoulder)
     else {
         return;
@@ -191,7 +190,7 @@ fn given_rows(ui: &mut Ui, session: &mut Session, group: &Group, given: &Given, 
     ui.horizontal(|ui| {
         fixed_label(ui, "", 24.0);
         fixed_label(ui, "mass", 32.0);
-        let mut mass: f64 = crate::scene::numbers::value_of(&written).unwrap_or(1.0);
+        let mut mass = crate::scene::numbers::value_of(&written).unwrap_or(1.0);
         ui.spacing_mut().slider_width = ui.available_width() - 70.0;
         if ui
             .add(
@@ -215,9 +214,9 @@ fn members(ui: &mut Ui, session: &mut Session, group: &Group) {
         session.scene().value_at(&group.path(&keys(&[key]))).cloned()
     };
     row(ui, "Members", |ui| {
-        let count: Option<f64> = written(session, "count")
+        let count = written(session, "count")
             .and_then(|value| crate::scene::numbers::value_of(value.expression()?));
-        let mut count: u32 = count.map_or(crate::scene::DEFAULT_MEMBERS, |count| count as u32);
+        let mut count = count.map_or(crate::scene::DEFAULT_MEMBERS, |count| count as u32);
         ui.spacing_mut().slider_width = ui.available_width() - 56.0;
         if ui
             .add(
@@ -230,8 +229,7 @@ fn members(ui: &mut Ui, session: &mut Session, group: &Group) {
     });
     row(ui, "", |ui| {
         for (key, label) in [("parabolas", "Parabolas"), ("degenerate", "Line pairs")] {
-            let mut is_on: bool =
-                written(session, key).is_some_and(|value| value.flag() == Ok(true));
+            let mut is_on = written(session, key).is_some_and(|value| value.flag() == Ok(true));
             ui.checkbox(&mut is_on, label).changed().then(|| session.set(group, key, is_on));
         }
     });
@@ -239,7 +237,7 @@ fn members(ui: &mut Ui, session: &mut Session, group: &Group) {
 
 fn subdivision(ui: &mut Ui, session: &mut Session, group: &Group, position: usize) {
     row(ui, "Depth", |ui| {
-        let mut depth: u32 = session.depth(position);
+        let mut depth = session.depth(position);
         ui.button("−").clicked().then(|| session.change_depth(-1));
         if ui
             .add(
@@ -256,7 +254,7 @@ fn subdivision(ui: &mut Ui, session: &mut Session, group: &Group, position: usiz
     });
     row(ui, "Scheme", |ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
-        let current: &str = match group.style.scheme {
+        let current = match group.style.scheme {
             _ if group.style.by_compass => "compass",
             Scheme::Affine => "affine",
             Scheme::Projective => "projective",
@@ -272,7 +270,7 @@ fn subdivision(ui: &mut Ui, session: &mut Session, group: &Group, position: usiz
 fn layers(ui: &mut Ui, session: &mut Session, group: &Group) {
     ui.columns(2, |columns| {
         for (index, (name, show)) in SHOW_NAMES.into_iter().enumerate() {
-            let (ui, mut is_on): (&mut Ui, bool) =
+            let (ui, mut is_on) =
                 (&mut columns[2 * index / SHOW_NAMES.len()], group.style.show.has(show));
             (ui.spacing_mut().item_spacing.y, ui.spacing_mut().interact_size.y) = (1.0, 18.0);
             ui.checkbox(&mut is_on, name.replace('-', " "))
@@ -281,8 +279,7 @@ fn layers(ui: &mut Ui, session: &mut Session, group: &Group) {
         }
     });
     row(ui, "Width", |ui| {
-        let mut width: f64 =
-            group.style.width.unwrap_or(crate::drawing::figure::usual_width(group));
+        let mut width = group.style.width.unwrap_or(crate::drawing::figure::usual_width(group));
         ui.spacing_mut().slider_width = ui.available_width() - 56.0;
         if ui
             .add(

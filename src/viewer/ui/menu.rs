@@ -42,7 +42,7 @@ const GESTURES: [(&str, &str); 8] = [
 
 impl Desk {
     pub(super) fn menu_bar(&mut self, ui: &mut Ui) {
-        let plain: std::sync::Arc<egui::Style> = ui.style().clone();
+        let plain = ui.style().clone();
         MenuBar::new().ui(ui, |ui| {
             ui.spacing_mut().button_padding.x = 7.0;
             for (title, groups) in MENUS {

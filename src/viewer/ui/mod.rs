@@ -110,7 +110,7 @@ impl Desk {
         self.poll_files(ui.ctx());
         self.run_shortcuts(ui.ctx());
         self.keep_time(ui);
-        let from_canvas: Option<Vec<bool>> = self.hovered_node.take();
+        let from_canvas = self.hovered_node.take();
         if !self.is_presenting {
             Panel::top("menu").frame(style::bar(ui)).show(ui, |ui| self.menu_bar(ui));
             Panel::bottom("status").frame(style::bar(ui)).show(ui, |ui| self.status_bar(ui));
@@ -169,7 +169,7 @@ impl Desk {
             ui.label(RichText::new(&self.hover.coordinates).weak());
             ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
                 let message = &self.session.message;
-                let text: RichText = match () {
+                let text           = match () {
                     () if self.graphics.is_slow => RichText::new("Working on the picture…"),
                     () if message.is_error => RichText::new(&message.text).color(ui.visuals().error_fg_color),
                     () if !message.text.is_empty() => RichText::new(&message.text),

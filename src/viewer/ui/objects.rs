@@ -5,14 +5,13 @@ use egui::{Align, Button, Layout, RichText, ScrollArea, Ui};
 use super::Desk;
 use crate::drawing::figure::{Look, color_of};
 use crate::drawing::stage::palette;
-use crate::scene::color::Color;
 use crate::scene::group::Section;
 
 const VISIBLE_ROWS: f32 = 5.0;
 
 impl Desk {
     pub(super) fn object_list(&mut self, ui: &mut Ui) {
-        let count: usize = self.session.scene().groups.len();
+        let count = self.session.scene().groups.len();
         if count == 0 && !self.session.scene().is_in_space() {
             ui.label(
                 RichText::new(
@@ -21,7 +20,7 @@ impl Desk {
                 .weak(),
             );
         }
-        let height: f32 = ui.spacing().interact_size.y;
+        let height = ui.spacing().interact_size.y;
         let list = ScrollArea::vertical()
             .id_salt("objects")
             .max_height(VISIBLE_ROWS * (height + ui.spacing().item_spacing.y));
@@ -35,11 +34,11 @@ impl Desk {
     fn object_row(&mut self, ui: &mut Ui, position: usize) {
         let session = &mut self.session;
         let Some(group) = session.scene().groups.get(position).cloned() else { return };
-        let mut is_visible: bool = !group.style.is_hidden;
+        let mut is_visible = !group.style.is_hidden;
         if ui.checkbox(&mut is_visible, "").on_hover_text("Show or hide").changed() {
             session.set(&group, "hidden", !is_visible);
         }
-        let mut color: Color = color_of(
+        let mut color = color_of(
             &group,
             &Look {
                 palette: palette(session.scene(), &session.options),
@@ -58,7 +57,7 @@ impl Desk {
                 session.selected = Some(position);
                 session.delete_selection();
             }
-            let what: String = match (group.section, &group.members[..]) {
+            let what = match (group.section, &group.members[..]) {
                 (Section::Curve, [member]) => {
                     group.precision.apply(|| crate::facts::kind_name(&member.shape))
                 }

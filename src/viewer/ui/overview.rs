@@ -7,12 +7,12 @@ use egui::{Align2, Color32, Pos2, Rect, RichText, Sense, Stroke, TextureHandle, 
 use super::widgets::overlay;
 use super::{Desk, style};
 use crate::drawing::camera::Camera;
-use crate::geometry::{Arithmetic, Big};
+use crate::geometry::Arithmetic;
 use crate::notation::typeset;
 use crate::scene::group::{Group, same_groups};
 use crate::scene::view::View;
 use crate::viewer::previews::{Task, thumbnail};
-use crate::{Options, Scene, Theme};
+use crate::{Options, Theme};
 
 const SIZE: Vec2 = Vec2::new(168.0, 112.0);
 /// It appears once the view is this many bits smaller than the whole scene.
@@ -36,13 +36,12 @@ impl Desk {
             });
             *task = None;
         }
-        let is_current: bool =
-            same_groups(&subject.0, &scene.groups) && subject.1 == scene.canvas.theme;
+        let is_current = same_groups(&subject.0, &scene.groups) && subject.1 == scene.canvas.theme;
         if !is_current && task.is_none() && !ui.input(|input| input.pointer.any_down()) {
             *subject = (scene.groups.clone(), scene.canvas.theme);
-            let mut whole: Scene = scene.clone();
+            let mut whole = scene.clone();
             whole.view = View::FITTED;
-            let pixels: Vec2 = SIZE * ui.pixels_per_point();
+            let pixels = SIZE * ui.pixels_per_point();
             let options = Options {
                 scale: 0.45 * self.session.options.scale,
                 ..Options::new(pixels.x as u32, pixels.y as u32)
@@ -56,11 +55,11 @@ impl Desk {
         else {
             return;
         };
-        let zoom: Big = whole.height() / camera.height();
+        let zoom = whole.height() / camera.height();
         if zoom.log_size() < LEAST_ZOOM_BITS || self.is_presenting {
             return;
         }
-        let offset: glam::Vec2 = whole
+        let offset = whole
             .precision()
             .apply(|| whole.center.to(&camera.center).over(&whole.height()))
             .to_glam()
@@ -73,10 +72,10 @@ impl Desk {
                 Rect::from_min_max(Pos2::ZERO, Pos2::new(1.0, 1.0)),
                 Color32::WHITE,
             );
-            let at: Pos2 = response
+            let at = response
                 .rect
                 .clamp(response.rect.center() + Vec2::new(offset.x, -offset.y) * SIZE.y);
-            let stroke: Stroke = Stroke::new(1.5, style::accent(ui));
+            let stroke = Stroke::new(1.5, style::accent(ui));
             painter.circle_stroke(at, 6.0, stroke);
             for arm in [Vec2::X, Vec2::Y, -Vec2::X, -Vec2::Y] {
                 painter.line_segment([at + arm * 6.0, at + arm * 13.0], stroke);

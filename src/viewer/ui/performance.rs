@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use egui::{Align2, Grid, Pos2, Rect, RichText, Sense, TextureId, Ui, Vec2};
+use egui::{Align2, Grid, Rect, RichText, Sense, TextureId, Ui, Vec2};
 
 use super::widgets::overlay;
 use super::{Desk, style};
@@ -55,7 +55,7 @@ impl Desk {
             return;
         }
         let Graphics { on_gpu, adapter, is_software, costs, .. } = &mut self.graphics;
-        let (last, device): (Cost, &str) = (
+        let (last, device) = (
             costs.front().copied().unwrap_or_default(),
             if *is_software { "Software adapter" } else { "GPU" },
         );
@@ -68,13 +68,12 @@ impl Desk {
             });
             let (response, painter) = ui.allocate_painter(GRAPH, Sense::hover());
             painter.rect_filled(response.rect, 3.0, ui.visuals().extreme_bg_color);
-            let longest: Duration =
+            let longest =
                 costs.iter().map(Cost::total).fold(Duration::from_millis(4), Duration::max);
             for (age, cost) in costs.iter().enumerate() {
-                let foot: Pos2 = response.rect.right_bottom()
+                let foot = response.rect.right_bottom()
                     - Vec2::X * (age as f32 * GRAPH.x / GRAPH_PICTURES as f32);
-                let bar: Vec2 =
-                    Vec2::new(2.0, (GRAPH.y - 14.0) * cost.total().div_duration_f32(longest));
+                let bar = Vec2::new(2.0, (GRAPH.y - 14.0) * cost.total().div_duration_f32(longest));
                 painter.rect_filled(Rect::from_min_max(foot - bar, foot), 0.0, style::accent(ui));
             }
             let (small, weak) =
@@ -86,7 +85,7 @@ impl Desk {
                 small,
                 weak,
             );
-            let rows: [(&str, String); 6] = [
+            let rows = [
                 ("Picture", milliseconds(last.total())),
                 ("CPU: walk", milliseconds(last.walk)),
                 (if *on_gpu { "CPU: commands" } else { "CPU: raster" }, milliseconds(last.paint)),

@@ -10,7 +10,7 @@ use egui::{
 use crate::Theme;
 
 pub(super) fn install(context: &Context) {
-    let mut fonts: FontDefinitions = FontDefinitions::empty();
+    let mut fonts = FontDefinitions::empty();
     fonts.font_data.insert("sans".into(), Arc::new(FontData::from_static(dejavu::sans::regular())));
     for family in [FontFamily::Proportional, FontFamily::Monospace] {
         fonts.families.insert(family, vec!["sans".into()]);
@@ -30,8 +30,8 @@ pub(super) fn install(context: &Context) {
             (vec2(6.0, 5.0), vec2(7.0, 3.0));
         style.spacing.interact_size.y = 21.0;
         style.interaction.selectable_labels = false;
-        let visuals: &mut egui::Visuals = &mut style.visuals;
-        let colors: [u32; 8] = match visuals.dark_mode {
+        let visuals = &mut style.visuals;
+        let colors = match visuals.dark_mode {
             false => {
                 [0xf4f5f7, 0xffffff, 0xe3e6ea, 0xd3d8de, 0x252d38, 0x69727d, 0xcfe5f5, 0x005a8e]
             }
@@ -45,7 +45,7 @@ pub(super) fn install(context: &Context) {
         (visuals.selection.bg_fill, visuals.selection.stroke.color, visuals.weak_text_color) =
             (selected, accent, Some(weak));
         visuals.window_stroke = Stroke::new(1.0, rule);
-        let widgets: &mut egui::style::Widgets = &mut visuals.widgets;
+        let widgets = &mut visuals.widgets;
         (widgets.noninteractive.fg_stroke.color, widgets.inactive.fg_stroke.color) = (text, text);
         (
             widgets.inactive.bg_fill,
@@ -61,8 +61,7 @@ pub(super) fn install(context: &Context) {
 }
 
 pub(super) fn follow_theme(context: &Context, theme: Theme) {
-    let wanted: egui::Theme =
-        if theme == Theme::Dark { egui::Theme::Dark } else { egui::Theme::Light };
+    let wanted = if theme == Theme::Dark { egui::Theme::Dark } else { egui::Theme::Light };
     if context.options(|options| options.theme_preference) != wanted.into() {
         context.set_theme(wanted);
         context.request_discard("the theme changed");

@@ -9,7 +9,6 @@ use crate::drawing::space::solid::color_of;
 use crate::drawing::stage::palette;
 use crate::geometry::patch::NET_PLACES;
 use crate::notation::subscript;
-use crate::scene::color::Color;
 use crate::scene::edit::Edit;
 use crate::scene::group::Key;
 use crate::scene::numbers::value_of;
@@ -55,7 +54,7 @@ impl Desk {
         for (title, lines) in SURFACES {
             ui.button(title).clicked().then(|| self.session.add_surface(lines));
         }
-        let name: Option<String> =
+        let name =
             self.session.selection().and_then(|group| Some(group.members.first()?.name.clone()));
         if ui.add_enabled(name.is_some(), Button::new("Revolution of the selection")).clicked() {
             self.session.add_surface(&format!(
@@ -76,12 +75,12 @@ fn set(
 }
 
 fn heading(ui: &mut Ui, session: &mut Session, surface: &Surface) {
-    let mut is_visible: bool = !surface.is_hidden;
+    let mut is_visible = !surface.is_hidden;
     ui.checkbox(&mut is_visible, "")
         .on_hover_text("Show or hide")
         .changed()
         .then(|| set(session, surface, "hidden", !is_visible));
-    let mut color: Color = color_of(surface, &palette(session.scene(), &session.options));
+    let mut color = color_of(surface, &palette(session.scene(), &session.options));
     ui.spacing_mut().interact_size.x = 22.0;
     if ui.color_edit_button_srgb(&mut color.rgb).on_hover_text("Colour").changed() {
         set(session, surface, "color", color.to_hex());
@@ -102,8 +101,8 @@ fn lengths(ui: &mut Ui, session: &mut Session, path: Vec<Key>) {
         // The slider's range must not change under the cursor.
         let (id, fitting) =
             (ui.scope_id().with("most"), 10f64.powf((length.max(1e-30) * 1.01).log10().ceil()));
-        let is_held: bool = ui.input(|input| input.pointer.any_down());
-        let most: f64 = ui.data_mut(|data| {
+        let is_held = ui.input(|input| input.pointer.any_down());
+        let most = ui.data_mut(|data| {
             let most: &mut f64 = data.get_temp_mut_or(id, 10.0);
             *most = if is_held || length == 0.0 {
                 *most
@@ -130,7 +129,7 @@ fn lengths(ui: &mut Ui, session: &mut Session, path: Vec<Key>) {
 
 fn shape(ui: &mut Ui, session: &mut Session, surface: &Surface) {
     for &name in surface.parameters() {
-        let path: Vec<Key> = surface.path(&keys(&[surface.form, name]));
+        let path = surface.path(&keys(&[surface.form, name]));
         if session.scene().value_at(&path).is_some() {
             ui.push_id(name, |ui| {
                 row(ui, &name.replace("semi_", "").replace("mu", "μ"), |ui| {
@@ -147,7 +146,7 @@ fn shape(ui: &mut Ui, session: &mut Session, surface: &Surface) {
     }
     if surface.reach.is_some() || surface.form == "revolve" {
         row(ui, "box", |ui| {
-            let shown: String =
+            let shown =
                 surface.reach.map_or(String::new(), |reach| short(reach, reach).to_string());
             if let Some(text) = field(ui, "box", &shown, ui.available_width()) {
                 session.set_expression(surface.path(&keys(&["box"])), &text);
@@ -157,14 +156,14 @@ fn shape(ui: &mut Ui, session: &mut Session, surface: &Surface) {
 }
 
 fn control(ui: &mut Ui, session: &mut Session, surface: &Surface, place: [usize; 2]) {
-    let mut path: Vec<Key> = surface.path(&control_keys(place));
+    let mut path = surface.path(&control_keys(place));
     let Some(entry) = session.scene().value_at(&path).cloned() else { return };
-    let inner: Option<&'static str> = entry.coordinates_key();
-    let usual: &str = if inner == Some("vector") { "0" } else { "1" };
+    let inner = entry.coordinates_key();
+    let usual = if inner == Some("vector") { "0" } else { "1" };
     path.extend(inner.map(Key::Name));
     fixed_label(ui, &format!("P{}", place.map(subscript).concat()), 26.0);
     fields(ui, session, &path, ui.available_width() * 0.74);
-    let mass: &str = entry.get("weight").and_then(|weight| weight.expression()).unwrap_or(usual);
+    let mass = entry.get("weight").and_then(|weight| weight.expression()).unwrap_or(usual);
     if let Some(text) = field(ui, "mass", mass, ui.available_width()) {
         session.set_net_mass(surface, place, &text);
     }
@@ -172,7 +171,7 @@ fn control(ui: &mut Ui, session: &mut Session, surface: &Surface, place: [usize;
 
 fn subdivision(ui: &mut Ui, session: &mut Session, surface: &Surface) {
     row(ui, "Depth", |ui| {
-        let mut depth: u32 = surface.depth as u32;
+        let mut depth = surface.depth as u32;
         ui.spacing_mut().slider_width = ui.available_width() - 56.0;
         ui.add(Slider::new(&mut depth, 0..=MAX_PATCH_DEPTH))
             .changed()
@@ -187,7 +186,7 @@ fn subdivision(ui: &mut Ui, session: &mut Session, surface: &Surface) {
     });
     ui.columns(2, |columns| {
         for (index, layer) in LAYERS.into_iter().enumerate() {
-            let mut is_on: bool = surface.layers.contains(&layer);
+            let mut is_on = surface.layers.contains(&layer);
             if columns[index / 2].checkbox(&mut is_on, layer).changed() {
                 let is_listed = |other: &&str| {
                     if *other == layer { is_on } else { surface.layers.contains(other) }

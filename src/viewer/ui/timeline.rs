@@ -27,7 +27,7 @@ impl Desk {
     }
 
     pub(super) fn toggle_playing(&mut self) {
-        let played: Duration = Duration::from_secs_f64(self.session.time());
+        let played = Duration::from_secs_f64(self.session.time());
         self.timeline.playing_since = if self.timeline.playing_since.is_some() {
             None
         } else {
@@ -52,8 +52,7 @@ impl Desk {
 
     /// Moves playing or recording on to the present.
     pub(super) fn keep_time(&mut self, ui: &Ui) {
-        let duration: Option<f64> =
-            self.session.scene().own_animation().map(|animation| animation.duration);
+        let duration = self.session.scene().own_animation().map(|animation| animation.duration);
         self.timeline.playing_since.take_if(|_| duration.is_none() || self.session.grab.is_some());
         if let (Some(since), Some(duration)) = (self.timeline.playing_since, duration) {
             self.session.scrub(since.elapsed().as_secs_f64() % duration);
@@ -71,7 +70,7 @@ impl Desk {
                 .into_iter()
                 .for_each(|command| self.button(ui, command));
             if let Some(live) = &self.session.live {
-                let text: String = format!(
+                let text = format!(
                     "Recording, {:.1} s. Pan, zoom, dive or drag, then press Record live again.",
                     live.seconds
                 );
@@ -79,7 +78,7 @@ impl Desk {
                 return;
             }
             self.button(ui, Command::SetKey);
-            let mut duration: f64 = self
+            let mut duration = self
                 .session
                 .scene()
                 .own_animation()
@@ -111,7 +110,7 @@ impl Desk {
             Vec2::new(ui.available_width().max(20.0), ui.spacing().interact_size.y),
             Sense::CLICK | Sense::DRAG,
         );
-        let track: egui::Rect = response.rect.shrink2(Vec2::new(8.0, 0.0));
+        let track = response.rect.shrink2(Vec2::new(8.0, 0.0));
         if let Some(at) = response.interact_pointer_pos()
             && (self.session.scene().own_animation().is_some()
                 || self.session.set_duration(duration))
@@ -134,7 +133,7 @@ impl Desk {
         for key in tracks.flat_map(|track| &track.keys) {
             painter.circle_filled(place(key.time), 2.5, ui.visuals().weak_text_color());
         }
-        let now: egui::Pos2 = place(self.session.time());
+        let now = place(self.session.time());
         painter.line_segment(
             [now - Vec2::Y * 9.0, now + Vec2::Y * 9.0],
             Stroke::new(3.0, style::accent(ui)),

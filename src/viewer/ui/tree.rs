@@ -18,12 +18,12 @@ type Node = (Vec<bool>, Pos2, Option<Pos2>);
 
 /// The current node's last ancestors with their other children, and its first descendants.
 fn layout(current: &[bool], area: Rect) -> Vec<Node> {
-    let top: usize = current.len().saturating_sub(ANCESTORS);
+    let top = current.len().saturating_sub(ANCESTORS);
     let place =
         |x: f32, depth: usize| Pos2::new(x, area.top() + 14.0 + (depth - top) as f32 * ROW_HEIGHT);
-    let (mut nodes, middle): (Vec<Node>, f32) = (Vec::new(), area.center().x);
+    let (mut nodes, middle) = (Vec::new(), area.center().x);
     for depth in top..=current.len() {
-        let parent: Option<Pos2> = (depth > top).then(|| place(middle, depth - 1));
+        let parent = (depth > top).then(|| place(middle, depth - 1));
         nodes.push((current[..depth].into(), place(middle, depth), parent));
         if let Some((&last, above)) = current[..depth].split_last().filter(|_| depth > top) {
             nodes.push((
@@ -40,7 +40,7 @@ fn layout(current: &[bool], area: Rect) -> Vec<Node> {
         for index in 0..1usize << level {
             let path =
                 current.iter().copied().chain((0..level).rev().map(|bit| index >> bit & 1 == 1));
-            let depth: usize = current.len() + level;
+            let depth = current.len() + level;
             nodes.push((
                 path.collect(),
                 place(x(index, level), depth),
@@ -58,7 +58,7 @@ impl Desk {
             ui.label(RichText::new("Select a curve to see its tree.").weak());
             return;
         }
-        let current: Vec<bool> = self.session.current_node();
+        let current = self.session.current_node();
         row(ui, "Address", |ui| {
             field(ui, "address", &digits(&current), ui.available_width())
                 .into_iter()
@@ -85,7 +85,7 @@ impl Desk {
                 .for_each(|command| self.button(ui, command));
         });
         ui.add_space(6.0);
-        let rows: usize = current.len().min(ANCESTORS) + DESCENDANTS;
+        let rows = current.len().min(ANCESTORS) + DESCENDANTS;
         let (response, painter) = ui.allocate_painter(
             Vec2::new(ui.available_width(), rows as f32 * ROW_HEIGHT + 26.0),
             Sense::CLICK,
@@ -98,15 +98,15 @@ impl Desk {
         let distance = |(_, at, _): &&Node| {
             response.hover_pos().map_or(f32::INFINITY, |cursor| cursor.distance(*at))
         };
-        let pointed: Option<&Node> = nodes
+        let pointed = nodes
             .iter()
             .min_by(|a, b| distance(a).total_cmp(&distance(b)))
             .filter(|node| distance(node) < 16.0);
         self.hovered_node = pointed.map(|(path, ..)| path.clone());
-        let lit: Option<&[bool]> = self.hovered_node.as_deref().or(from_canvas);
+        let lit = self.hovered_node.as_deref().or(from_canvas);
         for (path, at, _) in &nodes {
-            let radius: f32 = [10.0, 9.0, 8.5, 8.0, 5.0][path.len().saturating_sub(current.len())];
-            let [red, green, blue]: [u8; 3] = colors.level(path.len()).rgb;
+            let radius = [10.0, 9.0, 8.5, 8.0, 5.0][path.len().saturating_sub(current.len())];
+            let [red, green, blue] = colors.level(path.len()).rgb;
             if *path == current {
                 painter.circle_stroke(
                     *at,
@@ -119,7 +119,7 @@ impl Desk {
             }
             painter.circle_filled(*at, radius, Color32::from_rgb(red, green, blue));
             if radius > 6.0 {
-                let bit: String = digits(&path[path.len().saturating_sub(1)..]);
+                let bit = digits(&path[path.len().saturating_sub(1)..]);
                 painter.text(
                     *at,
                     Align2::CENTER_CENTER,
@@ -129,7 +129,7 @@ impl Desk {
                 );
             }
         }
-        let named: &[bool] = lit.unwrap_or(&current);
+        let named = lit.unwrap_or(&current);
         ui.label(format!("{}, depth {}", abbreviated(named), named.len()));
         ui.add_space(4.0);
         ui.label(RichText::new("Click a node, or double-click its triangle, to dive to it. Scroll on the canvas to dive on.").weak());

@@ -10,10 +10,10 @@ pub(super) fn field(
     current: &str,
     width: f32,
 ) -> Option<String> {
-    let id: Id = ui.scope_id().with(name);
-    let typed: Option<String> = ui.data_mut(|data| data.remove_temp(id));
-    let mut text: String = typed.unwrap_or_else(|| current.into());
-    let response: egui::Response = ui.add_sized(
+    let id = ui.scope_id().with(name);
+    let typed = ui.data_mut(|data| data.remove_temp(id));
+    let mut text = typed.unwrap_or_else(|| current.into());
+    let response = ui.add_sized(
         [width, ui.spacing().interact_size.y],
         TextEdit::singleline(&mut text).id(id).align(Align2::LEFT_CENTER),
     );
@@ -43,7 +43,7 @@ pub(super) fn row(ui: &mut Ui, label: &str, contents: impl FnOnce(&mut Ui)) {
 pub(super) fn fixed_label(ui: &mut Ui, label: &str, width: f32) {
     let (rect, _) = ui
         .allocate_exact_size(Vec2::new(width, ui.spacing().interact_size.y), egui::Sense::hover());
-    let font: egui::FontId = egui::TextStyle::Body.resolve(ui.style());
+    let font = egui::TextStyle::Body.resolve(ui.style());
     ui.painter().text(
         rect.left_center(),
         Align2::LEFT_CENTER,
@@ -62,9 +62,9 @@ pub(super) fn overlay(
     contents: impl FnOnce(&mut Ui),
 ) {
     // Clear of the grid's numbers, which run along the left and the bottom.
-    let room: Rect =
+    let room =
         Rect::from_min_max(canvas.min + Vec2::new(56.0, 12.0), canvas.max - Vec2::new(12.0, 28.0));
-    let area: Area = Area::new(Id::unique(name))
+    let area = Area::new(Id::unique(name))
         .order(Order::Middle)
         .pivot(corner)
         .fixed_pos(corner.pos_in_rect(&room))

@@ -44,7 +44,7 @@ fn closed_surfaces_are_watertight_and_face_outwards() {
         for arguments in ["a.obj --depth 5", "a.glb --depth 5", "a.glb --depth 5 --backend gpu"] {
             let (vertices, triangles) = by_assimp(text, arguments);
             assert_on(&vertices, implicit, 1e-5, text);
-            let mut edges: HashMap<[usize; 2], u32> = HashMap::new();
+            let mut edges = HashMap::new();
             let mut sum = 0.0;
             for &[a, b, c] in &triangles {
                 [[a, b], [b, c], [c, a]]

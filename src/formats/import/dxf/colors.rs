@@ -17,7 +17,7 @@ pub(super) struct Layer {
 
 impl Layer {
     pub fn of(record: Record<'_>) -> Read<Self> {
-        let is_off: bool = record.number_or(62, 7.0)? < 0.0;
+        let is_off = record.number_or(62, 7.0)? < 0.0;
         Ok(Self { color: own_color(record)?, is_off, is_frozen: record.flags()? & 1 != 0 })
     }
 }
@@ -41,12 +41,12 @@ pub(super) struct Style {
 
 impl Style {
     pub fn of(record: Record<'_>, layer: Layer) -> Read<Self> {
-        let source: Source = match (own_color(record)?, record.number_or(62, BY_LAYER)?) {
+        let source = match (own_color(record)?, record.number_or(62, BY_LAYER)?) {
             (None, BY_BLOCK) => Source::Block,
             (None, BY_LAYER) => Source::Layer,
             (color, _) => Source::Own(color),
         };
-        let is_on_layer_zero: bool = matches!(record.name(8).as_str(), "0" | "");
+        let is_on_layer_zero = matches!(record.name(8).as_str(), "0" | "");
         Ok(Self {
             source,
             layer: Some(layer),
@@ -58,18 +58,18 @@ impl Style {
 
 impl Inherit for Style {
     fn within(&self, outer: &Self) -> Self {
-        let layer: Option<Layer> = if self.is_on_layer_zero {
+        let layer = if self.is_on_layer_zero {
             outer.layer.or(self.layer)
         } else {
             self.layer.or(outer.layer)
         };
-        let color: Option<Color> = match self.source {
+        let color = match self.source {
             Source::Block => outer.color(),
             Source::Layer => layer.and_then(|layer| layer.color),
             Source::Own(color) => color,
         };
         // A frozen layer hides whole blocks; one that is off hides only what is on it.
-        let is_invisible: bool =
+        let is_invisible =
             self.is_invisible || outer.is_invisible || layer.is_some_and(|layer| layer.is_frozen);
         Self { source: Source::Own(color), layer, is_on_layer_zero: false, is_invisible }
     }
@@ -94,14 +94,14 @@ fn own_color(record: Record<'_>) -> Read<Option<Color>> {
 pub(in crate::formats) fn indexed(index: u32) -> Option<Color> {
     const FIXED: [u32; 9] =
         [0xff0000, 0xffff00, 0x00ff00, 0x00ffff, 0x0000ff, 0xff00ff, 0, 0x808080, 0xc0c0c0];
-    let rgb: [u8; 3] = match index {
+    let rgb = match index {
         1..=9 => Color::hex(FIXED[index as usize - 1]).rgb,
         10..=249 => {
-            let hue: f64 = f64::from(index / 10 - 1) / 4.0;
-            let value: f64 = [255.0, 165.0, 127.0, 76.0, 38.0][index as usize % 10 / 2];
-            let strength: f64 = if index.is_multiple_of(2) { 1.0 } else { 0.5 };
+            let hue = f64::from(index / 10 - 1) / 4.0;
+            let value = [255.0, 165.0, 127.0, 76.0, 38.0][index as usize % 10 / 2];
+            let strength = if index.is_multiple_of(2) { 1.0 } else { 0.5 };
             [5.0, 3.0, 1.0].map(|start: f64| {
-                let place: f64 = (start + hue) % 6.0;
+                let place = (start + hue) % 6.0;
                 (value * (1.0 - strength * place.min(4.0 - place).clamp(0.0, 1.0))) as u8
             })
         }

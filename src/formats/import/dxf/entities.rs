@@ -22,9 +22,9 @@ pub(super) fn normal(record: Record<'_>) -> Read<DVec3> {
 
 /// From an entity's own coordinates at this elevation to the drawing's: the arbitrary axis algorithm.
 pub(super) fn plane(record: Record<'_>, elevation: f64) -> Read<DAffine2> {
-    let normal: DVec3 = normal(record)?;
-    let is_near_pole: bool = normal.truncate().abs().max_element() < 1.0 / 64.0;
-    let x: DVec3 = if is_near_pole { DVec3::Y } else { DVec3::Z }.cross(normal).normalize();
+    let normal = normal(record)?;
+    let is_near_pole = normal.truncate().abs().max_element() < 1.0 / 64.0;
+    let x = if is_near_pole { DVec3::Y } else { DVec3::Z }.cross(normal).normalize();
     Ok(DAffine2::from_cols(x.truncate(), normal.cross(x).truncate(), normal.truncate() * elevation))
 }
 
@@ -34,10 +34,10 @@ pub(super) fn read(
     part: &mut Assembly<Style>,
     sketch: &mut Sketch,
 ) -> Read<()> {
-    let (record, at): (Record<'_>, usize) = (entity[0], entity[0].span().start);
-    let kind: String = shortened(&record.kind().to_uppercase());
+    let (record, at) = (entity[0], entity[0].span().start);
+    let kind = shortened(&record.kind().to_uppercase());
     let point = |code: i32| -> Read<DVec2> { Ok(record.point(code)?.truncate()) };
-    let outlines: Vec<Option<Outline>> = match kind.as_str() {
+    let outlines = match kind.as_str() {
         "LINE" => vec![Outline::bezier(&[point(10)?, point(11)?])],
         "RAY" | "XLINE" => {
             let ray = Outline::weighted(&[(point(10)?, 1.0), (point(11)?, 0.0)])
@@ -45,13 +45,12 @@ pub(super) fn read(
             vec![ray.map(|ray| if kind == "RAY" { ray } else { ray.whole() })]
         }
         "CIRCLE" | "ARC" => {
-            let radius: f64 = record.number_or(40, 0.0)?;
+            let radius = record.number_or(40, 0.0)?;
             if radius < 0.0 {
                 sketch.remark("dropped the sign of", &format!("negative radius of {kind}"), at);
             }
             part.transform = plane(record, record.point(10)?.z)?;
-            let (start, end): (f64, f64) =
-                (record.number_or(50, 0.0)?, record.number_or(51, 360.0)?);
+            let (start, end) = (record.number_or(50, 0.0)?, record.number_or(51, 360.0)?);
             let angles = (kind == "ARC").then(|| anticlockwise(start, end, 360.0, 1e-9)).flatten();
             let circle = Outline::ellipse(
                 point(10)?,
@@ -97,15 +96,15 @@ pub(super) fn read(
 
 /// The two angles, with the end less than a turn after the start, unless they span whole turns.
 fn anticlockwise(start: f64, end: f64, turn: f64, slack: f64) -> Option<[f64; 2]> {
-    let turns: f64 = (end - start) / turn;
-    let is_full: bool =
+    let turns = (end - start) / turn;
+    let is_full =
         start == end || turns.round() != 0.0 && (turns - turns.round()).abs() * turn <= slack;
     (!is_full).then(|| [start, decimal_sum(-turns.floor() * turn, end)])
 }
 
 fn ellipse(record: Record<'_>, transform: &mut DAffine2) -> Read<Option<Outline>> {
     let (center, axis, normal) = (record.point(10)?.truncate(), record.point(11)?, normal(record)?);
-    let radii: DVec2 = DVec2::new(1.0, record.number_or(40, 1.0)?.abs()) * axis.length();
+    let radii = DVec2::new(1.0, record.number_or(40, 1.0)?.abs()) * axis.length();
     let angles =
         anticlockwise(record.number_or(41, 0.0)?, record.number_or(42, TAU)?, TAU, FULL_TURN_SLACK);
     // Seen from below, the parameter runs clockwise.
@@ -115,7 +114,7 @@ fn ellipse(record: Record<'_>, transform: &mut DAffine2) -> Read<Option<Outline>
     } else if normal.truncate() == DVec2::ZERO {
         Some(Outline::ellipse(center, radii, axis.y.atan2(axis.x), angles(normal.z)))
     } else {
-        let axis: DVec3 = axis.normalize();
+        let axis = axis.normalize();
         *transform = DAffine2::from_cols(axis.truncate(), normal.cross(axis).truncate(), center);
         Some(Outline::ellipse(DVec2::ZERO, radii, 0.0, angles(1.0)))
     })
@@ -126,7 +125,7 @@ fn polyline(record: Record<'_>, mut vertices: Vec<Record<'_>>) -> Read<Vec<Optio
         vertices.extend(vertices.first().copied());
     }
     let edge = |ends: &[Record<'_>]| -> Read<Option<Outline>> {
-        let points: [DVec2; 2] = [ends[0].point(10)?.truncate(), ends[1].point(10)?.truncate()];
+        let points = [ends[0].point(10)?.truncate(), ends[1].point(10)?.truncate()];
         Ok(Outline::bulging(points, ends[0].number_or(42, 0.0)?))
     };
     vertices.windows(2).map(edge).collect()

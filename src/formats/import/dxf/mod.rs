@@ -15,7 +15,7 @@ use super::sketch::Sketch;
 use crate::scene::error::{Fault, Read, quoted};
 use crate::scene::tree::{MAX_NESTING, nesting_cause};
 use colors::{Layer, Style};
-use records::{Pair, Record};
+use records::Record;
 pub(super) use records::{as_text, declared_encoding};
 
 type Part = Rc<Assembly<Style>>;
@@ -35,9 +35,9 @@ struct Reader<'a> {
 }
 
 pub(super) fn read(text: &str) -> Read<Sketch> {
-    let pairs: Vec<Pair<'_>> = records::pairs(text)?;
+    let pairs = records::pairs(text)?;
     let records: Vec<Record<'_>> = Record(&pairs).runs(0).collect();
-    let mut reader: Reader<'_> = Reader {
+    let mut reader = Reader {
         sketch: Sketch::default(),
         layers: HashMap::new(),
         blocks: HashMap::new(),
@@ -69,9 +69,9 @@ pub(super) fn read(text: &str) -> Read<Sketch> {
 
 impl Reader<'_> {
     fn assembled(&mut self, records: &[Record<'_>], place: Record<'_>) -> Read<Assembly<Style>> {
-        let mut all: Assembly<Style> = Assembly::new("", Style::default(), place.span());
+        let mut all = Assembly::new("", Style::default(), place.span());
         for entity in records.chunk_by(|_, next| next.is("VERTEX") || next.is("SEQEND")) {
-            let (record, kind): (Record<'_>, String) = (entity[0], entity[0].kind().to_lowercase());
+            let (record, kind) = (entity[0], entity[0].kind().to_lowercase());
             if self.depth == 0 && record.number_or(67, 0.0)? != 0.0 {
                 self.sketch.skip("entity in paper space", record.span().start);
                 continue;
@@ -80,7 +80,7 @@ impl Reader<'_> {
                 self.sketch.skip("entity of a figure's grid, markers or text", record.span().start);
                 continue;
             }
-            let layer: Layer = self.layers.get(&record.name(8)).copied().unwrap_or_default();
+            let layer = self.layers.get(&record.name(8)).copied().unwrap_or_default();
             let mut part = Assembly::new(&kind, Style::of(record, layer)?, record.span());
             match kind.as_str() {
                 "insert" => self.insert(record, &mut part)?,
@@ -92,7 +92,7 @@ impl Reader<'_> {
     }
 
     fn insert(&mut self, record: Record<'_>, part: &mut Assembly<Style>) -> Read<()> {
-        let at: usize = record.span().start;
+        let at = record.span().start;
         if entities::normal(record)?.truncate().length() > 1e-12 {
             self.sketch.skip("INSERT that is tilted out of the xy plane", at);
             return Ok(());
@@ -132,10 +132,10 @@ impl Reader<'_> {
         };
         self.blocks.insert(name.clone(), Block::BeingRead);
         self.depth += 1;
-        let mut block: Assembly<Style> = self.assembled(&records[1..], records[0])?;
+        let mut block = self.assembled(&records[1..], records[0])?;
         self.depth -= 1;
         block.transform = DAffine2::from_translation(-records[0].point(10)?.truncate());
-        let block: Part = block.finish()?;
+        let block = block.finish()?;
         self.blocks.insert(name, Block::Read(block.clone()));
         Ok(Some(block))
     }

@@ -92,9 +92,9 @@ impl<'a> Record<'a> {
 pub(super) fn pairs(text: &str) -> Read<Vec<Pair<'_>>> {
     let place = |line: &str| line.as_ptr().addr() - text.as_ptr().addr();
     let mut lines = text.trim_start().lines().map(str::trim);
-    let mut pairs: Vec<Pair<'_>> = Vec::new();
+    let mut pairs = Vec::new();
     while let (Some(code), Some(value)) = (lines.next(), lines.next()) {
-        let code: i32 = code.parse().map_err(|_| Fault {
+        let code = code.parse().map_err(|_| Fault {
             span: place(code)..place(code) + code.len(),
             cause: format!("this is not DXF: expected a group code, found {}", quoted(code)),
         })?;
@@ -103,15 +103,15 @@ pub(super) fn pairs(text: &str) -> Read<Vec<Pair<'_>>> {
         }
         pairs.extend((code != 999).then_some(Pair { code, value, at: place(value) }));
     }
-    let end: usize = text.trim_end().len();
+    let end = text.trim_end().len();
     Err(Fault { span: end..end, cause: TRUNCATED.into() })
 }
 
 /// The code page in the header, which files before 2007 are written in.
 pub(in crate::formats::import) fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let header = String::from_utf8_lossy(&bytes[..bytes.len().min(4096)]).to_uppercase();
-    let page: &str = header.split_once("$DWGCODEPAGE")?.1.split_whitespace().nth(1)?;
-    let label: String = match page.strip_prefix("ANSI_")? {
+    let page = header.split_once("$DWGCODEPAGE")?.1.split_whitespace().nth(1)?;
+    let label = match page.strip_prefix("ANSI_")? {
         "932" => "shift_jis".into(),
         "936" => "gbk".into(),
         "950" => "big5".into(),
@@ -127,11 +127,10 @@ pub(in crate::formats::import) fn as_text(bytes: Vec<u8>) -> Result<Vec<u8>, Str
     }
     let Some(mut rest) = bytes.strip_prefix(BINARY_SIGNATURE) else { return Ok(bytes) };
     // Before R13 a code is one byte, so the first one's value follows at once.
-    let has_short_codes: bool = rest.get(1) != Some(&0);
-    let mut text: Vec<u8> = Vec::new();
+    let has_short_codes = rest.get(1) != Some(&0);
+    let mut text = Vec::new();
     while !rest.is_empty() && !text.ends_with(b"\n0\nEOF\n") {
-        let (code, value): (u16, Vec<u8>) =
-            binary_pair(&mut rest, has_short_codes).ok_or(TRUNCATED)?;
+        let (code, value) = binary_pair(&mut rest, has_short_codes).ok_or(TRUNCATED)?;
         text.extend(format!("{code}\n").bytes().chain(value).chain([b'\n']));
     }
     Ok(text)
@@ -141,11 +140,11 @@ fn binary_pair(rest: &mut &[u8], has_short_codes: bool) -> Option<(u16, Vec<u8>)
     fn take<const N: usize>(rest: &mut &[u8]) -> Option<[u8; N]> {
         rest.split_off(..N)?.try_into().ok()
     }
-    let code: u16 = match if has_short_codes { take(rest)? } else { [255] } {
+    let code = match if has_short_codes { take(rest)? } else { [255] } {
         [255] => u16::from_le_bytes(take(rest)?),
         [code] => code.into(),
     };
-    let number: f64 = match code {
+    let number = match code {
         10..=59 | 110..=149 | 210..=239 | 460..=469 | 1010..=1059 => {
             f64::from_le_bytes(take(rest)?)
         }
@@ -156,11 +155,11 @@ fn binary_pair(rest: &mut &[u8], has_short_codes: bool) -> Option<(u16, Vec<u8>)
         160..=169 => i64::from_le_bytes(take(rest)?) as f64,
         290..=299 => u8::from_le_bytes(take(rest)?).into(),
         310..=319 | 1004 => {
-            let [length]: [u8; 1] = take(rest)?;
+            let [length] = take(rest)?;
             return rest.split_off(..usize::from(length)).map(|_| (code, Vec::new()));
         }
         _ => {
-            let string: &[u8] = rest.split_off(..=rest.iter().position(|&byte| byte == 0)?)?;
+            let string = rest.split_off(..=rest.iter().position(|&byte| byte == 0)?)?;
             return Some((code, string.iter().copied().filter(|&byte| byte >= b' ').collect()));
         }
     };

@@ -16,17 +16,16 @@ type Control = (DVec2, f64);
 
 /// The spans, unless the spline is skipped.
 pub(super) fn read(record: Record<'_>, sketch: &mut Sketch) -> Read<Option<Vec<Option<Outline>>>> {
-    let (knots, weights): (Vec<f64>, Vec<f64>) = (record.numbers(40)?, record.numbers(41)?);
+    let (knots, weights) = (record.numbers(40)?, record.numbers(41)?);
     let points: Vec<DVec2> =
         record.runs(10).map(|run| Ok(run.point(10)?.truncate())).collect::<Read<_>>()?;
-    let at: usize = record.span().start;
+    let at = record.span().start;
     if points.is_empty() {
         sketch.skip("SPLINE with fit points only, which each program joins in its own way", at);
         return Ok(None);
     }
-    let (count, degree): (usize, usize) =
-        (points.len(), knots.len().saturating_sub(points.len() + 1));
-    let flaw: Option<String> = if degree == 0 || degree >= count {
+    let (count, degree) = (points.len(), knots.len().saturating_sub(points.len() + 1));
+    let flaw = if degree == 0 || degree >= count {
         Some(format!("{} knots do not go with {count} control points", knots.len()))
     } else if degree > MAX_DEGREE {
         Some(format!("degree {degree} is past the limit of {MAX_DEGREE}"))
@@ -53,11 +52,11 @@ pub(super) fn read(record: Record<'_>, sketch: &mut Sketch) -> Read<Option<Vec<O
 /// A span that is circular to within the rounding of the file's numbers becomes a true circle.
 fn outline(controls: &[Control]) -> Option<Outline> {
     if let [(start, first), (apex, middle), (end, last)] = *controls {
-        let (leg, chord): (DVec2, DVec2) = (apex - start, end - start);
-        let cosine: f64 = chord.length() / (2.0 * leg.length());
-        let error: f64 =
+        let (leg, chord) = (apex - start, end - start);
+        let cosine = chord.length() / (2.0 * leg.length());
+        let error =
             (end.distance(apex) / leg.length() - 1.0).abs() + (middle / first - cosine).abs();
-        let bulge: f64 = (leg.angle_to(chord) / 2.0).tan();
+        let bulge = (leg.angle_to(chord) / 2.0).tan();
         if first == last
             && bulge.abs() > 1e-4
             && error < ROUNDING * (1.0 + apex.length() / leg.length())
@@ -70,18 +69,18 @@ fn outline(controls: &[Control]) -> Option<Outline> {
 
 /// Inserts the two middle knots until each is as many as the degree.
 fn bezier(mut controls: Vec<Control>, knots: &[f64]) -> Vec<Control> {
-    let degree: usize = controls.len() - 1;
-    let (start, end): (f64, f64) = (knots[degree - 1], knots[degree]);
+    let degree = controls.len() - 1;
+    let (start, end) = (knots[degree - 1], knots[degree]);
     for round in 0..degree {
         for index in 0..degree - round {
-            let (low, high): (f64, f64) = (knots[index + round], knots[index + degree]);
+            let (low, high) = (knots[index + round], knots[index + degree]);
             controls[index] =
                 mix(controls[index], controls[index + 1], (start - low) / (high - low));
         }
     }
     for round in 1..=degree {
         for index in (round..=degree).rev() {
-            let share: f64 = (end - start) / (knots[degree + index - round] - start);
+            let share = (end - start) / (knots[degree + index - round] - start);
             controls[index] = mix(controls[index - 1], controls[index], share);
         }
     }
@@ -90,7 +89,7 @@ fn bezier(mut controls: Vec<Control>, knots: &[f64]) -> Vec<Control> {
 
 /// Leaves the file's own numbers untouched where the knots are repeated already.
 fn mix(from: Control, to: Control, share: f64) -> Control {
-    let weight: f64 = from.1 + (to.1 - from.1) * share;
+    let weight = from.1 + (to.1 - from.1) * share;
     match share {
         0.0 => from,
         1.0 => to,

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use glam::{DAffine2, DVec2};
-use roxmltree::{Document, Node, NodeId};
+use roxmltree::{Node, NodeId};
 use svgtypes::{Align, AspectRatio, Length, LengthUnit, ViewBox};
 
 use super::assembly::Assembly;
@@ -17,7 +17,7 @@ use super::xml;
 use crate::formats::{DECORATION_ATTRIBUTE, VIEW_ATTRIBUTE};
 use crate::scene::error::{Fault, Read, quoted};
 use crate::scene::tree::{MAX_NESTING, nesting_cause};
-use style::{Properties, Style, StyleSheets};
+use style::{Style, StyleSheets};
 
 const NAMESPACE: &str = "http://www.w3.org/2000/svg";
 const FLIP: DVec2 = DVec2::new(1.0, -1.0);
@@ -53,13 +53,13 @@ struct Reader<'a> {
 }
 
 pub(super) fn read(text: &str) -> Read<Sketch> {
-    let document: Document<'_> = xml::parse(text)?;
-    let root: Node<'_, '_> = document.root_element();
+    let document = xml::parse(text)?;
+    let root = document.root_element();
     if root.tag_name().name() != "svg" {
         return Err(Fault { span: root.range(), cause: "its root element is not <svg>".into() });
     }
     let ids = root.descendants().rev().filter_map(|node| Some((node.attribute("id")?, node)));
-    let mut reader: Reader<'_> = Reader {
+    let mut reader = Reader {
         sketch: Sketch::default(),
         sheets: StyleSheets::of(root),
         by_id: ids.collect(),
@@ -67,15 +67,15 @@ pub(super) fn read(text: &str) -> Read<Sketch> {
         viewport: DVec2::splat(100.0),
         depth: 0,
     };
-    let title: Option<&str> = xml::child(root, "title").and_then(|title| title.text());
+    let title = xml::child(root, "title").and_then(|title| title.text());
     reader.sketch.title = title.unwrap_or("").trim().into();
     reader.sketch.canvas = "grid = false\nmonochrome = true\n".into();
-    let stretch: DAffine2 = reader.frame(root);
-    let (drawing, mut trial): (Part, Sketch) =
+    let stretch = reader.frame(root);
+    let (drawing, mut trial) =
         (Assembly::moving(reader.element(root)?, stretch)?, Sketch::default());
     // A shape with no paint is a spacer, unless the drawing has nothing else.
     drawing.expand(&Style::default(), &mut trial)?;
-    let outer: Style = if trial.is_empty() { Style::stroked() } else { Style::default() };
+    let outer = if trial.is_empty() { Style::stroked() } else { Style::default() };
     drop(trial);
     drawing.expand(&outer, &mut reader.sketch)?;
     Ok(reader.sketch)
@@ -94,16 +94,15 @@ fn view_box(node: Node<'_, '_>) -> Option<[DVec2; 2]> {
 /// The map from an element's `viewBox` to a viewport of this size.
 fn fitting(node: Node<'_, '_>, viewport: DVec2) -> DAffine2 {
     let Some([corner, size]) = view_box(node) else { return DAffine2::IDENTITY };
-    let ratio: Option<AspectRatio> =
-        node.attribute("preserveAspectRatio").and_then(|text| text.parse().ok());
+    let ratio = node.attribute("preserveAspectRatio").and_then(|text| text.parse().ok());
     let (AspectRatio { align, slice, .. }, scale) = (ratio.unwrap_or_default(), viewport / size);
-    let scale: DVec2 = match align {
+    let scale = match align {
         Align::None => scale,
         _ => DVec2::splat(if slice { scale.max_element() } else { scale.min_element() }),
     };
     // The alignments are listed row by row, after `None`.
-    let place: u8 = (align as u8).saturating_sub(1);
-    let share: DVec2 = DVec2::new((place % 3).into(), (place / 3).into()) / 2.0;
+    let place = (align as u8).saturating_sub(1);
+    let share = DVec2::new((place % 3).into(), (place / 3).into()) / 2.0;
     DAffine2::from_translation((viewport - size * scale) * share - corner * scale)
         * DAffine2::from_scale(scale)
 }
@@ -112,16 +111,16 @@ impl<'a> Reader<'a> {
     /// Sets the view from the root, and returns the stretch that the root gives its contents.
     fn frame(&mut self, root: Node<'a, 'a>) -> DAffine2 {
         let given = ["width", "height"].map(|name| {
-            let is_absolute: bool = root.attribute(name).is_some_and(|text| !text.contains('%'));
+            let is_absolute = root.attribute(name).is_some_and(|text| !text.contains('%'));
             is_absolute.then(|| self.length(root, name)).flatten().filter(|&length| length > 0.0)
         });
-        let page: Option<DVec2> = given[0].zip(given[1]).map(DVec2::from);
+        let page = given[0].zip(given[1]).map(DVec2::from);
         let Some([corner, size]) = view_box(root).or(page.map(|page| [DVec2::ZERO, page])) else {
             return DAffine2::IDENTITY;
         };
         self.viewport = size;
-        let fitted: glam::DMat2 = fitting(root, page.unwrap_or(size)).matrix2;
-        let stretch: DVec2 = DVec2::new(1.0, fitted.y_axis.y / fitted.x_axis.x);
+        let fitted = fitting(root, page.unwrap_or(size)).matrix2;
+        let stretch = DVec2::new(1.0, fitted.y_axis.y / fitted.x_axis.x);
         let (middle, size) = ((corner + size / 2.0) * FLIP * stretch, size * stretch);
         self.sketch.set_view(middle.into(), size.into());
         let words: Vec<&str> =
@@ -129,10 +128,10 @@ impl<'a> Reader<'a> {
         if let [x, y, height] = words[..]
             && words.iter().all(|word| word.parse::<f64>().is_ok_and(f64::is_finite))
         {
-            let pixel: String = format!("{height}/{}", number(size.y));
+            let pixel = format!("{height}/{}", number(size.y));
             let offset =
                 |center: &str, middle: f64| format!("\"{center} - ({})*{pixel}\"", number(middle));
-            let [right, up]: [String; 2] = [offset(x, middle.x), offset(y, middle.y)];
+            let [right, up] = [offset(x, middle.x), offset(y, middle.y)];
             self.sketch.last_transform =
                 Some(format!("{{ affine = [[\"{pixel}\", 0, {right}], [0, \"{pixel}\", {up}]] }}"));
             self.sketch.view = format!("center = [\"{x}\", \"{y}\"]\nheight = \"{height}\"\n");
@@ -142,7 +141,7 @@ impl<'a> Reader<'a> {
 
     /// An attribute in user units.
     fn length(&mut self, node: Node<'a, 'a>, name: &str) -> Option<f64> {
-        let text: &str = node.attribute(name).map(str::trim).filter(|text| *text != "auto")?;
+        let text = node.attribute(name).map(str::trim).filter(|text| *text != "auto")?;
         let Ok(Length { number, unit }) = text.parse() else {
             self.sketch.remark(
                 "ignored",
@@ -151,12 +150,12 @@ impl<'a> Reader<'a> {
             );
             return None;
         };
-        let whole: f64 = match name {
+        let whole = match name {
             "r" => self.viewport.length() / std::f64::consts::SQRT_2,
             _ if name == "height" || name.contains('y') => self.viewport.y,
             _ => self.viewport.x,
         };
-        let [times, over]: [f64; 2] = match unit {
+        let [times, over] = match unit {
             LengthUnit::None | LengthUnit::Px => [1.0, 1.0],
             LengthUnit::Em | LengthUnit::Pc => [16.0, 1.0],
             LengthUnit::Ex => [8.0, 1.0],
@@ -186,16 +185,16 @@ impl<'a> Reader<'a> {
             (None, _) => {}
         }
         self.depth += 1;
-        let part: Part = self.assembled(node)?.finish()?;
+        let part = self.assembled(node)?.finish()?;
         self.depth -= 1;
         self.read.entry(node.id()).and_modify(|known| *known = Some(part.clone()));
         Ok(part)
     }
 
     fn assembled(&mut self, node: Node<'a, 'a>) -> Read<Assembly<Style>> {
-        let (tag, at): (&str, usize) = (node.tag_name().name(), node.range().start);
-        let properties: Properties<'a> = self.sheets.properties(node);
-        let name: &str = node.attribute("data-name").or(node.attribute("id")).unwrap_or(tag);
+        let (tag, at) = (node.tag_name().name(), node.range().start);
+        let properties = self.sheets.properties(node);
+        let name = node.attribute("data-name").or(node.attribute("id")).unwrap_or(tag);
         let mut part = Assembly::new(name, properties.style(&mut self.sketch, at), node.range());
         part.transform = upright(properties.transform(&mut self.sketch, at));
         match tag {
@@ -216,7 +215,7 @@ impl<'a> Reader<'a> {
             }
             "use" => {
                 let link = node.attributes().find(|attribute| attribute.name() == "href");
-                let id: Option<&str> = link.and_then(|link| link.value().trim().strip_prefix('#'));
+                let id = link.and_then(|link| link.value().trim().strip_prefix('#'));
                 let Some(&target) = id.and_then(|id| self.by_id.get(id)) else {
                     self.sketch.skip("<use> of something that is not in the file", at);
                     return Ok(part);
@@ -250,9 +249,9 @@ impl<'a> Reader<'a> {
                 && child.tag_name().namespace().is_none_or(|namespace| namespace == NAMESPACE)
                 && !UNDRAWN.contains(&child.tag_name().name())
         };
-        let mut parts: Vec<Part> = Vec::new();
+        let mut parts = Vec::new();
         for child in node.children().filter(is_drawn) {
-            let is_passed: bool = !parts.is_empty() || child.has_attribute("requiredExtensions");
+            let is_passed = !parts.is_empty() || child.has_attribute("requiredExtensions");
             if node.tag_name().name() == "switch" && is_passed {
                 self.sketch.skip("other choice of a <switch>", child.range().start);
             } else {

@@ -26,12 +26,12 @@ impl Pen {
     }
 
     fn bezier_to(&mut self, points: &[DVec2]) {
-        let controls: Vec<DVec2> = [&[self.at], points].concat();
+        let controls = [&[self.at], points].concat();
         match Outline::bezier(&controls) {
             Some(outline) => self.outlines.push(outline),
             None => self.empty += 1,
         }
-        let degree: usize = points.len();
+        let degree = points.len();
         (self.at, self.handle) = (controls[degree], Some((degree, controls[degree - 1])));
     }
 
@@ -57,7 +57,7 @@ impl Pen {
 
     fn follow(&mut self, segment: PathSegment) {
         use PathSegment as Segment;
-        let (at, is_absolute): (DVec2, bool) = (self.at, segment.is_abs());
+        let (at, is_absolute) = (self.at, segment.is_abs());
         let to = |x: f64, y: f64| match DVec2::new(x, -y) {
             given if is_absolute => given,
             given => moved(at, given),
@@ -83,8 +83,7 @@ impl Pen {
 
     /// Goes clockwise from the top left corner.
     fn rectangle(&mut self, corner: DVec2, size: DVec2, radii: DVec2) {
-        let radii: DVec2 =
-            if radii.min_element() > 0.0 { radii.min(size / 2.0) } else { DVec2::ZERO };
+        let radii = if radii.min_element() > 0.0 { radii.min(size / 2.0) } else { DVec2::ZERO };
         self.move_to(moved(corner, DVec2::X * radii));
         for (place, along) in [
             (DVec2::X, DVec2::X),
@@ -92,7 +91,7 @@ impl Pen {
             (-DVec2::Y, -DVec2::X),
             (DVec2::ZERO, DVec2::Y),
         ] {
-            let turn: DVec2 = moved(corner, place * size);
+            let turn = moved(corner, place * size);
             self.side_to(moved(turn, -along * radii));
             if radii != DVec2::ZERO {
                 self.arc_to(moved(turn, -along.perp() * radii), radii, 0.0, [false, true]);
@@ -111,7 +110,7 @@ impl<'a> Reader<'a> {
                         Ok(segment) => pen.follow(segment),
                         // The specification draws a path up to its first error.
                         Err(error) => {
-                            let error: String = error.to_string().replace(char::is_control, " ");
+                            let error = error.to_string().replace(char::is_control, " ");
                             self.sketch
                                 .skip(&format!("end of a <path> with invalid data ({error})"), at)
                         }
@@ -123,7 +122,7 @@ impl<'a> Reader<'a> {
                 pen.bezier_to(&[self.pair(node, ["x2", "y2"]) * FLIP]);
             }
             "polyline" | "polygon" => {
-                let text: &str = node.attribute("points").unwrap_or("");
+                let text = node.attribute("points").unwrap_or("");
                 let mut points = PointsParser::from(text).map(|point| DVec2::from(point) * FLIP);
                 pen.move_to(points.next().unwrap_or_default());
                 points.for_each(|point| pen.bezier_to(&[point]));
@@ -135,15 +134,14 @@ impl<'a> Reader<'a> {
                 }
             }
             "circle" | "ellipse" => {
-                let radii: DVec2 =
-                    self.radii(node, if tag == "circle" { ["r"; 2] } else { ["rx", "ry"] });
-                let center: DVec2 = self.pair(node, ["cx", "cy"]) * FLIP;
+                let radii = self.radii(node, if tag == "circle" { ["r"; 2] } else { ["rx", "ry"] });
+                let center = self.pair(node, ["cx", "cy"]) * FLIP;
                 pen.outlines.extend(
                     (radii.min_element() > 0.0).then(|| Outline::ellipse(center, radii, 0.0, None)),
                 );
             }
             "rect" => {
-                let size: DVec2 = self.pair(node, ["width", "height"]);
+                let size = self.pair(node, ["width", "height"]);
                 if size.min_element() > 0.0 {
                     pen.rectangle(
                         self.pair(node, ["x", "y"]) * FLIP,
@@ -167,7 +165,7 @@ impl<'a> Reader<'a> {
 
     /// A radius that is left out is the same as the other.
     fn radii(&mut self, node: Node<'a, 'a>, names: [&str; 2]) -> DVec2 {
-        let [x, y]: [Option<f64>; 2] = names.map(|name| self.length(node, name));
+        let [x, y] = names.map(|name| self.length(node, name));
         DVec2::new(x.or(y).unwrap_or(0.0), y.or(x).unwrap_or(0.0))
     }
 }

@@ -64,7 +64,7 @@ impl Inherit for Style {
     }
 
     fn is_hidden(&self) -> bool {
-        let is_unpainted: bool =
+        let is_unpainted =
             matches!((self.stroke, self.fill), (None | Some(Paint::None), Some(Paint::None)));
         is_unpainted || self.is_undisplayed || self.is_invisible == Some(true)
     }
@@ -75,7 +75,7 @@ pub(super) struct Properties<'a>(Vec<(&'a str, &'a str)>);
 
 impl Properties<'_> {
     fn get(&self, name: &str) -> Option<&str> {
-        let value: &str = self.0.iter().rfind(|(own, _)| *own == name)?.1.trim();
+        let value = self.0.iter().rfind(|(own, _)| *own == name)?.1.trim();
         (value != "inherit").then_some(value)
     }
 
@@ -115,7 +115,7 @@ impl Properties<'_> {
     }
 
     pub fn transform(&self, sketch: &mut Sketch, at: usize) -> DAffine2 {
-        let text: &str = self.get("transform").filter(|text| *text != "none").unwrap_or("");
+        let text = self.get("transform").filter(|text| *text != "none").unwrap_or("");
         // CSS writes the units that the attribute leaves out.
         let Ok(svgtypes::Transform { a, b, c, d, e, f }) =
             text.replace("px", "").replace("deg", "").parse()
@@ -149,8 +149,8 @@ impl<'a> StyleSheets<'a> {
         rules.sort_by_cached_key(|rule| rule.selector.specificity());
         let mut by_name: HashMap<String, Vec<usize>> = HashMap::new();
         for (position, rule) in rules.iter().enumerate() {
-            let selector: String = rule.selector.to_string();
-            let last: &str = selector.rsplit(' ').next().unwrap_or("");
+            let selector = rule.selector.to_string();
+            let last = selector.rsplit(' ').next().unwrap_or("");
             let name = ["[class~='", "[id='"]
                 .iter()
                 .find_map(|start| last.split_once(start)?.1.split('\'').next());
