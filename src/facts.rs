@@ -238,7 +238,7 @@ fn equation_text<'a>(terms: impl Iterator<Item = (&'a Big, &'a str)>, digits: us
     for (coefficient, variables) in terms.filter(|(coefficient, _)| !coefficient.is_zero()) {
         text += [["", "-"], [" + ", " - "]][usize::from(!text.is_empty())]
             [usize::from(*coefficient < 0.0)];
-        let size = coefficient.magnitude().to_short_decimal(digits);
+        let size = coefficient.abs().to_short_decimal(digits);
         text += if size == "1" && !variables.is_empty() { "" } else { &size };
         text += variables;
     }

@@ -25,10 +25,10 @@ pub(crate) fn subscript(index: usize) -> String {
 pub(crate) fn typeset(number: &Big, digits: usize) -> String {
     let text = number.to_short_decimal(digits.max(7));
     // Whole numbers of up to seven digits read better in full.
-    let is_short = number.magnitude() < 1e7 && number.magnitude() >= 10f64.powi(digits as i32 - 1);
+    let is_short = number.abs() < 1e7 && number.abs() >= 10f64.powi(digits as i32 - 1);
     let text = match text.split_once('.') {
         _ if !is_short => number.to_short_decimal(digits),
-        Some(_) => number.whole().to_short_decimal(8),
+        Some(_) => number.round().to_short_decimal(8),
         None => text,
     };
     let Some((mantissa, exponent)) = text.split_once('e') else { return text.replace('-', "−") };
@@ -46,7 +46,7 @@ pub(crate) fn denominator(number: &Big, limit: f64) -> Option<f64> {
     // The denominators of the continued fraction's convergents.
     while current <= limit {
         let scaled = number.clone() * current;
-        if scaled.whole().net(-scaled).is_zero() {
+        if scaled.round().net(-scaled).is_zero() {
             return Some(current);
         }
         rest = (rest - (rest + 1e-9).floor()).max(0.0).recip();
@@ -57,9 +57,8 @@ pub(crate) fn denominator(number: &Big, limit: f64) -> Option<f64> {
 
 /// A mass: as a fraction if it is a simple one whose decimals never end.
 pub(crate) fn mass(number: &Big) -> String {
-    match denominator(number, 99.0).filter(|below| 1e6 % below != 0.0 && number.magnitude() < 100.0)
-    {
-        Some(below) => format!("{}/{below}", typeset(&(number.clone() * below).whole(), 7)),
+    match denominator(number, 99.0).filter(|below| 1e6 % below != 0.0 && number.abs() < 100.0) {
+        Some(below) => format!("{}/{below}", typeset(&(number.clone() * below).round(), 7)),
         None => typeset(number, 4),
     }
 }
@@ -75,6 +74,6 @@ mod tests {
         assert_eq!(typeset(&Big::of(25000.4), 4), "25000");
         assert_eq!(mass(&(Big::of(-1.0) / 3.0)), "−1/3");
         assert_eq!(mass(&Big::of(0.25)), "0.25");
-        assert_eq!(mass(&Big::of(0.5).root()), "0.7071");
+        assert_eq!(mass(&Big::of(0.5).sqrt()), "0.7071");
     }
 }

@@ -115,13 +115,13 @@ pub(super) fn grown<T: Real>(node: &Curve<T>, scheme: Scheme, share: f64) -> [Cu
         // Points of one sign move at a steady pace; others must pass through infinity.
         let is_plain = from.w.clone() * &to.w > 0.0;
         let level = |point: &Massic<T>| {
-            if is_plain { point * &point.w.magnitude().inverse() } else { point.clone() }
+            if is_plain { point * &point.w.abs().inverse() } else { point.clone() }
         };
         level(from) * &T::of(1.0 - share) + level(to) * &T::of(share)
     };
     let ([left, right], degree) = (scheme.children(node), node.degree());
     let ends = [node.first(), node.last()]
-        .map(|end| if node.is_hulled() { end * &end.w.magnitude().inverse() } else { end.clone() });
+        .map(|end| if node.is_hulled() { end * &end.w.abs().inverse() } else { end.clone() });
     let vertex = mix(&(ends[0].clone() + ends[1].clone()), left.last());
     let child = |own: &Curve<T>, shared: usize| -> Curve<T> {
         let controls = own.controls().iter().zip(node.controls()).enumerate();

@@ -40,7 +40,7 @@ impl Extent {
     pub fn height(&self, center: &Xy<Big>, aspect: f64) -> Big {
         let needed = |corner: &Xy<Big>| -> Big {
             let Xy { x, y } = center.to(corner);
-            (x.magnitude() / aspect).larger(y.magnitude()) * (2.0 * MARGIN)
+            (x.abs() / aspect).larger(y.abs()) * (2.0 * MARGIN)
         };
         let height =
             self.precision.apply(|| needed(&self.corners[0]).larger(needed(&self.corners[1])));
@@ -125,10 +125,10 @@ fn localized(arc: &Curve<Big>) -> Option<(Curve, impl Fn(Xy) -> Xy<Big> + use<>)
     };
     let (size, mass) = (largest(|c| c.xy().log_size()), largest(|c| c.w.log_size()));
     let scaled = |c: &Massic<Big>| {
-        Massic::new(c.x.shifted(-size), c.y.shifted(-size), c.w.shifted(-mass)).to_f64()
+        Massic::new(c.x.ldexp(-size), c.y.ldexp(-size), c.w.ldexp(-mass)).to_f64()
     };
     let back = move |p: Xy| {
-        Xy::new(Big::of(p.x).shifted(size - mass), Big::of(p.y).shifted(size - mass)) + &origin
+        Xy::new(Big::of(p.x).ldexp(size - mass), Big::of(p.y).ldexp(size - mass)) + &origin
     };
     Some((local.map(scaled), back))
 }

@@ -127,7 +127,7 @@ fn affine_camera([p0, p1, p2]: &[Xy<Big>; 3], aspect: f64) -> Option<Camera> {
     (!area.is_zero()).then(|| Camera {
         center: middle.midpoint(p1),
         log_extent: area.log_size() - right.log_size().max(up.log_size()),
-        axes: [right * &Big::of(area.side()), up],
+        axes: [right * &Big::of(area.sign()), up],
     })
 }
 
@@ -138,7 +138,7 @@ fn readout(node: &Curve<Big>, path: &[bool]) -> Vec<String> {
         lines.extend(weight.iter().map(|[_, gap]| line("1 − ω =", gap)));
         lines.extend([line("width", &width), line("height", &height)]);
         if let Some([weight, _]) = weight.filter(|[weight, _]| *weight > -1.0) {
-            lines.push(line("chord to curve", &(height * weight.magnitude() / (weight + 1.0))));
+            lines.push(line("chord to curve", &(height * weight.abs() / (weight + 1.0))));
         }
     }
     lines

@@ -63,7 +63,7 @@ impl Ruling {
     /// Draws the lines that cross one axis, and tells whether their numbers had to be shortened.
     fn draw(&self, sheet: &mut Sheet, center: &Big, axis: DVec2) -> bool {
         let steps = center.clone() / &self.unit / self.multiple as f64;
-        let nearest = steps.rounded();
+        let nearest = steps.to_integer();
         let spacing = self.unit_px * self.multiple as f64;
         let offset = (Big::from_integer(nearest.clone()) - steps).to_f64() * spacing;
         let (half, across) = (sheet.window.half.dot(axis), DVec2::ONE - axis);

@@ -211,7 +211,7 @@ impl Sheet {
         let half = self.window.half;
         let edges = [0, 1, 2].map(|index| {
             let inwards =
-                (corners[(index + 1) % 3] - corners[index]).left().unit() * &T::of(area.side());
+                (corners[(index + 1) % 3] - corners[index]).left().unit() * &T::of(area.sign());
             let (normal, offset) = (inwards.to_glam(), -inwards.dot(corners[index]).to_f64());
             let at_corner = offset + normal.dot(DVec2::new(-half.x, half.y));
             [normal.x, -normal.y, at_corner.clamp(-1e6, 1e6)].map(|part| part as f32)

@@ -27,7 +27,7 @@ impl Sheet {
                 (start, &visible[0], ends)
             };
             let periods = anchor.projection().distance(from) / (dash + gap);
-            let phase = (periods.clone() - periods.whole()).to_f64() * (dash + gap);
+            let phase = (periods.clone() - periods.round()).to_f64() * (dash + gap);
             self.dashes(pen, ends, phase, [dash, gap]);
         }
     }

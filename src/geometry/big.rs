@@ -92,13 +92,13 @@ impl Big {
 
     /// For an everyday angle and precision, of which a drawing may have a million: a series in fixed
     /// point for a small part of the angle, which is then doubled back.
-    fn quick_sine_cosine(&self) -> Option<[Self; 2]> {
+    fn quick_sin_cos(&self) -> Option<[Self; 2]> {
         const HALVINGS: usize = 16;
         if Self::bits() > 1024 || !(-32.0..6.0).contains(&self.log_size()) {
             return None;
         }
         let places = Self::bits() + 128;
-        let angle = self.shifted((places - HALVINGS) as i32).rounded();
+        let angle = self.ldexp((places - HALVINGS) as i32).to_integer();
         let (mut sine, mut cosine, mut term) = (IBig::ZERO, IBig::ZERO, IBig::ONE << places);
         for power in 0u32.. {
             *(if power % 2 == 0 { &mut cosine } else { &mut sine }) +=
@@ -115,7 +115,7 @@ impl Big {
             );
         }
         // Multiplying rounds to the working precision.
-        Some([sine, cosine].map(|fixed| Self::from_integer(fixed).shifted(-(places as i32)) * 1.0))
+        Some([sine, cosine].map(|fixed| Self::from_integer(fixed).ldexp(-(places as i32)) * 1.0))
     }
 
     pub fn exp(&self) -> Self {
@@ -128,7 +128,7 @@ impl Big {
 
     pub fn pow(&self, exponent: &Self) -> Self {
         if exponent.is_integer() {
-            Self::from_result(context().powi(&self.0, exponent.rounded()))
+            Self::from_result(context().powi(&self.0, exponent.to_integer()))
         } else if self.is_zero() && *exponent > 0.0 {
             self.clone()
         } else {
@@ -141,7 +141,7 @@ impl Big {
     }
 
     /// The nearest integer.
-    pub fn rounded(&self) -> IBig {
+    pub fn to_integer(&self) -> IBig {
         let (significand, exponent) = (self.0.significand(), self.0.exponent());
         if !self.is_valid() {
             IBig::ZERO
@@ -161,7 +161,7 @@ impl Big {
         // Significands are odd, so dropped words are never all zero and break a rounding tie.
         let leading = leading | u128::from(dropped > 0);
         let top = leading.ilog2() as i32;
-        let mantissa = (leading as f64).shifted(-top);
+        let mantissa = (leading as f64).ldexp(-top);
         let exponent =
             self.0.exponent() as i64 + (dropped * Word::BITS as usize) as i64 + i64::from(top);
         (if sign == Sign::Negative { -mantissa } else { mantissa }, exponent)
@@ -176,7 +176,7 @@ impl Big {
         Precision::BASE.plus(4 * count).apply(|| {
             loop {
                 let scaled = self.clone().times_power_of_ten(count as i64 - 1 - power);
-                let digits = scaled.rounded().unsigned_abs().to_string();
+                let digits = scaled.to_integer().unsigned_abs().to_string();
                 if digits.len() <= count {
                     return (digits, power);
                 }
@@ -242,15 +242,15 @@ impl Arithmetic for Big {
             return 0.0;
         }
         let (mantissa, exponent) = self.mantissa_exponent();
-        mantissa.shifted(exponent.clamp(-1200, 1200) as i32)
+        mantissa.ldexp(exponent.clamp(-1200, 1200) as i32)
     }
 
-    fn root(&self) -> Self {
+    fn sqrt(&self) -> Self {
         if *self >= 0.0 { Self::from_result(context().sqrt(&self.0)) } else { Self::INVALID }
     }
 
-    fn sine_cosine(&self) -> (Self, Self) {
-        let [sine, cosine] = self.quick_sine_cosine().unwrap_or_else(|| {
+    fn sin_cos(&self) -> (Self, Self) {
+        let [sine, cosine] = self.quick_sin_cos().unwrap_or_else(|| {
             <[_; 2]>::from(context().sin_cos(&self.0, None)).map(Self::from_result)
         });
         // An angle such as π is itself rounded, and its sine must still be zero.
@@ -276,15 +276,15 @@ impl Arithmetic for Big {
         mantissa.abs().log2() + exponent as f64
     }
 
-    fn shifted(&self, exponent: i32) -> Self {
+    fn ldexp(&self, exponent: i32) -> Self {
         if self.is_zero() || !self.is_valid() {
             return self.clone();
         }
         Self(Repr::new(self.0.significand().clone(), self.0.exponent() + exponent as isize))
     }
 
-    fn whole(&self) -> Self {
-        Self::from_integer(self.rounded())
+    fn round(&self) -> Self {
+        Self::from_integer(self.to_integer())
     }
 
     fn is_valid(&self) -> bool {
@@ -379,7 +379,7 @@ mod tests {
             Precision::BASE.plus(random.usize(..800)).apply(|| {
                 let angle = Big::of((random.f64() - 0.5) * 2f64.powi(random.i32(-20..8))) / 3.0;
                 let exact = <[_; 2]>::from(context().sin_cos(&angle.0, None)).map(Big::from_result);
-                assert_eq!(angle.quick_sine_cosine(), Some(exact));
+                assert_eq!(angle.quick_sin_cos(), Some(exact));
             });
         }
     }
@@ -393,7 +393,7 @@ mod tests {
             assert_eq!((Big::of(a) + b).to_f64(), a + b);
             assert_eq!((Big::of(a) * b).to_f64(), a * b);
             assert_eq!((Big::of(a) / b).to_f64(), a / b);
-            assert_eq!(Big::of(a.abs()).root().to_f64(), a.abs().sqrt());
+            assert_eq!(Big::of(a.abs()).sqrt().to_f64(), a.abs().sqrt());
             assert_eq!(Big::of(a) < b, a < b);
             assert_eq!(Big::of(a).to_decimal(17).parse(), Ok(a));
         }
@@ -401,7 +401,7 @@ mod tests {
 
     #[test]
     fn invalid_operations_give_invalid_numbers() {
-        for value in [Big::of(1.0) / 0.0, Big::of(0.0) / 0.0, Big::of(-1.0).root()] {
+        for value in [Big::of(1.0) / 0.0, Big::of(0.0) / 0.0, Big::of(-1.0).sqrt()] {
             assert!(!value.is_valid() && !(value.clone() + 1.0).is_valid());
             assert!(value.partial_cmp(&0.0).is_none());
         }

@@ -82,7 +82,7 @@ impl<T: Real> Conic<T> {
         let start =
             if self.first().is_vector() { self.at(T::of(0.5)) } else { self.first().clone() };
         let inwards = u.xy().unit() + v.xy().unit();
-        let side = start.relative_to(&center.xy()).projection().dot(&inwards).side();
+        let side = start.relative_to(&center.xy()).projection().dot(&inwards).sign();
         let scaled = |factor: T| -> Self {
             Self(Curve::quadratic([&u * &factor, center.clone(), &v * &factor.inverse()]))
         };
@@ -90,7 +90,7 @@ impl<T: Real> Conic<T> {
             ("Send t = 0 and t = 1 to the two points at infinity.", scaled(T::of(side))),
             (
                 "Give the two vectors one length.",
-                scaled((v.xy().length() / u.xy().length()).root() * side),
+                scaled((v.xy().length() / u.xy().length()).sqrt() * side),
             ),
         ]
     }

@@ -54,7 +54,7 @@ impl<T: Real> Compass<T> {
         let arc = arc.standard()?;
         let [n1, n3, n2] = self.tangent(&arc)?.points;
         // The weight only labels the result; no point depends on it.
-        let weight = (arc.weight()?.clone() + 1.0).shifted(-1).root();
+        let weight = (arc.weight()?.clone() + 1.0).ldexp(-1).sqrt();
         let half = |start: &Massic<T>, apex: Xy<T>, end: &Massic<T>| -> Conic<T> {
             Conic(Curve::quadratic([
                 start.clone(),
@@ -124,7 +124,7 @@ impl<T: Real> Compass<T> {
         let candidates = director.cut(&Line::along(&self.focus, &chord.normal())).map(|m| {
             let tangent = perpendicular_bisector(&self.focus, &m);
             let n3 = tangent.meet(&join(&director.center, &m)).position()?;
-            let height = chord.value(&Massic::point(n3.clone())) * chord.value(c1).side();
+            let height = chord.value(&Massic::point(n3.clone())) * chord.value(c1).sign();
             (height > 0.0).then_some((height, tangent, n3, m))
         });
         // On the arc's side of the chord, a second candidate is on a hyperbola's far branch.

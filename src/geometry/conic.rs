@@ -165,13 +165,13 @@ impl<T: Real> Curve<T> {
 
 /// The controls with masses (1, ω, 1), if the end masses have the same sign.
 pub(crate) fn standard_controls<T: Real>([c0, c1, c2]: [&Massic<T>; 3]) -> Option<[Massic<T>; 3]> {
-    if c0.is_vector() || c2.is_vector() || c0.w.side() != c2.w.side() {
+    if c0.is_vector() || c2.is_vector() || c0.w.sign() != c2.w.sign() {
         return None;
     }
     let mean = if c0.w == c2.w {
         c0.w.clone()
     } else {
-        c0.w.magnitude().root() * c2.w.magnitude().root() * c0.w.side()
+        c0.w.abs().sqrt() * c2.w.abs().sqrt() * c0.w.sign()
     };
     Some([c0.normalized(), c1.map(|part| part.clone() / &mean), c2.normalized()])
 }

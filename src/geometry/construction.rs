@@ -79,7 +79,7 @@ impl<T: Real> Circle<T> {
     pub(super) fn cut(&self, line: &Line<T>) -> [Xy<T>; 2] {
         let foot = line.foot(self.center.clone());
         let squared = self.radius.squared() - foot.distance(&self.center).squared();
-        let half = line.direction().unit() * &squared.larger(T::of(0.0)).root();
+        let half = line.direction().unit() * &squared.larger(T::of(0.0)).sqrt();
         [half.to(&foot), foot.net(half)]
     }
 }

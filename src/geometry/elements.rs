@@ -90,9 +90,9 @@ impl<T: Real> Conic<T> {
         let major = if trace >= 0.0 {
             (trace + &spread) * 0.5
         } else {
-            quarter_det.clone() * a.magnitude() * 2.0 / (spread.clone() - trace)
+            quarter_det.clone() * a.abs() * 2.0 / (spread.clone() - trace)
         };
-        let latus = quarter_det / &major / major.root() * &frame.scale;
+        let latus = quarter_det / &major / major.sqrt() * &frame.scale;
         let squared_eccentricity = spread / &major;
         let center = (!a.is_zero()).then(|| frame.place(b.over(&a)));
         if let Some(center) = &center
@@ -103,10 +103,10 @@ impl<T: Real> Conic<T> {
 
         let near_focus = frame.place(c.quotient(&(&b + &root)));
         let mut elements =
-            Elements::at_focus(near_focus, root.unit(), latus, squared_eccentricity.root());
+            Elements::at_focus(near_focus, root.unit(), latus, squared_eccentricity.sqrt());
         if let Some(center) = center {
             let far_focus = frame.place((b + root).over(&a));
-            elements.add_center(center, far_focus, major.root() / a * &frame.scale);
+            elements.add_center(center, far_focus, major.sqrt() / a * &frame.scale);
         }
         Some(elements)
     }
@@ -122,7 +122,7 @@ impl<T: Real> Conic<T> {
         let (point, velocity, curvature) = self.motion(t)?;
         (!curvature.is_zero()).then(|| Circle {
             center: point.net(velocity.unit().left().over(&curvature)),
-            radius: curvature.inverse().magnitude(),
+            radius: curvature.inverse().abs(),
         })
     }
 
@@ -156,17 +156,13 @@ impl<T: Real> LocalFrame<T> {
         let origin = local_origin([conic.first(), conic.last(), conic.triple()[1]]);
         let size = largest(conic.triple().map(|c| c.relative_to(&origin).xy().log_size()));
         let scaled = |control: &Massic<T>| -> Massic<T> {
-            Massic::new(
-                control.x.shifted(-size),
-                control.y.shifted(-size),
-                control.w.shifted(-mass),
-            )
+            Massic::new(control.x.ldexp(-size), control.y.ldexp(-size), control.w.ldexp(-mass))
         };
         let determinant = Conic(conic.map(scaled)).determinant();
         (!determinant.is_zero()).then(|| Self {
             controls: conic.triple().map(|control| scaled(&control.relative_to(&origin))),
             determinant,
-            scale: T::of(1.0).shifted(size - mass),
+            scale: T::of(1.0).ldexp(size - mass),
             origin,
         })
     }
@@ -219,8 +215,8 @@ impl<T: Real> Elements<T> {
 
     /// Adds the other half. `signed_a` is a for an ellipse and −a for a hyperbola.
     fn add_center(&mut self, center: Xy<T>, far_focus: Xy<T>, signed_a: T) {
-        let a = signed_a.magnitude();
-        let b = a.root() * self.semi_latus_rectum.root();
+        let a = signed_a.abs();
+        let b = a.sqrt() * self.semi_latus_rectum.sqrt();
         let (along, across) = (&self.axis * &signed_a, self.axis.left() * &b);
         let moved = |by: Xy<T>| -> Xy<T> { center.clone().net(by) };
         let square = |through: Xy<T>| Line::along(&through, &self.axis.left()).normalized();

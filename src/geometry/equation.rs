@@ -76,7 +76,7 @@ impl<T: Real> Equation<T> {
         Ok(if determinant.is_zero() {
             equation.degenerate_locus()
         } else {
-            equation.scaled(&T::of(-determinant.side())).proper_locus()
+            equation.scaled(&T::of(-determinant.sign())).proper_locus()
         })
     }
 
@@ -109,13 +109,13 @@ impl<T: Real> Equation<T> {
     /// coefficient that is not zero positive.
     pub(crate) fn normalized(&self) -> Self {
         let size = |range: std::ops::Range<usize>| -> T {
-            self.coefficients[range].iter().map(T::magnitude).fold(T::of(0.0), T::larger)
+            self.coefficients[range].iter().map(T::abs).fold(T::of(0.0), T::larger)
         };
         let sizes = [size(0..3), size(3..5), size(5..6)];
         let first = self.coefficients.iter().find(|value| !value.is_zero());
         match (sizes.into_iter().find(|size| !size.is_zero()), first) {
             (Some(size), Some(first)) => {
-                Self::new(self.coefficients.clone().map(|value| value / &size * first.side()))
+                Self::new(self.coefficients.clone().map(|value| value / &size * first.sign()))
             }
             _ => self.clone(),
         }
@@ -124,7 +124,7 @@ impl<T: Real> Equation<T> {
     /// The rows of the symmetric matrix.
     fn rows(&self) -> [Massic<T>; 3] {
         let [a, b, c, d, e, f] = self.coefficients.clone();
-        let [b, d, e] = [b, d, e].map(|value| value.shifted(-1));
+        let [b, d, e] = [b, d, e].map(|value| value.ldexp(-1));
         [Massic::new(a, b.clone(), d.clone()), Massic::new(b, c, e.clone()), Massic::new(d, e, f)]
     }
 
@@ -170,13 +170,13 @@ impl<T: Real> Equation<T> {
         let (slope, sideways) = (r2.xy().net_dot(&axis), axis.net_cross(&r2.xy()));
         let foot = axis.left() * &(-sideways.clone() / &across);
         let constant = r2.w.net(-(sideways.squared() / &across));
-        let reach = (-self.determinant() / &across).root();
-        let nearer = -constant / (reach.clone() * slope.side() + &slope);
+        let reach = (-self.determinant() / &across).sqrt();
+        let nearer = -constant / (reach.clone() * slope.sign() + &slope);
         let vertex = foot.net(&axis * &nearer);
 
         // From that vertex the conic is y² = 2px − (1 − e²)x², which these controls trace.
         let (latus, far_mass) = (reach / &across, along / &across);
-        let inwards = axis * &(latus * -slope.side());
+        let inwards = axis * &(latus * -slope.sign());
         let far = (&vertex * &far_mass).net(&inwards * &T::of(2.0));
         let conic = Conic(super::Curve::quadratic([
             Massic::point(vertex),

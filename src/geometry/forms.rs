@@ -14,7 +14,7 @@ use super::xy::Xy;
 const TYPING_TOLERANCE: f64 = 1e-9;
 
 pub(super) fn is_typing_error<T: Real>(error: &T, scale: &T) -> bool {
-    error.magnitude() <= scale.magnitude() * TYPING_TOLERANCE
+    error.abs() <= scale.abs() * TYPING_TOLERANCE
 }
 
 pub(super) fn coincide<T: Real>(first: &Massic<T>, second: &Massic<T>) -> bool {
@@ -81,7 +81,7 @@ impl<T: Real> Conic<T> {
             [(a1, a2), (a2, a0), (a0, a1)].map(|(p, q)| determinant(point, p, q) / &area);
         let is_on_side = [&t0, &t1, &t2].into_iter().any(T::is_zero);
         require(!is_on_side, "the point is on a side of the control triangle")?;
-        let conic = Self::new([a0 * &t0, a1 * &t1.shifted(-1), a2 * &t2])?;
+        let conic = Self::new([a0 * &t0, a1 * &t1.ldexp(-1), a2 * &t2])?;
         Ok(conic.standard().unwrap_or(conic))
     }
 
@@ -187,18 +187,18 @@ impl<T: Real> Conic<T> {
         end: impl Into<Xy<T>>,
     ) -> Result<Self, GeometryError> {
         let (start, end) = (start.into(), end.into());
-        let rows = [Xy::new(a, b.shifted(-1)), Xy::new(b.shifted(-1), c)];
+        let rows = [Xy::new(a, b.ldexp(-1)), Xy::new(b.ldexp(-1), c)];
         let form_determinant = rows[0].net_cross(&rows[1]);
         require(!form_determinant.is_zero(), "the quadratic form is degenerate: B² = 4AC")?;
         let chord = start.to(&end);
         let gradient: Xy<T> = rows.map(|row| row.net_dot(&chord)).into();
         let squared_length = gradient.net_dot(&chord);
         require(!squared_length.is_zero(), "the quadratic form is zero on the diameter")?;
-        let divisor = form_determinant.magnitude().root() * (2.0 * squared_length.side());
+        let divisor = form_determinant.abs().sqrt() * (2.0 * squared_length.sign());
         Self::new([
             Massic::point(start),
             Massic::vector(gradient.left().over(&divisor)),
-            Massic::weighted(end, T::of(form_determinant.side())),
+            Massic::weighted(end, T::of(form_determinant.sign())),
         ])
     }
 
@@ -212,7 +212,7 @@ impl<T: Real> Conic<T> {
         let (f0, f2) = (first / &c0.w, last / &c2.w);
         let product = f0.clone() * &f2;
         require(product > 0.0, "on this arc, the product of the end masses must keep its sign")?;
-        Self::new([c0 * &f0, c1 * &(product.root() * f0.side()), c2 * &f2])
+        Self::new([c0 * &f0, c1 * &(product.sqrt() * f0.sign()), c2 * &f2])
     }
 
     /// The circular arc that turns by twice the angle of the unit vector `half_turn`.
@@ -221,7 +221,7 @@ impl<T: Real> Conic<T> {
         end: Xy<T>,
         half_turn: Xy<T>,
     ) -> Result<Self, GeometryError> {
-        let bulge = end.to(&start).left() * &half_turn.y.shifted(-1);
+        let bulge = end.to(&start).left() * &half_turn.y.ldexp(-1);
         let apex = (start.midpoint(&end) * &half_turn.x).net(bulge);
         Self::new([
             Massic::point(start),

@@ -35,11 +35,11 @@ impl<T: Real> Curve<T> {
         let (Some(weight), [c0, c1, c2]) = (standard.weight(), standard.controls()) else {
             return standard.halves().map(Self::standardized);
         };
-        let shoulder_mass = weight.clone().net(T::of(1.0)).shifted(-1);
+        let shoulder_mass = weight.clone().net(T::of(1.0)).ldexp(-1);
         if shoulder_mass <= 0.0 {
             return standard.halves();
         }
-        let next_weight = shoulder_mass.root();
+        let next_weight = shoulder_mass.sqrt();
         let scale = next_weight.inverse();
         let scaled = |sum: Massic<T>, mass: T| Massic::new(sum.x * &scale, sum.y * &scale, mass);
         let left = scaled(mean(c0, c1), next_weight.clone());
@@ -81,14 +81,14 @@ impl<T: Real> Curve<T> {
         if let Some(weight) = self.weight() {
             return TAME_WEIGHTS.contains(&weight.to_f64());
         }
-        let masses = || self.controls().iter().map(|control| control.w.magnitude());
-        let least = masses().fold(self.first().w.magnitude(), T::smaller);
+        let masses = || self.controls().iter().map(|control| control.w.abs());
+        let least = masses().fold(self.first().w.abs(), T::smaller);
         self.is_hulled() && masses().all(|mass| mass <= least.clone() * TAME_MASS_RATIO)
     }
 }
 
 fn mean<T: Real>(first: &Massic<T>, second: &Massic<T>) -> Massic<T> {
-    first.clone().net(second.clone()).map(|part| part.shifted(-1))
+    first.clone().net(second.clone()).map(|part| part.ldexp(-1))
 }
 
 /// α² for ω = cos α, or −α² for ω = cosh α.

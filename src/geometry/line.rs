@@ -83,7 +83,7 @@ impl<T: Real> Line<T> {
         if self.is_at_infinity() {
             return Self::at_infinity();
         }
-        let sign = if self.a.is_zero() { self.b.side() } else { self.a.side() };
+        let sign = if self.a.is_zero() { self.b.sign() } else { self.a.sign() };
         Self::from_covector(self.covector() * &(self.normal().length().inverse() * sign))
     }
 }

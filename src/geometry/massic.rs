@@ -156,8 +156,8 @@ pub(crate) fn determinant<T: Real>(a: &Massic<T>, b: &Massic<T>, c: &Massic<T>) 
         let cofactors = local[(index + 1) % 3].cross(&local[(index + 2) % 3]);
         value = value + local[index].w.clone() * &cofactors.w;
         sensitivity = sensitivity
-            + (given[index].x.clone() * &cofactors.x).magnitude()
-            + (given[index].y.clone() * &cofactors.y).magnitude();
+            + (given[index].x.clone() * &cofactors.x).abs()
+            + (given[index].y.clone() * &cofactors.y).abs();
     }
     if value.is_noise_beside(&(sensitivity * 0.25)) { T::of(0.0) } else { value }
 }

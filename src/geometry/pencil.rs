@@ -77,8 +77,7 @@ impl<T: Real> Pencil<T> {
     ) -> Result<Self, GeometryError> {
         let (origin, [a, b, c]) = localize(points)?;
         require(!tangent.covector().is_zero(), "the tangent needs a direction")?;
-        let reach =
-            tangent.value(&points[1]).magnitude().larger(tangent.value(&points[2]).magnitude());
+        let reach = tangent.value(&points[1]).abs().larger(tangent.value(&points[2]).abs());
         require(
             is_typing_error(&tangent.value(&points[0]), &reach),
             "the tangent misses the first point",
@@ -210,8 +209,8 @@ impl<T: Real> Pencil<T> {
     /// The proper parabolas: at most two. If every member is a parabola, none is singled out.
     pub fn parabolas(&self) -> Vec<Conic<T>> {
         let [[a, b, c, ..], [d, e, f, ..]] = self.basis.each_ref().map(Equation::coefficients);
-        let minor = |a: &T, b: &T, c: &T| -> T { net_minor(&a.shifted(2), b, b, c) };
-        let mixed = net_sum([a.shifted(1) * f, c.shifted(1) * d, -(b.clone() * e)]);
+        let minor = |a: &T, b: &T, c: &T| -> T { net_minor(&a.ldexp(2), b, b, c) };
+        let mixed = net_sum([a.ldexp(1) * f, c.ldexp(1) * d, -(b.clone() * e)]);
         let roots = quadratic_roots(&minor(a, b, c), &mixed, &minor(d, e, f));
         roots.iter().filter_map(|root| self.mixture(root).conic().cloned()).collect()
     }
@@ -271,8 +270,8 @@ impl<T: Real> Pencil<T> {
         // Each equation in the frame of the unit disc, scaled to about 1 so that `f64` will do.
         let [(first, first_size), (second, second_size)] = self.basis.each_ref().map(|equation| {
             let terms = [(0, 0, 0), (0, 1, 1), (1, 1, 0), (0, 2, 1), (1, 2, 1), (2, 2, 0)]
-                .map(|(i, j, doubled)| equation.pairing(&frame[i], &frame[j]).shifted(doubled));
-            let size = terms.iter().map(T::magnitude).fold(T::of(0.0), T::larger);
+                .map(|(i, j, doubled)| equation.pairing(&frame[i], &frame[j]).ldexp(doubled));
+            let size = terms.iter().map(T::abs).fold(T::of(0.0), T::larger);
             (terms.map(|term| (term / &size).to_f64()), size)
         });
         let golden_turn = glam::DVec2::from_angle(std::f64::consts::PI * (3.0 - 5f64.sqrt()));
@@ -361,9 +360,9 @@ impl<T: Real> Pencil<T> {
         };
         let tangent = equation.polar(start);
         let apex = tangent.meet(&equation.polar(&end)).normalized();
-        let k = -tangent.value(&end) / equation.value(&apex).shifted(1);
+        let k = -tangent.value(&end) / equation.value(&apex).ldexp(1);
         (k.is_valid() && !k.is_zero())
-            .then(|| [start.clone(), apex * &k.magnitude().root(), end * &T::of(k.side())])
+            .then(|| [start.clone(), apex * &k.abs().sqrt(), end * &T::of(k.sign())])
     }
 }
 
@@ -404,7 +403,7 @@ fn osculating_member<T: Real>(
     require(is_tangent, "A₁ is not on the tangent, which is square to the radius at A₀")?;
     let height = leg.net_cross(&a2.xy()) * leg.cross(radius) / leg.dot(&leg);
     require(!height.is_zero(), "A₂, or the polar that it moves on, lies along the tangent at A₀")?;
-    let weight = height.magnitude().shifted(-1).root() / leg.length();
-    Ok(Conic::new([Massic::point(Xy::zero()), a1 * &weight, a2 * &T::of(height.side())])?
+    let weight = height.abs().ldexp(-1).sqrt() / leg.length();
+    Ok(Conic::new([Massic::point(Xy::zero()), a1 * &weight, a2 * &T::of(height.sign())])?
         .equation())
 }

@@ -67,11 +67,11 @@ pub(crate) fn quadratic_roots<T: Real>(a: &T, b: &T, c: &T) -> Vec<[T; 2]> {
         return Vec::new();
     }
     // The sum of like signs, which cannot cancel.
-    let q = -(discriminant.root() * b.side() + b);
+    let q = -(discriminant.sqrt() * b.sign() + b);
     let [first, second] = [[q.clone(), a.clone()], [c.clone(), q]];
     if !discriminant.is_zero() {
         vec![first, second]
-    } else if a.magnitude() > c.magnitude() {
+    } else if a.abs() > c.abs() {
         vec![first]
     } else {
         vec![second]

@@ -24,7 +24,8 @@ impl<R, T> Operations<R> for T where
 {
 }
 
-/// What [`Real`] needs. It is unreachable from outside, so that it can change.
+/// What [`Real`] needs. No other crate can name or implement it, but its methods can be called
+/// through `T: Real`, so none may be taken away.
 pub trait Arithmetic:
     Clone
     + Debug
@@ -40,16 +41,16 @@ pub trait Arithmetic:
 {
     fn of(value: f64) -> Self;
     fn to_f64(&self) -> f64;
-    fn root(&self) -> Self;
-    fn sine_cosine(&self) -> (Self, Self);
+    fn sqrt(&self) -> Self;
+    fn sin_cos(&self) -> (Self, Self);
     /// The angle of the vector (`x`, `self`).
     fn angle(&self, x: &Self) -> Self;
     /// log₂ of the magnitude, −∞ for zero. It exists for numbers far outside the range of `f64`.
     fn log_size(&self) -> f64;
     /// The number times 2^`exponent`, exactly.
-    fn shifted(&self, exponent: i32) -> Self;
+    fn ldexp(&self, exponent: i32) -> Self;
     /// The nearest whole number.
-    fn whole(&self) -> Self;
+    fn round(&self) -> Self;
     fn is_valid(&self) -> bool;
     /// Whether the number is no more than the rounding error of terms as large as `scale`.
     fn is_noise_beside(&self, scale: &Self) -> bool;
@@ -60,12 +61,12 @@ pub trait Arithmetic:
         *self == 0.0
     }
 
-    fn magnitude(&self) -> Self {
+    fn abs(&self) -> Self {
         if *self < 0.0 { -self.clone() } else { self.clone() }
     }
 
     /// −1 for a negative number, else 1.
-    fn side(&self) -> f64 {
+    fn sign(&self) -> f64 {
         if *self < 0.0 { -1.0 } else { 1.0 }
     }
 
@@ -91,13 +92,45 @@ pub trait Arithmetic:
         let sum = other + &self;
         if sum.is_noise_beside(&self) { Self::of(0.0) } else { sum }
     }
+
+    // The names that were released for some of the methods above.
+
+    #[doc(hidden)]
+    fn root(&self) -> Self {
+        self.sqrt()
+    }
+
+    #[doc(hidden)]
+    fn whole(&self) -> Self {
+        self.round()
+    }
+
+    #[doc(hidden)]
+    fn side(&self) -> f64 {
+        self.sign()
+    }
+
+    #[doc(hidden)]
+    fn shifted(&self, exponent: i32) -> Self {
+        self.ldexp(exponent)
+    }
+
+    #[doc(hidden)]
+    fn magnitude(&self) -> Self {
+        self.abs()
+    }
+
+    #[doc(hidden)]
+    fn sine_cosine(&self) -> (Self, Self) {
+        self.sin_cos()
+    }
 }
 
 /// Like [`Arithmetic::net`], for any number of terms.
 pub(crate) fn net_sum<T: Real>(terms: impl IntoIterator<Item = T>) -> T {
     let (mut sum, mut largest) = (T::of(0.0), T::of(0.0));
     for term in terms {
-        largest = largest.larger(term.magnitude());
+        largest = largest.larger(term.abs());
         sum = sum + term;
     }
     if sum.is_noise_beside(&largest) { T::of(0.0) } else { sum }
@@ -117,12 +150,12 @@ impl Arithmetic for f64 {
         *self
     }
 
-    fn root(&self) -> Self {
-        self.sqrt()
+    fn sqrt(&self) -> Self {
+        f64::sqrt(*self)
     }
 
-    fn sine_cosine(&self) -> (Self, Self) {
-        self.sin_cos()
+    fn sin_cos(&self) -> (Self, Self) {
+        f64::sin_cos(*self)
     }
 
     fn angle(&self, x: &Self) -> Self {
@@ -133,13 +166,17 @@ impl Arithmetic for f64 {
         self.abs().log2()
     }
 
-    fn shifted(&self, exponent: i32) -> Self {
+    fn ldexp(&self, exponent: i32) -> Self {
         // Two steps, since 2^exponent alone may not exist when the product does.
         self * 2f64.powi(exponent / 2) * 2f64.powi(exponent - exponent / 2)
     }
 
-    fn whole(&self) -> Self {
-        self.round()
+    fn round(&self) -> Self {
+        f64::round(*self)
+    }
+
+    fn abs(&self) -> Self {
+        f64::abs(*self)
     }
 
     fn is_valid(&self) -> bool {

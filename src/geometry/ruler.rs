@@ -185,7 +185,7 @@ impl<T: Real> Triangle<T> {
         // Near an isosceles triangle the circle through J, J′ and P₁ is ill-defined.
         let sine = determinant(&a, &b, &c) / center.distance(p1) / center.distance(j);
         let circle = match Circle::circumscribed(j, &image, p1) {
-            Some(circle) if sine.magnitude() > 1e-3 => {
+            Some(circle) if sine.abs() > 1e-3 => {
                 found.steps.push(Step::new(
                     "Reflect J in the other axis to J′, and draw the circle through J, J′ and P₁.",
                     [Mark::point(&image, "J′"), Mark::Circle(circle.clone())],
@@ -206,12 +206,12 @@ impl<T: Real> Triangle<T> {
         let p0 = &self.corners[0];
         let [near, far] = [0, 1].map(|index| p0.distance(&found.foci[index]));
         let (major_axis, caption) = if kind == Kind::Hyperbola {
-            ((near - far).magnitude(), "2a = |P₀F − P₀F′|. The vertices are at a from O.")
+            ((near - far).abs(), "2a = |P₀F − P₀F′|. The vertices are at a from O.")
         } else {
             (near + far, "2a = P₀F + P₀F′. The vertices are at a from O.")
         };
         if kind != Kind::Circle {
-            let circle = Circle { center: center.clone(), radius: major_axis.shifted(-1) };
+            let circle = Circle { center: center.clone(), radius: major_axis.ldexp(-1) };
             let [first, second] = circle.cut(&join(&found.foci[1], &found.foci[0]));
             let radii = found.foci.iter().map(|focus| Mark::segment(p0, focus));
             let ends = [Mark::Circle(circle), Mark::point(&first, "S"), Mark::point(&second, "S′")];

@@ -14,7 +14,7 @@ impl<T: Real> Conic<T> {
         let [first, across, last] = self.triple().map(Massic::xy);
         let center = first.midpoint(&last);
         let along = center.to(&first);
-        let (start, half) = (Xy::at_angle(start), Xy::at_angle(&sweep.shifted(-1)));
+        let (start, half) = (Xy::at_angle(start), Xy::at_angle(&sweep.ldexp(-1)));
         let middle = start.times(&half);
         let control = |turn: &Xy<T>, mass: T| -> Massic<T> {
             let Xy { x, y } = (&center * &mass).net((&along * &turn.x).net(&across * &turn.y));
@@ -49,11 +49,11 @@ impl<T: Real> Conic<T> {
         // In the frame that makes the ellipse a unit circle, half the chord is the sine of half the turn.
         let axis = Xy::at_angle(angle);
         let chord = start.to(&end).times(&axis.conjugate());
-        let half = Xy::new(chord.x.shifted(-1) / &a, chord.y.shifted(-1) / &b);
+        let half = Xy::new(chord.x.ldexp(-1) / &a, chord.y.ldexp(-1) / &b);
         let squared_sine = half.dot(&half).smaller(T::of(1.0));
         let cosine =
-            T::of(1.0).net(-squared_sine.clone()).root() * if is_large { -1.0 } else { 1.0 };
-        let sine = squared_sine.root() * if is_clockwise { -1.0 } else { 1.0 };
+            T::of(1.0).net(-squared_sine.clone()).sqrt() * if is_large { -1.0 } else { 1.0 };
+        let sine = squared_sine.sqrt() * if is_clockwise { -1.0 } else { 1.0 };
         let outwards = Xy::new(half.y * a, -half.x * b).times(&axis);
         let Xy { x, y } = (start.midpoint(&end) * &cosine).net(outwards * &sine);
         Self::new([Massic::point(start), Massic::new(x, y, cosine), Massic::point(end)])

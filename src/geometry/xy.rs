@@ -33,12 +33,12 @@ impl<T: Real> Xy<T> {
 
     /// The Euclidean length.
     pub fn length(&self) -> T {
-        let largest = self.x.magnitude().larger(self.y.magnitude());
+        let largest = self.x.abs().larger(self.y.abs());
         if largest.is_zero() || (largest > 1e-150 && largest < 1e150) {
-            return self.dot(self).root();
+            return self.dot(self).sqrt();
         }
         let scaled = self.over(&largest);
-        scaled.dot(&scaled).root() * largest
+        scaled.dot(&scaled).sqrt() * largest
     }
 
     /// The distance to another position.
@@ -55,7 +55,7 @@ impl<T: Real> Xy<T> {
     }
 
     pub(crate) fn at_angle(angle: &T) -> Self {
-        let (sine, cosine) = angle.sine_cosine();
+        let (sine, cosine) = angle.sin_cos();
         Self::new(cosine, sine)
     }
 
@@ -117,12 +117,12 @@ impl<T: Real> Xy<T> {
         if self.is_zero() {
             return self.clone();
         }
-        let long = ((self.length() + self.x.magnitude()) * 0.5).root();
+        let long = ((self.length() + self.x.abs()) * 0.5).sqrt();
         let short = self.y.clone() * 0.5 / &long;
         if self.x >= 0.0 {
             Self::new(long, short)
         } else {
-            Self::new(short.magnitude(), long * self.y.side())
+            Self::new(short.abs(), long * self.y.sign())
         }
     }
 

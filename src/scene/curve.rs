@@ -174,8 +174,8 @@ impl FormReader<'_> {
         };
         let [start, end] = self.numbers.numbers(value, "two angles [from, to]")?;
         let (sweep, pi) = (end.net(-start.clone()), Big::pi());
-        let is_full = sweep.magnitude().net(-pi.shifted(1)) >= 0.0;
-        let sweep = if is_full { pi * sweep.side() } else { sweep };
+        let is_full = sweep.abs().net(-pi.ldexp(1)) >= 0.0;
+        let sweep = if is_full { pi * sweep.sign() } else { sweep };
         arc(half.swept(&start, &sweep), value, is_full)
     }
 

@@ -105,7 +105,7 @@ fn place(bits: f64) -> i64 {
 /// A number rounded to a power of ten no larger than 2^`resolution_bits`.
 pub(crate) fn rounded(number: &Big, resolution_bits: f64) -> Big {
     Big::from_decimal(
-        number.clone().times_power_of_ten(-place(resolution_bits)).rounded(),
+        number.clone().times_power_of_ten(-place(resolution_bits)).to_integer(),
         place(resolution_bits),
     )
 }

@@ -212,7 +212,7 @@ impl<'a> Parser<'a> {
         let argument =
             argument.as_constant().ok_or(format!("`{name}` takes a number, not a variable"))?;
         let is_exponential = ["exp", "sinh", "cosh", "tanh"].contains(&name);
-        if is_exponential && argument.magnitude() > MAX_DIGITS as f64 * std::f64::consts::LN_10 {
+        if is_exponential && argument.abs() > MAX_DIGITS as f64 * std::f64::consts::LN_10 {
             return Err(range_cause());
         }
         let value = function(name, &argument);
@@ -282,29 +282,29 @@ fn constant(name: &str) -> Big {
         "pi" => Big::pi(),
         "tau" => Big::pi() * 2.0,
         "deg" => Big::pi() / 180.0,
-        "phi" => (Big::of(5.0).root() + 1.0) / 2.0,
+        "phi" => (Big::of(5.0).sqrt() + 1.0) / 2.0,
         _ => Big::of(1.0).exp(),
     }
 }
 
 fn function(name: &str, x: &Big) -> Big {
-    let other_leg = || -> Big { Big::of(1.0).net(-x.squared()).root() };
+    let other_leg = || -> Big { Big::of(1.0).net(-x.squared()).sqrt() };
     let hyperbolic = |sign: f64| -> Big {
         let growth = x.exp();
         (growth.inverse() * sign + growth) / 2.0
     };
     match name {
-        "sqrt" => x.root(),
-        "cbrt" => x.magnitude().pow(&Big::of(3.0).inverse()) * x.side(),
-        "abs" => x.magnitude(),
+        "sqrt" => x.sqrt(),
+        "cbrt" => x.abs().pow(&Big::of(3.0).inverse()) * x.sign(),
+        "abs" => x.abs(),
         "exp" => x.exp(),
         "ln" => x.ln(),
         "log10" => x.ln() / Big::of(10.0).ln(),
         "log2" => x.ln() / Big::of(2.0).ln(),
-        "sin" => x.sine_cosine().0,
-        "cos" => x.sine_cosine().1,
+        "sin" => x.sin_cos().0,
+        "cos" => x.sin_cos().1,
         "tan" => {
-            let (sine, cosine) = x.sine_cosine();
+            let (sine, cosine) = x.sin_cos();
             sine / cosine
         }
         "asin" => x.angle(&other_leg()),

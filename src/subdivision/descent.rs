@@ -203,9 +203,8 @@ impl Frontier<Big> {
             let shift = -arc.first().w.log_size() as i32;
             let rounded = |control: &Massic<Big>| -> Massic {
                 let places = HANDOVER_PLACES - control.w.log_size() as i32;
-                let round =
-                    |part: &Big| part.shifted(places).whole().shifted(shift - places).to_f64();
-                Massic::new(round(&control.x), round(&control.y), control.w.shifted(shift).to_f64())
+                let round = |part: &Big| part.ldexp(places).round().ldexp(shift - places).to_f64();
+                Massic::new(round(&control.x), round(&control.y), control.w.ldexp(shift).to_f64())
             };
             Branch { arc: arc.map(rounded), path }
         };
@@ -223,7 +222,7 @@ fn is_settled(arc: &Curve<Big>) -> bool {
 }
 
 fn zoom(bits: i32) -> Transform<Big> {
-    let factor = Xy::new(Big::of(1.0).shifted(bits), Big::of(0.0));
+    let factor = Xy::new(Big::of(1.0).ldexp(bits), Big::of(0.0));
     Transform::from_columns(factor.clone(), factor.left(), Xy::zero())
 }
 
@@ -232,7 +231,7 @@ fn room_bits(unit_from_region: &Transform<Big>) -> f64 {
     let Some(region_from_unit) = unit_from_region.inverse() else { return f64::NEG_INFINITY };
     let room = |[x, y, center]: [Big; 3]| -> f64 {
         let gap = (1.0 - center.to_f64().abs()).max(0.0);
-        gap.log2() - (x.magnitude() + y.magnitude()).log_size()
+        gap.log2() - (x.abs() + y.abs()).log_size()
     };
     region_from_unit.rows().map(room).into_iter().fold(f64::INFINITY, f64::min)
 }

@@ -58,7 +58,7 @@ fn median(group: &Group) -> Option<(Xy<Big>, Xy<Big>, Big)> {
         given.keys[0] == Key::Name("control")
             && control.position().is_some_and(|at| at.to(&given.value.xy()).is_zero())
     };
-    let unit_mass = (c0.w.clone() * &c2.w).root() * c0.w.side();
+    let unit_mass = (c0.w.clone() * &c2.w).sqrt() * c0.w.sign();
     ([g0, g1, g2].into_iter().zip([c0, c1, c2]).all(is_given) && unit_mass.is_valid())
         .then(|| (c0.projection().midpoint(&c2.projection()), c1.projection(), unit_mass))
 }
@@ -147,7 +147,7 @@ impl Session {
             let (multiple, power) = grid::step(&pixel, self.options.scale);
             let half_step = Big::from_decimal(IBig::from(5 * multiple), power - 1);
             let on_grid: Xy<Big> = [&free.x, &free.y]
-                .map(|part| (part.clone() / &half_step).whole() * &half_step)
+                .map(|part| (part.clone() / &half_step).round() * &half_step)
                 .into();
             let others = self.handles().into_iter().filter(|handle| {
                 Some(handle.group) != own_group && matches!(handle.role, Role::Point(_))

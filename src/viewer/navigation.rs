@@ -58,7 +58,7 @@ impl Session {
         let (View::Follow(follow), Some(camera)) = (self.view.clone(), self.camera()) else {
             return;
         };
-        let least = Big::of(1.0).shifted(HEIGHT_BITS.start().ceil() as i32);
+        let least = Big::of(1.0).ldexp(HEIGHT_BITS.start().ceil() as i32);
         self.look_at(
             camera.center.clone(),
             Precision::BASE.apply(|| camera.height()).larger(least),

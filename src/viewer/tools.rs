@@ -65,7 +65,7 @@ pub(super) static TOOLS: [Tool; 17] = [
     }),
     curve("Ellipse", &["the centre", "the end of one axis", "how wide it is"], |c| {
         let (axis, other) = (c.vector(0, 1), c.vector(0, 2));
-        let (a, b) = (c.number(&axis.length()), c.number(&axis.unit().cross(&other).magnitude()));
+        let (a, b) = (c.number(&axis.length()), c.number(&axis.unit().cross(&other).abs()));
         format!(
             "ellipse = {{ center = {}, semi_axes = [{a}, {b}], angle = {:.4} }}",
             c.point(0),

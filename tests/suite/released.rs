@@ -51,3 +51,13 @@ fn released_scenes_keep_their_curves_and_points() {
         assert_eq!(scene(&text).text(), text);
     }
 }
+
+#[test]
+fn generic_code_can_still_call_the_released_arithmetic() {
+    fn released<T: massic::Real>(x: T) -> [f64; 6] {
+        let results = [x.magnitude().root(), x.whole(), x.shifted(2), x.magnitude()];
+        let [root, whole, shifted, magnitude] = results.map(|result| result.to_f64());
+        [root, whole, shifted, magnitude, x.side(), T::of(0.0).sine_cosine().1.to_f64()]
+    }
+    assert_eq!(released(-2.25), [1.5, -2.0, -9.0, 2.25, -1.0, 1.0]);
+}
