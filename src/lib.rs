@@ -38,35 +38,23 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
 #[cfg(feature = "cli")]
-mod bench;
-#[cfg(feature = "cli")]
-mod cli;
+mod app;
 #[cfg(feature = "render")]
-mod drawing;
-#[cfg(feature = "cli")]
-mod facts;
-#[cfg(feature = "render")]
-mod formats;
+mod display;
 mod geometry;
 #[cfg(feature = "render")]
-mod notation;
-#[cfg(feature = "render")]
-mod output;
+mod io;
 #[cfg(feature = "render")]
 mod render;
 #[cfg(feature = "render")]
 mod scene;
 mod subdivision;
-#[cfg(feature = "cli")]
-mod video;
-#[cfg(feature = "cli")]
-mod viewer;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::run as run_command_line;
+pub use app::cli::run as run_command_line;
 #[cfg(feature = "render")]
-pub use drawing::stage::Options;
+pub use display::stage::Options;
 pub use geometry::{
     CanonicalStep, Circle, Compass, Conic, Curve, Elements, ElementsConstruction, Equation,
     GeometryError, Kind, Line, Locus, MAX_DEGREE, Mark, Massic, Massic3, Nearest, Patch, Pencil,

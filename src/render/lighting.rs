@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3, Vec4};
 
-use crate::drawing::space::solid::Skin;
+use crate::display::space::solid::Skin;
 
 /// The standard places of four samples in a pixel.
 pub(super) const SAMPLES: [Vec2; 4] = [

@@ -7,10 +7,8 @@ mod lighting;
 pub(crate) mod picture;
 pub(crate) mod stamps;
 
-use std::path::Path;
-
-use crate::drawing::Drawing;
-use crate::drawing::stage::{Options, Stage};
+use crate::display::Drawing;
+use crate::display::stage::{Options, Stage};
 use crate::scene::Scene;
 use crate::subdivision::MAX_DEPTH;
 use cpu::Rasterizer;
@@ -31,6 +29,9 @@ const SHORTEST_SEGMENT: f32 = 1e-4;
 const DOT_DIRECTION: glam::Vec2 = glam::Vec2::new(0.923_879_5, 0.382_683_43);
 /// Keeps the coverage of a level or upright line from dividing by zero.
 const NARROWEST_SLOPE: f32 = 1e-3;
+
+/// Takes whole rows of a picture, from the top down.
+pub(crate) type RowSink<'a> = &'a mut dyn FnMut(&[u32]) -> Result<(), RenderError>;
 
 /// Where pictures are drawn.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -131,31 +132,6 @@ impl Renderer {
         if is_on_cpu { rayon::scope(|_| work()) } else { work() }
     }
 
-    /// Draws a scene to a PNG file, band by band. The file appears whole or not at all.
-    ///
-    /// # Errors
-    /// If an option is outside its limits, the GPU fails, or the file cannot be written.
-    pub fn save_png(
-        &mut self,
-        scene: &Scene,
-        options: &Options,
-        path: impl AsRef<Path>,
-    ) -> Result<(), RenderError> {
-        let drawing = self.drawing(scene, options)?;
-        self.canvas.stamps.update(&drawing);
-        let [width, height] = drawing.size;
-        let rows = (BAND_PIXELS / width).next_multiple_of(64);
-        picture::save_png(path.as_ref(), drawing.size, drawing.background.alpha == 1.0, |emit| {
-            let mut band = Vec::new();
-            for top in (0..height).step_by(rows as usize) {
-                band.resize((rows.min(height - top) * width) as usize, 0);
-                self.canvas.paint(&drawing, top, &mut band)?;
-                emit(&band)?;
-            }
-            Ok(())
-        })
-    }
-
     pub(crate) fn drawing(
         &mut self,
         scene: &Scene,
@@ -201,6 +177,24 @@ impl Canvas {
     ) -> Result<(), RenderError> {
         self.stamps.update(drawing);
         self.paint(drawing, 0, picture.resized(drawing.size))
+    }
+
+    /// Gives `emit` the picture's rows a band at a time, which bounds the memory that it takes.
+    pub fn paint_in_bands(
+        &mut self,
+        drawing: &Drawing,
+        emit: RowSink<'_>,
+    ) -> Result<(), RenderError> {
+        self.stamps.update(drawing);
+        let [width, height] = drawing.size;
+        let rows = (BAND_PIXELS / width).next_multiple_of(64);
+        let mut band = Vec::new();
+        for top in (0..height).step_by(rows as usize) {
+            band.resize((rows.min(height - top) * width) as usize, 0);
+            self.paint(drawing, top, &mut band)?;
+            emit(&band)?;
+        }
+        Ok(())
     }
 
     /// Fills `pixels` with the rows from `top` on. The stamps must be up to date.

@@ -1,11 +1,6 @@
-//! Finished pixels, and PNG files.
+//! Finished pixels.
 
 use std::fmt;
-use std::io::{self, Write};
-use std::path::Path;
-
-use super::error::RenderError;
-use crate::output::PendingFile;
 
 /// A picture in sRGB.
 #[derive(Clone, Default, PartialEq, Eq)]
@@ -26,13 +21,8 @@ impl Picture {
         bytemuck::cast_slice(&self.pixels)
     }
 
-    /// Writes a PNG file, which appears whole or not at all.
-    ///
-    /// # Errors
-    /// If the file cannot be written.
-    pub fn save_png(&self, path: impl AsRef<Path>) -> Result<(), RenderError> {
-        let is_opaque = self.pixels.iter().all(|pixel| pixel.to_ne_bytes()[3] == 255);
-        save_png(path.as_ref(), self.size, is_opaque, |emit| emit(&self.pixels))
+    pub(crate) fn pixels(&self) -> &[u32] {
+        &self.pixels
     }
 
     pub(super) fn resized(&mut self, size: [u32; 2]) -> &mut [u32] {
@@ -55,56 +45,4 @@ pub(super) fn unpremultiply(pixels: &mut [u32]) {
             *part = ((u32::from(*part) * 255 + opacity / 2) / opacity).min(255) as u8;
         }
     }
-}
-
-pub(crate) fn png_encoder<W: Write>(
-    output: W,
-    [width, height]: [u32; 2],
-    is_opaque: bool,
-) -> png::Encoder<'static, W> {
-    let mut encoder = png::Encoder::new(output, width, height);
-    encoder.set_color(if is_opaque { png::ColorType::Rgb } else { png::ColorType::Rgba });
-    encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
-    encoder.set_filter(png::Filter::Up);
-    encoder.set_deflate_compression(png::DeflateCompression::Level(4));
-    encoder
-}
-
-pub(super) type Emit<'a> = &'a mut dyn FnMut(&[u32]) -> Result<(), RenderError>;
-
-/// Writes the rows that `produce` emits.
-pub(super) fn save_png(
-    path: &Path,
-    [width, height]: [u32; 2],
-    is_opaque: bool,
-    produce: impl FnOnce(Emit<'_>) -> Result<(), RenderError>,
-) -> Result<(), RenderError> {
-    let failed = |cause: io::Error| RenderError::Write { path: path.into(), cause };
-    let encoding_failed = |error: png::EncodingError| match error {
-        png::EncodingError::IoError(cause) => failed(cause),
-        other => failed(io::Error::other(other)),
-    };
-    let pending = PendingFile::new(path).map_err(failed)?;
-    let encoder = png_encoder(pending.file(), [width, height], is_opaque);
-    let mut writer = encoder.write_header().map_err(encoding_failed)?;
-    let mut stream = writer.stream_writer_with_size(1 << 16).map_err(encoding_failed)?;
-    let mut rgb = Vec::new();
-    produce(&mut |pixels: &[u32]| {
-        pixels
-            .chunks(width as usize)
-            .try_for_each(|row| {
-                if !is_opaque {
-                    return stream.write_all(bytemuck::cast_slice(row));
-                }
-                rgb.clear();
-                rgb.extend(
-                    row.iter().map(|pixel| pixel.to_ne_bytes()).map(|[r, g, b, _]| [r, g, b]),
-                );
-                stream.write_all(rgb.as_flattened())
-            })
-            .map_err(failed)
-    })?;
-    stream.finish().map_err(encoding_failed)?;
-    writer.finish().map_err(encoding_failed)?;
-    pending.finish().map_err(failed)
 }

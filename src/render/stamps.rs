@@ -7,7 +7,7 @@ use ab_glyph::{Font, GlyphId};
 use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, Vec2};
 
-use crate::drawing::{Drawing, Text, font};
+use crate::display::{Drawing, Text, font};
 
 /// Glyphs are drawn at this many positions within a pixel.
 const SUBPIXELS: f32 = 4.0;

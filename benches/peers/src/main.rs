@@ -2,11 +2,11 @@
 //!
 //!     cargo run --release --manifest-path benches/peers/Cargo.toml [points] [cpu] [gpu]
 
-#[path = "../../../src/bench/ellipses.rs"]
+#[path = "../../../src/app/bench/ellipses.rs"]
 mod ellipses;
 mod frames;
 mod points;
-#[path = "../../../src/bench/timing.rs"]
+#[path = "../../../src/app/bench/timing.rs"]
 mod timing;
 
 use std::convert::Infallible;

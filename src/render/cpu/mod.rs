@@ -12,8 +12,8 @@ use rayon::prelude::*;
 
 use super::premultiplied_background;
 use super::stamps::Stamps;
-use crate::drawing::Drawing;
-use crate::drawing::piece::{Piece, Pieces};
+use crate::display::Drawing;
+use crate::display::piece::{Piece, Pieces};
 use band::Band;
 use solids::{Binned, Samples};
 

@@ -3,7 +3,7 @@
 
 use glam::{BVec4A, DVec2, DVec3, Vec2, Vec3, Vec3A, Vec4};
 
-use crate::drawing::space::solid::Solid;
+use crate::display::space::solid::Solid;
 use crate::render::lighting::{SAMPLES, painted};
 
 /// Triangles overlap by this share of their size, so that rounding lets no sample slip between two.

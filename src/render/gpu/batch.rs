@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::Limits;
 use super::pipelines::Pipelines;
 use super::shaders::WORKGROUP_SIZE;
-use crate::drawing::piece::Piece;
-use crate::drawing::{Drawing, Layer};
+use crate::display::piece::Piece;
+use crate::display::{Drawing, Layer};
 use crate::render::stamps::{Stamp, Stamps};
 
 /// The size of a `StrokePoint` and of a `RibbonPoint` in `shaders/frame.wgsl`, and of a control.

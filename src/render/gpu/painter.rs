@@ -9,7 +9,7 @@ use super::buffers::{INPUT, READBACK};
 use super::pipelines::{Pipelines, Target, begin_pass};
 use super::shaders::WORKGROUP_SIZE;
 use super::solids::SolidPainter;
-use crate::drawing::Drawing;
+use crate::display::Drawing;
 use crate::render::stamps::Stamps;
 use crate::render::{RenderError, premultiplied_background};
 

@@ -1,6 +1,6 @@
 //! The WGSL modules, put together from `shaders/` and the constants that they share with Rust.
 
-use crate::drawing::space::solid::FAR_OUT;
+use crate::display::space::solid::FAR_OUT;
 use crate::render::lighting::{FILL_LIGHT, HALFWAY, KEY_LIGHT, SAMPLES};
 use crate::render::{DOT_DIRECTION, NARROWEST_SLOPE, SHORTEST_SEGMENT};
 use crate::subdivision::columns::LEAST_SQUARED_NORMAL;

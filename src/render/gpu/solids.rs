@@ -8,7 +8,7 @@ use super::job::{Kernel, mesh_inputs};
 use super::painter::Frame;
 use super::pipelines::{FORMAT, Target, render_pipeline};
 use super::shaders::Shader;
-use crate::drawing::space::solid::Solid;
+use crate::display::space::solid::Solid;
 use crate::render::RenderError;
 use crate::render::lighting::SAMPLES;
 

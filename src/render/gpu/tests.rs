@@ -7,9 +7,9 @@ use super::job::Tile;
 use super::painter::{Frame, Painter};
 use super::shaders::Shader;
 use super::{Gpu, Limits};
-use crate::drawing::piece::Piece;
-use crate::drawing::space::solid::Skin;
-use crate::drawing::stage::Stage;
+use crate::display::piece::Piece;
+use crate::display::space::solid::Skin;
+use crate::display::stage::Stage;
 use crate::render::stamps::{Stamp, Stamps};
 use crate::{Conic, Options, Polygon, Renderer, Scene, Scheme, Subdivision};
 

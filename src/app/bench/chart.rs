@@ -1,0 +1,187 @@
+//! A run as a plot of time a point against size, with one panel for each series.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+use glam::DVec2;
+
+use super::report::Series;
+use super::{Engine, Job, Measurement, Report};
+use crate::app::bench::plot::Sketch;
+use crate::display::notation::superscript;
+use crate::display::palette::Palette;
+use crate::io::extension;
+use crate::render::Canvas;
+use crate::scene::color::Color;
+use crate::{Picture, Theme};
+
+const PANEL: DVec2 = DVec2::new(330.0, 300.0);
+const PITCH: DVec2 = DVec2::new(395.0, 385.0);
+const FIRST_PANEL: DVec2 = DVec2::new(70.0, 175.0);
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum ChartFormat {
+    Png,
+    Svg,
+}
+
+impl ChartFormat {
+    pub fn of(path: &Path) -> Result<Self> {
+        match extension(path).as_str() {
+            "png" => Ok(Self::Png),
+            "svg" => Ok(Self::Svg),
+            _ => bail!("cannot write {}: a plot's name ends in .png or .svg", path.display()),
+        }
+    }
+}
+
+/// One line of every panel.
+struct Trace {
+    name: String,
+    color: Color,
+    engine: Engine,
+    is_fill: bool,
+    time: fn(&Measurement) -> f64,
+}
+
+impl Report {
+    pub fn save_chart(&self, path: &Path, format: ChartFormat) -> Result<()> {
+        let sketch = self.chart();
+        match format {
+            ChartFormat::Svg => crate::io::atomic::write_file(path, sketch.to_svg().as_bytes())
+                .with_context(|| format!("cannot write {}", path.display())),
+            ChartFormat::Png => {
+                let mut picture = Picture::default();
+                Canvas::new(None).paint_all(&sketch.to_drawing(), &mut picture)?;
+                Ok(picture.save_png(path)?)
+            }
+        }
+    }
+
+    fn traces(&self, palette: &Palette) -> Vec<Trace> {
+        let threads = rayon::current_num_threads();
+        let trace = |engine: Engine, suffix: &str, color: Color| Trace {
+            name: format!("{}{suffix}", self.title(engine)),
+            color,
+            engine,
+            is_fill: false,
+            time: |row| row.time.median,
+        };
+        let mut traces = vec![
+            Trace {
+                name: "memory fill".into(),
+                is_fill: true,
+                ..trace(Engine::Simd(threads), "", palette.guide)
+            },
+            trace(Engine::Scalar, "", palette.purple),
+            trace(Engine::Simd(1), "", palette.sky),
+        ];
+        traces.extend((threads > 1).then(|| trace(Engine::Simd(threads), "", palette.blue)));
+        if self.gpu.is_some() {
+            traces.push(trace(Engine::Gpu, ", whole job", palette.vermilion));
+            traces.push(Trace {
+                time: Measurement::kernel_time,
+                ..trace(Engine::Gpu, ", kernel", palette.orange)
+            });
+        }
+        traces
+    }
+
+    /// log₂ of the size and log₁₀ of the nanoseconds a point.
+    fn samples(&self, series: Series, trace: &Trace) -> Vec<DVec2> {
+        // The fill wrote two numbers a point. An evaluated one has three, and a patch's six.
+        let factor = match series {
+            _ if !trace.is_fill => 1.0,
+            (_, super::patches::SHAPE, _) => 3.0,
+            (job, ..) => {
+                if job == Job::Evaluate {
+                    1.5
+                } else {
+                    1.0
+                }
+            }
+        };
+        let rows = self.rows(if trace.is_fill { (Job::Fill, "deep", series.2) } else { series });
+        let sample = |row: &Measurement| {
+            DVec2::new(
+                row.points.ilog2().into(),
+                (factor * (trace.time)(row).max(1.0) / row.points as f64).log10(),
+            )
+        };
+        rows.filter(|row| row.engine == trace.engine).map(sample).collect()
+    }
+
+    fn chart(&self) -> Sketch {
+        let palette = Palette::new(Theme::Light, None);
+        let (traces, series) = (self.traces(&palette), self.series());
+        let all = || {
+            series
+                .iter()
+                .flat_map(|series| traces.iter().flat_map(|trace| self.samples(*series, trace)))
+        };
+        let (low, high) = (
+            all().fold(DVec2::INFINITY, DVec2::min).floor(),
+            all().fold(DVec2::NEG_INFINITY, DVec2::max).ceil(),
+        );
+        let width = FIRST_PANEL.x + PITCH.x * series.len().div_ceil(2) as f64 - 30.0;
+        let mut sketch = Sketch::new([width as u32, 925], palette);
+        sketch.text(
+            "Nanoseconds a point against the number of points: lower is faster",
+            DVec2::new(30.0, 40.0),
+            0.0,
+            22.0,
+            palette.ink,
+        );
+        for (line, y) in self.machine_lines().iter().zip([66.0, 86.0]) {
+            sketch.text(line, DVec2::new(30.0, y), 0.0, 14.0, palette.numbers);
+        }
+        for (index, trace) in traces.iter().enumerate() {
+            let at = DVec2::new(30.0 + 210.0 * index as f64, 116.0);
+            sketch.line(vec![at, at + DVec2::X * 28.0], 3.0, trace.color);
+            sketch.text(&trace.name, at + DVec2::new(36.0, 5.0), 0.0, 14.0, palette.ink);
+        }
+        for (index, &(job, shape, precision)) in series.iter().enumerate() {
+            let corner = FIRST_PANEL + PITCH * DVec2::new((index / 2) as f64, (index % 2) as f64);
+            let place =
+                |x: f64, y: f64| corner + PANEL * DVec2::new(x - low.x, high.y - y) / (high - low);
+            sketch.text(
+                &format!("{}, {shape}, {precision}", job.name()),
+                corner + DVec2::new(PANEL.x / 2.0, -12.0),
+                0.5,
+                15.0,
+                palette.ink,
+            );
+            for levels in (low.x as i32..=high.x as i32).step_by(4) {
+                let foot = place(levels.into(), low.y);
+                sketch.line(vec![foot, place(levels.into(), high.y)], 1.0, palette.grid);
+                sketch.text(
+                    &format!("2{}", superscript(&levels.to_string())),
+                    foot + DVec2::Y * 22.0,
+                    0.5,
+                    15.0,
+                    palette.numbers,
+                );
+            }
+            for power in low.y as i32..=high.y as i32 {
+                let start = place(low.x, power.into());
+                sketch.line(vec![start, place(high.x, power.into())], 1.0, palette.grid);
+                sketch.text(
+                    &10f64.powi(power).to_string(),
+                    start + DVec2::new(-8.0, 4.0),
+                    1.0,
+                    13.0,
+                    palette.numbers,
+                );
+            }
+            for trace in &traces {
+                let samples = self.samples((job, shape, precision), trace);
+                sketch.line(
+                    samples.iter().map(|sample| place(sample.x, sample.y)).collect(),
+                    2.2,
+                    trace.color,
+                );
+            }
+        }
+        sketch
+    }
+}

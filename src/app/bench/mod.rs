@@ -1,0 +1,186 @@
+//! CPU against GPU, on the machine at hand.
+
+mod chart;
+mod dragging;
+mod ellipses;
+mod frames;
+pub(crate) mod machine;
+mod patches;
+mod plot;
+mod points;
+mod report;
+mod timing;
+mod workload;
+
+use anyhow::Result;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::Gpu;
+use crate::render::gpu::Phases;
+pub(crate) use chart::ChartFormat;
+use timing::Summary;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Job {
+    Fill,
+    Subdivide,
+    Evaluate,
+    Frame,
+}
+
+impl Job {
+    fn name(self) -> &'static str {
+        ["fill", "subdivide", "evaluate", "frame"][self as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Engine {
+    Scalar,
+    /// On this many threads.
+    Simd(usize),
+    Gpu,
+}
+
+impl Engine {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Scalar => "cpu-scalar",
+            Self::Simd(_) => "cpu-simd",
+            Self::Gpu => "gpu",
+        }
+    }
+
+    /// The threads of the CPU that do the work, or that drive the GPU.
+    fn threads(self) -> usize {
+        if let Self::Simd(threads) = self { threads } else { 1 }
+    }
+
+    fn title(self) -> String {
+        match self {
+            Self::Scalar => "scalar".into(),
+            Self::Simd(threads) => format!("SIMD ×{threads}"),
+            Self::Gpu => "GPU".into(),
+        }
+    }
+}
+
+/// The medians of a GPU job's parts, in nanoseconds.
+#[derive(Clone, Copy, Debug)]
+struct GpuTimes {
+    upload: f64,
+    kernel: f64,
+    readback: f64,
+}
+
+impl GpuTimes {
+    fn of(samples: &[Phases]) -> Option<Self> {
+        let median = |part: fn(&Phases) -> std::time::Duration| -> f64 {
+            Summary::of(samples.iter().map(|phases| part(phases).as_secs_f64() * 1e9).collect())
+                .median
+        };
+        (!samples.is_empty()).then(|| Self {
+            upload: median(|phases| phases.upload),
+            kernel: median(|phases| phases.kernel),
+            readback: median(|phases| phases.readback),
+        })
+    }
+}
+
+#[derive(Clone, Debug)]
+struct Measurement {
+    job: Job,
+    /// "deep", "many" or "patch", or a frame's scene.
+    shape: &'static str,
+    engine: Engine,
+    precision: &'static str,
+    points: usize,
+    bytes: usize,
+    time: Summary,
+    gpu: Option<GpuTimes>,
+    max_error: f64,
+}
+
+/// What the jobs run on.
+struct Rig {
+    gpu: Option<Gpu>,
+    one_thread: ThreadPool,
+    is_quick: bool,
+}
+
+impl Rig {
+    /// The engines that do every job.
+    fn engines(&self) -> Vec<Engine> {
+        let mut engines = vec![Engine::Simd(1), Engine::Simd(rayon::current_num_threads())];
+        engines.dedup();
+        engines.extend(self.gpu.as_ref().map(|_| Engine::Gpu));
+        engines
+    }
+
+    /// Those of them that can compute in `F`.
+    fn engines_for<F: crate::Float>(&self) -> Vec<Engine> {
+        let is_able = size_of::<F>() == 4 || self.gpu.as_ref().is_some_and(Gpu::has_f64);
+        self.engines().into_iter().filter(|engine| is_able || *engine != Engine::Gpu).collect()
+    }
+
+    /// Runs `work` on as many threads as the engine has.
+    fn on<R: Send>(&self, engine: Engine, work: impl FnOnce() -> R + Send) -> R {
+        if engine == Engine::Simd(1) { self.one_thread.install(work) } else { work() }
+    }
+
+    /// The samples of each job of 2^`levels` points.
+    fn rounds(&self, levels: u32) -> usize {
+        match (self.is_quick, levels) {
+            (_, 24..) => 5,
+            (true, _) => 7,
+            (false, _) => 21,
+        }
+    }
+}
+
+/// A finished run.
+pub(crate) struct Report {
+    gpu: Option<Gpu>,
+    measurements: Vec<Measurement>,
+}
+
+/// Runs the benchmark. `progress` hears the share that is done and what comes next.
+pub(crate) fn run(
+    gpu: Option<Gpu>,
+    is_quick: bool,
+    progress: impl Fn(f64, String),
+) -> Result<Report> {
+    let rig = Rig { gpu, one_thread: ThreadPoolBuilder::new().num_threads(1).build()?, is_quick };
+    let sizes: Vec<u32> =
+        if is_quick { (10..=22).step_by(4).collect() } else { (10..=26).step_by(2).collect() };
+    let films = &frames::FILMS[..if is_quick { 3 } else { 5 }];
+    // Rough costs, so that the bar moves at a steady rate.
+    let size_cost = |levels: u32| (rig.rounds(levels) + 3) as f64 * ((1u64 << levels) as f64 + 7e5);
+    let film_cost =
+        |film: &frames::Film| (rig.rounds(22) + 3) as f64 * (film.1.unwrap_or(200) as f64 * 2e3);
+    let total: f64 =
+        sizes.iter().map(|&levels| size_cost(levels)).chain(films.iter().map(film_cost)).sum();
+    let (mut measurements, mut done) = (Vec::new(), 0.0);
+    for levels in sizes {
+        progress(done / total, format!("2^{levels} points, f32"));
+        measurements.extend(points::measure::<f32>(&rig, levels)?);
+        progress((done + 0.4 * size_cost(levels)) / total, format!("2^{levels} points, f64"));
+        measurements.extend(points::measure::<f64>(&rig, levels)?);
+        if levels <= patches::MOST_LEVELS {
+            progress(
+                (done + 0.8 * size_cost(levels)) / total,
+                format!("2^{levels} points of a patch"),
+            );
+            measurements.extend(patches::measure::<f32>(&rig, levels)?);
+            measurements.extend(patches::measure::<f64>(&rig, levels)?);
+        }
+        done += size_cost(levels);
+    }
+    for film in films {
+        progress(done / total, format!("frames of {}", film.0));
+        measurements.extend(frames::measure(&rig, *film)?);
+        done += film_cost(film);
+    }
+    measurements.extend(dragging::measure(&rig)?);
+    Ok(Report { gpu: rig.gpu, measurements })
+}

@@ -1,0 +1,201 @@
+//! The commands.
+
+mod arguments;
+mod bench;
+mod info;
+mod points;
+mod record;
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, anyhow, bail};
+use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser};
+
+use super::terminal::tell;
+use crate::app::window::{self, Launch, ViewerError};
+use crate::io::atomic::{unused_name, write_file};
+use crate::io::export::checked_format;
+use crate::io::import::{self, is_foreign};
+use crate::scene::error::suggestion;
+use crate::{Backend, Options, Renderer, Scene};
+use arguments::{Arguments, Command, Render};
+
+const DEFAULT_SCENE: &str = "default";
+
+/// Runs the program with the process's arguments.
+pub fn run() -> ExitCode {
+    let Err(error) = dispatch(Arguments::parse()) else { return ExitCode::SUCCESS };
+    if let Some(usage) = error.downcast_ref::<clap::Error>() {
+        usage.exit();
+    }
+    // The reader has all that it wants.
+    if error
+        .downcast_ref::<io::Error>()
+        .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+    {
+        return ExitCode::SUCCESS;
+    }
+    tell(format_args!("error: {error:#}"));
+    ExitCode::FAILURE
+}
+
+fn misuse(message: impl std::fmt::Display) -> anyhow::Error {
+    Arguments::command().error(ErrorKind::InvalidValue, message).into()
+}
+
+fn dispatch(Arguments { command, scene, backend, verbose }: Arguments) -> Result<()> {
+    let view = |name: Option<&Path>, is_presenting: bool| -> Result<Result<(), ViewerError>> {
+        let name = name.unwrap_or(Path::new(DEFAULT_SCENE));
+        let path = (is_file(name) && !is_foreign(name)).then(|| name.into());
+        Ok(window::run(Launch { scene: load(name)?, path, backend, verbose, is_presenting }))
+    };
+    match (command, scene) {
+        (Some(_), Some(scene)) => {
+            Err(misuse(format!("the scene {} must come after the command", scene.display())))
+        }
+        (None, None) => match view(None, false)? {
+            Err(ViewerError::CannotOpen(reason)) => draw_instead(&reason, backend),
+            outcome => Ok(outcome?),
+        },
+        (None, Some(scene)) => {
+            refuse_mistyped_command(&scene)?;
+            Ok(view(Some(&scene), false)??)
+        }
+        (Some(Command::View { scene, present }), None) => Ok(view(scene.as_deref(), present)??),
+        (Some(Command::Render(arguments)), None) => render(&arguments, backend, verbose),
+        (Some(Command::Record(arguments)), None) => record::run(&arguments, backend),
+        (Some(Command::Points(arguments)), None) => points::run(&arguments, backend),
+        (Some(Command::Info { scene, json }), None) => info::run(&load(&scene)?, json),
+        (Some(Command::Bench(arguments)), None) => bench::run(&arguments, backend),
+        (Some(Command::Gallery { name }), None) => gallery(name.as_deref()),
+        (Some(Command::Import { file, output, depth }), None) => {
+            convert(&file, output.as_deref(), depth)
+        }
+        (Some(Command::Completions { shell }), None) => {
+            // The generator panics if its output fails.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "massic", &mut script);
+            Ok(io::stdout().write_all(&script)?)
+        }
+    }
+}
+
+fn is_file(name: &Path) -> bool {
+    name.exists() && !name.is_dir()
+}
+
+/// A word that could only be a built-in scene or a command.
+fn bare_word(name: &Path) -> Option<&str> {
+    name.to_str()
+        .filter(|word| !is_file(name) && word.chars().all(|c| c.is_alphanumeric() || c == '-'))
+}
+
+fn refuse_mistyped_command(name: &Path) -> Result<()> {
+    match bare_word(name).filter(|word| Scene::built_in_names().all(|known| known != *word)) {
+        None => Ok(()),
+        Some(word) => {
+            let grammar = Arguments::command();
+            let scenes = Scene::built_in_names().map(|name| -> &str { name });
+            let known: Vec<&str> =
+                grammar.get_subcommands().map(clap::Command::get_name).chain(scenes).collect();
+            Err(misuse(format!(
+                "`{word}` is no command, file or built-in scene; {}",
+                suggestion(word, &known)
+            )))
+        }
+    }
+}
+
+/// Opens a file or, if there is none of that name, a built-in scene, and reports its warnings.
+fn load(name: &Path) -> Result<Scene> {
+    load_subdivided(name, None)
+}
+
+/// With a `depth`, the curves of another program's file show their polygons.
+fn load_subdivided(name: &Path, depth: Option<u32>) -> Result<Scene> {
+    let scene = match bare_word(name) {
+        Some(word) => Scene::built_in(word)
+            .map_err(|error| anyhow!("{word}: no such file, and {}", error.cause()))?,
+        None => import::import(name, depth)?,
+    };
+    scene.warnings().iter().for_each(|warning| tell(format_args!("warning: {warning}")));
+    Ok(scene)
+}
+
+fn draw_instead(reason: &str, backend: Backend) -> Result<()> {
+    let path = unused_name("massic", "png");
+    tell(format_args!("No window can open: {reason}."));
+    Renderer::new(backend)?.save_png(
+        &Scene::built_in(DEFAULT_SCENE)?,
+        &Options::new(1600, 1000),
+        &path,
+    )?;
+    Ok(writeln!(io::stdout(), "Drew the default scene to {} instead of a window.", path.display())?)
+}
+
+fn render(arguments: &Render, backend: Backend, verbose: bool) -> Result<()> {
+    let Render { scene, output, picture, time } = arguments;
+    let is_raster = checked_format(output)? == "png";
+    refuse_overwriting(scene, output)?;
+    let options = picture.options();
+    crate::render::check(&options)?;
+    let scene = load_subdivided(scene, options.depth)?;
+    let scene = time.map(|seconds| scene.at(seconds)).transpose()?.unwrap_or(scene);
+    let needs_no_adapter = !is_raster && backend == Backend::Auto;
+    let mut renderer = Renderer::new(if needs_no_adapter { Backend::Cpu } else { backend })?;
+    if verbose {
+        tell(format_args!("drawing on {}", renderer.gpu().map_or("the CPU", |gpu| gpu.name())));
+    }
+    renderer
+        .save(&scene, &options, output)?
+        .iter()
+        .for_each(|note| tell(format_args!("note: {note}")));
+    Ok(())
+}
+
+fn refuse_overwriting(input: &Path, output: &Path) -> Result<()> {
+    if input
+        .canonicalize()
+        .is_ok_and(|input| output.canonicalize().is_ok_and(|output| input == output))
+    {
+        bail!("cannot write {}: it is the file being read", output.display());
+    }
+    Ok(())
+}
+
+fn convert(file: &Path, output: Option<&Path>, depth: Option<u32>) -> Result<()> {
+    if !is_foreign(file) {
+        bail!(
+            "cannot import {}: the extension names the format, and must be .svg, .dxf, .ggb, .csv or .tex",
+            file.display()
+        );
+    }
+    let Some(output) = output else {
+        return Ok(io::stdout().write_all(load_subdivided(file, depth)?.text().as_bytes())?);
+    };
+    if is_foreign(output) || checked_format(output).is_ok() {
+        bail!(
+            "cannot write {}: `import` writes a .toml scene; `render` writes other formats",
+            output.display()
+        );
+    }
+    refuse_overwriting(file, output)?;
+    let scene = load_subdivided(file, depth)?;
+    write_file(output, scene.text().as_bytes())
+        .with_context(|| format!("cannot write {}", output.display()))
+}
+
+fn gallery(name: Option<&str>) -> Result<()> {
+    let mut output = io::stdout().lock();
+    if let Some(name) = name {
+        return Ok(output.write_all(Scene::built_in(name)?.text().as_bytes())?);
+    }
+    let width = Scene::built_in_names().map(str::len).max().unwrap_or(0);
+    for name in Scene::built_in_names() {
+        writeln!(output, "{name:width$}  {}", Scene::built_in(name)?.title())?;
+    }
+    Ok(())
+}

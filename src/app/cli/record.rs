@@ -1,0 +1,35 @@
+//! `massic record`.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use anyhow::Result;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::arguments::Record;
+use super::{load_subdivided, tell};
+use crate::Backend;
+use crate::io::video::Recording;
+
+static STOP: AtomicBool = AtomicBool::new(false);
+
+pub(super) fn run(
+    Record { scene, output, picture, fps, frames }: &Record,
+    backend: Backend,
+) -> Result<()> {
+    let recording = Recording::new(
+        load_subdivided(scene, picture.options().depth)?,
+        output,
+        picture.options(),
+        backend,
+        *fps,
+        frames.clone().unwrap_or(0..u32::MAX),
+    )?;
+    recording.notes.iter().for_each(|note| tell(format_args!("note: {note}")));
+    // Stopping in good order removes the unfinished file and ends ffmpeg.
+    ctrlc::set_handler(|| STOP.store(true, Ordering::Relaxed))?;
+    let style = ProgressStyle::with_template("{bar:40} frame {pos} of {len}, {eta} left")?;
+    let bar = ProgressBar::new(recording.frames.len() as u64).with_style(style);
+    let outcome = recording.run(&STOP, || bar.inc(1));
+    bar.finish_and_clear();
+    outcome
+}

@@ -1,0 +1,316 @@
+//! What there is to say about a curve, gathered once and written as text or as JSON.
+
+use serde_json::{Map, Value as Json, json};
+
+use crate::display::notation::denominator;
+use crate::geometry::{
+    Arithmetic, Big, Circle, Conic, Curve, Elements, Equation, Kind, Line, Locus, Massic,
+    TransformKind, Xy,
+};
+use crate::scene::group::{Group, Member, Shape};
+use crate::scene::surface::Surface;
+use crate::{Massic3, Mesh, Patch};
+
+const DIGITS: usize = 12;
+/// An equation is written in whole numbers if multiplying it by at most this makes it so.
+const LARGEST_MULTIPLIER: f64 = 1e6;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Fact {
+    Word(String),
+    Flag(bool),
+    Number(Big),
+    Point(Xy<Big>),
+    Line(Line<Big>),
+    Control(Massic<Big>),
+    Equation(Equation<Big>),
+    List(Vec<Fact>),
+    Record(Facts),
+}
+
+/// Facts after their JSON keys, in order.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Facts(pub Vec<(&'static str, Fact)>);
+
+fn list<T: Clone>(items: &[T], fact: fn(T) -> Fact) -> Fact {
+    Fact::List(items.iter().cloned().map(fact).collect())
+}
+
+pub(crate) fn kind_name(shape: &Shape) -> String {
+    match (shape, shape.conic()) {
+        (Shape::Arc(_), None) => "rational".into(),
+        (_, conic) => conic.map_or(Kind::Degenerate, |conic| conic.kind()).to_string(),
+    }
+}
+
+fn circle(Circle { center, radius }: Circle<Big>) -> Fact {
+    Fact::Record(Facts(vec![("center", Fact::Point(center)), ("radius", Fact::Number(radius))]))
+}
+
+impl Facts {
+    /// The group's precision must be the working one.
+    pub fn of(group: &Group, member: &Member) -> Self {
+        let conic = member.shape.conic();
+        let elements = conic.as_ref().and_then(Conic::elements);
+        let kind = elements
+            .as_ref()
+            .map_or_else(|| kind_name(&member.shape), |elements| elements.kind.to_string());
+        let mut facts =
+            Self(vec![("name", Fact::Word(member.name.clone())), ("kind", Fact::Word(kind))]);
+        facts.0.push((
+            "control",
+            list(member.shape.arc().map_or(&[], Curve::controls), Fact::Control),
+        ));
+        facts.0.push(("whole", Fact::Flag(group.is_whole)));
+        match (&member.shape, conic) {
+            (Shape::Degenerate(locus), _) => facts.add_locus(locus),
+            (Shape::Arc(arc), None) => {
+                facts.add("degree", Some(Fact::Number(Big::of(arc.degree() as f64))))
+            }
+            (_, Some(conic)) => match elements {
+                Some(elements) => facts.add_conic(&conic, elements, &group.style.t),
+                None => facts.add_flat_arc(&conic),
+            },
+        }
+        facts.add(
+            "transform",
+            group.transform.as_ref().map(|transform| transform_facts(transform.kind())),
+        );
+        facts
+    }
+
+    /// Adds a fact, unless it is missing or an empty list.
+    fn add(&mut self, key: &'static str, fact: Option<Fact>) {
+        let fact = fact.filter(|fact| !matches!(fact, Fact::List(items) if items.is_empty()));
+        self.0.extend(fact.map(|fact| (key, fact)));
+    }
+
+    fn add_locus(&mut self, locus: &Locus<Big>) {
+        self.add("description", Some(Fact::Word(locus.to_string())));
+        self.add("equation", locus.equation().map(in_whole_numbers));
+        self.add("lines", Some(list(locus.lines(), Fact::Line)));
+        let center = match locus {
+            Locus::Point(point) => Some(point.clone()),
+            Locus::Lines([first, second]) => first.meet(second).position(),
+            _ => None,
+        };
+        self.add("center", center.map(Fact::Point));
+    }
+
+    fn add_flat_arc(&mut self, conic: &Conic<Big>) {
+        let equation = conic.equation();
+        let is_point = equation.coefficients().iter().all(Big::is_zero);
+        let reduced = conic.reduced().to_f64();
+        let description = match reduced.line_crossings(&Line::at_infinity())[..] {
+            _ if conic.controls().iter().all(Massic::is_vector) => "at infinity",
+            _ if is_point => "a point",
+            [] => "a segment",
+            [t] if t == 0.0 || t == 1.0 => "a ray",
+            _ => "part of a line, through infinity",
+        };
+        self.add("description", Some(Fact::Word(description.into())));
+        self.add("equation", (!is_point).then(|| in_whole_numbers(equation)));
+    }
+
+    fn add_conic(&mut self, conic: &Conic<Big>, found: Elements<Big>, t: &Big) {
+        let controls = |conic: Conic<Big>| list(conic.controls(), Fact::Control);
+        let facts = [
+            ("equation", Some(in_whole_numbers(conic.equation()))),
+            ("center", found.center.map(Fact::Point)),
+            ("foci", Some(list(&found.foci, Fact::Point))),
+            ("vertices", Some(list(&found.vertices, Fact::Point))),
+            ("semi_axes", found.semi_axes.map(|lengths| list(&lengths, Fact::Number))),
+            ("focal_distance", found.focal_distance.map(Fact::Number)),
+            ("eccentricity", Some(Fact::Number(found.eccentricity))),
+            ("semi_latus_rectum", Some(Fact::Number(found.semi_latus_rectum))),
+            ("axes", Some(list(&found.axes, Fact::Line))),
+            ("directrices", Some(list(&found.directrices, Fact::Line))),
+            ("asymptotes", Some(list(&found.asymptotes, Fact::Line))),
+            ("director_circles", Some(list(&found.director_circles, circle))),
+            ("t", Some(Fact::Number(t.clone()))),
+            ("curvature", conic.curvature(t.clone()).map(Fact::Number)),
+            ("osculating_circle", conic.osculating_circle(t.clone()).map(circle)),
+            ("canonical", conic.canonical().map(controls)),
+        ];
+        facts.into_iter().for_each(|(key, fact)| self.add(key, fact));
+    }
+
+    pub fn kind(&self) -> String {
+        self.0[1].1.to_text(0)
+    }
+
+    pub fn to_json(&self) -> Json {
+        Json::Object(
+            self.0
+                .iter()
+                .map(|(key, fact)| (key.to_string(), fact.to_json()))
+                .collect::<Map<_, _>>(),
+        )
+    }
+
+    /// Each fact after the name and the kind, as a heading and its lines.
+    pub fn rows(&self, digits: usize) -> impl Iterator<Item = (String, Vec<String>)> {
+        let row = move |(key, fact): &(&str, Fact)| -> (String, Vec<String>) {
+            let heading = match *key {
+                "semi_axes" => "a, b".into(),
+                "focal_distance" => "c".into(),
+                "t" => "at t".into(),
+                key => key.replace('_', " "),
+            };
+            match fact {
+                Fact::List(items) if *key != "semi_axes" => {
+                    (heading, items.iter().map(|item| item.to_text(digits)).collect())
+                }
+                fact => (heading, vec![fact.to_text(digits)]),
+            }
+        };
+        self.0[2..].iter().map(row).filter(|(_, lines)| !lines.is_empty())
+    }
+
+    pub fn to_text(&self) -> String {
+        let mut text = format!("{}: {}\n", self.0[0].1.to_text(DIGITS), self.kind());
+        for (heading, lines) in self.rows(DIGITS) {
+            text += &format!("  {heading:19}{}\n", lines.join(&format!("\n{:21}", "")));
+        }
+        text
+    }
+}
+
+impl Fact {
+    fn to_json(&self) -> Json {
+        let numbers = |parts: &[&Big]| -> Json { parts.iter().map(|part| part.to_f64()).collect() };
+        match self {
+            Self::Word(word) => json!(word),
+            Self::Flag(flag) => json!(flag),
+            Self::Number(number) => json!(number.to_f64()),
+            Self::Point(Xy { x, y }) => numbers(&[x, y]),
+            Self::Line(Line { a, b, c }) => numbers(&[a, b, c]),
+            Self::Equation(equation) => numbers(&equation.coefficients().each_ref()),
+            Self::Control(control) => match control.position() {
+                Some(point) => {
+                    json!({ "point": Self::Point(point).to_json(), "weight": control.w.to_f64() })
+                }
+                None => json!({ "vector": Self::Point(control.xy()).to_json() }),
+            },
+            Self::List(items) => items.iter().map(Self::to_json).collect(),
+            Self::Record(facts) => facts.to_json(),
+        }
+    }
+
+    pub fn to_text(&self, digits: usize) -> String {
+        let number = |number: &Big| -> String { number.to_short_decimal(digits) };
+        let pair = |Xy { x, y }: &Xy<Big>| -> String { format!("({}, {})", number(x), number(y)) };
+        match self {
+            Self::Word(word) => {
+                word.chars().map(|letter| if letter.is_control() { ' ' } else { letter }).collect()
+            }
+            Self::Flag(flag) => if *flag { "yes" } else { "no" }.into(),
+            Self::Number(value) => number(value),
+            Self::Point(point) => pair(point),
+            Self::Line(Line { a, b, c }) => {
+                equation_text([a, b, c].into_iter().zip(["x", "y", ""]), digits)
+            }
+            Self::Equation(equation) => equation_text(
+                equation.coefficients().iter().zip(["x^2", "xy", "y^2", "x", "y", ""]),
+                digits,
+            ),
+            Self::Control(control) => match control.position() {
+                Some(point) => format!("point {}, weight {}", pair(&point), number(&control.w)),
+                None => format!("vector {}", pair(&control.xy())),
+            },
+            Self::List(items) => {
+                items.iter().map(|item| item.to_text(digits)).collect::<Vec<_>>().join(", ")
+            }
+            Self::Record(Facts(facts)) => {
+                let part = |(key, fact): &(&str, Fact)| match *key {
+                    "kind" => fact.to_text(digits),
+                    key => format!("{key} {}", fact.to_text(digits)),
+                };
+                facts.iter().map(part).collect::<Vec<_>>().join(", ")
+            }
+        }
+    }
+}
+
+/// Text that a scene's `equation` reads back.
+fn equation_text<'a>(terms: impl Iterator<Item = (&'a Big, &'a str)>, digits: usize) -> String {
+    let mut text = String::new();
+    for (coefficient, variables) in terms.filter(|(coefficient, _)| !coefficient.is_zero()) {
+        text += [["", "-"], [" + ", " - "]][usize::from(!text.is_empty())]
+            [usize::from(*coefficient < 0.0)];
+        let size = coefficient.abs().to_short_decimal(digits);
+        text += if size == "1" && !variables.is_empty() { "" } else { &size };
+        text += variables;
+    }
+    text + " = 0"
+}
+
+fn in_whole_numbers(equation: Equation<Big>) -> Fact {
+    let grow = |multiplier: f64, coefficient: &Big| -> Option<f64> {
+        Some(
+            multiplier
+                * denominator(
+                    &(coefficient.clone() * multiplier),
+                    LARGEST_MULTIPLIER / multiplier,
+                )?,
+        )
+    };
+    Fact::Equation(
+        equation
+            .scaled(&Big::of(equation.coefficients().iter().try_fold(1.0, grow).unwrap_or(1.0))),
+    )
+}
+
+fn transform_facts(kind: TransformKind<Big>) -> Fact {
+    use TransformKind as Map;
+    let center = |point: Xy<Big>| ("center", Fact::Point(point));
+    let vector = |vector: Xy<Big>| ("vector", Fact::Point(vector));
+    let axis = |line: Line<Big>| ("axis", Fact::Line(line));
+    let angle = |angle: Big| ("angle", Fact::Number(angle));
+    let ratio = |ratio: Big| ("ratio", Fact::Number(ratio));
+    let (name, details) = match kind {
+        Map::Identity => ("identity", Vec::new()),
+        Map::Translation { vector: by } => ("translation", vec![vector(by)]),
+        Map::Rotation { center: at, angle: by } => ("rotation", vec![center(at), angle(by)]),
+        Map::Homothety { center: at, ratio: by } => ("homothety", vec![center(at), ratio(by)]),
+        Map::Similarity { center: at, angle: turn, ratio: by } => {
+            ("similarity", vec![center(at), angle(turn), ratio(by)])
+        }
+        Map::Reflection { axis: line } => ("reflection", vec![axis(line)]),
+        Map::GlideReflection { axis: line, vector: by } => {
+            ("glide-reflection", vec![axis(line), vector(by)])
+        }
+        Map::OppositeSimilarity { center: at, axis: line, ratio: by } => {
+            ("opposite-similarity", vec![center(at), axis(line), ratio(by)])
+        }
+        Map::Affine { center: at } => ("affine", at.map(center).into_iter().collect()),
+    };
+    Fact::Record(Facts([vec![("kind", Fact::Word(name.into()))], details].concat()))
+}
+
+/// A surface's headings and lines, for people.
+pub(crate) fn surface_rows(surface: &Surface) -> Vec<(&'static str, String)> {
+    let sizes = surface
+        .patches
+        .iter()
+        .map(|patch| Mesh::of_level(patch, surface.scheme, surface.depth as u32).size());
+    let sizes: Vec<String> = sizes.map(|[rows, columns]| format!("{rows} × {columns}")).collect();
+    let mut rows = vec![
+        ("kind", surface.kind.into()),
+        ("vertices", format!("{} at depth {}", sizes.join(" and "), surface.depth as u32)),
+    ];
+    rows.extend(
+        surface.reach.map(|reach| ("box", format!("±{}", Big::of(reach).to_short_decimal(5)))),
+    );
+    rows
+}
+
+pub(crate) fn surface_json(surface: &Surface) -> serde_json::Value {
+    let control = |control: Massic3| match control.position() {
+        Some(point) => json!({ "point": point, "weight": control.mass() }),
+        None => json!({ "vector": control.projection() }),
+    };
+    let piece = |patch: &Patch| json!({ "net": patch.net().map(|row| row.map(control)), "closed": patch.is_closed() });
+    let pieces: Vec<serde_json::Value> = surface.patches.iter().map(piece).collect();
+    json!({ "name": surface.name, "kind": surface.kind, "box": surface.reach, "pieces": pieces })
+}

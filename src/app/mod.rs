@@ -1,0 +1,7 @@
+//! The program: its commands, its window and its benchmark.
+
+mod bench;
+pub(crate) mod cli;
+mod facts;
+mod terminal;
+mod window;

@@ -1,0 +1,76 @@
+//! Small pictures and exports, which are drawn on threads of their own.
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::mpsc::{Receiver, channel};
+
+use crate::display::camera::Camera;
+use crate::display::stage::Stage;
+use crate::io::video::Recording;
+use crate::render::Canvas;
+use crate::{Backend, Options, Picture, RenderError, Renderer, Scene};
+
+/// Work in the background, whose results wake the interface.
+#[derive(Debug)]
+pub(super) struct Task<T>(Receiver<T>);
+
+impl<T: Send + 'static> Task<T> {
+    /// Sends each item as it is made, until nobody listens.
+    pub fn spawn(context: &egui::Context, items: impl Iterator<Item = T> + Send + 'static) -> Self {
+        let ((sender, receiver), context) = (channel(), context.clone());
+        std::thread::spawn(move || {
+            items.map_while(|item| sender.send(item).ok()).for_each(|()| context.request_repaint())
+        });
+        Self(receiver)
+    }
+
+    pub fn next(&self) -> Option<T> {
+        self.0.try_recv().ok()
+    }
+
+    /// Waits for the next item.
+    pub fn finish(self) -> Option<T> {
+        self.0.recv().ok()
+    }
+}
+
+/// A scene with no grid and no text, and the camera that saw it.
+pub(super) fn thumbnail(
+    mut scene: Scene,
+    options: Options,
+) -> Result<(egui::ColorImage, Camera), RenderError> {
+    scene.canvas.grid = false;
+    let options = Options { has_text: false, ..options };
+    let (mut stage, mut picture): (Stage, Picture) = Default::default();
+    Canvas::new(None).paint_all(&stage.draw(&scene, &options)?, &mut picture)?;
+    let image = egui::ColorImage::from_rgba_unmultiplied(
+        options.size.map(|side| side as usize),
+        picture.rgba(),
+    );
+    Ok((image, stage.camera(&scene, &options)?.0))
+}
+
+/// Writes the view at twice the size that it has on an ordinary screen.
+pub(super) fn export(scene: Scene, shown: Options, path: PathBuf) -> Result<PathBuf, RenderError> {
+    let size = shown.size.map(|side| (f64::from(side) * 2.0 / shown.scale).round() as u32);
+    Renderer::new(Backend::Cpu)?.save(&scene, &Options { size, scale: 2.0, ..shown }, &path)?;
+    Ok(path)
+}
+
+/// Records the animation at 1920 × 1080. `progress` is the percentage done, and zero when it ends.
+pub(super) fn export_video(
+    scene: Scene,
+    path: PathBuf,
+    stop: &AtomicBool,
+    progress: &AtomicUsize,
+) -> anyhow::Result<PathBuf> {
+    let options = Options { scale: 1.5, ..Options::new(1920, 1080) };
+    let (recording, mut done) =
+        (Recording::new(scene, &path, options, Backend::Auto, None, 0..u32::MAX)?, 0);
+    let outcome = recording.run(stop, || {
+        done += 1;
+        progress.store(100 * done / recording.frames.len(), Ordering::Relaxed);
+    });
+    progress.store(0, Ordering::Relaxed);
+    outcome.map(|()| path)
+}

@@ -1,0 +1,88 @@
+//! The built-in scenes, as thumbnails.
+
+use egui::{Button, Context, Id, Image, Modal, ScrollArea, TextureHandle, Vec2};
+
+use super::Desk;
+use super::files::Intent;
+use crate::app::window::previews::{Task, thumbnail};
+use crate::{Options, Scene};
+
+const THUMBNAIL: Vec2 = Vec2::new(176.0, 110.0);
+const MOST_COLUMNS: f32 = 5.0;
+
+/// A scene's name and title, and its picture.
+type Entry<T> = (&'static str, String, T);
+
+#[derive(Default)]
+pub(super) struct Gallery {
+    pub is_open: bool,
+    task: Option<Task<Entry<egui::ColorImage>>>,
+    entries: Vec<Entry<TextureHandle>>,
+}
+
+impl Desk {
+    pub(super) fn gallery(&mut self, context: &Context) {
+        let Gallery { is_open: true, task, entries } = &mut self.gallery else { return };
+        let pixels = THUMBNAIL * context.pixels_per_point();
+        let options = Options {
+            scale: 0.36 * self.session.options.scale,
+            ..Options::new(pixels.x as u32, pixels.y as u32)
+        };
+        let draw = move |name: &'static str| {
+            let scene = Scene::built_in(name).ok()?;
+            // A film's first frame shows little of it.
+            let scene = if scene.own_animation().is_some() {
+                scene.at(0.4 * scene.duration()).ok()?
+            } else {
+                scene
+            };
+            Some((name, scene.title().into(), thumbnail(scene, options).ok()?.0))
+        };
+        let task = task
+            .get_or_insert_with(|| Task::spawn(context, Scene::built_in_names().filter_map(draw)));
+        while let Some((name, title, image)) = task.next() {
+            entries.push((name, title, context.load_texture(name, image, Default::default())));
+        }
+        let (room, cell) =
+            (context.content_rect().size() - Vec2::new(80.0, 130.0), THUMBNAIL.x + 14.0);
+        let columns = (room.x / cell).floor().clamp(1.0, MOST_COLUMNS);
+        let mut chosen: Option<&'static str> = None;
+        let modal = Modal::new(Id::unique("gallery")).show(context, |ui| {
+            ui.set_width(columns * cell + 8.0);
+            let is_closed = ui
+                .horizontal(|ui| {
+                    ui.heading("Gallery");
+                    ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+                        ui.button("Close").clicked()
+                    })
+                    .inner
+                })
+                .inner;
+            ScrollArea::vertical()
+                .max_height(room.y)
+                .min_scrolled_height(room.y)
+                .auto_shrink(false)
+                .show(ui, |ui| {
+                    ui.spacing_mut().button_padding = Vec2::splat(3.0);
+                    egui::Grid::new("thumbnails").spacing([8.0, 8.0]).show(ui, |ui| {
+                        for row in entries.chunks(columns as usize) {
+                            for (name, title, texture) in row {
+                                ui.vertical(|ui| {
+                                    let image = Image::new((texture.id(), THUMBNAIL));
+                                    ui.add(Button::image(image))
+                                        .on_hover_text(title)
+                                        .clicked()
+                                        .then(|| chosen = Some(name));
+                                    ui.label(name.replace('-', " "));
+                                });
+                            }
+                            ui.end_row();
+                        }
+                    });
+                });
+            is_closed
+        });
+        self.gallery.is_open = !(modal.inner || modal.should_close() || chosen.is_some());
+        chosen.into_iter().for_each(|name| self.intend(Intent::BuiltIn(name)));
+    }
+}

@@ -1,0 +1,89 @@
+//! The small picture that shows where a deep view is.
+
+use std::sync::Arc;
+
+use egui::{Align2, Color32, Pos2, Rect, RichText, Sense, Stroke, TextureHandle, Ui, Vec2};
+
+use super::widgets::overlay;
+use super::{Desk, style};
+use crate::app::window::previews::{Task, thumbnail};
+use crate::display::camera::Camera;
+use crate::display::notation::typeset;
+use crate::geometry::Arithmetic;
+use crate::scene::group::{Group, same_groups};
+use crate::scene::view::View;
+use crate::{Options, Theme};
+
+const SIZE: Vec2 = Vec2::new(168.0, 112.0);
+/// It appears once the view is this many bits smaller than the whole scene.
+const LEAST_ZOOM_BITS: f64 = 3.5;
+
+#[derive(Default)]
+pub(super) struct Overview {
+    /// What the picture, or the one being made, is of.
+    subject: (Vec<Arc<Group>>, Theme),
+    task: Option<Task<Option<(egui::ColorImage, Camera)>>>,
+    picture: Option<(TextureHandle, Camera)>,
+}
+
+impl Desk {
+    pub(super) fn overview(&mut self, ui: &Ui, canvas: Rect) {
+        let (Overview { subject, task, picture }, scene) =
+            (&mut self.overview, self.session.scene());
+        if let Some(made) = task.as_ref().and_then(Task::next) {
+            *picture = made.map(|(image, camera)| {
+                (ui.ctx().load_texture("overview", image, Default::default()), camera)
+            });
+            *task = None;
+        }
+        let is_current = same_groups(&subject.0, &scene.groups) && subject.1 == scene.canvas.theme;
+        if !is_current && task.is_none() && !ui.input(|input| input.pointer.any_down()) {
+            *subject = (scene.groups.clone(), scene.canvas.theme);
+            let mut whole = scene.clone();
+            whole.view = View::FITTED;
+            let pixels = SIZE * ui.pixels_per_point();
+            let options = Options {
+                scale: 0.45 * self.session.options.scale,
+                ..Options::new(pixels.x as u32, pixels.y as u32)
+            };
+            *task = Some(Task::spawn(
+                ui.ctx(),
+                std::iter::once_with(move || thumbnail(whole, options).ok()),
+            ));
+        }
+        let (Some((texture, whole)), Some(camera)) = (picture.clone(), self.session.camera())
+        else {
+            return;
+        };
+        let zoom = whole.height() / camera.height();
+        if zoom.log_size() < LEAST_ZOOM_BITS || self.is_presenting {
+            return;
+        }
+        let offset = whole
+            .precision()
+            .apply(|| whole.center.to(&camera.center).over(&whole.height()))
+            .to_glam()
+            .as_vec2();
+        overlay(ui, "overview", canvas, Align2::LEFT_TOP, |ui| {
+            let (response, painter) = ui.allocate_painter(SIZE, Sense::CLICK);
+            painter.image(
+                texture.id(),
+                response.rect,
+                Rect::from_min_max(Pos2::ZERO, Pos2::new(1.0, 1.0)),
+                Color32::WHITE,
+            );
+            let at = response
+                .rect
+                .clamp(response.rect.center() + Vec2::new(offset.x, -offset.y) * SIZE.y);
+            let stroke = Stroke::new(1.5, style::accent(ui));
+            painter.circle_stroke(at, 6.0, stroke);
+            for arm in [Vec2::X, Vec2::Y, -Vec2::X, -Vec2::Y] {
+                painter.line_segment([at + arm * 6.0, at + arm * 13.0], stroke);
+            }
+            ui.label(RichText::new(format!("zoom {}", typeset(&zoom, 3))).weak());
+            if response.on_hover_text("Click to see the whole scene").clicked() {
+                self.session.view = View::FITTED;
+            }
+        });
+    }
+}

@@ -1,0 +1,109 @@
+//! What pictures cost, and the switch between CPU and GPU.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use egui::{Align2, Grid, Rect, RichText, Sense, TextureId, Ui, Vec2};
+
+use super::widgets::overlay;
+use super::{Desk, style};
+use crate::Gpu;
+use crate::app::window::worker::Cost;
+use crate::scene::numbers::grouped;
+
+const GRAPH: Vec2 = Vec2::new(240.0, 48.0);
+const GRAPH_PICTURES: usize = 80;
+
+/// What the interface knows of the graphics, and asks of them.
+#[derive(Debug, Default)]
+pub(in crate::app::window) struct Graphics {
+    pub on_gpu: bool,
+    pub is_slow: bool,
+    pub wants_restart: bool,
+    /// The last picture, and its size in pixels.
+    pub picture: Option<(TextureId, [u32; 2])>,
+    pub texture_side: u32,
+    adapter: String,
+    is_software: bool,
+    costs: VecDeque<Cost>,
+}
+
+impl Graphics {
+    pub fn new(gpu: &Gpu, on_gpu: bool) -> Self {
+        Self {
+            on_gpu,
+            texture_side: gpu.limits.texture_side,
+            adapter: gpu.name().into(),
+            is_software: gpu.is_software(),
+            ..Self::default()
+        }
+    }
+
+    pub fn record(&mut self, cost: Cost) {
+        self.costs.push_front(cost);
+        self.costs.truncate(GRAPH_PICTURES);
+    }
+}
+
+fn milliseconds(time: Duration) -> String {
+    format!("{:.2} ms", time.as_secs_f64() * 1e3)
+}
+
+impl Desk {
+    pub(super) fn performance(&mut self, ui: &Ui, canvas: Rect) {
+        if !self.shows_performance {
+            return;
+        }
+        let Graphics { on_gpu, adapter, is_software, costs, .. } = &mut self.graphics;
+        let (last, device) = (
+            costs.front().copied().unwrap_or_default(),
+            if *is_software { "Software adapter" } else { "GPU" },
+        );
+        overlay(ui, "performance", canvas, Align2::RIGHT_BOTTOM, |ui| {
+            ui.set_width(GRAPH.x);
+            ui.horizontal(|ui| {
+                ui.label("Draw on");
+                ui.selectable_value(on_gpu, false, "CPU");
+                ui.selectable_value(on_gpu, true, device);
+            });
+            let (response, painter) = ui.allocate_painter(GRAPH, Sense::hover());
+            painter.rect_filled(response.rect, 3.0, ui.visuals().extreme_bg_color);
+            let longest =
+                costs.iter().map(Cost::total).fold(Duration::from_millis(4), Duration::max);
+            for (age, cost) in costs.iter().enumerate() {
+                let foot = response.rect.right_bottom()
+                    - Vec2::X * (age as f32 * GRAPH.x / GRAPH_PICTURES as f32);
+                let bar = Vec2::new(2.0, (GRAPH.y - 14.0) * cost.total().div_duration_f32(longest));
+                painter.rect_filled(Rect::from_min_max(foot - bar, foot), 0.0, style::accent(ui));
+            }
+            let (small, weak) =
+                (egui::TextStyle::Small.resolve(ui.style()), ui.visuals().weak_text_color());
+            painter.text(
+                response.rect.min + Vec2::new(4.0, 1.0),
+                Align2::LEFT_TOP,
+                format!("up to {}", milliseconds(longest)),
+                small,
+                weak,
+            );
+            let rows = [
+                ("Picture", milliseconds(last.total())),
+                ("CPU: walk", milliseconds(last.walk)),
+                (if *on_gpu { "CPU: commands" } else { "CPU: raster" }, milliseconds(last.paint)),
+                (device, milliseconds(last.gpu)),
+                ("Nodes visited", grouped(last.visited as f64)),
+                (
+                    "Pieces, points",
+                    format!("{}, {}", grouped(last.pieces as f64), grouped(last.points.into())),
+                ),
+            ];
+            Grid::new("costs").min_row_height(0.0).spacing([16.0, 2.0]).show(ui, |ui| {
+                for (name, value) in rows {
+                    ui.label(RichText::new(name).weak());
+                    ui.label(value);
+                    ui.end_row();
+                }
+            });
+            ui.label(RichText::new(adapter.as_str()).small().weak());
+        });
+    }
+}

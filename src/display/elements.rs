@@ -1,0 +1,273 @@
+//! The parts for a curve's elements and constructions.
+
+use super::figure::{Figure, GUIDE_WIDTH, MARKER_WIDTH};
+use super::notes::Note;
+use super::part::{ArcStyle, Role};
+use super::sheet::{Pen, Plane};
+use crate::display::notation::typeset;
+use crate::geometry::{
+    Arithmetic, Big, Circle, Compass, Conic, Curve, Elements, Mark, Massic, Step, Xy,
+};
+use crate::scene::color::Color;
+use crate::scene::group::Member;
+use crate::scene::style::Show;
+use crate::subdivision::{Polygon, Scheme, Subdivision};
+
+const CAPTION_EM: f64 = 15.0;
+/// The deepest levels whose tangents are drawn as an envelope, and whose edges are compared.
+const ENVELOPE_DEPTH: u32 = 8;
+const LONGEST_EDGE_DEPTH: u32 = 16;
+
+/// What shows some points, the points, their names and their colour.
+type NamedPoints<'a> = (Show, &'a [Xy<Big>], &'a [&'a str], Color);
+
+impl Figure<'_> {
+    pub(super) fn add_constructions(&mut self, member: &Member, arc: &Curve<Big>) {
+        self.layer(Show::Casteljau, |figure| figure.add_casteljau(arc));
+        self.layer(Show::Envelope, |figure| figure.add_envelope(arc));
+        self.layer(Show::LongestEdge, |figure| figure.add_longest_edge(&member.name, arc));
+        let Some(conic) = member.shape.conic() else { return };
+        let asked =
+            [Show::Center, Show::Foci, Show::Axes, Show::Directrices, Show::DirectorCircles];
+        let has_asymptotes =
+            self.shows(Show::Asymptotes) && conic.rough_kind() == crate::Kind::Hyperbola;
+        if (has_asymptotes || asked.into_iter().any(|show| self.shows(show)))
+            && let Some(elements) = conic.elements()
+        {
+            self.add_elements(&elements);
+        }
+        self.layer(Show::OsculatingCircle, |figure| figure.add_osculating_circle(&conic));
+        if self.is_single() {
+            self.layer(Show::Construction, |figure| {
+                figure.add_steps(&steps(&conic, figure.group.style.by_compass))
+            });
+            self.layer(Show::Canonical, |figure| figure.add_canonical_chain(&conic));
+        }
+    }
+
+    fn is_labelled(&self) -> bool {
+        self.shows(Show::Labels) && self.is_single()
+    }
+
+    fn add_point(&mut self, point: &Xy<Big>, name: Option<&str>, color: Color) {
+        let width = if self.is_single() { MARKER_WIDTH - 1.0 } else { 4.0 };
+        self.add([Massic::point(point.clone())], Role::Dot(self.pen(Plane::Markers, color, width)));
+        name.into_iter().for_each(|name| self.add_label(name, point, Xy::of(1.0, 1.0), color));
+    }
+
+    fn add_circle(&mut self, Circle { center, radius }: &Circle<Big>, pen: Pen) {
+        if let Ok(half) =
+            Conic::ellipse(center.clone(), [radius.clone(), radius.clone()], Big::of(0.0))
+        {
+            self.add_arcs(&half, true, ArcStyle::plain(pen));
+        }
+    }
+
+    fn add_elements(&mut self, found: &Elements<Big>) {
+        let (palette, is_labelled) = (self.look.palette, self.is_labelled());
+        let anchor = found.center.as_ref().unwrap_or(&found.foci[0]);
+        let foci: &[Xy<Big>] =
+            if found.eccentricity.is_zero() { &found.foci[..1] } else { &found.foci };
+        let points: [NamedPoints<'_>; 3] = [
+            (Show::Center, found.center.as_slice(), &["O"], palette.ink),
+            (Show::Foci, foci, &["F", "F′"], palette.blue),
+            (Show::Axes, &found.vertices, &["S", "S′", "B", "B′"], palette.ink),
+        ];
+        for (show, points, names, color) in points {
+            self.layer(show, |figure| {
+                points.iter().zip(names).for_each(|(point, name)| {
+                    figure.add_point(point, is_labelled.then_some(name), color)
+                });
+            });
+        }
+        let guide = |figure: &Self, color: Color| -> Pen {
+            figure.pen(Plane::Guides, color, GUIDE_WIDTH + 0.2)
+        };
+        let lines = [
+            (Show::Asymptotes, &found.asymptotes, palette.purple, Some([11.0, 7.0])),
+            (Show::Axes, &found.axes, palette.guide, Some([16.0, 6.0])),
+            (Show::Directrices, &found.directrices, palette.green, None),
+        ];
+        for (show, lines, color, dash) in lines {
+            self.layer(show, |figure| {
+                lines.iter().for_each(|line| {
+                    figure.add_line(line, anchor, Pen { dash, ..guide(figure, color) })
+                })
+            });
+        }
+        self.layer(Show::Directrices, |figure| {
+            for (line, name) in found.directrices.iter().zip(["d", "d′"]).filter(|_| is_labelled)
+            {
+                let at = line.foot(anchor.clone()) + found.axis.left() * &found.semi_latus_rectum;
+                figure.add_label(name, &at, anchor.to(&at), palette.green);
+            }
+        });
+        self.layer(Show::DirectorCircles, |figure| {
+            for (circle, name) in found.director_circles.iter().zip(["Γ", "Γ′"]).take(foci.len())
+            {
+                figure.add_circle(circle, guide(figure, palette.sky));
+                let out = found.axis.left() * &circle.radius;
+                is_labelled
+                    .then(|| figure.add_label(name, &(&circle.center + &out), out, palette.sky));
+            }
+        });
+    }
+
+    fn add_osculating_circle(&mut self, conic: &Conic<Big>) {
+        let t = &self.group.style.t;
+        let Some(circle) = conic.osculating_circle(t.clone()) else { return };
+        let (color, point) = (self.look.palette.purple, conic.at(t.clone()).projection());
+        let pen = self.pen(Plane::Guides, color, GUIDE_WIDTH + 0.2);
+        self.add_circle(&circle, pen);
+        self.add(
+            [point.clone(), circle.center.clone()].map(Massic::point),
+            Role::Edge(pen.dashed(4.0, 4.0)),
+        );
+        let name = format!("Ω (R = {})", typeset(&circle.radius, 4));
+        self.add_point(&circle.center, self.is_labelled().then_some(&name), color);
+        self.add_point(&point, None, color);
+    }
+
+    fn add_casteljau(&mut self, arc: &Curve<Big>) {
+        let t = &self.group.style.t;
+        let rows = arc.casteljau_triangle(t.clone());
+        let width = if rows.len() > 12 { 0.7 } else { 1.5 };
+        for (level, row) in rows.iter().enumerate().take(arc.degree()).skip(1) {
+            let color = self.look.palette.level(2 * (level - 1) + (level - 1) / 3);
+            for pair in row.windows(2) {
+                self.add(
+                    [pair[0].clone(), pair[1].clone()],
+                    Role::Edge(self.pen(Plane::Tangents, color, width)),
+                );
+            }
+            for point in row.iter().filter(|point| !point.is_vector()) {
+                self.add(
+                    [point.normalized()],
+                    Role::Dot(self.pen(Plane::ApexDots, color, 4.0 * width)),
+                );
+            }
+        }
+        if let Some(point) = arc.at(t.clone()).position() {
+            let name = format!("t = {}", crate::display::notation::mass(t));
+            self.add_point(&point, self.is_labelled().then_some(&name), self.look.palette.ink);
+        }
+    }
+
+    /// The last segment of de Casteljau's triangle, at each t = k/2ⁿ.
+    fn add_envelope(&mut self, arc: &Curve<Big>) {
+        let count = 1 << self.look.depth.min(ENVELOPE_DEPTH);
+        let pen = self.pen(Plane::Guides, self.look.palette.blue, 0.6);
+        for step in 0..=count {
+            let rows = arc.casteljau_triangle(Big::of(f64::from(step) / f64::from(count)));
+            if let [start, end] = &rows[arc.degree() - 1][..] {
+                self.add([start.clone(), end.clone()], Role::Edge(pen));
+            }
+        }
+    }
+
+    fn add_longest_edge(&mut self, name: &str, arc: &Curve<Big>) {
+        let (scheme, depth) = (self.group.style.scheme, self.look.depth.min(LONGEST_EDGE_DEPTH));
+        let arcs: Vec<Curve<Big>> =
+            [Some(arc.clone()), self.group.is_whole.then(|| arc.complement())]
+                .into_iter()
+                .flatten()
+                .collect();
+        let origin = arc.first().projection();
+        let local: Vec<Curve> =
+            arcs.iter().map(|arc| arc.map(|c| c.relative_to(&origin).to_f64())).collect();
+        let Ok(level) = Subdivision::new(&local, scheme, depth, Polygon::Vertices) else { return };
+        let (points, per_arc) = (level.massic_points(), (1 << depth) + 1);
+        let length = |index: usize| {
+            Some((points[index].position()?.distance(&points[index + 1].position()?), index))
+        };
+        let edges = (0..points.len()).filter(|index| (index + 1) % per_arc != 0).filter_map(length);
+        let Some((_, index)) = edges.max_by(|a, b| a.0.total_cmp(&b.0)) else { return };
+        let path: Vec<bool> =
+            (0..depth).rev().map(|bit| (index % per_arc) >> bit & 1 == 1).collect();
+        let node = scheme.descend(arcs[index / per_arc].clone(), &path);
+        let [start, end] = [node.start().projection(), node.end().projection()];
+        let color = self.look.palette.ink;
+        self.add(
+            [start.clone(), end.clone()].map(Massic::point),
+            Role::Edge(self.pen(Plane::Curves, color, 3.2)),
+        );
+        let middle = start.midpoint(&end);
+        let text = format!("{name}: {}", typeset(&start.distance(&end), 6));
+        self.add_label(text, &middle, node.at(Big::of(0.5)).projection().to(&middle), color);
+    }
+
+    /// The opacity of the step at `index`, and whether it is the newest, unless it is not drawn.
+    /// Adds its numbered caption.
+    fn begin_step(&mut self, index: usize, count: usize, caption: &str) -> Option<(f64, bool)> {
+        let reached = self.group.style.step.unwrap_or(f64::INFINITY).min(count as f64);
+        let opacity = Some((reached - index as f64).min(1.0)).filter(|&opacity| opacity > 0.0)?;
+        let is_newest = reached <= index as f64 + 1.0;
+        let color = if is_newest { self.look.palette.ink } else { self.look.palette.numbers };
+        self.notes.push(Note {
+            text: format!("{}. {caption}", index + 1),
+            color: color.faded(opacity),
+            em: CAPTION_EM,
+        });
+        Some((opacity, is_newest))
+    }
+
+    fn add_steps(&mut self, steps: &[Step<Big>]) {
+        let near = self
+            .group
+            .given
+            .iter()
+            .find_map(|given| given.value.position())
+            .unwrap_or_else(Xy::zero);
+        for (index, step) in steps.iter().enumerate() {
+            let Some((opacity, is_newest)) = self.begin_step(index, steps.len(), step.caption)
+            else {
+                break;
+            };
+            let palette = self.look.palette;
+            let (line, point) =
+                if is_newest { (palette.blue, palette.blue) } else { (palette.guide, palette.ink) };
+            let pen =
+                self.pen(Plane::Guides, line.faded(opacity), if is_newest { 1.6 } else { 0.9 });
+            for mark in &step.marks {
+                match mark {
+                    Mark::Point(at, name) => self.add_point(at, Some(name), point.faded(opacity)),
+                    Mark::Line(line) => self.add_line(line, &near, pen),
+                    Mark::Segment(ends) => {
+                        self.add(ends.clone().map(Massic::point), Role::Edge(pen))
+                    }
+                    Mark::Circle(circle) => self.add_circle(circle, pen),
+                }
+            }
+        }
+    }
+
+    fn add_canonical_chain(&mut self, conic: &Conic<Big>) {
+        let chain = conic.canonical_chain();
+        for (index, step) in chain.iter().enumerate() {
+            let Some((opacity, is_newest)) = self.begin_step(index, chain.len(), step.caption)
+            else {
+                break;
+            };
+            let palette = self.look.palette;
+            let color = [palette.green, palette.purple, palette.blue][index + 3 - chain.len()]
+                .faded(opacity);
+            self.notes.last_mut().into_iter().for_each(|note| note.color = color);
+            self.add_controls(step.conic.controls(), color, is_newest && self.is_labelled());
+        }
+    }
+}
+
+/// The steps that `construction` shows.
+pub(crate) fn steps(conic: &Conic<Big>, by_compass: bool) -> Vec<Step<Big>> {
+    if !by_compass {
+        return conic.construct_elements().map(|found| found.steps).unwrap_or_default();
+    }
+    let Some(compass) = Compass::new(conic) else { return Vec::new() };
+    // The first node that stays finite: at most two of a level do not.
+    let paths: [&[bool]; 7] =
+        [&[], &[false], &[true], &[false, false], &[false, true], &[true, false], &[true, true]];
+    let nodes = paths
+        .into_iter()
+        .filter_map(|path| Scheme::Affine.descend(conic.clone().into(), path).try_into().ok());
+    nodes.map(|node| compass.steps(&node)).find(|steps| !steps.is_empty()).unwrap_or_default()
+}

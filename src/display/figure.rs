@@ -1,0 +1,322 @@
+//! Turns a group of the scene into parts: its curves, their controls and their labels.
+
+use super::levels::Details;
+use super::notes::Note;
+use super::palette::Palette;
+use super::part::{ArcStyle, Part, Role};
+use super::sheet::{Pen, Plane};
+use crate::display::notation::{mass, subscript};
+use crate::geometry::{Big, Curve, Kind, Line, Locus, Massic, Xy};
+use crate::scene::color::Color;
+use crate::scene::group::{Group, Member, Section, Shape};
+use crate::scene::style::Show;
+
+const CURVE_WIDTH: f64 = 2.6;
+const POLYGON_WIDTH: f64 = 1.4;
+pub(super) const GUIDE_WIDTH: f64 = 1.1;
+pub(super) const MARKER_WIDTH: f64 = 8.5;
+const LABEL_EM: f64 = 18.0;
+const ADDRESS_EM: f64 = 13.0;
+
+/// What a group's parts depend on besides the group.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Look {
+    pub palette: Palette,
+    /// The group's position in the scene.
+    pub position: usize,
+    pub depth: u32,
+    pub growth: f64,
+}
+
+pub(super) struct Figure<'a> {
+    pub group: &'a Group,
+    pub look: Look,
+    pub parts: Vec<Part>,
+    pub notes: Vec<Note>,
+    /// The member being added.
+    member: usize,
+    /// The opacity of the layer being added.
+    fade: f64,
+}
+
+impl<'a> Figure<'a> {
+    pub fn of(group: &'a Group, look: Look) -> Self {
+        let mut figure =
+            Self { group, look, parts: Vec::new(), notes: Vec::new(), member: 0, fade: 1.0 };
+        if group.style.is_hidden {
+            return figure;
+        }
+        let kind = |member: &Member| match group.section {
+            Section::Pencil => Some(member.shape.arc().map_or(Kind::Degenerate, Curve::rough_kind)),
+            Section::Curve => None,
+        };
+        // Members of one colour go together, so that they share a layer.
+        let mut members: Vec<(Option<Kind>, &Member)> =
+            group.members.iter().map(|m| (kind(m), m)).collect();
+        members
+            .sort_by_key(|(kind, _)| (*kind == Some(Kind::Parabola), kind.map(|kind| kind as u8)));
+        for (index, (kind, member)) in members.into_iter().enumerate() {
+            figure.member = index;
+            figure.add_member(member, kind);
+        }
+        figure.layer(
+            if figure.shows(Show::Given) { Show::Given } else { Show::Control },
+            Self::add_given,
+        );
+        figure
+    }
+
+    pub fn shows(&self, show: Show) -> bool {
+        self.group.style.show.has(show)
+    }
+
+    pub fn opacity_of(&self, show: Show) -> f64 {
+        self.group
+            .style
+            .layer_opacity
+            .iter()
+            .find(|(layer, _)| *layer == show)
+            .map_or(1.0, |(_, opacity)| *opacity)
+    }
+
+    /// Adds a layer at its opacity, if it is shown.
+    pub fn layer(&mut self, show: Show, add: impl FnOnce(&mut Self)) {
+        if self.shows(show) {
+            self.fade = self.opacity_of(show);
+            add(self);
+            self.fade = 1.0;
+        }
+    }
+
+    /// Whether the group is one curve, so that its labels and captions can be read.
+    pub fn is_single(&self) -> bool {
+        self.group.members.len() == 1
+    }
+
+    pub fn pen(&self, plane: Plane, color: Color, width: f64) -> Pen {
+        let pen = Pen::new(plane, color, width).faded(self.group.style.opacity * self.fade);
+        Pen { owner: (self.look.position, self.member), ..pen }
+    }
+
+    pub fn add<const N: usize>(&mut self, controls: [Massic<Big>; N], role: Role) {
+        self.parts.push(Part::new(Curve::from_controls(controls), role));
+    }
+
+    pub fn add_line(&mut self, line: &Line<Big>, near: &Xy<Big>, pen: Pen) {
+        self.add(
+            [Massic::point(line.foot(near.clone())), Massic::vector(line.direction().unit())],
+            Role::Line(pen),
+        );
+    }
+
+    pub fn add_label(
+        &mut self,
+        text: impl Into<String>,
+        at: &Xy<Big>,
+        away: Xy<Big>,
+        color: Color,
+    ) {
+        let role = Role::Label(
+            self.pen(Plane::Labels, color.faded(self.opacity_of(Show::Labels)), LABEL_EM),
+            text.into(),
+        );
+        self.add([Massic::point(at.clone()), Massic::vector(away)], role);
+    }
+
+    /// An arc and, if `is_whole`, its complement.
+    pub fn add_arcs(&mut self, arc: &Curve<Big>, is_whole: bool, mut style: ArcStyle) {
+        for arc in [Some(arc.clone()), is_whole.then(|| arc.complement())].into_iter().flatten() {
+            self.parts.extend(Part::of_arc(arc, style.clone()));
+            // Addresses name the nodes of the arc, not those of its complement.
+            (style.details.vertex_labels, style.details.apex_labels) = (None, None);
+        }
+    }
+
+    fn add_member(&mut self, member: &Member, kind: Option<Kind>) {
+        let (style, palette) = (&self.group.style, self.look.palette);
+        let color = kind
+            .filter(|_| style.color.is_none())
+            .map_or(color_of(self.group, &self.look), |kind| palette.kind(kind));
+        let usual =
+            if kind == Some(Kind::Parabola) { CURVE_WIDTH } else { usual_width(self.group) };
+        let pen = self.pen(
+            Plane::Curves,
+            color.faded(self.opacity_of(Show::Curve)),
+            style.width.unwrap_or(usual),
+        );
+        match &member.shape {
+            Shape::Arc(arc) => {
+                let clearance = if self.group.is_whole { clearance(arc) } else { 0.0 };
+                self.add_arcs(
+                    arc,
+                    self.group.is_whole,
+                    ArcStyle { clearance, ..self.arc_style(pen) },
+                );
+                if self.is_single() {
+                    self.layer(Show::Control, |figure| {
+                        figure.add_controls(arc.controls(), palette.ink, figure.shows(Show::Labels))
+                    });
+                }
+                self.add_constructions(member, arc);
+            }
+            Shape::Degenerate(_) if !self.shows(Show::Curve) => {}
+            Shape::Degenerate(Locus::Point(point)) => {
+                self.add(
+                    [Massic::point(point.clone())],
+                    Role::Dot(Pen { width: pen.width.max(6.0), ..pen }),
+                );
+            }
+            Shape::Degenerate(locus) => {
+                locus.lines().iter().for_each(|line| self.add_line(line, &Xy::zero(), pen))
+            }
+        }
+    }
+
+    fn arc_style(&self, curve: Pen) -> ArcStyle {
+        let (style, palette) = (&self.group.style, self.look.palette);
+        // With no curve to take them, the polygons take the colour and the width.
+        let is_alone = !self.shows(Show::Curve);
+        let width = style.width.map_or(POLYGON_WIDTH, |width| {
+            if is_alone { width } else { width * POLYGON_WIDTH / CURVE_WIDTH }
+        });
+        let polygon = |show: Show, plane: Plane, own: Option<Color>, usual: Color| -> Option<Pen> {
+            let color = own.or(style.color.filter(|_| is_alone)).unwrap_or(usual);
+            self.shows(show).then(|| self.pen(plane, color.faded(self.opacity_of(show)), width))
+        };
+        let vertices = polygon(Show::Vertices, Plane::Vertices, style.vertex_color, palette.blue);
+        let tangents = polygon(Show::Tangents, Plane::Tangents, style.tangent_color, palette.green);
+        let triangles = self.shows(Show::Triangles).then(|| {
+            self.pen(Plane::Triangles, palette.ink.faded(self.opacity_of(Show::Triangles)), width)
+        });
+        let dots = |pen: Option<Pen>, plane: Plane, width: f64| -> Option<Pen> {
+            pen.filter(|_| self.shows(Show::Dots)).map(|pen| Pen {
+                plane,
+                width,
+                ..pen.faded(self.opacity_of(Show::Dots))
+            })
+        };
+        let has_addresses = self.shows(Show::Labels) && style.addresses && self.is_single();
+        let labels = |pen: Option<Pen>| -> Option<Pen> {
+            pen.or(triangles).filter(|_| has_addresses).map(|pen| Pen {
+                plane: Plane::Labels,
+                width: ADDRESS_EM,
+                ..pen.faded(self.opacity_of(Show::Labels))
+            })
+        };
+        ArcStyle {
+            curve: self.shows(Show::Curve).then_some(curve),
+            clearance: 0.0,
+            vertices,
+            tangents,
+            details: Details {
+                scheme: style.scheme,
+                depth: self.look.depth as usize,
+                growth: self.look.growth,
+                triangles,
+                vertex_dots: dots(
+                    vertices.or(tangents.is_none().then_some(curve)),
+                    Plane::VertexDots,
+                    6.5,
+                ),
+                apex_dots: dots(tangents, Plane::ApexDots, 5.0),
+                vertex_labels: labels(vertices),
+                apex_labels: labels(tangents),
+            },
+        }
+    }
+
+    /// A control polygon: discs at its ends, rings at other points, and arrows for vectors.
+    pub fn add_controls(&mut self, controls: &[Massic<Big>], color: Color, is_labelled: bool) {
+        let line_color =
+            if color == self.look.palette.ink { self.look.palette.guide } else { color };
+        let edge = self.pen(Plane::Control, line_color, GUIDE_WIDTH).dashed(5.0, 5.0);
+        for pair in controls.windows(2).filter(|pair| !pair.iter().any(Massic::is_vector)) {
+            self.add([pair[0].normalized(), pair[1].normalized()], Role::Edge(edge));
+        }
+        for (index, control) in controls.iter().enumerate() {
+            let name = format!("P{}", subscript(index));
+            let text =
+                if control.w == 1.0 { name } else { format!("({name}; {})", mass(&control.w)) };
+            let is_end = index == 0 || index + 1 == controls.len();
+            self.add_mark(controls, index, color, is_end, Some(text).filter(|_| is_labelled));
+        }
+    }
+
+    fn add_given(&mut self) {
+        let values: Vec<Massic<Big>> =
+            self.group.given.iter().map(|given| given.value.clone()).collect();
+        for (index, given) in self.group.given.iter().enumerate() {
+            let is_control = given.label.is_empty();
+            if !(is_control && self.shows(Show::Control)) {
+                let text = (self.shows(Show::Labels) && !is_control).then(|| given.label.into());
+                self.add_mark(&values, index, self.look.palette.ink, true, text);
+            }
+        }
+    }
+
+    /// One of a list of points and vectors, with a label that faces away from the others.
+    fn add_mark(
+        &mut self,
+        list: &[Massic<Big>],
+        index: usize,
+        color: Color,
+        is_solid: bool,
+        text: Option<String>,
+    ) {
+        let (at, away) = if let Some(point) = list[index].position() {
+            let pen =
+                self.pen(Plane::Markers, color, MARKER_WIDTH + if is_solid { 0.0 } else { 1.5 });
+            self.add(
+                [Massic::point(point.clone())],
+                if is_solid { Role::Dot(pen) } else { Role::Ring(pen) },
+            );
+            let others = list.iter().filter_map(Massic::position);
+            (point.clone(), others.fold(Xy::zero(), |sum, other| sum + other.to(&point)))
+        } else {
+            let (vector, tails) = (list[index].xy(), vector_anchors(list, index));
+            let pen = self.pen(Plane::Markers, color, 1.5);
+            for tail in &tails {
+                self.add([tail.clone(), tail + &vector].map(Massic::point), Role::Arrow(pen));
+            }
+            (&tails[0] + &vector, vector)
+        };
+        text.into_iter().for_each(|text| self.add_label(text, &at, away.clone(), color));
+    }
+}
+
+/// The width of a group's curves if it names none: the more, the thinner.
+pub(crate) fn usual_width(group: &Group) -> f64 {
+    CURVE_WIDTH / (group.members.len().max(1) as f64).powf(0.2)
+}
+
+/// The colour of a group's curve.
+pub(crate) fn color_of(group: &Group, Look { palette, position, .. }: &Look) -> Color {
+    let shows = |show: Show| -> bool { group.style.show.has(show) };
+    group.style.color.unwrap_or(match group.section {
+        Section::Pencil => palette.blue,
+        _ if shows(Show::Triangles) || palette.is_monochrome => palette.ink,
+        _ if shows(Show::Vertices) || shows(Show::Tangents) => palette.vermilion,
+        _ => palette.curve(*position),
+    })
+}
+
+/// See [`ArcStyle::clearance`].
+fn clearance(arc: &Curve<Big>) -> f64 {
+    let elements = crate::Conic::try_from(arc.to_f64()).ok().and_then(|conic| conic.elements());
+    elements.map_or(0.0, |found| {
+        found.semi_latus_rectum.min(found.semi_axes.map_or(f64::INFINITY, |[a, _]| a))
+    })
+}
+
+/// The points that a vector's arrows start from: its neighbours in the list, where it is the
+/// tangent, or else the nearest point in the list, or else the origin.
+pub(crate) fn vector_anchors(list: &[Massic<Big>], index: usize) -> Vec<Xy<Big>> {
+    let at_distance = |distance: usize| -> Vec<Xy<Big>> {
+        let places = [index.checked_sub(distance), Some(index + distance)];
+        places.into_iter().filter_map(|place| list.get(place?)?.position()).collect()
+    };
+    (1..list.len())
+        .map(at_distance)
+        .find(|points| !points.is_empty())
+        .unwrap_or_else(|| vec![Xy::zero()])
+}

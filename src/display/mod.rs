@@ -1,0 +1,121 @@
+//! From a scene and a view to a list of what to draw: culled, in pixels, and the same for every
+//! back end.
+//!
+//! Until it reaches a [`Sheet`](sheet::Sheet), everything is in *view coordinates*: pixels from
+//! the picture's centre, with y up. A [`Drawing`] has pixels from the top left corner, with y down.
+
+mod arcs;
+pub(crate) mod camera;
+pub(crate) mod elements;
+pub(crate) mod figure;
+mod fit;
+mod follow;
+pub(crate) mod font;
+pub(crate) mod grid;
+mod labels;
+mod levels;
+pub(crate) mod marks;
+pub(crate) mod notation;
+mod notes;
+pub(crate) mod palette;
+mod part;
+pub(crate) mod piece;
+pub(crate) mod sheet;
+pub(crate) mod space;
+pub(crate) mod stage;
+mod straight;
+
+use std::ops::Range;
+
+use glam::Vec2;
+
+use crate::scene::color::Color;
+use piece::Pieces;
+
+/// How far a drawn line may be from the true one, in pixels.
+pub(crate) const TOLERANCE_PX: f64 = 0.05;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Drawing {
+    pub size: [u32; 2],
+    pub background: Color,
+    /// Surfaces, which lie under all layers.
+    pub solids: Vec<space::solid::Solid>,
+    pub content: Content,
+    /// The same shapes in `f64`, from the bottom up, if they were asked for.
+    pub marks: Vec<marks::Mark>,
+    /// How many nodes the walk looked at.
+    pub visited: usize,
+}
+
+/// Layers, from the bottom up, and the shapes that they share out.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Content {
+    pub layers: Vec<Layer>,
+    pub strokes: Pieces,
+    pub fills: Vec<Fill>,
+    pub texts: Vec<Text>,
+}
+
+impl Content {
+    fn ends(&self) -> [usize; 3] {
+        [self.strokes.list.len(), self.fills.len(), self.texts.len()]
+    }
+
+    fn append(&mut self, other: Self) {
+        if self.layers.is_empty() {
+            *self = other;
+            return;
+        }
+        let [pieces, fills, texts] = self.ends();
+        let moved = |range: Range<usize>, by: usize| range.start + by..range.end + by;
+        self.layers.extend(other.layers.into_iter().map(|layer| Layer {
+            pieces: moved(layer.pieces, pieces),
+            fills: moved(layer.fills, fills),
+            texts: moved(layer.texts, texts),
+            ..layer
+        }));
+        self.strokes.append(&other.strokes);
+        self.fills.extend(other.fills);
+        self.texts.extend(other.texts);
+    }
+}
+
+/// Shapes of one colour. Where they overlap, the largest coverage counts; they never add up.
+#[derive(Clone, Debug)]
+pub(crate) struct Layer {
+    pub rgb: [u8; 3],
+    /// Whether it is one smooth line that has no end in view and never comes near itself. Nothing
+    /// in it can overlap, so a back end may blend it directly.
+    pub is_ribbon: bool,
+    pub pieces: Range<usize>,
+    pub fills: Range<usize>,
+    pub texts: Range<usize>,
+}
+
+/// The part of a box that is inside three half-planes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fill {
+    pub min: Vec2,
+    pub max: Vec2,
+    /// Each is [a, b, c], where ax + by + c is the distance inwards.
+    pub edges: [[f32; 3]; 3],
+    pub opacity: f32,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Text {
+    pub text: String,
+    /// The left end of the baseline.
+    pub origin: Vec2,
+    pub em_px: f32,
+    pub opacity: f32,
+    /// How far the glyphs are fattened, to clear the lines behind a label.
+    pub halo_px: f32,
+}
+
+/// 0 up to `start`, 1 from `end`, and smooth in between.
+pub(crate) fn smoothstep(start: f64, end: f64, value: f64) -> f64 {
+    let along = ((value - start) / (end - start)).clamp(0.0, 1.0);
+    along * along * (3.0 - 2.0 * along)
+}

@@ -1,0 +1,297 @@
+//! Collects shapes in any order, and stacks them into a drawing.
+
+use glam::{DVec2, Vec2};
+
+use super::labels::Label;
+use super::marks::{self, Form, Mark};
+use super::palette::Palette;
+use super::piece::Steps;
+use super::{Content, Drawing, Fill, Layer, Text};
+use crate::geometry::{Curve, Massic, Real, Xy};
+use crate::scene::color::Color;
+use crate::subdivision::window::Window;
+
+/// What lies over what, from the bottom up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Plane {
+    Grid,
+    Tints,
+    Guides,
+    Control,
+    Triangles,
+    Tangents,
+    Vertices,
+    Curves,
+    Halos,
+    ApexDots,
+    VertexDots,
+    Markers,
+    MarkerCores,
+    Labels,
+    Panels,
+    Notes,
+}
+
+const PLANES: usize = Plane::Notes as usize + 1;
+
+/// How a line is drawn. Lengths are in pixels at scale 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Pen {
+    pub plane: Plane,
+    pub color: Color,
+    pub width: f64,
+    /// The lengths of a dash and of a gap. Only straight lines are dashed.
+    pub dash: Option<[f64; 2]>,
+    /// Translucent shapes show through each other only if their owners differ.
+    pub owner: (usize, usize),
+    /// Whether the owner's arcs together could be a [ribbon](Layer::is_ribbon).
+    pub is_ribbon: bool,
+}
+
+impl Pen {
+    pub fn new(plane: Plane, color: Color, width: f64) -> Self {
+        Self { plane, color, width, dash: None, owner: (0, 0), is_ribbon: false }
+    }
+
+    fn shares_layer_with(&self, other: &Self) -> bool {
+        let key = |pen: &Self| (pen.color.rgb, (pen.color.alpha < 1.0).then_some(pen.owner));
+        key(self) == key(other)
+    }
+
+    pub fn dashed(self, dash: f64, gap: f64) -> Self {
+        Self { dash: Some([dash, gap]), ..self }
+    }
+
+    pub fn faded(self, opacity: f64) -> Self {
+        Self { color: self.color.faded(opacity), ..self }
+    }
+}
+
+/// One plane's layers.
+#[derive(Debug, Default)]
+struct Stack {
+    content: Content,
+    /// The pens that began the bottom layer and the top one.
+    pens: Option<[Pen; 2]>,
+}
+
+impl Stack {
+    /// Puts another stack on top, as if its shapes had been added here.
+    fn absorb(&mut self, other: Self) {
+        let Some([bottom, top]) = other.pens else { return };
+        let seam = self.content.layers.len();
+        let continues = self.pens.is_some_and(|[_, own]| own.shares_layer_with(&bottom));
+        self.pens = Some([self.pens.map_or(bottom, |[own, _]| own), top]);
+        self.content.append(other.content);
+        if continues {
+            let upper = self.content.layers.remove(seam);
+            let lower = &mut self.content.layers[seam - 1];
+            [lower.pieces.end, lower.fills.end, lower.texts.end] =
+                [upper.pieces.end, upper.fills.end, upper.texts.end];
+            lower.is_ribbon = false;
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Sheet {
+    pub size: [u32; 2],
+    pub window: Window,
+    /// Pixels per nominal pixel: 2 on a high-density screen.
+    pub scale: f64,
+    pub palette: Palette,
+    /// Labels that wait to be placed.
+    pub labels: Vec<Label>,
+    /// Boxes, as lowest and highest corners, that labels keep out of.
+    pub taken: Vec<[DVec2; 2]>,
+    pub visited: usize,
+    /// What has been drawn, exactly, if a vector file needs it.
+    pub marks: Option<Vec<Mark>>,
+    stacks: [Stack; PLANES],
+}
+
+impl Sheet {
+    pub fn new(size: [u32; 2], scale: f64, palette: Palette) -> Self {
+        let window = Window { half: glam::UVec2::from(size).as_dvec2() / 2.0 };
+        Self {
+            size,
+            window,
+            scale,
+            palette,
+            labels: Vec::new(),
+            taken: Vec::new(),
+            visited: 0,
+            marks: None,
+            stacks: Default::default(),
+        }
+    }
+
+    /// The window that a line of this pen must touch to leave ink in the picture.
+    pub fn reach(&self, pen: &Pen) -> Window {
+        self.window.grown(pen.width * self.scale / 2.0 + 2.0)
+    }
+
+    pub fn to_raster(&self, point: DVec2) -> Vec2 {
+        (DVec2::new(point.x, -point.y) + self.window.half).as_vec2()
+    }
+
+    pub fn to_view(&self, point: Vec2) -> DVec2 {
+        (point.as_dvec2() - self.window.half) * DVec2::new(1.0, -1.0)
+    }
+
+    pub fn content(&self, plane: Plane) -> &Content {
+        &self.stacks[plane as usize].content
+    }
+
+    /// Adds shapes to the pen's layer.
+    fn add(&mut self, pen: &Pen, add: impl FnOnce(&mut Content)) {
+        let Stack { content, pens } = &mut self.stacks[pen.plane as usize];
+        let [_, first] = pens.get_or_insert([*pen; 2]);
+        if content.layers.is_empty() || !first.shares_layer_with(pen) {
+            let [pieces, fills, texts] = content.ends().map(|end| end..end);
+            content.layers.push(Layer {
+                rgb: pen.color.rgb,
+                is_ribbon: true,
+                pieces,
+                fills,
+                texts,
+            });
+            *first = *pen;
+        }
+        add(content);
+        let ends = content.ends();
+        if let Some(top) = content.layers.last_mut() {
+            [top.pieces.end, top.fills.end, top.texts.end] = ends;
+            top.is_ribbon &= pen.is_ribbon && pen.owner == first.owner;
+        }
+    }
+
+    /// Strokes a polygon of a tame arc that lies near the window.
+    pub fn stroke(&mut self, pen: &Pen, arc: &Curve, steps: Steps) {
+        let (width, half) = (pen.width * self.scale, self.window.half);
+        // A line under one pixel wide would break up, so it keeps that width and fades instead.
+        let opacity = pen.color.alpha * width.min(1.0) as f32;
+        if opacity > 0.0 {
+            self.mark_polygon(pen, arc, steps);
+            self.add(&pen.faded(width.min(1.0)), |content| {
+                let piece = content.strokes.push(arc, steps, -1.0, half);
+                (piece.half_width, piece.opacity) = (width.max(1.0) as f32 / 2.0, opacity);
+                if pen.is_ribbon {
+                    let [p0, p1, p2]: [DVec2; 3] = [0, 1, 2]
+                        .map(|index| arc.controls()[index].projection().conjugate().into());
+                    let [red, green, blue] = pen.color.rgb;
+                    piece.rgb = u32::from_be_bytes([0, red, green, blue]);
+                    [piece.end, piece.start_normal, piece.end_normal] =
+                        [p2 + half, (p1 - p0).perp().normalize(), (p2 - p1).perp().normalize()]
+                            .map(|pair| pair.as_vec2().into());
+                }
+            });
+        }
+    }
+
+    /// Strokes a segment that lies near the window.
+    pub fn segment(&mut self, pen: &Pen, ends: [DVec2; 2]) {
+        let arc = Curve::from_controls(ends.map(Massic::point));
+        self.stroke(&Pen { is_ribbon: false, ..*pen }, &arc, Steps::CHORD);
+    }
+
+    /// A disc as wide as the pen.
+    pub fn dot(&mut self, pen: &Pen, center: DVec2) {
+        if self.reach(pen).contains(center) {
+            self.segment(pen, [center; 2]);
+        }
+    }
+
+    /// Fills a triangle, whose corners may be at any distance.
+    pub fn triangle<T: Real>(&mut self, pen: &Pen, corners: [&Xy<T>; 3]) {
+        let area = (corners[1] - corners[0]).cross(&(corners[2] - corners[0]));
+        let points = corners.map(Xy::to_glam);
+        let low = points[0].min(points[1]).min(points[2]) - 1.0;
+        let high = points[0].max(points[1]).max(points[2]) + 1.0;
+        let half = self.window.half;
+        let edges = [0, 1, 2].map(|index| {
+            let inwards =
+                (corners[(index + 1) % 3] - corners[index]).left().unit() * &T::of(area.sign());
+            let (normal, offset) = (inwards.to_glam(), -inwards.dot(corners[index]).to_f64());
+            let at_corner = offset + normal.dot(DVec2::new(-half.x, half.y));
+            [normal.x, -normal.y, at_corner.clamp(-1e6, 1e6)].map(|part| part as f32)
+        });
+        if !area.is_zero() && edges.as_flattened().iter().all(|part| part.is_finite()) {
+            self.fill(pen, [low, high], edges);
+        }
+    }
+
+    pub fn rectangle(&mut self, pen: &Pen, corners: [DVec2; 2]) {
+        self.fill(pen, corners, [[0.0, 0.0, 1.0]; 3]);
+    }
+
+    fn fill(&mut self, pen: &Pen, [low, high]: [DVec2; 2], edges: [[f32; 3]; 3]) {
+        let (low, high) = (low.max(-self.window.half), high.min(self.window.half));
+        if low.cmplt(high).all() && pen.color.alpha > 0.0 {
+            let min = self.to_raster(DVec2::new(low.x, high.y)).floor();
+            let max = self.to_raster(DVec2::new(high.x, low.y)).ceil();
+            let fill = Fill { min, max, edges, opacity: pen.color.alpha };
+            self.mark_fill(pen, &fill);
+            self.add(pen, |content| content.fills.push(fill));
+        }
+    }
+
+    /// Writes text from the left end of its baseline. The pen's width is the size of an em.
+    pub fn text(&mut self, pen: &Pen, text: &str, origin: DVec2) {
+        let text = Text {
+            text: text.into(),
+            // A baseline between two rows of pixels would blur every letter.
+            origin: self.to_raster(origin).round(),
+            em_px: (pen.width * self.scale) as f32,
+            opacity: pen.color.alpha,
+            halo_px: 0.0,
+        };
+        let background = self.palette.background;
+        let form = |sheet: &Self, halo: Option<f64>| Form::Text {
+            text: text.text.replace(char::is_control, " "),
+            origin: sheet.to_view(text.origin),
+            halo,
+        };
+        if pen.plane == Plane::Labels && background.alpha == 1.0 {
+            let halo = Text {
+                halo_px: 2.0 * self.scale as f32,
+                opacity: 0.9 * text.opacity,
+                ..text.clone()
+            };
+            let own = Pen::new(Plane::Halos, background, pen.width);
+            self.mark(&own.faded(halo.opacity.into()), |sheet| {
+                form(sheet, Some(halo.halo_px.into()))
+            });
+            self.add(&own, |content| content.texts.push(halo));
+        }
+        self.mark(pen, |sheet| form(sheet, None));
+        self.add(pen, |content| content.texts.push(text));
+    }
+
+    /// An empty sheet like this one, for another thread to draw on.
+    pub fn blank(&self) -> Self {
+        let marks = self.marks.as_ref().map(|_| Vec::new());
+        Self { marks, ..Self::new(self.size, self.scale, self.palette) }
+    }
+
+    /// Takes over what was drawn on a [blank](Self::blank), as if it had been drawn here now.
+    pub fn absorb(&mut self, other: Self) {
+        self.visited += other.visited;
+        self.labels.extend(other.labels);
+        self.marks.iter_mut().zip(other.marks).for_each(|(own, other)| own.extend(other));
+        self.stacks.iter_mut().zip(other.stacks).for_each(|(stack, other)| stack.absorb(other));
+    }
+
+    pub fn finish(self) -> Drawing {
+        let mut content = Content::default();
+        self.stacks.into_iter().for_each(|stack| content.append(stack.content));
+        Drawing {
+            size: self.size,
+            background: self.palette.background,
+            solids: Vec::new(),
+            content,
+            marks: marks::stacked(self.marks.unwrap_or_default()),
+            visited: self.visited,
+        }
+    }
+}

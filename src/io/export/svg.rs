@@ -1,0 +1,172 @@
+//! SVG, in pixels, with exact arcs of ellipses and parabolas and with text as text.
+
+use std::io;
+
+use glam::DVec2;
+
+use super::paths::{EllipseArc, Segment, approximate, ends, parabola_apex, segments, start_of};
+use super::{Figure, Output, is_geometry, rounded};
+use crate::display::marks::{Form, Mark};
+use crate::geometry::{Big, Curve};
+use crate::io::{DECORATION_ATTRIBUTE, VIEW_ATTRIBUTE};
+use crate::scene::color::Color;
+
+/// The decimals of what is exact, so that it reads back as the same conic, and of the rest.
+const EXACT: usize = 12;
+const ROUGH: usize = 3;
+/// An arc's centre is badly fixed by its ends near a half or a full turn, so longer ones are split.
+const LONGEST_SWEEP: f64 = 2.8;
+
+/// Text that stays text between tags and in an attribute.
+pub(crate) fn escaped(text: &str) -> String {
+    let letter = |letter: char| match letter {
+        '&' => "&amp;".into(),
+        '<' => "&lt;".into(),
+        '>' => "&gt;".into(),
+        '"' => "&quot;".into(),
+        '\n' | '\r' | '\t' => format!("&#{};", u32::from(letter)),
+        _ if letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}') => " ".into(),
+        _ => letter.to_string(),
+    };
+    text.chars().map(letter).collect()
+}
+
+fn paint(property: &str, color: Color) -> String {
+    let opacity = (color.alpha < 1.0)
+        .then(|| format!(" {property}-opacity=\"{}\"", rounded(color.alpha.into(), ROUGH)));
+    format!("{property}=\"{}\"{}", color.opaque_hex(), opacity.unwrap_or_default())
+}
+
+pub(super) fn write(figure: &Figure<'_>, output: Output<'_>) -> io::Result<()> {
+    let DVec2 { x: width, y: height } = figure.size;
+    writeln!(output, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>")?;
+    writeln!(
+        output,
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\"{} \
+         fill=\"none\" stroke-linecap=\"round\" stroke-linejoin=\"round\" font-family=\"DejaVu Sans, Verdana, sans-serif\">",
+        figure.view_attribute().unwrap_or_default()
+    )?;
+    if !figure.scene.title().is_empty() {
+        writeln!(output, "<title>{}</title>", escaped(figure.scene.title()))?;
+    }
+    let decoration = format!(" {DECORATION_ATTRIBUTE}=\"\"");
+    if figure.background.alpha > 0.0 {
+        writeln!(
+            output,
+            "<rect width=\"{width}\" height=\"{height}\" {}{decoration}/>",
+            paint("fill", figure.background)
+        )?;
+    }
+    for (name, marks) in figure.layers() {
+        writeln!(output, "<g id=\"{name}\"{}>", if is_geometry(marks) { "" } else { &decoration })?;
+        marks.iter().try_for_each(|mark| writeln!(output, "{}", figure.element(mark)))?;
+        writeln!(output, "</g>")?;
+    }
+    writeln!(output, "</svg>")
+}
+
+impl Figure<'_> {
+    /// Lets the file be read back into the scene's own coordinates.
+    fn view_attribute(&self) -> Option<String> {
+        let camera = Some(&self.camera).filter(|camera| camera.is_upright())?;
+        let digits =
+            ((camera.log_reach() - camera.log_extent) * std::f64::consts::LOG10_2) as usize + 20;
+        let numbers = camera.precision().apply(|| {
+            [&camera.center.x, &camera.center.y, &camera.height()]
+                .map(|number: &Big| number.to_short_decimal(digits))
+        });
+        Some(format!(" {VIEW_ATTRIBUTE}=\"{}\"", numbers.join(" ")))
+    }
+
+    fn placed(&self, point: DVec2, decimals: usize) -> [String; 2] {
+        (self.size / 2.0 + DVec2::new(point.x, -point.y))
+            .to_array()
+            .map(|part| rounded(part, decimals))
+    }
+
+    fn command(&self, letter: &str, points: &[DVec2], decimals: usize) -> String {
+        let numbers: Vec<String> =
+            points.iter().flat_map(|&point| self.placed(point, decimals)).collect();
+        format!("{letter}{}", numbers.join(" "))
+    }
+
+    fn data(&self, path: &[Segment], decimals: usize) -> String {
+        let command = |segment: &Segment| match *segment {
+            Segment::Move(to) => self.command("M", &[to], decimals),
+            Segment::Line(to) => self.command("L", &[to], decimals),
+            Segment::Cubic(points) => self.command("C", &points, decimals),
+            Segment::Close => "Z".into(),
+        };
+        path.iter().map(command).collect()
+    }
+
+    fn arc_data(&self, arc: &Curve) -> String {
+        if let Some(apex) = parabola_apex(arc) {
+            return self.command("Q", &[apex, ends(arc)[1]], EXACT);
+        }
+        let Some(ellipse) = EllipseArc::of(arc) else {
+            let mut path = Vec::new();
+            approximate(arc, &mut path);
+            return self.data(&path, if path.len() == 1 { EXACT } else { ROUGH });
+        };
+        let numbers = [ellipse.radii.x, ellipse.radii.y, -ellipse.axis.to_angle().to_degrees()];
+        let numbers = numbers.map(|number| rounded(number, EXACT)).join(" ");
+        let start = format!("A{numbers} 0 {} ", u8::from(ellipse.sweep < 0.0));
+        let count = (ellipse.sweep.abs() / LONGEST_SWEEP).ceil() as u32;
+        (1..=count)
+            .map(|step| {
+                self.command(&start, &[ellipse.at(f64::from(step) / f64::from(count))], EXACT)
+            })
+            .collect()
+    }
+
+    fn element(&self, mark: &Mark) -> String {
+        let (fill, width) = (paint("fill", mark.color), rounded(mark.width, ROUGH));
+        let data = match &mark.form {
+            Form::Text { text, origin, halo } => {
+                let [x, y] = self.placed(*origin, ROUGH);
+                let ink = halo.map_or(fill, |reach| {
+                    let (stroke, width) =
+                        (paint("stroke", mark.color), rounded(2.0 * reach, ROUGH));
+                    format!("{stroke} stroke-width=\"{width}\" aria-hidden=\"true\"")
+                });
+                let text = escaped(text);
+                return format!(
+                    "<text x=\"{x}\" y=\"{y}\" font-size=\"{width}\" {ink} xml:space=\"preserve\">{text}</text>"
+                );
+            }
+            Form::Dots(centers) => {
+                let circle = |center: &DVec2| {
+                    let ([x, y], radius) =
+                        (self.placed(*center, ROUGH), rounded(mark.width / 2.0, ROUGH));
+                    format!("<circle cx=\"{x}\" cy=\"{y}\" r=\"{radius}\"/>")
+                };
+                let (color, opacity) =
+                    (mark.color.opaque_hex(), rounded(mark.color.alpha.into(), ROUGH));
+                return format!(
+                    "<g fill=\"{color}\" opacity=\"{opacity}\">{}</g>",
+                    centers.iter().map(circle).collect::<String>()
+                );
+            }
+            Form::Polygons(_) => {
+                return format!("<path d=\"{}\" {fill}/>", self.data(&segments(&mark.form), ROUGH));
+            }
+            Form::Polylines(_) => self.data(&segments(&mark.form), ROUGH),
+            Form::Curves(arcs) => {
+                let part = |(index, arc): (usize, &Curve)| -> String {
+                    start_of(arcs, index)
+                        .map_or(String::new(), |start| self.command("M", &[start], EXACT))
+                        + &self.arc_data(arc)
+                };
+                arcs.iter().enumerate().map(part).collect()
+            }
+        };
+        let name = self
+            .name_of(mark)
+            .map_or(String::new(), |name| format!(" data-name=\"{}\"", escaped(name)));
+        format!(
+            "<path{name} d=\"{data}\" {} stroke-width=\"{width}\"/>",
+            paint("stroke", mark.color)
+        )
+    }
+}

@@ -1,0 +1,112 @@
+//! DXF's colours, and what entities take from their layers and blocks.
+
+use super::records::Record;
+use crate::io::import::assembly::Inherit;
+use crate::scene::color::Color;
+use crate::scene::error::Read;
+
+const BY_BLOCK: f64 = 0.0;
+const BY_LAYER: f64 = 256.0;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Layer {
+    color: Option<Color>,
+    is_off: bool,
+    is_frozen: bool,
+}
+
+impl Layer {
+    pub fn of(record: Record<'_>) -> Read<Self> {
+        let is_off = record.number_or(62, 7.0)? < 0.0;
+        Ok(Self { color: own_color(record)?, is_off, is_frozen: record.flags()? & 1 != 0 })
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+enum Source {
+    #[default]
+    Block,
+    Layer,
+    Own(Option<Color>),
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Style {
+    source: Source,
+    /// Layer 0 gives way to the layer of the INSERT round it.
+    layer: Option<Layer>,
+    is_on_layer_zero: bool,
+    is_invisible: bool,
+}
+
+impl Style {
+    pub fn of(record: Record<'_>, layer: Layer) -> Read<Self> {
+        let source = match (own_color(record)?, record.number_or(62, BY_LAYER)?) {
+            (None, BY_BLOCK) => Source::Block,
+            (None, BY_LAYER) => Source::Layer,
+            (color, _) => Source::Own(color),
+        };
+        let is_on_layer_zero = matches!(record.name(8).as_str(), "0" | "");
+        Ok(Self {
+            source,
+            layer: Some(layer),
+            is_on_layer_zero,
+            is_invisible: record.number_or(60, 0.0)? != 0.0,
+        })
+    }
+}
+
+impl Inherit for Style {
+    fn within(&self, outer: &Self) -> Self {
+        let layer = if self.is_on_layer_zero {
+            outer.layer.or(self.layer)
+        } else {
+            self.layer.or(outer.layer)
+        };
+        let color = match self.source {
+            Source::Block => outer.color(),
+            Source::Layer => layer.and_then(|layer| layer.color),
+            Source::Own(color) => color,
+        };
+        // A frozen layer hides whole blocks; one that is off hides only what is on it.
+        let is_invisible =
+            self.is_invisible || outer.is_invisible || layer.is_some_and(|layer| layer.is_frozen);
+        Self { source: Source::Own(color), layer, is_on_layer_zero: false, is_invisible }
+    }
+
+    fn color(&self) -> Option<Color> {
+        if let Source::Own(color) = self.source { color } else { None }
+    }
+
+    fn is_hidden(&self) -> bool {
+        self.is_invisible || self.layer.is_some_and(|layer| layer.is_off)
+    }
+}
+
+fn own_color(record: Record<'_>) -> Read<Option<Color>> {
+    match record.all(420).next() {
+        Some(pair) => Ok(Some(Color::hex(pair.number()? as i64 as u32))),
+        None => Ok(indexed(record.number_or(62, BY_LAYER)?.abs() as u32)),
+    }
+}
+
+/// The AutoCAD colour index: nine fixed colours, 24 hues in five shades and two strengths, six greys.
+pub(in crate::io) fn indexed(index: u32) -> Option<Color> {
+    const FIXED: [u32; 9] =
+        [0xff0000, 0xffff00, 0x00ff00, 0x00ffff, 0x0000ff, 0xff00ff, 0, 0x808080, 0xc0c0c0];
+    let rgb = match index {
+        1..=9 => Color::hex(FIXED[index as usize - 1]).rgb,
+        10..=249 => {
+            let hue = f64::from(index / 10 - 1) / 4.0;
+            let value = [255.0, 165.0, 127.0, 76.0, 38.0][index as usize % 10 / 2];
+            let strength = if index.is_multiple_of(2) { 1.0 } else { 0.5 };
+            [5.0, 3.0, 1.0].map(|start: f64| {
+                let place = (start + hue) % 6.0;
+                (value * (1.0 - strength * place.min(4.0 - place).clamp(0.0, 1.0))) as u8
+            })
+        }
+        250..=255 => [[51, 91, 132, 173, 214, 255][index as usize - 250]; 3],
+        _ => return None,
+    };
+    Some(Color { rgb, alpha: 1.0 })
+}
