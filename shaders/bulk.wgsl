@@ -1,7 +1,7 @@
-// Subdivision and evaluation in bulk. A workgroup does one tile: consecutive points of one arc.
+// Subdivision and evaluation in bulk. A workgroup does one work item: consecutive points of one arc.
 // Its threads share every load but the parameter's, and write side by side.
 
-struct Tile {
+struct WorkItem {
     // The arc's header (origin, bend, step), which its controls follow.
     header: u32,
     degree: u32,
@@ -11,44 +11,44 @@ struct Tile {
     count: u32,
 }
 
-@group(0) @binding(0) var<storage, read> tiles: array<Tile>;
+@group(0) @binding(0) var<storage, read> items: array<WorkItem>;
 @group(0) @binding(1) var<storage, read> controls: array<vec4<real>>;
 @group(0) @binding(2) var<storage, read_write> points: array<vec2<real>>;
 @group(0) @binding(3) var<storage, read> parameters: array<real>;
 @group(0) @binding(4) var<storage, read_write> values: array<real>;
 
-fn subdivide(tile: Tile, thread: u32, wants_apexes: bool) {
-    let header = controls[tile.header];
+fn subdivide(item: WorkItem, thread: u32, wants_apexes: bool) {
+    let header = controls[item.header];
     let origin = header.xy;
-    if tile.degree != 2u {
-        for (var index = thread; index < tile.count; index += WORKGROUP_SIZE) {
-            let t = real(i32(tile.first_step + index)) * header.w;
-            let sum = bernstein_sum(tile.header + 1u, tile.degree, t);
-            points[tile.first_output + index] = origin + sum.xy / sum.z;
+    if item.degree != 2u {
+        for (var index = thread; index < item.count; index += WORKGROUP_SIZE) {
+            let t = real(i32(item.first_step + index)) * header.w;
+            let sum = bernstein_sum(item.header + 1u, item.degree, t);
+            points[item.first_output + index] = origin + sum.xy / sum.z;
         }
         return;
     }
-    let c1 = controls[tile.header + 2u].xyz;
-    let c2 = controls[tile.header + 3u].xyz;
-    for (var index = thread; index < tile.count; index += WORKGROUP_SIZE) {
-        let share = real(i32(tile.first_step + index)) * header.w;
+    let c1 = controls[item.header + 2u].xyz;
+    let c2 = controls[item.header + 3u].xyz;
+    for (var index = thread; index < item.count; index += WORKGROUP_SIZE) {
+        let share = real(i32(item.first_step + index)) * header.w;
         let p = bent_parameter(share, header.z);
         var q = p;
         if wants_apexes {
             q = bent_parameter(share + header.w, header.z);
         }
-        points[tile.first_output + index] = origin + blossom_point(c1, c2, p, q);
+        points[item.first_output + index] = origin + blossom_point(c1, c2, p, q);
     }
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn vertices(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
-    subdivide(tiles[group.x], thread, false);
+    subdivide(items[group.x], thread, false);
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn apexes(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
-    subdivide(tiles[group.x], thread, true);
+    subdivide(items[group.x], thread, true);
 }
 
 fn store_value(index: u32, value: vec3<real>) {
@@ -60,21 +60,21 @@ fn store_value(index: u32, value: vec3<real>) {
 // The massic value at each parameter. Here the controls are the curve's own, with any masses.
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn evaluate(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
-    let tile = tiles[group.x];
-    if tile.degree != 2u {
-        for (var index = thread; index < tile.count; index += WORKGROUP_SIZE) {
-            let t = parameters[tile.first_step + index];
-            store_value(tile.first_output + index, bernstein_sum(tile.header + 1u, tile.degree, t));
+    let item = items[group.x];
+    if item.degree != 2u {
+        for (var index = thread; index < item.count; index += WORKGROUP_SIZE) {
+            let t = parameters[item.first_step + index];
+            store_value(item.first_output + index, bernstein_sum(item.header + 1u, item.degree, t));
         }
         return;
     }
-    let c0 = controls[tile.header + 1u].xyz;
-    let c1 = controls[tile.header + 2u].xyz;
-    let c2 = controls[tile.header + 3u].xyz;
-    for (var index = thread; index < tile.count; index += WORKGROUP_SIZE) {
-        let t = parameters[tile.first_step + index];
+    let c0 = controls[item.header + 1u].xyz;
+    let c1 = controls[item.header + 2u].xyz;
+    let c2 = controls[item.header + 3u].xyz;
+    for (var index = thread; index < item.count; index += WORKGROUP_SIZE) {
+        let t = parameters[item.first_step + index];
         let rest = 1.0 - t;
-        store_value(tile.first_output + index, rest * rest * c0 + 2.0 * rest * t * c1 + t * t * c2);
+        store_value(item.first_output + index, rest * rest * c0 + 2.0 * rest * t * c1 + t * t * c2);
     }
 }
 
@@ -82,16 +82,16 @@ fn evaluate(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index
 // five of a polynomial along its normal. Each column has the eight numbers that multiply them.
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn patches(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
-    let tile = tiles[group.x];
-    let conic = mat3x4(controls[tile.header], controls[tile.header + 1u], controls[tile.header + 2u]);
-    let low = mat3x4(controls[tile.header + 3u], controls[tile.header + 4u], controls[tile.header + 5u]);
-    let high = mat2x4(controls[tile.header + 6u], controls[tile.header + 7u]);
-    for (var index = thread; index < tile.count; index += WORKGROUP_SIZE) {
-        let at = 8u * (tile.first_step + index);
+    let item = items[group.x];
+    let conic = mat3x4(controls[item.header], controls[item.header + 1u], controls[item.header + 2u]);
+    let low = mat3x4(controls[item.header + 3u], controls[item.header + 4u], controls[item.header + 5u]);
+    let high = mat2x4(controls[item.header + 6u], controls[item.header + 7u]);
+    for (var index = thread; index < item.count; index += WORKGROUP_SIZE) {
+        let at = 8u * (item.first_step + index);
         let point = conic * vec3(parameters[at], parameters[at + 1u], parameters[at + 2u]);
         let normal = (low * vec3(parameters[at + 3u], parameters[at + 4u], parameters[at + 5u])
             + high * vec2(parameters[at + 6u], parameters[at + 7u])).xyz;
-        let first = 2u * (tile.first_output + index);
+        let first = 2u * (item.first_output + index);
         store_value(first, point.xyz / point.w);
         store_value(first + 1u, normal / sqrt(dot(normal, normal) + LEAST_SQUARED_NORMAL));
     }
@@ -100,9 +100,9 @@ fn patches(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index)
 // Writes the same bytes as `vertices` and computes nothing: the limit that it is measured against.
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn fill(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
-    let tile = tiles[group.x];
-    let first_mass = controls[tile.header + 1u].z;
-    for (var index = thread; index < tile.count; index += WORKGROUP_SIZE) {
-        points[tile.first_output + index] = vec2(first_mass);
+    let item = items[group.x];
+    let first_mass = controls[item.header + 1u].z;
+    for (var index = thread; index < item.count; index += WORKGROUP_SIZE) {
+        points[item.first_output + index] = vec2(first_mass);
     }
 }

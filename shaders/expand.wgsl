@@ -1,6 +1,6 @@
-// Expands a picture's pieces into polylines, one thread a point. The render pass reads the result.
+// Expands a picture's instances into polylines, one thread a point. The render pass reads the result.
 
-struct Piece {
+struct ArcInstance {
     origin: vec2f,
     bend: f32,
     step: f32,
@@ -18,18 +18,18 @@ struct Piece {
     end_normal: vec2f,
 }
 
-@group(0) @binding(1) var<storage, read> pieces: array<Piece>;
+@group(0) @binding(1) var<storage, read> instances: array<ArcInstance>;
 @group(0) @binding(2) var<storage, read> controls: array<vec4f>;
 @group(0) @binding(3) var<storage, read_write> points: array<StrokePoint>;
 @group(0) @binding(4) var<storage, read_write> ribbon_points: array<RibbonPoint>;
 @group(0) @binding(5) var<storage, read_write> ribbon_indices: array<array<u32, 6>>;
 
-fn piece_of(point: u32) -> u32 {
+fn instance_of(point: u32) -> u32 {
     var low = 0u;
-    var count = frame.piece_count;
+    var count = frame.instance_count;
     while count > 1u {
         let half = count / 2u;
-        low += select(0u, half, pieces[low + half].first_point <= point);
+        low += select(0u, half, instances[low + half].first_point <= point);
         count -= half;
     }
     return low;
@@ -37,24 +37,24 @@ fn piece_of(point: u32) -> u32 {
 
 // With lags, point k lies over the node between steps k − 1 and k; clamping makes the first and
 // the last the arc's ends.
-fn piece_point(piece: Piece, index: f32) -> vec2f {
-    let first = piece.first_control - frame.first_control;
-    let shares = saturate((index - piece.lags) * piece.step);
-    if piece.degree != 2u {
-        let sum = bernstein_sum(first, piece.degree, shares.x);
-        return piece.origin + sum.xy / sum.z;
+fn instance_point(instance: ArcInstance, index: f32) -> vec2f {
+    let first = instance.first_control - frame.first_control;
+    let shares = saturate((index - instance.lags) * instance.step);
+    if instance.degree != 2u {
+        let sum = bernstein_sum(first, instance.degree, shares.x);
+        return instance.origin + sum.xy / sum.z;
     }
-    let p = bent_parameter(shares.x, piece.bend);
-    let q = bent_parameter(shares.y, piece.bend);
-    return piece.origin + blossom_point(controls[first + 1u].xyz, controls[first + 2u].xyz, p, q);
+    let p = bent_parameter(shares.x, instance.bend);
+    let q = bent_parameter(shares.y, instance.bend);
+    return instance.origin + blossom_point(controls[first + 1u].xyz, controls[first + 2u].xyz, p, q);
 }
 
 // The unit normal at a vertex: β(p, q) is on the tangent there, and ahead if q follows p.
-fn piece_normal(piece: Piece, index: f32, position: vec2f) -> vec2f {
-    let first = piece.first_control - frame.first_control;
-    let p = bent_parameter((index - 0.5 * (piece.lags.x + piece.lags.y)) * piece.step, piece.bend);
+fn instance_normal(instance: ArcInstance, index: f32, position: vec2f) -> vec2f {
+    let first = instance.first_control - frame.first_control;
+    let p = bent_parameter((index - 0.5 * (instance.lags.x + instance.lags.y)) * instance.step, instance.bend);
     let ahead = blossom(controls[first + 1u].xyz, controls[first + 2u].xyz, p, vec2(-p.y, p.x));
-    let along = normalize(ahead.xy - (position - piece.origin) * ahead.z);
+    let along = normalize(ahead.xy - (position - instance.origin) * ahead.z);
     return vec2(-along.y, along.x);
 }
 
@@ -63,20 +63,20 @@ fn expand(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= frame.point_count {
         return;
     }
-    let piece = pieces[piece_of(frame.first_point + id.x)];
-    let index = frame.first_point + id.x - piece.first_point;
-    let is_last = index + 1u == piece.point_count;
-    var position = piece_point(piece, f32(index));
-    if any(piece.start_normal != vec2(0.0)) {
-        var normal = select(piece_normal(piece, f32(index), position), piece.start_normal, index == 0u);
-        normal = select(normal, piece.end_normal, is_last);
-        position = select(position, piece.end, is_last);
-        ribbon_points[id.x] = RibbonPoint(normal, piece.opacity, piece.rgb);
+    let instance = instances[instance_of(frame.first_point + id.x)];
+    let index = frame.first_point + id.x - instance.first_point;
+    let is_last = index + 1u == instance.point_count;
+    var position = instance_point(instance, f32(index));
+    if any(instance.start_normal != vec2(0.0)) {
+        var normal = select(instance_normal(instance, f32(index), position), instance.start_normal, index == 0u);
+        normal = select(normal, instance.end_normal, is_last);
+        position = select(position, instance.end, is_last);
+        ribbon_points[id.x] = RibbonPoint(normal, instance.opacity, instance.rgb);
         // A point has two vertices, and two triangles to the next point's unless it is the last.
         let left = 2u * id.x;
         let next = select(left + 2u, left, is_last);
         ribbon_indices[id.x] = array(left, left + 1u, next, next, left + 1u, next + 1u);
     }
-    let opacity = select(piece.opacity, 0.0, is_last);
-    points[id.x] = StrokePoint(position - frame.tile_origin, piece.half_width, opacity);
+    let opacity = select(instance.opacity, 0.0, is_last);
+    points[id.x] = StrokePoint(position - frame.tile_origin, instance.half_width, opacity);
 }

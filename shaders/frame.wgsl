@@ -1,10 +1,10 @@
 // What the passes of a picture share.
 
-// The part of the picture being drawn, and the part of the drawing that is in the buffers.
+// The part of the picture being drawn, and the part of the display list that is in the buffers.
 struct Frame {
     tile_origin: vec2f,
     tile_size: vec2f,
-    piece_count: u32,
+    instance_count: u32,
     point_count: u32,
     first_point: u32,
     first_control: u32,

@@ -2,7 +2,7 @@
 // triangle strip for each row of cells. Where the patch closes, the last cells use the first
 // vertices, so there is no seam. `src/render/lighting.rs` has the same formulas.
 
-struct Skin {
+struct Material {
     box_rows: array<vec4f, 3>,
     color: vec4f,
     line_color: vec4f,
@@ -14,7 +14,7 @@ struct Skin {
     growth: f32,
 }
 
-@group(0) @binding(1) var<uniform> skin: Skin;
+@group(0) @binding(1) var<uniform> material: Material;
 @group(0) @binding(2) var<storage, read> vertices: array<f32>;
 
 struct Lit {
@@ -38,10 +38,10 @@ fn triple(first: u32) -> vec3f {
 @vertex
 fn solid_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) row: u32) -> Lit {
     let place = vec2(row + vertex % 2u, vertex / 2u);
-    let wrapped = place % skin.size;
-    let first = 6u * (wrapped.x * skin.size.y + wrapped.y);
+    let wrapped = place % material.size;
+    let first = 6u * (wrapped.x * material.size.y + wrapped.y);
     var point = triple(first);
-    var in_box = vec4(vec4(point, 1.0) * mat3x4(skin.box_rows[0], skin.box_rows[1], skin.box_rows[2]), 0.0);
+    var in_box = vec4(vec4(point, 1.0) * mat3x4(material.box_rows[0], material.box_rows[1], material.box_rows[2]), 0.0);
     // By its bits, since a compiler may assume that no number is infinite.
     let is_finite = all((bitcast<vec3u>(point) & vec3(0x7f800000u)) != vec3(0x7f800000u));
     if !is_finite || any(abs(in_box.xyz) > vec3(FAR_OUT)) {
@@ -49,11 +49,11 @@ fn solid_vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) row
         in_box = vec4(0.0, 0.0, 0.0, 1.0);
     }
     let depth = -point.z;
-    let pixel = (skin.middle - frame.tile_origin) * depth + point.xy * vec2(skin.focal, -skin.focal);
+    let pixel = (material.middle - frame.tile_origin) * depth + point.xy * vec2(material.focal, -material.focal);
     let clip = pixel / frame.tile_size * vec2(2.0, -2.0) + vec2(-depth, depth);
     // Depths from 0.1 to 2 map to [0, 1].
     let position = vec4(clip, (depth - 0.1) * (2.0 / 1.9), depth);
-    return Lit(position, triple(first + 3u), vec2f(place) * skin.cells_per_step, in_box);
+    return Lit(position, triple(first + 3u), vec2f(place) * material.cells_per_step, in_box);
 }
 
 // Both sides are lit alike, by lamps that move with the eye. Squares stand for linear light.
@@ -71,7 +71,7 @@ fn lit(sight: vec3f, normal: vec3f, color: vec3f) -> vec3f {
 fn grid(cell: vec2f, per_pixel: vec2f) -> f32 {
     let spacing = 1.0 / (per_pixel + 1e-12);
     let distance = abs(fract(cell + 0.5) - 0.5) * spacing;
-    let coverage = saturate(skin.half_width + 0.5 - distance) * saturate(spacing / (6.0 * skin.half_width) - 0.5);
+    let coverage = saturate(material.half_width + 0.5 - distance) * saturate(spacing / (6.0 * material.half_width) - 0.5);
     return max(coverage.x, coverage.y);
 }
 
@@ -79,11 +79,11 @@ fn painted(in: Lit) -> vec4f {
     let across = dpdx(in.cell);
     let down = dpdy(in.cell);
     let per_pixel = sqrt(across * across + down * down);
-    let ink = max(grid(in.cell, per_pixel), skin.growth * grid(2.0 * in.cell, 2.0 * per_pixel));
-    let sight = vec3((in.position.xy + frame.tile_origin - skin.middle) * vec2(1.0, -1.0) / skin.focal, -1.0);
-    let color = mix(lit(sight, in.normal, skin.color.rgb), skin.line_color.rgb, ink * skin.line_color.a);
+    let ink = max(grid(in.cell, per_pixel), material.growth * grid(2.0 * in.cell, 2.0 * per_pixel));
+    let sight = vec3((in.position.xy + frame.tile_origin - material.middle) * vec2(1.0, -1.0) / material.focal, -1.0);
+    let color = mix(lit(sight, in.normal, material.color.rgb), material.line_color.rgb, ink * material.line_color.a);
     // No alpha in the skin asks for the opacity. The layers that follow need the target's alpha clear.
-    return vec4(select(color, vec3(1.0), skin.color.a == 0.0), 0.0);
+    return vec4(select(color, vec3(1.0), material.color.a == 0.0), 0.0);
 }
 
 @fragment

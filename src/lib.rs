@@ -54,7 +54,7 @@ mod subdivision;
 #[doc(hidden)]
 pub use app::cli::run as run_command_line;
 #[cfg(feature = "render")]
-pub use display::stage::Options;
+pub use display::options::Options;
 pub use geometry::{
     CanonicalStep, Circle, Compass, Conic, Curve, Elements, ElementsConstruction, Equation,
     GeometryError, Kind, Line, Locus, MAX_DEGREE, Mark, Massic, Massic3, Nearest, Patch, Pencil,

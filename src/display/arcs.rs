@@ -1,7 +1,7 @@
 //! The walks that turn nodes into strokes: the curve itself, and the polygons of a level.
 
-use super::piece::{Corners, Steps};
-use super::sheet::{Pen, Sheet};
+use super::builder::{DisplayListBuilder, Pen};
+use super::instance::{Corners, Tessellation};
 use crate::geometry::halving::{bend, chords_needed};
 use crate::geometry::{Curve, Massic, Real};
 use crate::subdivision::{Polygon, Scheme};
@@ -11,7 +11,7 @@ pub(super) const MAX_WALK: usize = 400;
 
 /// A polygon to stroke. The curve is the vertex polygon of an endless depth.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Tracing<'a> {
+pub(super) struct Stroker<'a> {
     pub pen: &'a Pen,
     pub scheme: Scheme,
     pub polygon: Polygon,
@@ -21,42 +21,50 @@ pub(super) struct Tracing<'a> {
     pub skips_invisible: bool,
 }
 
-impl Tracing<'_> {
+impl Stroker<'_> {
     /// Strokes the polygon that is `levels` below `node`, or the curve if that is `None`.
-    pub fn trace(&self, sheet: &mut Sheet, node: &Curve, levels: Option<usize>) {
-        self.visit(sheet, node, levels, MAX_WALK);
+    pub fn trace(&self, builder: &mut DisplayListBuilder, node: &Curve, levels: Option<usize>) {
+        self.visit(builder, node, levels, MAX_WALK);
     }
 
-    fn visit(&self, sheet: &mut Sheet, node: &Curve, levels: Option<usize>, budget: usize) {
-        sheet.visited += 1;
-        let window = sheet.reach(self.pen);
-        if budget == 0 || window.misses(node) {
+    fn visit(
+        &self,
+        builder: &mut DisplayListBuilder,
+        node: &Curve,
+        levels: Option<usize>,
+        budget: usize,
+    ) {
+        builder.visited += 1;
+        let clip_rect = builder.reach(self.pen);
+        if budget == 0 || clip_rect.misses(node) {
             return;
         }
         if levels == Some(0) {
-            return self.leaf(sheet, node);
+            return self.leaf(builder, node);
         }
         let has_kernel = self.polygon == Polygon::Vertices || node.degree() == 2;
         // Beyond this, `f32` loses accuracy and most of the points are wasted.
-        let near = window.grown(window.half.min_element() / 2.0);
+        let near = clip_rect.grown(clip_rect.half.min_element() / 2.0);
         if has_kernel
             && node.is_tame()
             && node.hull().all(|point| near.contains(point))
-            && let Some(steps) = self.steps(node, levels, sheet.tolerance())
+            && let Some(steps) = self.steps(node, levels, builder.tolerance())
         {
-            sheet.stroke(self.pen, node, steps);
-        } else if self.skips_invisible && node.is_hulled() && node.thickness() <= sheet.tolerance()
+            builder.stroke(self.pen, node, steps);
+        } else if self.skips_invisible
+            && node.is_hulled()
+            && node.thickness() <= builder.tolerance()
         {
-            sheet.edge(self.pen, node.first(), node.last());
+            builder.edge(self.pen, node.first(), node.last());
         } else {
             for child in self.scheme.children(node) {
-                self.visit(sheet, &child, levels.map(|levels| levels - 1), budget - 1);
+                self.visit(builder, &child, levels.map(|levels| levels - 1), budget - 1);
             }
         }
     }
 
-    /// The steps of a tame node, unless they are too many for one piece.
-    fn steps(&self, node: &Curve, levels: Option<usize>, tolerance: f64) -> Option<Steps> {
+    /// The steps of a tame node, unless they are too many for one instance.
+    fn steps(&self, node: &Curve, levels: Option<usize>, tolerance: f64) -> Option<Tessellation> {
         let weight = self.scheme.table_weight(node);
         let bend = weight.map_or(0.0, bend);
         let acceleration =
@@ -64,7 +72,7 @@ impl Tracing<'_> {
         let visible = chords_needed(acceleration, tolerance);
         let count = match levels {
             None if node.degree() == 2 && visible > 4 => {
-                return Some(Steps {
+                return Some(Tessellation {
                     count: chords_needed(acceleration, 2.0 * tolerance),
                     corners: Corners::Weaving,
                     bend,
@@ -78,16 +86,16 @@ impl Tracing<'_> {
             }
             Some(levels) => (levels <= 10).then(|| 1 << levels)?,
         };
-        Some(Steps { count, corners: self.polygon.into(), bend })
+        Some(Tessellation { count, corners: self.polygon.into(), bend })
     }
 
     /// Strokes one node's part of the polygon of its own level.
-    pub fn leaf<T: Real>(&self, sheet: &mut Sheet, node: &Curve<T>) {
+    pub fn leaf<T: Real>(&self, builder: &mut DisplayListBuilder, node: &Curve<T>) {
         let mut stroke = |corners: &[&Massic<T>]| {
             let corners = || corners.iter().filter(|corner| !corner.is_zero());
             corners()
                 .zip(corners().skip(1))
-                .for_each(|(start, end)| sheet.edge(self.pen, start, end));
+                .for_each(|(start, end)| builder.edge(self.pen, start, end));
         };
         let grown = (self.growth > 0.0).then(|| grown(node, self.scheme, self.growth));
         match (self.polygon, &grown) {

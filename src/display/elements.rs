@@ -1,9 +1,10 @@
-//! The parts for a curve's elements and constructions.
+//! The primitives for a curve's elements and constructions.
 
-use super::figure::{Figure, GUIDE_WIDTH, MARKER_WIDTH};
-use super::notes::Note;
-use super::part::{ArcStyle, Role};
-use super::sheet::{Pen, Plane};
+use super::builder::Pen;
+use super::overlay::OverlayText;
+use super::primitive::{ArcStyle, PrimitiveKind};
+use super::primitive_builder::{GUIDE_WIDTH, MARKER_WIDTH, PrimitiveBuilder};
+use super::z_layer::ZLayer;
 use crate::display::notation::typeset;
 use crate::geometry::{
     Arithmetic, Big, Circle, Compass, Conic, Curve, Elements, Mark, Massic, Step, Xy,
@@ -21,11 +22,11 @@ const LONGEST_EDGE_DEPTH: u32 = 16;
 /// What shows some points, the points, their names and their colour.
 type NamedPoints<'a> = (Show, &'a [Xy<Big>], &'a [&'a str], Color);
 
-impl Figure<'_> {
+impl PrimitiveBuilder<'_> {
     pub(super) fn add_constructions(&mut self, member: &Member, arc: &Curve<Big>) {
-        self.layer(Show::Casteljau, |figure| figure.add_casteljau(arc));
-        self.layer(Show::Envelope, |figure| figure.add_envelope(arc));
-        self.layer(Show::LongestEdge, |figure| figure.add_longest_edge(&member.name, arc));
+        self.layer(Show::Casteljau, |builder| builder.add_casteljau(arc));
+        self.layer(Show::Envelope, |builder| builder.add_envelope(arc));
+        self.layer(Show::LongestEdge, |builder| builder.add_longest_edge(&member.name, arc));
         let Some(conic) = member.shape.conic() else { return };
         let asked =
             [Show::Center, Show::Foci, Show::Axes, Show::Directrices, Show::DirectorCircles];
@@ -36,12 +37,12 @@ impl Figure<'_> {
         {
             self.add_elements(&elements);
         }
-        self.layer(Show::OsculatingCircle, |figure| figure.add_osculating_circle(&conic));
+        self.layer(Show::OsculatingCircle, |builder| builder.add_osculating_circle(&conic));
         if self.is_single() {
-            self.layer(Show::Construction, |figure| {
-                figure.add_steps(&steps(&conic, figure.group.style.by_compass))
+            self.layer(Show::Construction, |builder| {
+                builder.add_steps(&steps(&conic, builder.group.style.by_compass))
             });
-            self.layer(Show::Canonical, |figure| figure.add_canonical_chain(&conic));
+            self.layer(Show::Canonical, |builder| builder.add_canonical_chain(&conic));
         }
     }
 
@@ -51,7 +52,10 @@ impl Figure<'_> {
 
     fn add_point(&mut self, point: &Xy<Big>, name: Option<&str>, color: Color) {
         let width = if self.is_single() { MARKER_WIDTH - 1.0 } else { 4.0 };
-        self.add([Massic::point(point.clone())], Role::Dot(self.pen(Plane::Markers, color, width)));
+        self.add(
+            [Massic::point(point.clone())],
+            PrimitiveKind::Dot(self.pen(ZLayer::Markers, color, width)),
+        );
         name.into_iter().for_each(|name| self.add_label(name, point, Xy::of(1.0, 1.0), color));
     }
 
@@ -64,7 +68,7 @@ impl Figure<'_> {
     }
 
     fn add_elements(&mut self, found: &Elements<Big>) {
-        let (palette, is_labelled) = (self.look.palette, self.is_labelled());
+        let (palette, is_labelled) = (self.settings.palette, self.is_labelled());
         let anchor = found.center.as_ref().unwrap_or(&found.foci[0]);
         let foci: &[Xy<Big>] =
             if found.eccentricity.is_zero() { &found.foci[..1] } else { &found.foci };
@@ -74,14 +78,14 @@ impl Figure<'_> {
             (Show::Axes, &found.vertices, &["S", "S′", "B", "B′"], palette.ink),
         ];
         for (show, points, names, color) in points {
-            self.layer(show, |figure| {
+            self.layer(show, |builder| {
                 points.iter().zip(names).for_each(|(point, name)| {
-                    figure.add_point(point, is_labelled.then_some(name), color)
+                    builder.add_point(point, is_labelled.then_some(name), color)
                 });
             });
         }
-        let guide = |figure: &Self, color: Color| -> Pen {
-            figure.pen(Plane::Guides, color, GUIDE_WIDTH + 0.2)
+        let guide = |builder: &Self, color: Color| -> Pen {
+            builder.pen(ZLayer::Guides, color, GUIDE_WIDTH + 0.2)
         };
         let lines = [
             (Show::Asymptotes, &found.asymptotes, palette.purple, Some([11.0, 7.0])),
@@ -89,26 +93,26 @@ impl Figure<'_> {
             (Show::Directrices, &found.directrices, palette.green, None),
         ];
         for (show, lines, color, dash) in lines {
-            self.layer(show, |figure| {
+            self.layer(show, |builder| {
                 lines.iter().for_each(|line| {
-                    figure.add_line(line, anchor, Pen { dash, ..guide(figure, color) })
+                    builder.add_line(line, anchor, Pen { dash, ..guide(builder, color) })
                 })
             });
         }
-        self.layer(Show::Directrices, |figure| {
+        self.layer(Show::Directrices, |builder| {
             for (line, name) in found.directrices.iter().zip(["d", "d′"]).filter(|_| is_labelled)
             {
                 let at = line.foot(anchor.clone()) + found.axis.left() * &found.semi_latus_rectum;
-                figure.add_label(name, &at, anchor.to(&at), palette.green);
+                builder.add_label(name, &at, anchor.to(&at), palette.green);
             }
         });
-        self.layer(Show::DirectorCircles, |figure| {
+        self.layer(Show::DirectorCircles, |builder| {
             for (circle, name) in found.director_circles.iter().zip(["Γ", "Γ′"]).take(foci.len())
             {
-                figure.add_circle(circle, guide(figure, palette.sky));
+                builder.add_circle(circle, guide(builder, palette.sky));
                 let out = found.axis.left() * &circle.radius;
                 is_labelled
-                    .then(|| figure.add_label(name, &(&circle.center + &out), out, palette.sky));
+                    .then(|| builder.add_label(name, &(&circle.center + &out), out, palette.sky));
             }
         });
     }
@@ -116,12 +120,12 @@ impl Figure<'_> {
     fn add_osculating_circle(&mut self, conic: &Conic<Big>) {
         let t = &self.group.style.t;
         let Some(circle) = conic.osculating_circle(t.clone()) else { return };
-        let (color, point) = (self.look.palette.purple, conic.at(t.clone()).projection());
-        let pen = self.pen(Plane::Guides, color, GUIDE_WIDTH + 0.2);
+        let (color, point) = (self.settings.palette.purple, conic.at(t.clone()).projection());
+        let pen = self.pen(ZLayer::Guides, color, GUIDE_WIDTH + 0.2);
         self.add_circle(&circle, pen);
         self.add(
             [point.clone(), circle.center.clone()].map(Massic::point),
-            Role::Edge(pen.dashed(4.0, 4.0)),
+            PrimitiveKind::Edge(pen.dashed(4.0, 4.0)),
         );
         let name = format!("Ω (R = {})", typeset(&circle.radius, 4));
         self.add_point(&circle.center, self.is_labelled().then_some(&name), color);
@@ -133,40 +137,41 @@ impl Figure<'_> {
         let rows = arc.casteljau_triangle(t.clone());
         let width = if rows.len() > 12 { 0.7 } else { 1.5 };
         for (level, row) in rows.iter().enumerate().take(arc.degree()).skip(1) {
-            let color = self.look.palette.level(2 * (level - 1) + (level - 1) / 3);
+            let color = self.settings.palette.level(2 * (level - 1) + (level - 1) / 3);
             for pair in row.windows(2) {
                 self.add(
                     [pair[0].clone(), pair[1].clone()],
-                    Role::Edge(self.pen(Plane::Tangents, color, width)),
+                    PrimitiveKind::Edge(self.pen(ZLayer::Tangents, color, width)),
                 );
             }
             for point in row.iter().filter(|point| !point.is_vector()) {
                 self.add(
                     [point.normalized()],
-                    Role::Dot(self.pen(Plane::ApexDots, color, 4.0 * width)),
+                    PrimitiveKind::Dot(self.pen(ZLayer::ApexDots, color, 4.0 * width)),
                 );
             }
         }
         if let Some(point) = arc.at(t.clone()).position() {
             let name = format!("t = {}", crate::display::notation::mass(t));
-            self.add_point(&point, self.is_labelled().then_some(&name), self.look.palette.ink);
+            self.add_point(&point, self.is_labelled().then_some(&name), self.settings.palette.ink);
         }
     }
 
     /// The last segment of de Casteljau's triangle, at each t = k/2ⁿ.
     fn add_envelope(&mut self, arc: &Curve<Big>) {
-        let count = 1 << self.look.depth.min(ENVELOPE_DEPTH);
-        let pen = self.pen(Plane::Guides, self.look.palette.blue, 0.6);
+        let count = 1 << self.settings.depth.min(ENVELOPE_DEPTH);
+        let pen = self.pen(ZLayer::Guides, self.settings.palette.blue, 0.6);
         for step in 0..=count {
             let rows = arc.casteljau_triangle(Big::of(f64::from(step) / f64::from(count)));
             if let [start, end] = &rows[arc.degree() - 1][..] {
-                self.add([start.clone(), end.clone()], Role::Edge(pen));
+                self.add([start.clone(), end.clone()], PrimitiveKind::Edge(pen));
             }
         }
     }
 
     fn add_longest_edge(&mut self, name: &str, arc: &Curve<Big>) {
-        let (scheme, depth) = (self.group.style.scheme, self.look.depth.min(LONGEST_EDGE_DEPTH));
+        let (scheme, depth) =
+            (self.group.style.scheme, self.settings.depth.min(LONGEST_EDGE_DEPTH));
         let arcs: Vec<Curve<Big>> =
             [Some(arc.clone()), self.group.is_whole.then(|| arc.complement())]
                 .into_iter()
@@ -186,10 +191,10 @@ impl Figure<'_> {
             (0..depth).rev().map(|bit| (index % per_arc) >> bit & 1 == 1).collect();
         let node = scheme.descend(arcs[index / per_arc].clone(), &path);
         let [start, end] = [node.start().projection(), node.end().projection()];
-        let color = self.look.palette.ink;
+        let color = self.settings.palette.ink;
         self.add(
             [start.clone(), end.clone()].map(Massic::point),
-            Role::Edge(self.pen(Plane::Curves, color, 3.2)),
+            PrimitiveKind::Edge(self.pen(ZLayer::Curves, color, 3.2)),
         );
         let middle = start.midpoint(&end);
         let text = format!("{name}: {}", typeset(&start.distance(&end), 6));
@@ -202,8 +207,9 @@ impl Figure<'_> {
         let reached = self.group.style.step.unwrap_or(f64::INFINITY).min(count as f64);
         let opacity = Some((reached - index as f64).min(1.0)).filter(|&opacity| opacity > 0.0)?;
         let is_newest = reached <= index as f64 + 1.0;
-        let color = if is_newest { self.look.palette.ink } else { self.look.palette.numbers };
-        self.notes.push(Note {
+        let color =
+            if is_newest { self.settings.palette.ink } else { self.settings.palette.numbers };
+        self.notes.push(OverlayText {
             text: format!("{}. {caption}", index + 1),
             color: color.faded(opacity),
             em: CAPTION_EM,
@@ -223,17 +229,17 @@ impl Figure<'_> {
             else {
                 break;
             };
-            let palette = self.look.palette;
+            let palette = self.settings.palette;
             let (line, point) =
                 if is_newest { (palette.blue, palette.blue) } else { (palette.guide, palette.ink) };
             let pen =
-                self.pen(Plane::Guides, line.faded(opacity), if is_newest { 1.6 } else { 0.9 });
+                self.pen(ZLayer::Guides, line.faded(opacity), if is_newest { 1.6 } else { 0.9 });
             for mark in &step.marks {
                 match mark {
                     Mark::Point(at, name) => self.add_point(at, Some(name), point.faded(opacity)),
                     Mark::Line(line) => self.add_line(line, &near, pen),
                     Mark::Segment(ends) => {
-                        self.add(ends.clone().map(Massic::point), Role::Edge(pen))
+                        self.add(ends.clone().map(Massic::point), PrimitiveKind::Edge(pen))
                     }
                     Mark::Circle(circle) => self.add_circle(circle, pen),
                 }
@@ -248,7 +254,7 @@ impl Figure<'_> {
             else {
                 break;
             };
-            let palette = self.look.palette;
+            let palette = self.settings.palette;
             let color = [palette.green, palette.purple, palette.blue][index + 3 - chain.len()]
                 .faded(opacity);
             self.notes.last_mut().into_iter().for_each(|note| note.color = color);

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::figure::vector_anchors;
+use super::primitive_builder::vector_anchors;
 use crate::geometry::{Arithmetic, Big, Conic, Curve, Elements, Locus, Massic, Precision, Xy};
 use crate::scene::Scene;
 use crate::scene::group::{Group, Shape};

@@ -20,7 +20,7 @@ const HALF_WIDTH: f64 = 0.76;
 
 /// The path already walked.
 #[derive(Debug)]
-pub(super) struct Follower {
+pub(super) struct FollowCamera {
     /// What the path belongs to.
     subject: (Arc<Group>, usize, Address),
     scheme: Scheme,
@@ -29,7 +29,7 @@ pub(super) struct Follower {
     nodes: Vec<(usize, Curve<Big>)>,
 }
 
-impl Follower {
+impl FollowCamera {
     /// `kept` if it serves for this view, else a new one.
     pub fn renewed(kept: Option<Self>, scene: &Scene, follow: &Follow) -> Result<Self, SceneError> {
         let (index, member) = follow.member;

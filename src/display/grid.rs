@@ -6,9 +6,10 @@ use dashu_int::IBig;
 use dashu_int::ops::UnsignedAbs;
 use glam::DVec2;
 
+use super::builder::{DisplayListBuilder, Pen};
 use super::camera::Camera;
 use super::font::{self, CAP_HEIGHT};
-use super::sheet::{Pen, Plane, Sheet};
+use super::z_layer::ZLayer;
 use crate::display::notation::typeset;
 use crate::geometry::{Arithmetic, Big, Xy};
 
@@ -43,13 +44,13 @@ pub(crate) fn step(pixel: &Big, scale: f64) -> (i64, i64) {
 
 /// Draws the grid of an upright camera. Where its numbers alone would not tell the place, returns
 /// lines that do.
-pub(super) fn draw(sheet: &mut Sheet, camera: &Camera) -> Vec<String> {
-    let pixel = camera.height() / f64::from(sheet.size[1]);
-    let (multiple, power) = step(&pixel, sheet.scale);
+pub(super) fn draw(builder: &mut DisplayListBuilder, camera: &Camera) -> Vec<String> {
+    let pixel = camera.height() / f64::from(builder.size[1]);
+    let (multiple, power) = step(&pixel, builder.scale);
     let unit = Big::from_decimal(IBig::ONE, power);
     let ruling = Ruling { multiple, power, unit_px: (unit.clone() / pixel).to_f64(), unit };
     let Xy { x, y } = &camera.center;
-    let is_shortened = ruling.draw(sheet, x, DVec2::X) | ruling.draw(sheet, y, DVec2::Y);
+    let is_shortened = ruling.draw(builder, x, DVec2::X) | ruling.draw(builder, y, DVec2::Y);
     if !is_shortened {
         return Vec::new();
     }
@@ -61,12 +62,12 @@ pub(super) fn draw(sheet: &mut Sheet, camera: &Camera) -> Vec<String> {
 
 impl Ruling {
     /// Draws the lines that cross one axis, and tells whether their numbers had to be shortened.
-    fn draw(&self, sheet: &mut Sheet, center: &Big, axis: DVec2) -> bool {
+    fn draw(&self, builder: &mut DisplayListBuilder, center: &Big, axis: DVec2) -> bool {
         let steps = center.clone() / &self.unit / self.multiple as f64;
         let nearest = steps.to_integer();
         let spacing = self.unit_px * self.multiple as f64;
         let offset = (Big::from_integer(nearest.clone()) - steps).to_f64() * spacing;
-        let (half, across) = (sheet.window.half.dot(axis), DVec2::ONE - axis);
+        let (half, across) = (builder.clip_rect.half.dot(axis), DVec2::ONE - axis);
         let reach = (half / spacing) as i64 + 1;
         let is_long: bool =
             (&nearest * self.multiple).unsigned_abs() >= 10u64.pow(MOST_DIGITS).into();
@@ -74,17 +75,18 @@ impl Ruling {
             .map(|index| (offset + index as f64 * spacing, (&nearest + index) * self.multiple))
             .filter(|(position, _)| position.abs() < half)
             .collect();
-        let em = NUMBER_EM * sheet.scale;
+        let em = NUMBER_EM * builder.scale;
         let texts: Vec<String> =
             lines.iter().map(|(_, units)| self.number(units, is_long)).collect();
         let widest = texts.iter().map(|text| font::width(text, em)).fold(0.0, f64::max);
         let is_crowded = axis == DVec2::X && widest + em > spacing;
         for ((position, units), text) in lines.iter().zip(&texts) {
-            let color = if *units == IBig::ZERO { sheet.palette.axes } else { sheet.palette.grid };
-            let (middle, arm) = (axis * *position, across * (sheet.window.half + 2.0));
-            sheet.segment(&Pen::new(Plane::Grid, color, 1.0), [middle - arm, middle + arm]);
+            let color =
+                if *units == IBig::ZERO { builder.palette.axes } else { builder.palette.grid };
+            let (middle, arm) = (axis * *position, across * (builder.clip_rect.half + 2.0));
+            builder.segment(&Pen::new(ZLayer::Grid, color, 1.0), [middle - arm, middle + arm]);
             if !is_crowded || (units / self.multiple) % 2 == 0 {
-                write_number(sheet, text, middle, axis);
+                write_number(builder, text, middle, axis);
             }
         }
         is_long
@@ -104,14 +106,16 @@ impl Ruling {
 }
 
 /// Writes a line's number along the bottom or the left edge, unless it would be cut or covered.
-fn write_number(sheet: &mut Sheet, text: &str, on_line: DVec2, axis: DVec2) {
-    let em = NUMBER_EM * sheet.scale;
+fn write_number(builder: &mut DisplayListBuilder, text: &str, on_line: DVec2, axis: DVec2) {
+    let em = NUMBER_EM * builder.scale;
     let size = DVec2::new(font::width(text, em), em * CAP_HEIGHT);
     let low = on_line - axis * size / 2.0
-        + (DVec2::ONE - axis) * (INSET * sheet.scale - sheet.window.half);
-    let corners = [low - 3.0 * sheet.scale, low + size + 3.0 * sheet.scale];
-    if corners.iter().all(|&corner| sheet.window.contains(corner)) && !sheet.is_taken(corners) {
-        sheet.taken.push(corners);
-        sheet.text(&Pen::new(Plane::Labels, sheet.palette.numbers, NUMBER_EM), text, low);
+        + (DVec2::ONE - axis) * (INSET * builder.scale - builder.clip_rect.half);
+    let corners = [low - 3.0 * builder.scale, low + size + 3.0 * builder.scale];
+    if corners.iter().all(|&corner| builder.clip_rect.contains(corner))
+        && !builder.is_taken(corners)
+    {
+        builder.taken.push(corners);
+        builder.text(&Pen::new(ZLayer::Labels, builder.palette.numbers, NUMBER_EM), text, low);
     }
 }

@@ -2,13 +2,14 @@
 
 use glam::{DVec2, IVec2, Vec2};
 
+use super::builder::{DisplayListBuilder, Pen};
 use super::font::{self, CAP_HEIGHT};
-use super::sheet::{Pen, Plane, Sheet};
+use super::z_layer::ZLayer;
 
 /// A picture has no room for more labels than this.
 const MAX_LABELS: usize = 400;
 /// With more points than this in its lines, a picture has no clear places worth looking for.
-const MAX_SURVEYED_POINTS: u32 = 20_000;
+const MAX_INK_GRID_POINTS: u32 = 20_000;
 /// The gap between a point and its label, and the side of a cell of the survey, in pixels.
 const GAP: f64 = 8.0;
 const CELL: f64 = 4.0;
@@ -24,9 +25,9 @@ pub(crate) struct Label {
     pub rank: usize,
 }
 
-impl Sheet {
+impl DisplayListBuilder {
     pub(super) fn label(&mut self, label: Label) {
-        if self.window.contains(label.anchor) && label.pen.color.alpha > 0.02 {
+        if self.clip_rect.contains(label.anchor) && label.pen.color.alpha > 0.02 {
             self.labels.push(label);
         }
     }
@@ -44,7 +45,7 @@ impl Sheet {
         }
         labels.sort_by_key(|label| label.rank);
         labels.truncate(MAX_LABELS);
-        let survey = Survey::of(self);
+        let ink_grid = InkGrid::of(self);
         for label in &labels {
             let em = label.pen.width * self.scale;
             let half = DVec2::new(font::width(&label.text, em), em) / 2.0;
@@ -52,10 +53,10 @@ impl Sheet {
                 let side = DVec2::from_angle(f64::from(eighth) * std::f64::consts::FRAC_PI_4);
                 let center = label.anchor + side * GAP * self.scale + side.round() * half;
                 let corners = [center - half, center + half];
-                let is_cut = !corners.iter().all(|&corner| self.window.contains(corner));
+                let is_cut = !corners.iter().all(|&corner| self.clip_rect.contains(corner));
                 let is_blocked = is_cut || self.is_taken(corners);
-                let cost =
-                    survey.ink(corners) + 1e3 * f64::from(u8::from(is_blocked) + u8::from(is_cut));
+                let cost = ink_grid.ink(corners)
+                    + 1e3 * f64::from(u8::from(is_blocked) + u8::from(is_cut));
                 (cost - 2.5 * side.dot(label.away.normalize_or(DVec2::Y)), is_blocked, corners)
             };
             let Some((_, is_blocked, [low, high])) =
@@ -72,36 +73,41 @@ impl Sheet {
 }
 
 /// Which cells of the picture have a line or a marker in them.
-struct Survey {
+struct InkGrid {
     cell: f64,
     half: DVec2,
     size: IVec2,
     inked: Vec<bool>,
 }
 
-impl Survey {
-    fn of(sheet: &Sheet) -> Self {
-        let half = sheet.window.half;
-        let cell = (CELL * sheet.scale).max(half.max_element() / 512.0);
+impl InkGrid {
+    fn of(builder: &DisplayListBuilder) -> Self {
+        let half = builder.clip_rect.half;
+        let cell = (CELL * builder.scale).max(half.max_element() / 512.0);
         let size = (2.0 * half / cell).as_ivec2() + 1;
-        let mut survey =
+        let mut ink_grid =
             Self { cell, half, size, inked: vec![false; size.element_product() as usize] };
-        let planes =
-            [Plane::Guides, Plane::Control, Plane::Triangles, Plane::Tangents, Plane::Vertices];
+        let z_layers = [
+            ZLayer::Guides,
+            ZLayer::Control,
+            ZLayer::Triangles,
+            ZLayer::Tangents,
+            ZLayer::Vertices,
+        ];
         let mut points = Vec::new();
-        for plane in planes.into_iter().chain([Plane::Curves, Plane::Markers]) {
-            let strokes = &sheet.content(plane).strokes;
-            for piece in
-                strokes.list.iter().filter(|_| strokes.point_count() <= MAX_SURVEYED_POINTS)
+        for z_layer in z_layers.into_iter().chain([ZLayer::Curves, ZLayer::Markers]) {
+            let strokes = &builder.content(z_layer).strokes;
+            for instance in
+                strokes.list.iter().filter(|_| strokes.point_count() <= MAX_INK_GRID_POINTS)
             {
-                points.resize(piece.point_count as usize, Vec2::ZERO);
-                strokes.expand(piece, &mut points);
-                points
-                    .windows(2)
-                    .for_each(|ends| survey.mark(sheet.to_view(ends[0]), sheet.to_view(ends[1])));
+                points.resize(instance.point_count as usize, Vec2::ZERO);
+                strokes.expand(instance, &mut points);
+                points.windows(2).for_each(|ends| {
+                    ink_grid.mark(builder.to_view(ends[0]), builder.to_view(ends[1]))
+                });
             }
         }
-        survey
+        ink_grid
     }
 
     fn cell_of(&self, point: DVec2) -> IVec2 {

@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use glam::DVec2;
 
 use super::arcs::{MAX_WALK, grown};
+use super::builder::{DisplayListBuilder, Pen};
 use super::labels::Label;
-use super::sheet::{Pen, Plane, Sheet};
 use super::smoothstep;
+use super::z_layer::ZLayer;
 use crate::display::notation::subscript;
 use crate::geometry::{Curve, Massic, Real};
 use crate::subdivision::Scheme;
@@ -27,7 +28,7 @@ const LABEL_FADE_IN: [f64; 2] = [84.0, 96.0];
 const ADDRESS_TAIL: usize = 4;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Details {
+pub(super) struct NodeStyle {
     pub scheme: Scheme,
     pub depth: usize,
     /// How far the level below that has grown.
@@ -40,7 +41,7 @@ pub(super) struct Details {
     pub apex_labels: Option<Pen>,
 }
 
-impl Details {
+impl NodeStyle {
     pub const NONE: Self = Self {
         scheme: Scheme::Affine,
         depth: 0,
@@ -64,7 +65,7 @@ impl Details {
     }
 
     /// Goes level by level, so that each level's colour is one layer.
-    pub fn draw(&self, sheet: &mut Sheet, frontier: &Frontier<f64>) {
+    pub fn draw(&self, builder: &mut DisplayListBuilder, frontier: &Frontier<f64>) {
         let mut levels: BTreeMap<usize, Vec<(Branch<f64>, bool)>> = BTreeMap::new();
         for seed in frontier.open.iter().filter(|seed| seed.path.len() <= self.depth) {
             levels.entry(seed.path.len()).or_default().push((seed.clone(), true));
@@ -72,8 +73,8 @@ impl Details {
         let deepest = levels.keys().last().map_or(0, |depth| depth + MAX_WALK).min(self.depth);
         while let Some((depth, branches)) = levels.pop_first() {
             for (branch, is_seed) in branches {
-                sheet.visited += 1;
-                if sheet.window.grown(8.0 * sheet.scale).misses(&branch.arc) {
+                builder.visited += 1;
+                if builder.clip_rect.grown(8.0 * builder.scale).misses(&branch.arc) {
                     continue;
                 }
                 let children = match depth {
@@ -82,8 +83,8 @@ impl Details {
                     }
                     _ => (depth < deepest).then(|| self.scheme.children(&branch.arc)),
                 };
-                self.node(sheet, &branch, children.as_ref(), is_seed);
-                if let Some(children) = children.filter(|_| self.has_room_below(sheet, &branch)) {
+                self.node(builder, &branch, children.as_ref(), is_seed);
+                if let Some(children) = children.filter(|_| self.has_room_below(builder, &branch)) {
                     for (arc, bit) in children.into_iter().zip([false, true]) {
                         let path = [&branch.path[..], &[bit]].concat();
                         levels.entry(depth + 1).or_default().push((Branch { arc, path }, false));
@@ -92,34 +93,38 @@ impl Details {
             }
         }
         for leaf in &frontier.leaves {
-            self.node(sheet, leaf, None, true);
+            self.node(builder, leaf, None, true);
         }
     }
 
-    fn has_room_below(&self, sheet: &Sheet, Branch { arc, path }: &Branch<f64>) -> bool {
+    fn has_room_below(
+        &self,
+        builder: &DisplayListBuilder,
+        Branch { arc, path }: &Branch<f64>,
+    ) -> bool {
         if !arc.is_hulled() {
             return true;
         }
         let legs = arc.hull().zip(arc.hull().skip(1));
-        let length = legs.map(|(start, end)| start.distance(end)).sum::<f64>() / sheet.scale;
+        let length = legs.map(|(start, end)| start.distance(end)).sum::<f64>() / builder.scale;
         // Nodes of one level differ in length, so the mean is given some slack.
         let leaf_length = length / 2f64.powi(self.depth.saturating_sub(path.len() + 4) as i32);
         let has_dots = self.vertex_dots.or(self.apex_dots).is_some();
-        (self.triangles.is_some() && arc.thickness() > TRIANGLE_FADE_IN[0] * sheet.scale)
+        (self.triangles.is_some() && arc.thickness() > TRIANGLE_FADE_IN[0] * builder.scale)
             || (has_dots && leaf_length > DOT_FADE_IN[0])
             || (self.vertex_labels.or(self.apex_labels).is_some() && length > LABEL_FADE_IN[0])
     }
 
     fn node<T: Real>(
         &self,
-        sheet: &mut Sheet,
+        builder: &mut DisplayListBuilder,
         branch: &Branch<T>,
         children: Option<&[Curve<T>; 2]>,
         is_seed: bool,
     ) {
         let Branch { arc, path } = branch;
         let chord = match (arc.start().position(), arc.end().position()) {
-            (Some(start), Some(end)) => start.distance(&end).to_f64() / sheet.scale,
+            (Some(start), Some(end)) => start.distance(&end).to_f64() / builder.scale,
             _ => f64::INFINITY,
         };
         let place = |control: &Massic<T>| -> Option<DVec2> { Some(control.position()?.to_glam()) };
@@ -136,14 +141,14 @@ impl Details {
             [self.vertex_dots, self.vertex_labels].map(|pen| faded(pen, of_vertices));
         let [apex_dots, apex_labels] =
             [self.apex_dots, self.apex_labels].map(|pen| faded(pen, of_apexes));
-        let height = self.triangle(sheet, branch, children);
+        let height = self.triangle(builder, branch, children);
         if is_leaf {
             let opacity = smoothstep(DOT_FADE_IN[0], DOT_FADE_IN[1], chord);
             let vertices = [arc.start(), arc.end()].map(|vertex| (vertex_dots, vertex));
             for (pen, point) in inner.iter().map(|apex| (apex_dots, apex)).chain(vertices) {
                 pen.zip(place(point))
                     .into_iter()
-                    .for_each(|(pen, at)| sheet.dot(&pen.faded(opacity), at));
+                    .for_each(|(pen, at)| builder.dot(&pen.faded(opacity), at));
             }
         }
         // Among triangles, the small ones lie between the labels of the large ones.
@@ -160,8 +165,9 @@ impl Details {
         let [start, end] = [arc.start(), arc.end()].map(|end| end.projection().to_glam());
         let bulge =
             inner.first().and_then(place).map_or(DVec2::Y, |apex| apex - start.midpoint(end));
-        let level_color =
-            self.triangles.map(|_| sheet.palette.level(path.len()).mixed(sheet.palette.ink, 0.5));
+        let level_color = self
+            .triangles
+            .map(|_| builder.palette.level(path.len()).mixed(builder.palette.ink, 0.5));
         let label = |pen: Pen, index: usize, path: &[bool], anchor: DVec2, away: DVec2| Label {
             text: format!("P{}{}", subscript(index), bracketed(path)),
             anchor,
@@ -178,13 +184,13 @@ impl Details {
             (vertex_labels, place(arc.end()), path.iter().rposition(|&bit| !bit))
             && (is_seed || last_left + 1 == path.len())
         {
-            sheet.label(label(pen, arc.degree(), &path[..=last_left], anchor, -bulge));
+            builder.label(label(pen, arc.degree(), &path[..=last_left], anchor, -bulge));
         }
         if let (Some(pen), [apex]) = (apex_labels, inner)
             && let Some(anchor) = place(apex).filter(|_| !path.is_empty())
             && (is_leaf || height > 0.0)
         {
-            sheet.label(label(pen, 1, path, anchor, bulge));
+            builder.label(label(pen, 1, path, anchor, bulge));
         }
     }
 
@@ -194,7 +200,7 @@ impl Details {
     /// overlap and each keeps its colour.
     fn triangle<T: Real>(
         &self,
-        sheet: &mut Sheet,
+        builder: &mut DisplayListBuilder,
         branch: &Branch<T>,
         children: Option<&[Curve<T>; 2]>,
     ) -> f64 {
@@ -205,8 +211,8 @@ impl Details {
         };
         let [p0, p1, p2] = [c0, c1, c2].map(Massic::projection);
         let longest = p0.distance(&p2).larger(p0.distance(&p1)).larger(p1.distance(&p2));
-        let height = ((&p1 - &p0).cross(&(&p2 - &p0)) / &longest).to_f64().abs() / sheet.scale;
-        let pictures = longest.to_f64() / (2.0 * sheet.window.half.max_element());
+        let height = ((&p1 - &p0).cross(&(&p2 - &p0)) / &longest).to_f64().abs() / builder.scale;
+        let pictures = longest.to_f64() / (2.0 * builder.clip_rect.half.max_element());
         let age = smoothstep(TRIANGLE_FADE_OUT[0].ln(), TRIANGLE_FADE_OUT[1].ln(), pictures.ln());
         let growth = smoothstep(TRIANGLE_FADE_IN[0], TRIANGLE_FADE_IN[1], height);
         let opacity = f64::from(pen.color.alpha)
@@ -215,21 +221,23 @@ impl Details {
             * if children.is_some() { 1.0 - age } else { 1.0 };
         if opacity > 0.0 {
             // Short of opaque, so that a level stays one layer as its triangles fade.
-            let pen =
-                Pen { color: sheet.palette.level(branch.path.len()).faded(0.999 * opacity), ..pen };
+            let pen = Pen {
+                color: builder.palette.level(branch.path.len()).faded(0.999 * opacity),
+                ..pen
+            };
             // Large triangles are nearly clear, so that colour gathers along the curve.
-            let strength = sheet.palette.tint / (1.0 + (height / HALF_TINT_HEIGHT).powi(2));
-            let tint = Pen { plane: Plane::Tints, ..pen.faded(strength) };
+            let strength = builder.palette.tint / (1.0 + (height / HALF_TINT_HEIGHT).powi(2));
+            let tint = Pen { z_layer: ZLayer::Tints, ..pen.faded(strength) };
             if let Some([left, right]) = children {
                 let [n1, n2] = [left, right].map(|child| child.controls()[1].projection());
-                sheet.triangle(&tint, [&n1, &p1, &n2]);
-                sheet.triangle(&tint, [&p0, &left.last().projection(), &p2]);
+                builder.triangle(&tint, [&n1, &p1, &n2]);
+                builder.triangle(&tint, [&p0, &left.last().projection(), &p2]);
             } else {
-                sheet.triangle(&tint, [&p0, &p1, &p2]);
+                builder.triangle(&tint, [&p0, &p1, &p2]);
             }
             [(c0, c1), (c1, c2), (c2, c0)]
                 .into_iter()
-                .for_each(|(start, end)| sheet.edge(&pen, start, end));
+                .for_each(|(start, end)| builder.edge(&pen, start, end));
         }
         height
     }

@@ -1,49 +1,52 @@
 //! From a scene and a view to a list of what to draw: culled, in pixels, and the same for every
 //! back end.
 //!
-//! Until it reaches a [`Sheet`](sheet::Sheet), everything is in *view coordinates*: pixels from
-//! the picture's centre, with y up. A [`Drawing`] has pixels from the top left corner, with y down.
+//! Until it reaches a [`DisplayListBuilder`](builder::DisplayListBuilder), everything is in *view
+//! coordinates*: pixels from the picture's centre, with y up. A [`DisplayList`] has pixels from the
+//! top left corner, with y down.
 
 mod arcs;
+pub(crate) mod builder;
+pub(crate) mod cache;
 pub(crate) mod camera;
 pub(crate) mod elements;
-pub(crate) mod figure;
 mod fit;
 mod follow;
 pub(crate) mod font;
 pub(crate) mod grid;
+pub(crate) mod instance;
 mod labels;
 mod levels;
-pub(crate) mod marks;
 pub(crate) mod notation;
-mod notes;
+pub(crate) mod options;
+mod overlay;
 pub(crate) mod palette;
-mod part;
-pub(crate) mod piece;
-pub(crate) mod sheet;
+mod primitive;
+pub(crate) mod primitive_builder;
 pub(crate) mod space;
-pub(crate) mod stage;
 mod straight;
+pub(crate) mod vector;
+pub(crate) mod z_layer;
 
 use std::ops::Range;
 
 use glam::Vec2;
 
 use crate::scene::color::Color;
-use piece::Pieces;
+use instance::ArcInstances;
 
 /// How far a drawn line may be from the true one, in pixels.
 pub(crate) const TOLERANCE_PX: f64 = 0.05;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Drawing {
+pub(crate) struct DisplayList {
     pub size: [u32; 2],
     pub background: Color,
     /// Surfaces, which lie under all layers.
     pub solids: Vec<space::solid::Solid>,
     pub content: Content,
     /// The same shapes in `f64`, from the bottom up, if they were asked for.
-    pub marks: Vec<marks::Mark>,
+    pub shapes: Vec<vector::VectorShape>,
     /// How many nodes the walk looked at.
     pub visited: usize,
 }
@@ -52,7 +55,7 @@ pub(crate) struct Drawing {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Content {
     pub layers: Vec<Layer>,
-    pub strokes: Pieces,
+    pub strokes: ArcInstances,
     pub fills: Vec<Fill>,
     pub texts: Vec<Text>,
 }
@@ -67,10 +70,10 @@ impl Content {
             *self = other;
             return;
         }
-        let [pieces, fills, texts] = self.ends();
+        let [instances, fills, texts] = self.ends();
         let moved = |range: Range<usize>, by: usize| range.start + by..range.end + by;
         self.layers.extend(other.layers.into_iter().map(|layer| Layer {
-            pieces: moved(layer.pieces, pieces),
+            instances: moved(layer.instances, instances),
             fills: moved(layer.fills, fills),
             texts: moved(layer.texts, texts),
             ..layer
@@ -88,7 +91,7 @@ pub(crate) struct Layer {
     /// Whether it is one smooth line that has no end in view and never comes near itself. Nothing
     /// in it can overlap, so a back end may blend it directly.
     pub is_ribbon: bool,
-    pub pieces: Range<usize>,
+    pub instances: Range<usize>,
     pub fills: Range<usize>,
     pub texts: Range<usize>,
 }

@@ -2,14 +2,15 @@
 
 use glam::DVec2;
 
-use super::sheet::{Pen, Plane, Sheet};
+use super::builder::{DisplayListBuilder, Pen};
+use super::z_layer::ZLayer;
 use crate::geometry::{Massic, Real, Xy};
 
 const ARROW_LENGTH: f64 = 12.0;
 const ARROW_HALF_WIDTH: f64 = 4.2;
 const RING_THICKNESS: f64 = 1.7;
 
-impl Sheet {
+impl DisplayListBuilder {
     /// The edge between two massic vectors: a segment, a ray, or two rays.
     pub(super) fn edge<T: Real>(&mut self, pen: &Pen, start: &Massic<T>, end: &Massic<T>) {
         for visible in self.reach(pen).clip(start, end) {
@@ -79,6 +80,6 @@ impl Sheet {
     pub(super) fn ring(&mut self, pen: &Pen, center: DVec2) {
         self.dot(pen, center);
         let core = self.palette.paper.faded(pen.color.alpha.into());
-        self.dot(&Pen::new(Plane::MarkerCores, core, pen.width - 2.0 * RING_THICKNESS), center);
+        self.dot(&Pen::new(ZLayer::MarkerCores, core, pen.width - 2.0 * RING_THICKNESS), center);
     }
 }

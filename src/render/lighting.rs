@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3, Vec4};
 
-use crate::display::space::solid::Skin;
+use crate::display::space::solid::Material;
 
 /// The standard places of four samples in a pixel.
 pub(super) const SAMPLES: [Vec2; 4] = [
@@ -19,22 +19,30 @@ pub(super) const HALFWAY: Vec3 = Vec3::new(-0.230_32, 0.339_99, 0.911_79);
 /// The colour along a line of `sight`, where the grid's coordinates are `cell` and change by
 /// `per_pixel`.
 #[inline(always)]
-pub(super) fn painted(skin: &Skin, sight: Vec3, normal: Vec3, cell: Vec2, per_pixel: Vec2) -> Vec3 {
+pub(super) fn painted(
+    material: &Material,
+    sight: Vec3,
+    normal: Vec3,
+    cell: Vec2,
+    per_pixel: Vec2,
+) -> Vec3 {
     let unit = normal / (normal.length_squared() + 1e-20).sqrt();
     let facing = if unit.dot(sight) > 0.0 { -unit } else { unit };
     let key = (facing.dot(KEY_LIGHT) * 0.8 + 0.2).max(0.0);
     let light =
         0.13 + 0.85 * key * key + 0.16 * facing.dot(FILL_LIGHT).max(0.0) + 0.12 * facing.z.abs();
     let gloss = 0.22 * facing.dot(HALFWAY).max(0.5).powi(64);
-    let (color, line): (Vec3, Vec4) = (Vec4::from(skin.color).truncate(), skin.line_color.into());
+    let (color, line): (Vec3, Vec4) =
+        (Vec4::from(material.color).truncate(), material.line_color.into());
     let grid = |cell: Vec2, per_pixel: Vec2| -> f32 {
         let spacing = (per_pixel + 1e-12).recip();
         let distance = ((cell + 0.5).fract_gl() - 0.5).abs() * spacing;
-        let crowding = (spacing / (6.0 * skin.half_width) - 0.5).clamp(Vec2::ZERO, Vec2::ONE);
-        ((skin.half_width + 0.5 - distance).clamp(Vec2::ZERO, Vec2::ONE) * crowding).max_element()
+        let crowding = (spacing / (6.0 * material.half_width) - 0.5).clamp(Vec2::ZERO, Vec2::ONE);
+        ((material.half_width + 0.5 - distance).clamp(Vec2::ZERO, Vec2::ONE) * crowding)
+            .max_element()
     };
-    let ink = grid(cell, per_pixel).max(if skin.growth > 0.0 {
-        skin.growth * grid(2.0 * cell, 2.0 * per_pixel)
+    let ink = grid(cell, per_pixel).max(if material.growth > 0.0 {
+        material.growth * grid(2.0 * cell, 2.0 * per_pixel)
     } else {
         0.0
     });

@@ -1,4 +1,4 @@
-//! From a drawing to pixels, on the GPU or the CPU.
+//! From a display list to pixels, on the GPU or the CPU.
 
 pub(crate) mod cpu;
 mod error;
@@ -7,13 +7,14 @@ mod lighting;
 pub(crate) mod picture;
 pub(crate) mod stamps;
 
-use crate::display::Drawing;
-use crate::display::stage::{Options, Stage};
+use crate::display::DisplayList;
+use crate::display::cache::SceneCache;
+use crate::display::options::Options;
 use crate::scene::Scene;
 use crate::subdivision::MAX_DEPTH;
-use cpu::Rasterizer;
+use cpu::CpuRasterizer;
 pub use error::RenderError;
-use gpu::painter::Painter;
+use gpu::rasterizer::GpuRasterizer;
 pub use gpu::{Gpu, GpuJob};
 pub use picture::Picture;
 use stamps::Stamps;
@@ -59,21 +60,21 @@ pub enum Backend {
 /// ```
 #[derive(Debug)]
 pub struct Renderer {
-    pub(crate) stage: Stage,
-    pub(crate) canvas: Canvas,
+    pub(crate) cache: SceneCache,
+    pub(crate) rasterizer: Rasterizer,
 }
 
 /// A back end, which knows nothing of scenes.
 #[derive(Debug)]
-pub(crate) struct Canvas {
+pub(crate) struct Rasterizer {
     pub stamps: Stamps,
-    pub engine: Engine,
+    pub backend: RasterizerBackend,
 }
 
 #[derive(Debug)]
-pub(crate) enum Engine {
-    Cpu(Rasterizer),
-    Gpu(Box<Painter>),
+pub(crate) enum RasterizerBackend {
+    Cpu(CpuRasterizer),
+    Gpu(Box<GpuRasterizer>),
 }
 
 impl Renderer {
@@ -87,19 +88,19 @@ impl Renderer {
             Backend::Gpu => Some(Gpu::new()?),
             Backend::Cpu => None,
         };
-        Ok(Self { stage: Stage::default(), canvas: Canvas::new(gpu.as_ref()) })
+        Ok(Self { cache: SceneCache::default(), rasterizer: Rasterizer::new(gpu.as_ref()) })
     }
 
     /// A renderer on a GPU that is already open.
     pub fn on_gpu(gpu: &Gpu) -> Self {
-        Self { stage: Stage::default(), canvas: Canvas::new(Some(gpu)) }
+        Self { cache: SceneCache::default(), rasterizer: Rasterizer::new(Some(gpu)) }
     }
 
     /// The GPU that it draws on, if it does.
     pub fn gpu(&self) -> Option<&Gpu> {
-        match &self.canvas.engine {
-            Engine::Cpu(_) => None,
-            Engine::Gpu(painter) => Some(&painter.gpu),
+        match &self.rasterizer.backend {
+            RasterizerBackend::Cpu(_) => None,
+            RasterizerBackend::Gpu(rasterizer) => Some(&rasterizer.gpu),
         }
     }
 
@@ -125,20 +126,20 @@ impl Renderer {
     ) -> Result<(), RenderError> {
         let is_on_cpu = self.gpu().is_none();
         let mut work = || -> Result<(), RenderError> {
-            let drawing = self.drawing(scene, options)?;
-            self.canvas.paint_all(&drawing, picture)
+            let display_list = self.display_list(scene, options)?;
+            self.rasterizer.paint_all(&display_list, picture)
         };
         // Inside the pool, its threads stay awake from one stage to the next.
         if is_on_cpu { rayon::scope(|_| work()) } else { work() }
     }
 
-    pub(crate) fn drawing(
+    pub(crate) fn display_list(
         &mut self,
         scene: &Scene,
         options: &Options,
-    ) -> Result<Drawing, RenderError> {
+    ) -> Result<DisplayList, RenderError> {
         check_for(scene, options)?;
-        Ok(self.stage.draw(scene, options)?)
+        Ok(self.cache.draw(scene, options)?)
     }
 }
 
@@ -161,37 +162,37 @@ pub(crate) fn check(options: &Options) -> Result<(), RenderError> {
     }
 }
 
-impl Canvas {
+impl Rasterizer {
     pub fn new(gpu: Option<&Gpu>) -> Self {
-        let engine = match gpu {
-            Some(gpu) => Engine::Gpu(Box::new(Painter::new(gpu))),
-            None => Engine::Cpu(Rasterizer::default()),
+        let backend = match gpu {
+            Some(gpu) => RasterizerBackend::Gpu(Box::new(GpuRasterizer::new(gpu))),
+            None => RasterizerBackend::Cpu(CpuRasterizer::default()),
         };
-        Self { stamps: Stamps::default(), engine }
+        Self { stamps: Stamps::default(), backend }
     }
 
     pub fn paint_all(
         &mut self,
-        drawing: &Drawing,
+        display_list: &DisplayList,
         picture: &mut Picture,
     ) -> Result<(), RenderError> {
-        self.stamps.update(drawing);
-        self.paint(drawing, 0, picture.resized(drawing.size))
+        self.stamps.update(display_list);
+        self.paint(display_list, 0, picture.resized(display_list.size))
     }
 
     /// Gives `emit` the picture's rows a band at a time, which bounds the memory that it takes.
     pub fn paint_in_bands(
         &mut self,
-        drawing: &Drawing,
+        display_list: &DisplayList,
         emit: RowSink<'_>,
     ) -> Result<(), RenderError> {
-        self.stamps.update(drawing);
-        let [width, height] = drawing.size;
+        self.stamps.update(display_list);
+        let [width, height] = display_list.size;
         let rows = (BAND_PIXELS / width).next_multiple_of(64);
         let mut band = Vec::new();
         for top in (0..height).step_by(rows as usize) {
             band.resize((rows.min(height - top) * width) as usize, 0);
-            self.paint(drawing, top, &mut band)?;
+            self.paint(display_list, top, &mut band)?;
             emit(&band)?;
         }
         Ok(())
@@ -200,15 +201,19 @@ impl Canvas {
     /// Fills `pixels` with the rows from `top` on. The stamps must be up to date.
     fn paint(
         &mut self,
-        drawing: &Drawing,
+        display_list: &DisplayList,
         top: u32,
         pixels: &mut [u32],
     ) -> Result<(), RenderError> {
-        match &mut self.engine {
-            Engine::Cpu(rasterizer) => rasterizer.paint(drawing, &self.stamps, top, pixels),
-            Engine::Gpu(painter) => painter.read(drawing, &self.stamps, top, pixels)?,
+        match &mut self.backend {
+            RasterizerBackend::Cpu(rasterizer) => {
+                rasterizer.paint(display_list, &self.stamps, top, pixels)
+            }
+            RasterizerBackend::Gpu(rasterizer) => {
+                rasterizer.read(display_list, &self.stamps, top, pixels)?
+            }
         }
-        if drawing.background.alpha < 1.0 {
+        if display_list.background.alpha < 1.0 {
             picture::unpremultiply(pixels);
         }
         Ok(())
@@ -216,7 +221,8 @@ impl Canvas {
 }
 
 /// The background as RGBA bytes, with its opacity multiplied in.
-fn premultiplied_background(drawing: &Drawing) -> [u8; 4] {
-    let [red, green, blue] = drawing.background.rgb;
-    [red, green, blue, 255].map(|part| (f32::from(part) * drawing.background.alpha).round() as u8)
+fn premultiplied_background(display_list: &DisplayList) -> [u8; 4] {
+    let [red, green, blue] = display_list.background.rgb;
+    [red, green, blue, 255]
+        .map(|part| (f32::from(part) * display_list.background.alpha).round() as u8)
 }

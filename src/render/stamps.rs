@@ -7,7 +7,7 @@ use ab_glyph::{Font, GlyphId};
 use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, Vec2};
 
-use crate::display::{Drawing, Text, font};
+use crate::display::{DisplayList, Text, font};
 
 /// Glyphs are drawn at this many positions within a pixel.
 const SUBPIXELS: f32 = 4.0;
@@ -49,23 +49,25 @@ pub(crate) struct Stamps {
 }
 
 impl Stamps {
-    pub fn update(&mut self, drawing: &Drawing) {
+    pub fn update(&mut self, display_list: &DisplayList) {
         if self.masks.len() > KEPT_MASK_BYTES {
             *self = Self::default();
         }
         self.list.clear();
         self.layers.clear();
-        for layer in &drawing.content.layers {
+        for layer in &display_list.content.layers {
             let first = self.list.len();
-            self.list.extend(drawing.content.fills[layer.fills.clone()].iter().map(|fill| Stamp {
-                min: fill.min.into(),
-                max: fill.max.into(),
-                edges: fill.edges.map(|[a, b, c]| [a, b, c, 0.0]),
-                opacity: fill.opacity,
-                ..Stamp::default()
+            self.list.extend(display_list.content.fills[layer.fills.clone()].iter().map(|fill| {
+                Stamp {
+                    min: fill.min.into(),
+                    max: fill.max.into(),
+                    edges: fill.edges.map(|[a, b, c]| [a, b, c, 0.0]),
+                    opacity: fill.opacity,
+                    ..Stamp::default()
+                }
             }));
-            for text in &drawing.content.texts[layer.texts.clone()] {
-                self.add_text(text, drawing.size[0] as f32);
+            for text in &display_list.content.texts[layer.texts.clone()] {
+                self.add_text(text, display_list.size[0] as f32);
             }
             self.layers.push(first..self.list.len());
         }

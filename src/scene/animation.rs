@@ -1,7 +1,7 @@
 //! The `[animation]` table. A scene at a time is its file with each track's value written in.
 
 use super::color::Color;
-use super::error::{Read, quoted};
+use super::error::{Parsed, quoted};
 use super::group::name_of;
 use super::numbers::setting;
 use super::track::{Keyframe, Step, Track};
@@ -25,14 +25,14 @@ pub(crate) struct Animation {
     captions: Vec<([f64; 2], String)>,
 }
 
-fn time(value: &Value) -> Read<f64> {
+fn time(value: &Value) -> Parsed<f64> {
     setting(value, "a time", 0.0, 1e8)
 }
 
 impl Animation {
-    pub(super) fn read(table: &Value, root: &Value) -> Read<Self> {
+    pub(super) fn read(table: &Value, root: &Value) -> Parsed<Self> {
         table.with_keys(&["duration", "fps", "track", "caption"])?;
-        let list = |key: &str| -> Read<&[Value]> {
+        let list = |key: &str| -> Parsed<&[Value]> {
             let what = format!("a list of tables: write the header as [[animation.{key}]]");
             Ok(table.optional(key, |list| list.list(&what))?.unwrap_or(&[]))
         };
@@ -42,11 +42,11 @@ impl Animation {
             let track: Track =
                 Track::read(target, locate(target, root)?, source.need("keys")?, time)?;
             if tracks.iter().any(|other| other.path == track.path) {
-                return Err(target.fault("another track has this target too"));
+                return Err(target.diagnostic("another track has this target too"));
             }
             tracks.push(track);
         }
-        let caption = |source: &Value| -> Read<([f64; 2], String)> {
+        let caption = |source: &Value| -> Parsed<([f64; 2], String)> {
             let text = source.with_keys(&["text", "from", "to"])?.need("text")?.text()?;
             let [from, to] = [
                 source.optional("from", time)?.unwrap_or(0.0),
@@ -55,7 +55,7 @@ impl Animation {
             if from < to {
                 Ok(([from, to], text.into()))
             } else {
-                Err(source.fault("a caption must end after it starts"))
+                Err(source.diagnostic("a caption must end after it starts"))
             }
         };
         let last_key = tracks
@@ -68,11 +68,11 @@ impl Animation {
             fps: table
                 .optional("fps", |value| setting(value, "fps", *FPS.start(), *FPS.end()))?
                 .unwrap_or(DEFAULT_FPS),
-            captions: list("caption")?.iter().map(caption).collect::<Read<_>>()?,
+            captions: list("caption")?.iter().map(caption).collect::<Parsed<_>>()?,
             tracks,
         };
         let source = table.get("duration").unwrap_or(table);
-        frame_count(animation.duration, animation.fps).map_err(|cause| source.fault(cause))?;
+        frame_count(animation.duration, animation.fps).map_err(|cause| source.diagnostic(cause))?;
         Ok(animation)
     }
 
@@ -138,7 +138,7 @@ impl Animation {
     }
 
     /// Writes in the values at `time`, except those of the `held` targets and their parts.
-    pub(super) fn pose(&self, root: &mut Value, time: f64, held: &[String]) -> Read<()> {
+    pub(super) fn pose(&self, root: &mut Value, time: f64, held: &[String]) -> Parsed<()> {
         let is_held =
             |track: &Track| held.iter().any(|target| super::track::overlap(target, &track.target));
         let height = self.tracks.iter().find(|track| track.is_at(&["view", "height"]));
@@ -174,7 +174,7 @@ pub(crate) fn frame_count(duration: f64, fps: f64) -> Result<u32, &'static str> 
 }
 
 /// The way to a target from the top of the file. It starts with `view`, `canvas` or a group's name.
-fn locate(target: &Value, root: &Value) -> Read<Vec<Step>> {
+fn locate(target: &Value, root: &Value) -> Parsed<Vec<Step>> {
     let text = target.text()?;
     let mut starts = Vec::new();
     for section in ["curve", "pencil", "patch"] {
@@ -190,7 +190,7 @@ fn locate(target: &Value, root: &Value) -> Read<Vec<Step>> {
         .into_iter()
         .filter_map(|(name, path)| Some((text.strip_prefix(&name)?.strip_prefix('.')?, path)));
     let (rest, mut path) = fitting.min_by_key(|(rest, _)| rest.len()).ok_or_else(|| {
-        target.fault(format!(
+        target.diagnostic(format!(
             "the target {} must be `view`, `canvas` or a curve's, pencil's or patch's name, a dot and a key",
             quoted(text)
         ))

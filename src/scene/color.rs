@@ -1,6 +1,6 @@
 //! Colours as scenes write them.
 
-use super::error::Read;
+use super::error::Parsed;
 use super::tree::Value;
 
 /// An sRGB colour with an opacity that is not multiplied in.
@@ -15,7 +15,7 @@ impl Color {
         Self { rgb: [(rgb >> 16) as u8, (rgb >> 8) as u8, rgb as u8], alpha: 1.0 }
     }
 
-    pub fn read(value: &Value) -> Read<Self> {
+    pub fn read(value: &Value) -> Parsed<Self> {
         let parsed = value.text().ok().and_then(Self::parse);
         parsed.ok_or_else(|| {
             value.expected("a colour such as \"#c0392b\", or \"#c0392b80\" with an opacity")

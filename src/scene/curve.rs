@@ -1,7 +1,7 @@
 //! The ways that a `[[curve]]` can be given.
 
-use super::error::Read;
-use super::group::{Formed, Given, Key, Shape, given, given_point, given_points};
+use super::error::Parsed;
+use super::group::{ControlHandle, CurveGeometry, Key, Shape, given, given_point, given_points};
 use super::numbers::Numbers;
 use super::style::{self, Show, Style};
 use super::tree::{Kind, Value};
@@ -34,7 +34,7 @@ const OTHER_SHOW: [Show; 4] = [Show::Curve, Show::Given, Show::Asymptotes, Show:
 /// A shape, and whether the form names the whole conic.
 type Built = (Shape, bool);
 
-pub(super) fn read(table: &Value, numbers: &Numbers) -> Read<(Formed, Style)> {
+pub(super) fn read(table: &Value, numbers: &Numbers) -> Parsed<(CurveGeometry, Style)> {
     table.with_keys(&[&FORMS[..], &OTHER_KEYS, &style::KEYS].concat())?;
     let (form, value): (&str, &Value) = table.exactly_one(&FORMS)?;
     if form != "focus" {
@@ -65,34 +65,38 @@ pub(super) fn read(table: &Value, numbers: &Numbers) -> Read<(Formed, Style)> {
         degenerate => degenerate,
     };
     let default_show: &[Show] = if form == "control" { &CONTROL_SHOW } else { &OTHER_SHOW };
-    let formed =
-        Formed { shapes: vec![shape], is_whole, given: reader.given, surroundings: Vec::new() };
+    let formed = CurveGeometry {
+        shapes: vec![shape],
+        is_whole,
+        given: reader.given,
+        surroundings: Vec::new(),
+    };
     Ok((formed, Style::read(table, default_show, numbers)?))
 }
 
 struct FormReader<'a> {
     numbers: &'a Numbers,
-    given: Vec<Given>,
+    given: Vec<ControlHandle>,
 }
 
 fn arc(
     made: Result<impl Into<Curve<Big>>, GeometryError>,
     source: &Value,
     is_whole: bool,
-) -> Read<Built> {
-    Ok((Shape::Arc(made.map_err(|error| source.fault(error))?.into()), is_whole))
+) -> Parsed<Built> {
+    Ok((Shape::Arc(made.map_err(|error| source.diagnostic(error))?.into()), is_whole))
 }
 
-fn whole(made: Result<Locus<Big>, GeometryError>, source: &Value) -> Read<Built> {
-    Ok((Shape::of(made.map_err(|error| source.fault(error))?), true))
+fn whole(made: Result<Locus<Big>, GeometryError>, source: &Value) -> Parsed<Built> {
+    Ok((Shape::of(made.map_err(|error| source.diagnostic(error))?), true))
 }
 
 impl FormReader<'_> {
-    fn point(&mut self, table: &Value, key: &'static str, label: &'static str) -> Read<Xy<Big>> {
+    fn point(&mut self, table: &Value, key: &'static str, label: &'static str) -> Parsed<Xy<Big>> {
         given_point(table, key, label, self.numbers, &mut self.given)
     }
 
-    fn controls(&mut self, table: &Value, list: &Value) -> Read<Built> {
+    fn controls(&mut self, table: &Value, list: &Value) -> Parsed<Built> {
         let mut controls = Vec::new();
         for (index, source) in list.list("a list of 2 to 65 controls")?.iter().enumerate() {
             controls.push(self.numbers.massic(source)?);
@@ -106,17 +110,18 @@ impl FormReader<'_> {
         let Some(source) = table.get("shoulder") else {
             return arc(Curve::new(controls), list, false);
         };
-        let triangle =
-            controls.try_into().map_err(|_| source.fault("`shoulder` needs three controls"))?;
+        let triangle = controls
+            .try_into()
+            .map_err(|_| source.diagnostic("`shoulder` needs three controls"))?;
         let shoulder = Massic::point(self.point(table, "shoulder", "N")?);
         arc(Conic::touching(&triangle, &shoulder), source, false)
     }
 
-    fn equation(&self, value: &Value) -> Read<Built> {
+    fn equation(&self, value: &Value) -> Parsed<Built> {
         let coefficients = if let Kind::Text(_) = value.kind {
             let polynomial = self.numbers.polynomial(value, &['x', 'y'])?;
             if polynomial.degree() > 2 {
-                return Err(value.fault("a conic's equation has degree 2 at most"));
+                return Err(value.diagnostic("a conic's equation has degree 2 at most"));
             }
             [[2, 0], [1, 1], [0, 2], [1, 0], [0, 1], [0, 0]]
                 .map(|powers| polynomial.coefficient(powers))
@@ -126,7 +131,7 @@ impl FormReader<'_> {
         whole(Equation::new(coefficients).locus(), value)
     }
 
-    fn five_points(&mut self, table: &Value, list: &Value) -> Read<Built> {
+    fn five_points(&mut self, table: &Value, list: &Value) -> Parsed<Built> {
         let points = given_points(
             table,
             "through",
@@ -137,7 +142,7 @@ impl FormReader<'_> {
         whole(Locus::through(&points), list)
     }
 
-    fn focus(&mut self, table: &Value, focus: &Value) -> Read<Built> {
+    fn focus(&mut self, table: &Value, focus: &Value) -> Parsed<Built> {
         let directrix = self.numbers.line(table.need("directrix")?)?;
         let eccentricity = table.need("eccentricity")?;
         let ratio = self.numbers.number(eccentricity)?;
@@ -145,7 +150,7 @@ impl FormReader<'_> {
         arc(Conic::from_focus(self.point(table, "focus", "F")?, &directrix, ratio), source, true)
     }
 
-    fn ellipse(&mut self, table: &Value) -> Read<Built> {
+    fn ellipse(&mut self, table: &Value) -> Parsed<Built> {
         let ends = ["from", "to", "large", "clockwise"];
         table.with_keys(&[&["center", "semi_axes", "angle", "angles"], &ends[..]].concat())?;
         let semi_axes = self.numbers.numbers(table.need("semi_axes")?, "two lengths [a, b]")?;
@@ -168,7 +173,7 @@ impl FormReader<'_> {
         half: Result<Conic<Big>, GeometryError>,
         source: &Value,
         table: &Value,
-    ) -> Read<Built> {
+    ) -> Parsed<Built> {
         let (Some(value), Ok(half)) = (table.get("angles"), &half) else {
             return arc(half, source, true);
         };
@@ -179,7 +184,7 @@ impl FormReader<'_> {
         arc(half.swept(&start, &sweep), value, is_full)
     }
 
-    fn circle(&mut self, table: &Value) -> Read<Built> {
+    fn circle(&mut self, table: &Value) -> Parsed<Built> {
         table.with_keys(&[
             "center",
             "radius",
@@ -235,7 +240,7 @@ impl FormReader<'_> {
                 let points =
                     given_points(table, form, ["A", "B", "C"], self.numbers, &mut self.given)?;
                 if points.iter().any(Massic::is_vector) {
-                    return Err(value.fault("a circle has no point at infinity"));
+                    return Err(value.diagnostic("a circle has no point at infinity"));
                 }
                 let points = points.map(|point| point.xy());
                 if form == "through" {
@@ -247,16 +252,16 @@ impl FormReader<'_> {
         }
     }
 
-    fn pseudo_circle(&mut self, table: &Value) -> Read<Built> {
+    fn pseudo_circle(&mut self, table: &Value) -> Parsed<Built> {
         table.with_keys(&["form", "from", "to"])?;
         let form = self.numbers.numbers(table.need("form")?, "[A, B, C], for Ax² + Bxy + Cy²")?;
         let (start, end) = (self.point(table, "from", "")?, self.point(table, "to", "")?);
         arc(Conic::pseudo_half_circle(form, start, end), table, false)
     }
 
-    fn rational(&self, table: &Value) -> Read<Built> {
+    fn rational(&self, table: &Value) -> Parsed<Built> {
         table.with_keys(&["x", "y", "w"])?;
-        let coefficients = |value: &Value| -> Read<Vec<Big>> {
+        let coefficients = |value: &Value| -> Parsed<Vec<Big>> {
             if let Kind::List(items) = &value.kind {
                 return items.iter().map(|item| self.numbers.number(item)).collect();
             }
@@ -270,22 +275,22 @@ impl FormReader<'_> {
 }
 
 /// Applies the keys that choose another arc of the same curve, or other controls for it.
-fn reparametrized(mut arc: Curve<Big>, table: &Value, numbers: &Numbers) -> Read<Curve<Big>> {
-    let conic = |arc: Curve<Big>, source: &Value| -> Read<Conic<Big>> {
+fn reparametrized(mut arc: Curve<Big>, table: &Value, numbers: &Numbers) -> Parsed<Curve<Big>> {
+    let conic = |arc: Curve<Big>, source: &Value| -> Parsed<Conic<Big>> {
         Conic::try_from(arc)
-            .map_err(|_| source.fault("only a conic, with three controls, takes this key"))
+            .map_err(|_| source.diagnostic("only a conic, with three controls, takes this key"))
     };
     if let Some(value) = table.get("range") {
         let [start, end] = numbers.numbers(value, "two parameters [from, to]")?;
         if start == end {
-            return Err(value.fault("the range's two ends are the same"));
+            return Err(value.diagnostic("the range's two ends are the same"));
         }
         arc = arc.sub_arc(start, end);
     }
     if let Some(value) = table.get("reparametrize") {
         arc = arc
             .reparametrized(numbers.numbers(value, "[a, b, c, d]")?)
-            .map_err(|error| value.fault(error))?;
+            .map_err(|error| value.diagnostic(error))?;
     }
     if table.optional("complement", Value::flag)? == Some(true) {
         arc = arc.complement();
@@ -294,11 +299,13 @@ fn reparametrized(mut arc: Curve<Big>, table: &Value, numbers: &Numbers) -> Read
         let is_canonical = value.choice("form", &[("standard", false), ("canonical", true)])?;
         let conic = conic(arc, value)?;
         let changed = if is_canonical {
-            conic.canonical().ok_or_else(|| value.fault("a degenerate conic has no canonical form"))
+            conic
+                .canonical()
+                .ok_or_else(|| value.diagnostic("a degenerate conic has no canonical form"))
         } else {
             conic
                 .standard()
-                .ok_or_else(|| value.fault("the standard form needs end masses of one sign"))
+                .ok_or_else(|| value.diagnostic("the standard form needs end masses of one sign"))
         };
         arc = changed?.into();
     }
@@ -306,7 +313,7 @@ fn reparametrized(mut arc: Curve<Big>, table: &Value, numbers: &Numbers) -> Read
         let [first, last] = numbers.numbers(value, "two masses [w0, w2]")?;
         arc = conic(arc, value)?
             .with_end_masses(first, last)
-            .map_err(|error| value.fault(error))?
+            .map_err(|error| value.diagnostic(error))?
             .into();
     }
     Ok(arc)

@@ -24,12 +24,12 @@ struct Place {
 
 /// A cause and the bytes of the text that it is about, before the file is known.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Fault {
+pub(crate) struct Diagnostic {
     pub span: Range<usize>,
     pub cause: String,
 }
 
-pub(crate) type Read<T> = Result<T, Fault>;
+pub(crate) type Parsed<T> = Result<T, Diagnostic>;
 
 impl SceneError {
     /// The file's name, as it was given.
@@ -56,14 +56,14 @@ impl SceneError {
         Self { file: file.into(), cause: cause.to_string(), place: None }
     }
 
-    pub(crate) fn at(file: &str, text: &str, fault: Fault) -> Self {
-        let start = text.floor_char_boundary(fault.span.start);
+    pub(crate) fn at(file: &str, text: &str, diagnostic: Diagnostic) -> Self {
+        let start = text.floor_char_boundary(diagnostic.span.start);
         let (before, after) = text.split_at(start);
         let left = before.rsplit('\n').next().unwrap_or("");
         let right = after.lines().next().unwrap_or("");
         let column = left.chars().count();
         let skipped = column.saturating_sub(EXCERPT_REACH);
-        let marked = right[..right.floor_char_boundary(fault.span.len())].chars().count();
+        let marked = right[..right.floor_char_boundary(diagnostic.span.len())].chars().count();
         let shown = left.chars().skip(skipped).chain(right.chars().take(2 * EXCERPT_REACH));
         let place = Place {
             line: before.bytes().filter(|&byte| byte == b'\n').count() + 1,
@@ -72,7 +72,7 @@ impl SceneError {
             underline: " ".repeat(column - skipped)
                 + &"^".repeat(marked.clamp(1, 2 * EXCERPT_REACH)),
         };
-        Self { file: file.into(), cause: fault.cause, place: Some(place) }
+        Self { file: file.into(), cause: diagnostic.cause, place: Some(place) }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::error::Read;
+use super::error::Parsed;
 use super::numbers::Numbers;
 use super::style::{Show, Style};
 use super::tree::Value;
@@ -17,7 +17,7 @@ pub(crate) enum Section {
 }
 
 /// The name of a table in the list `key`, which defaults to its place.
-pub(super) fn name_of(key: &str, table: &Value, index: usize) -> Read<String> {
+pub(super) fn name_of(key: &str, table: &Value, index: usize) -> Parsed<String> {
     Ok(table
         .optional("name", Value::text)?
         .map_or_else(|| format!("{key}{}", index + 1), String::from))
@@ -34,7 +34,7 @@ impl Section {
 
 /// How carefully a group is evaluated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Finish {
+pub(crate) enum Quality {
     /// A pencil's spread members in `f64`, which will do while a point is being dragged.
     Draft,
     Exact,
@@ -86,7 +86,7 @@ pub(crate) struct Member {
 
 /// A point or vector that the scene spells out, and that can be dragged.
 #[derive(Clone, Debug)]
-pub(crate) struct Given {
+pub(crate) struct ControlHandle {
     /// After the group's transform.
     pub value: Massic<Big>,
     /// Empty for a control, which is labelled with its curve.
@@ -97,11 +97,11 @@ pub(crate) struct Given {
 
 /// What a form of curve or a pencil yields, before its transform.
 #[derive(Debug)]
-pub(super) struct Formed {
+pub(super) struct CurveGeometry {
     pub shapes: Vec<Shape>,
     /// The default for `whole`.
     pub is_whole: bool,
-    pub given: Vec<Given>,
+    pub given: Vec<ControlHandle>,
     /// Points that a fitted view shows instead of the members.
     pub surroundings: Vec<Xy<Big>>,
 }
@@ -115,13 +115,13 @@ pub(crate) struct Group {
     pub members: Vec<Member>,
     /// Whether the complementary arcs belong to it too.
     pub is_whole: bool,
-    pub given: Vec<Given>,
+    pub given: Vec<ControlHandle>,
     pub surroundings: Vec<Xy<Big>>,
     pub transform: Option<Transform<Big>>,
     pub style: Style,
     /// The precision that all of this was evaluated in.
     pub precision: Precision,
-    pub finish: Finish,
+    pub finish: Quality,
 }
 
 impl Group {
@@ -130,9 +130,9 @@ impl Group {
         table: &Value,
         (section, index): (Section, usize),
         bits: usize,
-        finish: Finish,
-    ) -> Read<Self> {
-        let read = |numbers: &Numbers| -> Read<Self> {
+        finish: Quality,
+    ) -> Parsed<Self> {
+        let read = |numbers: &Numbers| -> Parsed<Self> {
             let (formed, style) = match section {
                 Section::Curve => curve::read(table, numbers)?,
                 Section::Pencil => pencil::read(table, numbers, finish)?,
@@ -154,7 +154,7 @@ impl Group {
                 transform: None,
                 style,
                 precision: Precision::BASE,
-                finish: if section == Section::Pencil { finish } else { Finish::Exact },
+                finish: if section == Section::Pencil { finish } else { Quality::Exact },
             };
             if let Some(list) = table.get("transform") {
                 group.apply(super::transform::read(list, numbers)?, list)?;
@@ -176,12 +176,14 @@ impl Group {
             && (self.style.show.has(Show::Control) || self.style.show.has(Show::Given))
     }
 
-    fn apply(&mut self, transform: Transform<Big>, source: &Value) -> Read<()> {
+    fn apply(&mut self, transform: Transform<Big>, source: &Value) -> Parsed<()> {
         let is_flattening = transform.inverse().is_none();
         for member in &mut self.members {
             member.shape = member.shape.transformed(&transform);
             if is_flattening && member.shape.arc().is_none_or(|arc| arc.start().is_zero()) {
-                return Err(source.fault("the transform flattens the plane and leaves no curve"));
+                return Err(
+                    source.diagnostic("the transform flattens the plane and leaves no curve")
+                );
             }
         }
         self.given.iter_mut().for_each(|given| given.value = transform.apply(&given.value));
@@ -197,9 +199,13 @@ pub(super) fn given(
     value: &Massic<Big>,
     label: &'static str,
     keys: &[Key],
-) -> Given {
+) -> ControlHandle {
     let inner = source.coordinates_key().map(Key::Name);
-    Given { value: value.normalized(), label, keys: keys.iter().copied().chain(inner).collect() }
+    ControlHandle {
+        value: value.normalized(),
+        label,
+        keys: keys.iter().copied().chain(inner).collect(),
+    }
 }
 
 /// Reads a list of `N` points or directions, and notes them as given.
@@ -208,8 +214,8 @@ pub(super) fn given_points<const N: usize>(
     key: &'static str,
     labels: [&'static str; N],
     numbers: &Numbers,
-    noted: &mut Vec<Given>,
-) -> Read<[Massic<Big>; N]> {
+    noted: &mut Vec<ControlHandle>,
+) -> Parsed<[Massic<Big>; N]> {
     let list = table.need(key)?;
     let mut index = 0;
     list.array(&format!("a list of {N} points"), |source| {
@@ -226,8 +232,8 @@ pub(super) fn given_point(
     key: &'static str,
     label: &'static str,
     numbers: &Numbers,
-    noted: &mut Vec<Given>,
-) -> Read<Xy<Big>> {
+    noted: &mut Vec<ControlHandle>,
+) -> Parsed<Xy<Big>> {
     let source = table.need(key)?;
     let point = numbers.pair(source)?;
     noted.push(given(source, &Massic::point(point.clone()), label, &[Key::Name(key)]));

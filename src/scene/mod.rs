@@ -30,8 +30,8 @@ use crate::geometry::{Curve, Locus, Patch};
 use crate::subdivision::Address;
 use animation::Animation;
 pub use error::SceneError;
-use error::{Fault, Read, quoted, suggestion};
-use group::{Finish, Group, Key, Member, Section, Shape};
+use error::{Diagnostic, Parsed, quoted, suggestion};
+use group::{Group, Key, Member, Quality, Section, Shape};
 use surface::{MAX_SURFACES, Surface};
 use time::Moment;
 use tree::Value;
@@ -44,7 +44,7 @@ pub(crate) const DEFAULT_MEMBERS: u32 = 24;
 pub(crate) const MAX_CURVES: u32 = 1_000_000;
 
 /// The scene that another was edited from, and how carefully to evaluate what changed.
-type Earlier<'a> = Option<(&'a Scene, Finish)>;
+type Earlier<'a> = Option<(&'a Scene, Quality)>;
 
 /// A scene file as it was read.
 #[derive(Clone, Debug)]
@@ -198,7 +198,8 @@ impl Scene {
     fn with_view(&self, table: &Value) -> Result<Self, SceneError> {
         let view = self.read_view(table);
         Ok(Self {
-            view: view.map_err(|fault| SceneError::of_file(&self.source.file, fault.cause))?,
+            view: view
+                .map_err(|diagnostic| SceneError::of_file(&self.source.file, diagnostic.cause))?,
             ..self.clone()
         })
     }
@@ -237,14 +238,16 @@ impl Scene {
         let group = &self.groups[index];
         match self.table_of(group).filter(|_| group.precision.trusted < bits) {
             None => Ok(group.clone()),
-            Some(table) => Group::read(table, (group.section, group.index), bits, Finish::Exact)
+            Some(table) => Group::read(table, (group.section, group.index), bits, Quality::Exact)
                 .map(Arc::new)
-                .map_err(|fault| SceneError::at(&self.source.file, &self.source.text, fault)),
+                .map_err(|diagnostic| {
+                    SceneError::at(&self.source.file, &self.source.text, diagnostic)
+                }),
         }
     }
 
     /// The scene after changes to its text. Groups that did not change are not evaluated again.
-    pub(crate) fn edited(&self, edits: &[edit::Edit], finish: Finish) -> Result<Self, SceneError> {
+    pub(crate) fn edited(&self, edits: &[edit::Edit], finish: Quality) -> Result<Self, SceneError> {
         Self::from_text(
             self.source.file.clone(),
             edit::apply(&self.source.text, edits).into(),
@@ -267,14 +270,14 @@ impl Scene {
     }
 
     fn from_text(file: Arc<str>, text: Arc<str>, earlier: Earlier<'_>) -> Result<Self, SceneError> {
-        let read = || -> Read<Self> {
+        let read = || -> Parsed<Self> {
             refuse_too_many_headers(&text)?;
             let root = tree::parse(&text)?;
             // The version comes first, since a newer format explains any unknown key.
             if let Some(value) = root.get("version")
                 && numbers::count(value, "version", 1, u32::MAX)? > FORMAT_VERSION
             {
-                return Err(value.fault(format!(
+                return Err(value.diagnostic(format!(
                     "this massic reads scenes up to version {FORMAT_VERSION}: update it"
                 )));
             }
@@ -298,15 +301,15 @@ impl Scene {
                 earlier,
             )?;
             // While a point is dragged, the view is fixed and the keys have been checked.
-            if earlier.is_none_or(|(_, finish)| finish == Finish::Exact) {
+            if earlier.is_none_or(|(_, finish)| finish == Quality::Exact) {
                 scene.survey()?;
             }
             Ok(scene)
         };
-        read().map_err(|fault| SceneError::at(&file, &text, fault))
+        read().map_err(|diagnostic| SceneError::at(&file, &text, diagnostic))
     }
 
-    fn posed(source: Source, moment: Moment, earlier: Earlier<'_>) -> Read<Self> {
+    fn posed(source: Source, moment: Moment, earlier: Earlier<'_>) -> Parsed<Self> {
         let mut root = source.tree.clone();
         let mut subtitles = Vec::new();
         if let Some(animation) = &source.animation {
@@ -341,7 +344,7 @@ impl Scene {
         Ok(scene)
     }
 
-    fn read_view(&self, table: &Value) -> Read<View> {
+    fn read_view(&self, table: &Value) -> Parsed<View> {
         if self.is_in_space() {
             return view::Orbit::read(table).map(View::Orbit);
         }
@@ -352,31 +355,32 @@ impl Scene {
         !self.surfaces.is_empty()
     }
 
-    fn followed(&self, name: Option<&Value>, follow: &Value) -> Read<(usize, usize)> {
+    fn followed(&self, name: Option<&Value>, follow: &Value) -> Parsed<(usize, usize)> {
         let source = name.unwrap_or(follow);
-        let (group, member) =
-            self.find(name.map(Value::text).transpose()?).map_err(|cause| source.fault(cause))?;
+        let (group, member) = self
+            .find(name.map(Value::text).transpose()?)
+            .map_err(|cause| source.diagnostic(cause))?;
         match &self.groups[group].members[member].shape {
             Shape::Arc(_) => Ok((group, member)),
             Shape::Degenerate(locus) => {
-                Err(source.fault(format!("the curve is {locus}, which has no nodes")))
+                Err(source.diagnostic(format!("the curve is {locus}, which has no nodes")))
             }
         }
     }
 
-    fn check_names(&self) -> Read<()> {
+    fn check_names(&self) -> Parsed<()> {
         let mut seen = HashSet::new();
         for (group, member) in self.members() {
             if let Some(table) = self.table_of(group).filter(|_| !seen.insert(&member.name)) {
                 let cause = format!("another curve is called {} too", quoted(&member.name));
-                return Err(table.get("name").unwrap_or(table).fault(cause));
+                return Err(table.get("name").unwrap_or(table).diagnostic(cause));
             }
         }
         for (surface, table) in self.surfaces.iter().zip(tables(&self.tree, "patch")?) {
             if !seen.insert(&surface.name) {
                 let cause =
                     format!("a curve or another patch is called {} too", quoted(&surface.name));
-                return Err(table.get("name").unwrap_or(table).fault(cause));
+                return Err(table.get("name").unwrap_or(table).diagnostic(cause));
             }
         }
         Ok(())
@@ -403,37 +407,37 @@ fn reach<'a>(root: &'a Value, keys: &[Key]) -> Option<&'a Value> {
     })
 }
 
-fn tables<'a>(root: &'a Value, key: &str) -> Read<&'a [Value]> {
+fn tables<'a>(root: &'a Value, key: &str) -> Parsed<&'a [Value]> {
     let list = root.get(key);
     list.map_or(Ok(&[]), |list| {
         list.list(&format!("a list of tables: write the header as [[{key}]]"))
     })
 }
 
-fn read_surfaces(root: &Value, groups: &[Arc<Group>]) -> Read<Vec<Surface>> {
+fn read_surfaces(root: &Value, groups: &[Arc<Group>]) -> Parsed<Vec<Surface>> {
     let tables = tables(root, "patch")?;
     if let Some(table) = tables.get(MAX_SURFACES) {
-        return Err(table.fault("the scene has more patches than the limit of 1,000"));
+        return Err(table.diagnostic("the scene has more patches than the limit of 1,000"));
     }
     tables.iter().enumerate().map(|(index, table)| Surface::read(table, index, groups)).collect()
 }
 
-pub(crate) fn too_many_curves(span: std::ops::Range<usize>) -> Fault {
-    Fault {
+pub(crate) fn too_many_curves(span: std::ops::Range<usize>) -> Diagnostic {
+    Diagnostic {
         span,
         cause: "the scene has more curves than the limit of 1,000,000 (a million)".into(),
     }
 }
 
 /// Refuses an oversized scene before the cost of parsing it.
-fn refuse_too_many_headers(text: &str) -> Read<()> {
+fn refuse_too_many_headers(text: &str) -> Parsed<()> {
     match text.match_indices("\n[[curve]]").nth(MAX_CURVES as usize) {
         Some((start, header)) => Err(too_many_curves(start + 1..start + header.len())),
         None => Ok(()),
     }
 }
 
-fn read_groups(root: &Value, earlier: Earlier<'_>) -> Read<Vec<Arc<Group>>> {
+fn read_groups(root: &Value, earlier: Earlier<'_>) -> Parsed<Vec<Arc<Group>>> {
     let (curves, pencils) = (tables(root, "curve")?, tables(root, "pencil")?);
     if let Some(table) = curves.get(MAX_CURVES as usize) {
         return Err(too_many_curves(table.span.clone()));
@@ -445,12 +449,12 @@ fn read_groups(root: &Value, earlier: Earlier<'_>) -> Read<Vec<Arc<Group>>> {
             return Err(too_many_curves(table.span.clone()));
         }
     }
-    let read = |position: usize| -> Read<Arc<Group>> {
+    let read = |position: usize| -> Parsed<Arc<Group>> {
         let (section, index, table) = match position.checked_sub(curves.len()) {
             None => (Section::Curve, position, &curves[position]),
             Some(index) => (Section::Pencil, index, &pencils[index]),
         };
-        let finish = earlier.map_or(Finish::Exact, |(_, finish)| finish);
+        let finish = earlier.map_or(Quality::Exact, |(_, finish)| finish);
         let unchanged = earlier.and_then(|(scene, _)| {
             let first = scene.groups.partition_point(|group| group.section < section);
             let group = scene.groups.get(first + index).filter(|group| group.section == section)?;
@@ -462,7 +466,7 @@ fn read_groups(root: &Value, earlier: Earlier<'_>) -> Read<Vec<Arc<Group>>> {
         )
     };
     // Collected in two steps, so that the error reported is the first in the file.
-    let outcomes: Vec<Read<Arc<Group>>> =
+    let outcomes: Vec<Parsed<Arc<Group>>> =
         (0..curves.len() + pencils.len()).into_par_iter().with_min_len(32).map(read).collect();
     outcomes.into_iter().collect()
 }

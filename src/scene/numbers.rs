@@ -1,6 +1,6 @@
 //! Numbers, points and lines as a scene writes them.
 
-use super::error::{Read, quoted};
+use super::error::{Parsed, quoted};
 use super::expression::{Places, evaluate, plain_number};
 use super::polynomial::Polynomial;
 use super::tree::{Kind, Value};
@@ -22,7 +22,10 @@ impl Numbers {
     /// a decision could depend on, with at least `least_bits` to spare for other needs.
     ///
     /// The span is only known after reading, so unusual numbers are read twice.
-    pub fn settle<T>(least_bits: usize, read: impl Fn(&Self) -> Read<T>) -> Read<(T, Precision)> {
+    pub fn settle<T>(
+        least_bits: usize,
+        read: impl Fn(&Self) -> Parsed<T>,
+    ) -> Parsed<(T, Precision)> {
         let mut span = USUAL_SPAN;
         loop {
             let extra = span.min(WIDEST_SQUARED_SPAN);
@@ -37,17 +40,17 @@ impl Numbers {
         }
     }
 
-    pub(super) fn polynomial(&self, value: &Value, variables: &[char]) -> Read<Polynomial> {
+    pub(super) fn polynomial(&self, value: &Value, variables: &[char]) -> Parsed<Polynomial> {
         let text = value
             .expression()
             .ok_or_else(|| value.expected("a number, or an expression in quotes"))?;
         evaluate(text, variables, &self.places).map_err(|cause| match value.kind {
-            Kind::Text(_) => value.fault(format!("in {}: {cause}", quoted(text))),
-            _ => value.fault(cause),
+            Kind::Text(_) => value.diagnostic(format!("in {}: {cause}", quoted(text))),
+            _ => value.diagnostic(cause),
         })
     }
 
-    pub fn number(&self, value: &Value) -> Read<Big> {
+    pub fn number(&self, value: &Value) -> Parsed<Big> {
         let number = match &value.kind {
             Kind::Number(text) if let Some(number) = plain_number(text, &self.places) => number,
             _ => self.polynomial(value, &[])?.coefficient([0, 0]),
@@ -55,24 +58,24 @@ impl Numbers {
         if number.to_f64().is_finite() {
             return Ok(number);
         }
-        Err(value.fault("the number is too large to be finite: the limit is 1.797e308"))
+        Err(value.diagnostic("the number is too large to be finite: the limit is 1.797e308"))
     }
 
-    pub fn numbers<const N: usize>(&self, value: &Value, what: &str) -> Read<[Big; N]> {
+    pub fn numbers<const N: usize>(&self, value: &Value, what: &str) -> Parsed<[Big; N]> {
         value.array(what, |item| self.number(item))
     }
 
-    pub fn pair(&self, value: &Value) -> Read<Xy<Big>> {
+    pub fn pair(&self, value: &Value) -> Parsed<Xy<Big>> {
         self.numbers(value, "a pair [x, y]").map(Xy::from)
     }
 
-    pub fn line(&self, value: &Value) -> Read<Line<Big>> {
+    pub fn line(&self, value: &Value) -> Parsed<Line<Big>> {
         let [a, b, c] = self.numbers(value, "a line [a, b, c], for ax + by + c = 0")?;
         Ok(Line::new(a, b, c))
     }
 
     /// `[x, y]`, `{ point = [x, y], weight = w }` or `{ vector = [x, y] }`.
-    pub fn massic(&self, value: &Value) -> Read<Massic<Big>> {
+    pub fn massic(&self, value: &Value) -> Parsed<Massic<Big>> {
         match value.kind {
             Kind::List(_) => return self.pair(value).map(Massic::point),
             Kind::Table(_) => value.with_keys(&["point", "weight", "vector"])?,
@@ -89,14 +92,14 @@ impl Numbers {
 }
 
 /// A setting, such as a width, within limits.
-pub(crate) fn setting(value: &Value, what: &str, least: f64, most: f64) -> Read<f64> {
+pub(crate) fn setting(value: &Value, what: &str, least: f64, most: f64) -> Parsed<f64> {
     let number = Numbers::settle(0, |numbers| numbers.number(value))?.0.to_f64();
     if (least..=most).contains(&number) {
         return Ok(number);
     }
     let limit = grouped(if number < least { least } else { most });
     let side = if number < least { "below" } else { "past" };
-    Err(value.fault(format!(
+    Err(value.diagnostic(format!(
         "{what} {} is {side} the limit of {limit}",
         Big::of(number).to_short_decimal(12)
     )))
@@ -108,12 +111,12 @@ pub(crate) fn value_of(expression: &str) -> Option<f64> {
 }
 
 /// A whole setting, such as a depth, within limits.
-pub(crate) fn count(value: &Value, what: &str, least: u32, most: u32) -> Read<u32> {
+pub(crate) fn count(value: &Value, what: &str, least: u32, most: u32) -> Parsed<u32> {
     let number = setting(value, what, least.into(), most.into())?;
     if number.fract() == 0.0 {
         Ok(number as u32)
     } else {
-        Err(value.fault(format!("{what} must be a whole number")))
+        Err(value.diagnostic(format!("{what} must be a whole number")))
     }
 }
 

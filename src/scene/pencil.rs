@@ -1,7 +1,9 @@
 //! A `[[pencil]]` and the members that it asks for.
 
-use super::error::Read;
-use super::group::{Finish, Formed, Given, Key, Shape, given, given_point, given_points};
+use super::error::Parsed;
+use super::group::{
+    ControlHandle, CurveGeometry, Key, Quality, Shape, given, given_point, given_points,
+};
 use super::numbers::{Numbers, count};
 use super::style::{self, Show, Style};
 use super::tree::{Kind, Value};
@@ -37,12 +39,16 @@ const FAMILIES: [(&str, Family); 5] = [
     ("superosculating", Family::Superosculating),
 ];
 
-pub(super) fn read(table: &Value, numbers: &Numbers, finish: Finish) -> Read<(Formed, Style)> {
+pub(super) fn read(
+    table: &Value,
+    numbers: &Numbers,
+    finish: Quality,
+) -> Parsed<(CurveGeometry, Style)> {
     table.with_keys(&[&KEYS[..], &SELECTORS, &style::KEYS].concat())?;
     let mut noted = Vec::new();
     let pencil = read_conditions(table, numbers, &mut noted)?;
     // With a direction among the points, every member may be a parabola, which `f64` would blur.
-    let is_draft = finish == Finish::Draft && !noted.iter().any(|given| given.value.is_vector());
+    let is_draft = finish == Quality::Draft && !noted.iter().any(|given| given.value.is_vector());
     let spread = |count: u32| {
         is_draft
             .then(|| drafted(&pencil, count))
@@ -57,13 +63,13 @@ pub(super) fn read(table: &Value, numbers: &Numbers, finish: Finish) -> Read<(Fo
             vec![
                 pencil
                     .with_curvature(numbers.number(value)?)
-                    .map_err(|error| value.fault(error))?,
+                    .map_err(|error| value.diagnostic(error))?,
             ]
         }
         Some((key, value)) => {
             let point = numbers.massic(value)?;
             noted.push(given(value, &point, "M", &[Key::Name(key)]));
-            vec![pencil.through(&point).map_err(|error| value.fault(error))?]
+            vec![pencil.through(&point).map_err(|error| value.diagnostic(error))?]
         }
     };
     if table.optional("parabolas", Value::flag)? == Some(true) {
@@ -74,7 +80,7 @@ pub(super) fn read(table: &Value, numbers: &Numbers, finish: Finish) -> Read<(Fo
     }
     let (center, radius) = pencil.surroundings();
     let reach = Xy::new(radius.clone(), radius * 0.8);
-    let formed = Formed {
+    let formed = CurveGeometry {
         shapes: members.into_iter().map(Shape::of).collect(),
         is_whole: true,
         given: noted,
@@ -96,11 +102,15 @@ fn drafted(pencil: &Pencil<Big>, count: u32) -> Option<Vec<Locus<Big>>> {
         .collect()
 }
 
-pub(super) fn read_count(value: &Value) -> Read<u32> {
+pub(super) fn read_count(value: &Value) -> Parsed<u32> {
     count(value, "count", 0, MAX_CURVES)
 }
 
-fn read_conditions(table: &Value, numbers: &Numbers, noted: &mut Vec<Given>) -> Read<Pencil<Big>> {
+fn read_conditions(
+    table: &Value,
+    numbers: &Numbers,
+    noted: &mut Vec<ControlHandle>,
+) -> Parsed<Pencil<Big>> {
     let family = table.need("kind")?.choice("kind of pencil", &FAMILIES)?;
     let unused: &[&str] = match family {
         Family::Bitangent | Family::FourPoints => &["tangent", "curvature_center", "polar"],
@@ -132,7 +142,7 @@ fn read_conditions(table: &Value, numbers: &Numbers, noted: &mut Vec<Given>) -> 
             let second = if family == Family::Osculating { "A₂" } else { "A₁" };
             let [first, other] = given_points(table, "points", ["A₀", second], numbers, noted)?;
             let start = first.position().ok_or_else(|| {
-                list.fault("A₀ has a centre of curvature, so it cannot be a direction")
+                list.diagnostic("A₀ has a centre of curvature, so it cannot be a direction")
             })?;
             let center = given_point(table, "curvature_center", "Ω", numbers, noted)?;
             match family {
@@ -146,18 +156,18 @@ fn read_conditions(table: &Value, numbers: &Numbers, noted: &mut Vec<Given>) -> 
             }
         }
     };
-    made.map_err(|error| list.fault(error))
+    made.map_err(|error| list.diagnostic(error))
 }
 
 /// A direction `[dx, dy]`, `{ line = [a, b, c] }` or `"infinity"`.
-fn read_tangent(value: &Value, point: &Massic<Big>, numbers: &Numbers) -> Read<Line<Big>> {
+fn read_tangent(value: &Value, point: &Massic<Big>, numbers: &Numbers) -> Parsed<Line<Big>> {
     match &value.kind {
         Kind::Text(_) => value.choice("tangent", &[("infinity", ())]).map(|()| Line::at_infinity()),
         Kind::Table(_) => numbers.line(value.with_keys(&["line"])?.need("line")?),
         _ => {
             let line = Line::through(point, &Massic::vector(numbers.pair(value)?));
             if line.covector().is_zero() && point.is_vector() {
-                return Err(value.fault(
+                return Err(value.diagnostic(
                     "at a direction, give the tangent as { line = [a, b, c] } or \"infinity\"",
                 ));
             }

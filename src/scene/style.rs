@@ -1,7 +1,7 @@
 //! What is drawn of a curve or a pencil, and how.
 
 use super::color::Color;
-use super::error::Read;
+use super::error::Parsed;
 use super::numbers::{Numbers, setting};
 use super::tree::Value;
 use crate::geometry::{Arithmetic, Big};
@@ -130,7 +130,7 @@ pub(crate) struct Style {
 }
 
 impl Style {
-    pub(super) fn read(table: &Value, default_show: &[Show], numbers: &Numbers) -> Read<Self> {
+    pub(super) fn read(table: &Value, default_show: &[Show], numbers: &Numbers) -> Parsed<Self> {
         let schemes = [
             ("affine", (Scheme::Affine, false)),
             ("projective", (Scheme::Projective, false)),
@@ -138,11 +138,11 @@ impl Style {
         ];
         let (scheme, by_compass) =
             table.optional("scheme", |value| value.choice("scheme", &schemes))?.unwrap_or_default();
-        let read_show = |list: &Value| -> Read<ShowSet> {
+        let read_show = |list: &Value| -> Parsed<ShowSet> {
             let names = list.list("a list such as [\"curve\", \"control\"]")?;
             names.iter().map(|name| name.choice("thing to show", &SHOW_NAMES)).collect()
         };
-        let read_opacities = |layers: &Value| -> Read<Vec<(Show, f64)>> {
+        let read_opacities = |layers: &Value| -> Parsed<Vec<(Show, f64)>> {
             let given =
                 SHOW_NAMES.into_iter().filter_map(|(name, show)| Some((show, layers.get(name)?)));
             layers.with_keys(&SHOW_NAMES.map(|(name, _)| name))?;

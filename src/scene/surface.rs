@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use super::color::Color;
-use super::error::{Read, quoted, suggestion};
+use super::error::{Parsed, quoted, suggestion};
 use super::group::{Group, Key, Shape, name_of};
 use super::numbers::setting;
 use super::style::DEFAULT_DEPTH;
@@ -46,15 +46,15 @@ pub(crate) struct Surface {
     pub width: f64,
 }
 
-pub(super) fn number(value: &Value) -> Read<f64> {
+pub(super) fn number(value: &Value) -> Parsed<f64> {
     setting(value, "the number", -LARGEST_NUMBER, LARGEST_NUMBER)
 }
 
-pub(super) fn triple(value: &Value) -> Read<[f64; 3]> {
+pub(super) fn triple(value: &Value) -> Parsed<[f64; 3]> {
     value.array("a triple [x, y, z]", number)
 }
 
-fn control(value: &Value) -> Read<Massic3> {
+fn control(value: &Value) -> Parsed<Massic3> {
     if let Kind::List(_) = value.kind {
         return triple(value).map(Massic3::point);
     }
@@ -69,7 +69,7 @@ fn control(value: &Value) -> Read<Massic3> {
 }
 
 impl Surface {
-    pub(super) fn read(table: &Value, index: usize, groups: &[Arc<Group>]) -> Read<Self> {
+    pub(super) fn read(table: &Value, index: usize, groups: &[Arc<Group>]) -> Parsed<Self> {
         let (form, value) =
             table.with_keys(&[&FORMS[..], &OTHER_KEYS].concat())?.exactly_one(&FORMS)?;
         let mut reach = table.optional("box", |side| {
@@ -80,7 +80,7 @@ impl Surface {
                 let net = value.array("three rows of three controls", |row| {
                     row.array("a row of three controls", control)
                 })?;
-                let patch = Patch::new(net).map_err(|error| value.fault(error))?;
+                let patch = Patch::new(net).map_err(|error| value.diagnostic(error))?;
                 let farthest = net
                     .as_flattened()
                     .iter()
@@ -94,7 +94,7 @@ impl Surface {
                     return Err(table
                         .get("box")
                         .unwrap_or(value)
-                        .fault("the box leaves nothing of the patch"));
+                        .diagnostic("the box leaves nothing of the patch"));
                 }
                 (vec![patch], "net")
             }
@@ -102,7 +102,7 @@ impl Surface {
             _ => table.without(&["box"], "a closed surface").and(closed(form, value))?,
         };
         if !patches.iter().all(has_size) {
-            return Err(value.fault("the surface is below the limit of 1e-30 in size, or of 1e-10 times its distance from the origin"));
+            return Err(value.diagnostic("the surface is below the limit of 1e-30 in size, or of 1e-10 times its distance from the origin"));
         }
         let layer = |name: &Value| name.choice("thing to show", &LAYERS.map(|name| (name, name)));
         let layers = table.optional("show", |list| {
@@ -179,7 +179,7 @@ fn parameters(form: &str) -> &'static [&'static str] {
     }
 }
 
-fn closed(form: &'static str, table: &Value) -> Read<(Vec<Patch>, &'static str)> {
+fn closed(form: &'static str, table: &Value) -> Parsed<(Vec<Patch>, &'static str)> {
     table.with_keys(parameters(form))?;
     let get = |key: &str| number(table.need(key)?);
     let (patch, kind) = match form {
@@ -195,11 +195,11 @@ fn closed(form: &'static str, table: &Value) -> Read<(Vec<Patch>, &'static str)>
         },
     };
     let center = table.optional("center", triple)?.unwrap_or_default();
-    Ok((vec![patch.map_err(|error| table.fault(error))?.translated(center)], kind))
+    Ok((vec![patch.map_err(|error| table.diagnostic(error))?.translated(center)], kind))
 }
 
 /// Sets `reach` if the profile runs to infinity and the scene gives no box.
-fn revolution(value: &Value, groups: &[Arc<Group>], reach: &mut Option<f64>) -> Read<Vec<Patch>> {
+fn revolution(value: &Value, groups: &[Arc<Group>], reach: &mut Option<f64>) -> Parsed<Vec<Patch>> {
     let source = if value.entries().is_empty() {
         value
     } else {
@@ -212,12 +212,12 @@ fn revolution(value: &Value, groups: &[Arc<Group>], reach: &mut Option<f64>) -> 
         let known: Vec<&str> = members().take(30).map(|(_, member)| member.name.as_str()).collect();
         let hint =
             if known.is_empty() { "the scene has none".into() } else { suggestion(name, &known) };
-        return Err(source.fault(format!("no curve is called {}; {hint}", quoted(name))));
+        return Err(source.diagnostic(format!("no curve is called {}; {hint}", quoted(name))));
     };
     let profile = match &member.shape {
         Shape::Arc(arc) => arc.to_f64(),
         Shape::Degenerate(locus) if locus.lines().is_empty() => {
-            return Err(source.fault(format!("the curve is {locus}, which sweeps no surface")));
+            return Err(source.diagnostic(format!("the curve is {locus}, which sweeps no surface")));
         }
         Shape::Degenerate(locus) => {
             let lines = locus
@@ -225,7 +225,7 @@ fn revolution(value: &Value, groups: &[Arc<Group>], reach: &mut Option<f64>) -> 
                 .iter()
                 .map(|line| Line::new(line.a.to_f64(), line.b.to_f64(), line.c.to_f64()));
             return revolved_lines(lines.map(|line| line.normalized()).collect(), reach)
-                .map_err(|error| source.fault(error));
+                .map_err(|error| source.diagnostic(error));
         }
     };
     if reach.is_none()
@@ -243,12 +243,12 @@ fn revolution(value: &Value, groups: &[Arc<Group>], reach: &mut Option<f64>) -> 
         *reach = Some(ends.fold(bend.unwrap_or(1.0), f64::max));
     }
     let patches = Patch::revolution(&profile, group.is_whole, reach.unwrap_or(f64::INFINITY))
-        .map_err(|error| source.fault(error))?;
+        .map_err(|error| source.diagnostic(error))?;
     let is_in_range = |control: &glam::DVec4| control.abs().max_element() <= LARGEST_NUMBER;
     if patches.iter().all(|patch| patch.net.as_flattened().iter().all(is_in_range)) {
         Ok(patches)
     } else {
-        Err(source.fault("the profile's numbers are past the limit of 1e30 for a surface"))
+        Err(source.diagnostic("the profile's numbers are past the limit of 1e30 for a surface"))
     }
 }
 

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::animation::Animation;
-use super::error::{Fault, Read, SceneError};
-use super::group::{Finish, Group};
+use super::error::{Diagnostic, Parsed, SceneError};
+use super::group::{Group, Quality};
 use super::surface::Surface;
 use super::track::Track;
 use super::view::View;
@@ -73,21 +73,25 @@ impl Scene {
     }
 
     pub(crate) fn at_moment(&self, moment: Moment) -> Result<Self, SceneError> {
-        let mut posed = self
-            .posed_at(moment)
-            .map_err(|fault| SceneError::at(&self.source.file, &self.source.text, fault))?;
+        let mut posed = self.posed_at(moment).map_err(|diagnostic| {
+            SceneError::at(&self.source.file, &self.source.text, diagnostic)
+        })?;
         (posed.fitted, posed.fitted_surfaces) = (self.fitted.clone(), self.fitted_surfaces.clone());
         Ok(posed)
     }
 
-    fn posed_at(&self, moment: Moment) -> Read<Self> {
+    fn posed_at(&self, moment: Moment) -> Parsed<Self> {
         let time = (moment.time * 1e4).round() / 1e4;
-        Self::posed(self.source.clone(), moment, Some((self, Finish::Exact)))
-            .map_err(|fault| Fault { cause: format!("{} (at {time} s)", fault.cause), ..fault })
+        Self::posed(self.source.clone(), moment, Some((self, Quality::Exact))).map_err(
+            |diagnostic| Diagnostic {
+                cause: format!("{} (at {time} s)", diagnostic.cause),
+                ..diagnostic
+            },
+        )
     }
 
     /// Checks the scene at its keys, and gathers what a fitted view must show to keep still.
-    pub(super) fn survey(&mut self) -> Read<()> {
+    pub(super) fn survey(&mut self) -> Parsed<()> {
         let Some(animation) = self.source.animation.clone() else { return Ok(()) };
         let mut times: Vec<f64> =
             animation.tracks.iter().flat_map(|track| &track.keys).map(|key| key.time).collect();

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::animation::color_of;
-use super::error::{Fault, Read, quoted};
+use super::error::{Diagnostic, Parsed, quoted};
 use super::numbers::Numbers;
 use super::tree::{Entry, Kind, Value};
 use crate::geometry::{Arithmetic, Big, Precision};
@@ -67,12 +67,12 @@ pub(crate) fn overlap(first: &str, second: &str) -> bool {
     holds(first, second) || holds(second, first)
 }
 
-fn number(value: &Value) -> Read<Big> {
+fn number(value: &Value) -> Parsed<Big> {
     Ok(Numbers::settle(0, |numbers| numbers.number(value))?.0)
 }
 
 /// Fails unless `value` is a number, a colour or a list of the same form as `model`.
-fn check_form(value: &Value, model: &Value) -> Read<()> {
+fn check_form(value: &Value, model: &Value) -> Parsed<()> {
     match (&value.kind, &model.kind) {
         (Kind::List(items), Kind::List(models)) if items.len() == models.len() => {
             items.iter().zip(models).try_for_each(|(item, model)| check_form(item, model))
@@ -90,8 +90,8 @@ impl Track {
         target: &Value,
         path: Vec<Step>,
         list: &Value,
-        time: fn(&Value) -> Read<f64>,
-    ) -> Read<Self> {
+        time: fn(&Value) -> Parsed<f64>,
+    ) -> Parsed<Self> {
         let mut keys: Vec<Keyframe> = Vec::new();
         let is_color = matches!(path.last(), Some(Step::Name(name)) if name.ends_with("color") || name == "background");
         for source in list.list("a list such as [{ time = 0, value = 1 }]")? {
@@ -108,12 +108,12 @@ impl Track {
                 .unwrap_or(Ease::Linear);
             let key = Keyframe { time: time(when)?, value: value.clone(), ease };
             if keys.last().is_some_and(|last| last.time >= key.time) {
-                return Err(when.fault("each key must be later than the one before it"));
+                return Err(when.diagnostic("each key must be later than the one before it"));
             }
             keys.push(key);
         }
         if keys.is_empty() {
-            return Err(list.fault("a track needs a key"));
+            return Err(list.diagnostic("a track needs a key"));
         }
         Ok(Self { target: target.text()?.into(), span: target.span.clone(), path, keys })
     }
@@ -149,19 +149,19 @@ impl Track {
     }
 
     /// A view's height changes at a steady rate in its logarithm.
-    fn height_at(&self, time: f64) -> Read<Big> {
+    fn height_at(&self, time: f64) -> Parsed<Big> {
         let (from, to, share) = self.stretch(time);
         let [start, end] = [number(&from.value)?, number(&to.value)?];
         let height = Precision::BASE.apply(|| (end / &start).pow(&Big::of(share)) * start);
         if height > 0.0 {
             Ok(height)
         } else {
-            Err(to.value.fault("the view's height must be positive"))
+            Err(to.value.diagnostic("the view's height must be positive"))
         }
     }
 
     /// `height` is the track of the view's height, if there is one.
-    pub(super) fn value_at(&self, time: f64, height: Option<&Self>) -> Read<Value> {
+    pub(super) fn value_at(&self, time: f64, height: Option<&Self>) -> Parsed<Value> {
         let (from, to, share) = self.stretch(time);
         let mut value = match height {
             _ if share == 0.0 || from.value == to.value => from.value.clone(),
@@ -194,8 +194,8 @@ impl Track {
     }
 
     /// Puts `value` at the target, and makes the keys on the way that the file leaves out.
-    pub(super) fn write(&self, root: &mut Value, value: Value) -> Read<()> {
-        let missing = || Fault {
+    pub(super) fn write(&self, root: &mut Value, value: Value) -> Parsed<()> {
+        let missing = || Diagnostic {
             span: self.span.clone(),
             cause: format!("the scene has no {}", quoted(&self.target)),
         };
@@ -254,14 +254,14 @@ fn entry_at(table: &mut Value, position: usize) -> Option<&mut Value> {
 
 /// The value a `share` of the way between two of one form. Between numbers that are not short
 /// decimals it is an expression, so that it is as exact as they are.
-fn mix(from: &Value, to: &Value, share: &Big) -> Read<Value> {
+fn mix(from: &Value, to: &Value, share: &Big) -> Parsed<Value> {
     let kind = match (&from.kind, &to.kind, color_of(from).zip(color_of(to))) {
         (Kind::List(starts), Kind::List(ends), _) => Kind::List(
             starts
                 .iter()
                 .zip(ends)
                 .map(|(start, end)| mix(start, end, share))
-                .collect::<Read<_>>()?,
+                .collect::<Parsed<_>>()?,
         ),
         (_, _, Some((start, end))) => {
             Kind::Text(start.mixed(end, share.to_f64() as f32).to_hex().into())

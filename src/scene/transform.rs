@@ -1,6 +1,6 @@
 //! A group's `transform` list.
 
-use super::error::Read;
+use super::error::Parsed;
 use super::numbers::Numbers;
 use super::tree::{Kind, Value};
 use crate::geometry::{Big, Transform, Xy};
@@ -9,7 +9,7 @@ const KINDS: [&str; 6] =
     ["translation", "rotation", "homothety", "similarity", "reflection", "affine"];
 
 /// The composition of the listed maps, first to last.
-pub(super) fn read(list: &Value, numbers: &Numbers) -> Read<Transform<Big>> {
+pub(super) fn read(list: &Value, numbers: &Numbers) -> Parsed<Transform<Big>> {
     let steps = match &list.kind {
         Kind::Table(_) => std::slice::from_ref(list),
         _ => list.list("a list such as [{ translation = [1, 0] }]")?,
@@ -19,10 +19,10 @@ pub(super) fn read(list: &Value, numbers: &Numbers) -> Read<Transform<Big>> {
         .try_fold(Transform::identity(), |so_far, step| Ok(so_far.then(&read_one(step, numbers)?)))
 }
 
-fn read_one(step: &Value, numbers: &Numbers) -> Read<Transform<Big>> {
+fn read_one(step: &Value, numbers: &Numbers) -> Parsed<Transform<Big>> {
     let (kind, value) = step.with_keys(&KINDS)?.exactly_one(&KINDS)?;
-    let number = |key: &str| -> Read<Big> { numbers.number(value.need(key)?) };
-    let center = |keys: &[&str]| -> Read<Xy<Big>> {
+    let number = |key: &str| -> Parsed<Big> { numbers.number(value.need(key)?) };
+    let center = |keys: &[&str]| -> Parsed<Xy<Big>> {
         Ok(value
             .with_keys(keys)?
             .optional("center", |pair| numbers.pair(pair))?
@@ -38,7 +38,7 @@ fn read_one(step: &Value, numbers: &Numbers) -> Read<Transform<Big>> {
             number("ratio")?,
         ),
         "reflection" => {
-            Transform::reflection(&numbers.line(value)?).map_err(|error| value.fault(error))?
+            Transform::reflection(&numbers.line(value)?).map_err(|error| value.diagnostic(error))?
         }
         _ => {
             let what = "two rows [[a, b, c], [d, e, f]]";

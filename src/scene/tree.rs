@@ -6,7 +6,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 use toml_edit::{Document, Item, TableLike};
 
-use super::error::{Fault, Read, quoted, suggestion};
+use super::error::{Diagnostic, Parsed, quoted, suggestion};
 
 pub(crate) const MAX_NESTING: usize = 64;
 const CURVES_PER_PIECE: usize = 256;
@@ -48,7 +48,7 @@ impl PartialEq for Entry {
     }
 }
 
-pub(crate) fn parse(text: &str) -> Read<Value> {
+pub(crate) fn parse(text: &str) -> Parsed<Value> {
     parse_in_pieces(text).map_or_else(|| parse_piece(text, 0), Ok)
 }
 
@@ -85,7 +85,7 @@ fn parse_in_pieces(text: &str) -> Option<Value> {
 }
 
 /// Parses text that starts `offset` bytes into its file.
-fn parse_piece(text: &str, offset: usize) -> Read<Value> {
+fn parse_piece(text: &str, offset: usize) -> Parsed<Value> {
     let document = Document::parse(text).map_err(|error| {
         let span = error.span().unwrap_or(0..0);
         let marked = text.get(span.start..).unwrap_or("").chars().take(span.len().max(1));
@@ -100,7 +100,7 @@ fn parse_piece(text: &str, offset: usize) -> Read<Value> {
             message if message.contains("recurs") => nesting_cause(),
             message => format!("not valid TOML: {}", message.replace('\n', "; ")),
         };
-        Fault { span, cause }
+        Diagnostic { span, cause }
     })?;
     let mut root = Converter { text }.table(document.as_table(), 0..0, 0)?;
     root.shift(offset);
@@ -116,26 +116,29 @@ struct Converter<'a> {
 }
 
 impl Converter<'_> {
-    fn table(&self, table: &dyn TableLike, span: Range<usize>, depth: usize) -> Read<Value> {
-        let entry = |(key, item): (&str, &Item)| -> Read<Entry> {
+    fn table(&self, table: &dyn TableLike, span: Range<usize>, depth: usize) -> Parsed<Value> {
+        let entry = |(key, item): (&str, &Item)| -> Parsed<Entry> {
             let key_span = table.key(key).and_then(toml_edit::Key::span).unwrap_or(span.clone());
             Ok(Entry { key: key.into(), value: self.item(item, &key_span, depth + 1)?, key_span })
         };
-        let entries = table.iter().map(entry).collect::<Read<_>>()?;
+        let entries = table.iter().map(entry).collect::<Parsed<_>>()?;
         Ok(Value { span, kind: Kind::Table(entries) })
     }
 
-    fn item(&self, item: &Item, fallback: &Range<usize>, depth: usize) -> Read<Value> {
+    fn item(&self, item: &Item, fallback: &Range<usize>, depth: usize) -> Parsed<Value> {
         let span = item.span().unwrap_or(fallback.clone());
         match item {
-            _ if depth > MAX_NESTING => Err(Fault { span, cause: nesting_cause() }),
+            _ if depth > MAX_NESTING => Err(Diagnostic { span, cause: nesting_cause() }),
             Item::Value(value) => self.value(value, &span, depth),
             Item::Table(table) => self.table(table, span, depth),
             Item::ArrayOfTables(tables) => {
                 let table = |one: &toml_edit::Table| {
                     self.table(one, one.span().unwrap_or(span.clone()), depth + 1)
                 };
-                Ok(Value { kind: Kind::List(tables.iter().map(table).collect::<Read<_>>()?), span })
+                Ok(Value {
+                    kind: Kind::List(tables.iter().map(table).collect::<Parsed<_>>()?),
+                    span,
+                })
             }
             Item::None => Ok(Value { span, kind: Kind::Table(Vec::new()) }),
         }
@@ -146,18 +149,23 @@ impl Converter<'_> {
         value: &toml_edit::Value,
         fallback: &Range<usize>,
         depth: usize,
-    ) -> Read<Value> {
+    ) -> Parsed<Value> {
         use toml_edit::Value as Toml;
         let span = value.span().unwrap_or(fallback.clone());
         let kind = match value {
-            _ if depth > MAX_NESTING => return Err(Fault { span, cause: nesting_cause() }),
+            _ if depth > MAX_NESTING => return Err(Diagnostic { span, cause: nesting_cause() }),
             Toml::Integer(integer) => Kind::Number(integer.value().to_string().into()),
             Toml::Float(_) => Kind::Number(self.text[span.clone()].replace('_', "").into()),
             Toml::String(text) => Kind::Text(text.value().as_str().into()),
             Toml::Boolean(flag) => Kind::Flag(*flag.value()),
-            Toml::Datetime(_) => return Err(Fault { span, cause: "a scene has no dates".into() }),
+            Toml::Datetime(_) => {
+                return Err(Diagnostic { span, cause: "a scene has no dates".into() });
+            }
             Toml::Array(items) => Kind::List(
-                items.iter().map(|item| self.value(item, &span, depth + 1)).collect::<Read<_>>()?,
+                items
+                    .iter()
+                    .map(|item| self.value(item, &span, depth + 1))
+                    .collect::<Parsed<_>>()?,
             ),
             Toml::InlineTable(table) => return self.table(table, span, depth),
         };
@@ -201,11 +209,11 @@ impl Value {
         ))
     }
 
-    pub fn fault(&self, cause: impl Display) -> Fault {
-        Fault { span: self.span.clone(), cause: cause.to_string() }
+    pub fn diagnostic(&self, cause: impl Display) -> Diagnostic {
+        Diagnostic { span: self.span.clone(), cause: cause.to_string() }
     }
 
-    pub fn expected(&self, what: &str) -> Fault {
+    pub fn expected(&self, what: &str) -> Diagnostic {
         let found = match &self.kind {
             Kind::Number(_) => "a number".into(),
             Kind::Text(text) => format!("the text {}", quoted(text)),
@@ -213,17 +221,17 @@ impl Value {
             Kind::List(items) => format!("a list of {}", items.len()),
             Kind::Table(_) => "a table".into(),
         };
-        self.fault(format!("expected {what}, found {found}"))
+        self.diagnostic(format!("expected {what}, found {found}"))
     }
 
     /// Fails at the first key that is not `known`, or if this is no table.
-    pub fn with_keys(&self, known: &[&str]) -> Read<&Self> {
+    pub fn with_keys(&self, known: &[&str]) -> Parsed<&Self> {
         let Kind::Table(entries) = &self.kind else {
             return Err(self.expected(&format!("a table with keys such as `{}`", known[0])));
         };
         match entries.iter().find(|entry| !known.contains(&&*entry.key)) {
             None => Ok(self),
-            Some(Entry { key, key_span, .. }) => Err(Fault {
+            Some(Entry { key, key_span, .. }) => Err(Diagnostic {
                 span: key_span.clone(),
                 cause: format!("unknown key {}; {}", quoted(key), suggestion(key, known)),
             }),
@@ -254,44 +262,45 @@ impl Value {
         self.coordinates_entry().map_or(self, |entry| &self.entries()[entry].value)
     }
 
-    pub fn need(&self, key: &str) -> Read<&Self> {
-        self.get(key).ok_or_else(|| self.fault(format!("the key `{key}` is missing")))
+    pub fn need(&self, key: &str) -> Parsed<&Self> {
+        self.get(key).ok_or_else(|| self.diagnostic(format!("the key `{key}` is missing")))
     }
 
     /// Reads the value of a key, if it is there.
     pub fn optional<'a, T>(
         &'a self,
         key: &str,
-        read: impl FnOnce(&'a Self) -> Read<T>,
-    ) -> Read<Option<T>> {
+        read: impl FnOnce(&'a Self) -> Parsed<T>,
+    ) -> Parsed<Option<T>> {
         self.get(key).map(read).transpose()
     }
 
     /// The one of `keys` that is present, if any is. Two are an error.
-    pub fn at_most_one(&self, keys: &[&'static str]) -> Read<Option<(&'static str, &Self)>> {
+    pub fn at_most_one(&self, keys: &[&'static str]) -> Parsed<Option<(&'static str, &Self)>> {
         let mut present = keys.iter().filter_map(|&key| Some((key, self.get(key)?)));
         match (present.next(), present.next()) {
             (Some((first, _)), Some((second, value))) => {
-                Err(value.fault(format!("`{first}` and `{second}` cannot both be given")))
+                Err(value.diagnostic(format!("`{first}` and `{second}` cannot both be given")))
             }
             (only, _) => Ok(only),
         }
     }
 
-    pub fn exactly_one(&self, keys: &[&'static str]) -> Read<(&'static str, &Self)> {
-        let missing = || self.fault(format!("one of these keys is needed: {}", keys.join(", ")));
+    pub fn exactly_one(&self, keys: &[&'static str]) -> Parsed<(&'static str, &Self)> {
+        let missing =
+            || self.diagnostic(format!("one of these keys is needed: {}", keys.join(", ")));
         self.at_most_one(keys)?.ok_or_else(missing)
     }
 
     /// Fails if one of `keys` is present, since it means nothing `here`.
-    pub fn without(&self, keys: &[&'static str], here: &str) -> Read<()> {
+    pub fn without(&self, keys: &[&'static str], here: &str) -> Parsed<()> {
         match keys.iter().find_map(|&key| Some((key, self.get(key)?))) {
-            Some((key, value)) => Err(value.fault(format!("`{key}` does not go with {here}"))),
+            Some((key, value)) => Err(value.diagnostic(format!("`{key}` does not go with {here}"))),
             None => Ok(()),
         }
     }
 
-    pub fn list(&self, what: &str) -> Read<&[Self]> {
+    pub fn list(&self, what: &str) -> Parsed<&[Self]> {
         if let Kind::List(items) = &self.kind { Ok(items) } else { Err(self.expected(what)) }
     }
 
@@ -299,10 +308,10 @@ impl Value {
     pub fn array<T, const N: usize>(
         &self,
         what: &str,
-        read: impl FnMut(&Self) -> Read<T>,
-    ) -> Read<[T; N]> {
+        read: impl FnMut(&Self) -> Parsed<T>,
+    ) -> Parsed<[T; N]> {
         let items: &[Self; N] = self.list(what)?.try_into().map_err(|_| self.expected(what))?;
-        let values: Vec<T> = items.iter().map(read).collect::<Read<_>>()?;
+        let values: Vec<T> = items.iter().map(read).collect::<Parsed<_>>()?;
         values.try_into().map_err(|_| self.expected(what))
     }
 
@@ -311,7 +320,7 @@ impl Value {
         if let Kind::Number(text) | Kind::Text(text) = &self.kind { Some(text) } else { None }
     }
 
-    pub fn text(&self) -> Read<&str> {
+    pub fn text(&self) -> Parsed<&str> {
         if let Kind::Text(text) = &self.kind {
             Ok(text)
         } else {
@@ -319,7 +328,7 @@ impl Value {
         }
     }
 
-    pub fn flag(&self) -> Read<bool> {
+    pub fn flag(&self) -> Parsed<bool> {
         if let Kind::Flag(flag) = self.kind {
             Ok(flag)
         } else {
@@ -328,17 +337,21 @@ impl Value {
     }
 
     /// A flag of this table that is off unless it is given.
-    pub fn is_set(&self, key: &str) -> Read<bool> {
+    pub fn is_set(&self, key: &str) -> Parsed<bool> {
         Ok(self.optional(key, Self::flag)?.unwrap_or(false))
     }
 
     /// Reads one of a fixed set of words.
-    pub fn choice<T: Copy>(&self, what: &str, choices: &[(&str, T)]) -> Read<T> {
+    pub fn choice<T: Copy>(&self, what: &str, choices: &[(&str, T)]) -> Parsed<T> {
         let word = self.text()?;
         let found = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(word.trim()));
         found.map(|(_, value)| *value).ok_or_else(|| {
             let names: Vec<&str> = choices.iter().map(|(name, _)| *name).collect();
-            self.fault(format!("unknown {what} {}; {}", quoted(word), suggestion(word, &names)))
+            self.diagnostic(format!(
+                "unknown {what} {}; {}",
+                quoted(word),
+                suggestion(word, &names)
+            ))
         })
     }
 }

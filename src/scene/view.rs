@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_PI_3, FRAC_PI_6, LOG2_10};
 use glam::DVec3;
 
 use super::color::Color;
-use super::error::Read;
+use super::error::Parsed;
 use super::numbers::{Numbers, setting};
 use super::surface;
 use super::tree::Value;
@@ -44,7 +44,7 @@ impl Orbit {
     const USUAL: Self =
         Self { center: None, height: None, azimuth: -FRAC_PI_3, elevation: FRAC_PI_6 };
 
-    pub(super) fn read(table: &Value) -> Read<Self> {
+    pub(super) fn read(table: &Value) -> Parsed<Self> {
         table.without(&["follow", "width"], "a scene that has a patch")?;
         table.with_keys(&["center", "height", "azimuth", "elevation"])?;
         // A pair is a point of the plane that the curves are drawn in.
@@ -84,8 +84,8 @@ impl View {
     /// `find` gives the member that a `follow.curve` names.
     pub(super) fn read(
         table: &Value,
-        find: impl Fn(Option<&Value>, &Value) -> Read<(usize, usize)>,
-    ) -> Read<Self> {
+        find: impl Fn(Option<&Value>, &Value) -> Parsed<(usize, usize)>,
+    ) -> Parsed<Self> {
         table.with_keys(&["center", "height", "width", "follow"])?;
         if let Some(follow) = table.get("follow") {
             table.without(&["center", "height", "width"], "`follow`")?;
@@ -95,7 +95,7 @@ impl View {
         let height = table.optional("height", read_height)?;
         let width = table.optional("width", read_height)?;
         // A centre is at most 2¹⁰²⁴, and must be right to far less than a pixel.
-        let center = |pair: &Value| -> Read<Xy<Big>> {
+        let center = |pair: &Value| -> Parsed<Xy<Big>> {
             let (rough, _) = Numbers::settle(0, |numbers| numbers.pair(pair))?;
             let zoom = rough.log_size().max(0.0)
                 - height.as_ref().or(width.as_ref()).map_or(0.0, Big::log_size);
@@ -105,33 +105,35 @@ impl View {
     }
 }
 
-fn read_height(value: &Value) -> Read<Big> {
+fn read_height(value: &Value) -> Parsed<Big> {
     let (height, _) = Numbers::settle(0, |numbers| numbers.number(value))?;
     if height <= 0.0 {
-        Err(value.fault("the view's height must be positive"))
+        Err(value.diagnostic("the view's height must be positive"))
     } else if !HEIGHT_BITS.contains(&height.log_size()) {
-        Err(value.fault("the view's height is below the limit of 1e-3000"))
+        Err(value.diagnostic("the view's height is below the limit of 1e-3000"))
     } else {
         Ok(height)
     }
 }
 
 impl Follow {
-    fn read(table: &Value, member: (usize, usize)) -> Read<Self> {
+    fn read(table: &Value, member: (usize, usize)) -> Parsed<Self> {
         let source = table.need("address")?;
-        let address: Address = source.text()?.parse().map_err(|error| source.fault(error))?;
+        let address: Address = source.text()?.parse().map_err(|error| source.diagnostic(error))?;
         let depth = match (table.get("depth"), address.depth()) {
             (Some(value), length) => {
                 let depth = setting(value, "depth", 0.0, MAX_DEPTH.into())?;
                 if let Some(length) = length.filter(|&length| depth > length as f64) {
                     let cure = "end it with a group that repeats, as in 1(01)";
-                    return Err(value.fault(format!("the address has only {length} bits; {cure}")));
+                    return Err(
+                        value.diagnostic(format!("the address has only {length} bits; {cure}"))
+                    );
                 }
                 depth
             }
             (None, Some(length)) => length as f64,
             (None, None) => {
-                return Err(source.fault("an address that repeats for ever needs a `depth`"));
+                return Err(source.diagnostic("an address that repeats for ever needs a `depth`"));
             }
         };
         let frame = |value: &Value| value.choice("frame", &[("similar", false), ("affine", true)]);
@@ -189,7 +191,7 @@ impl Default for Canvas {
 }
 
 impl Canvas {
-    pub(super) fn read(table: &Value) -> Read<Self> {
+    pub(super) fn read(table: &Value) -> Parsed<Self> {
         table.with_keys(&["background", "grid", "theme", "readout", "caption", "monochrome"])?;
         let background = table.optional("background", Color::read)?;
         let is_dark = background.is_some_and(|color| color.alpha > 0.5 && color.is_dark());

@@ -35,13 +35,14 @@ impl<F: Float> Columns<F> {
         simd: S,
         rows: impl Iterator<Item = ([DVec4; 8], &'a mut [[F; 6]])>,
     ) {
-        let (width, weaver): (usize, Weaver<S, F>) = (F::Native::<S>::LEN, Weaver::new(simd));
+        let (width, interleaver): (usize, Interleaver<S, F>) =
+            (F::Native::<S>::LEN, Interleaver::new(simd));
         for (row, output) in rows {
             let row: [[F; 4]; 8] = row.map(|term| term.to_array().map(F::narrow));
             let (first_left, output) = (output.len() / width * width, output.as_flattened_mut());
             let (whole, rest) = output.split_at_mut(6 * first_left);
             for (index, slots) in whole.chunks_exact_mut(6 * width).enumerate() {
-                let vectors = weaver.weave(self.vertices(simd, &row, index * width));
+                let vectors = interleaver.interleave(self.vertices(simd, &row, index * width));
                 if self.is_streaming {
                     store::<S, F, true>(&vectors, slots);
                 } else {
@@ -49,7 +50,7 @@ impl<F: Float> Columns<F> {
                 }
             }
             if !rest.is_empty() {
-                let vectors = weaver.weave(self.vertices(simd, &row, first_left));
+                let vectors = interleaver.interleave(self.vertices(simd, &row, first_left));
                 for (vector, slots) in vectors.iter().zip(rest.chunks_mut(width)) {
                     slots.copy_from_slice(&vector.as_slice()[..slots.len()]);
                 }
@@ -103,13 +104,13 @@ fn store<S: Simd, F: Float, const IS_STREAMING: bool>(
 ///
 /// Pairs are zipped first, which leaves three streams. A vector's length has no factor 3, so one
 /// shuffle takes every element of a stream to the lane that it has in the output, and blends do the rest.
-struct Weaver<S: Simd, F: Float> {
+struct Interleaver<S: Simd, F: Float> {
     shuffles: [<F::Native<S> as Bytes>::Bytes; 3],
     /// Each lane's number, modulo 3.
     phases: F::Native<S>,
 }
 
-impl<S: Simd, F: Float> Weaver<S, F> {
+impl<S: Simd, F: Float> Interleaver<S, F> {
     #[inline(always)]
     fn new(simd: S) -> Self {
         let (width, size) = (F::Native::<S>::LEN, size_of::<F>());
@@ -130,7 +131,7 @@ impl<S: Simd, F: Float> Weaver<S, F> {
     }
 
     #[inline(always)]
-    fn weave(&self, [x, y, z, nx, ny, nz]: [F::Native<S>; 6]) -> [F::Native<S>; 6] {
+    fn interleave(&self, [x, y, z, nx, ny, nz]: [F::Native<S>; 6]) -> [F::Native<S>; 6] {
         let [a, b, c] = self.weave_three([x.zip_low(nx), y.zip_low(ny), z.zip_low(nz)]);
         let [d, e, f] = self.weave_three([x.zip_high(nx), y.zip_high(ny), z.zip_high(nz)]);
         [a, b, c, d, e, f]

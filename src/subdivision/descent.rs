@@ -7,8 +7,8 @@
 
 use glam::DVec2;
 
+use super::clip::ClipRect;
 use super::scheme::Scheme;
-use super::window::Window;
 use crate::geometry::{Arithmetic, Big, Curve, Massic, Precision, Transform, Xy};
 
 /// log₂ of how much larger than the view the innermost region is made.
@@ -28,7 +28,7 @@ const REACH: f64 = 4.0;
 pub(crate) const MASS_RANGE_BITS: f64 = 60.0;
 /// With more regions than this, every other outer one is forgotten.
 const KEPT_REGIONS: usize = 48;
-const REGION: Window = Window { half: DVec2::ONE };
+const REGION: ClipRect = ClipRect { half: DVec2::ONE };
 
 /// A node and its address.
 #[derive(Clone, Debug)]
@@ -61,21 +61,21 @@ pub(crate) struct Descent {
 }
 
 /// The tree to walk, and the view to walk it to.
-pub(crate) struct Target<'a> {
+pub(crate) struct DescentRequest<'a> {
     pub root: &'a Curve<Big>,
     pub scheme: Scheme,
     /// The depth of the polygons.
     pub depth: usize,
     pub view_from_world: &'a Transform<Big>,
-    pub window: Window,
+    pub clip_rect: ClipRect,
     /// The bits of the working precision that this view leaves unused.
     pub spare_bits: usize,
 }
 
 impl Descent {
     /// The frontier for a view. The root, scheme and depth must be those of earlier calls.
-    pub fn frontier(&mut self, target: &Target<'_>) -> Frontier<f64> {
-        let radius = target.window.half.max_element().log2().ceil();
+    pub fn frontier(&mut self, target: &DescentRequest<'_>) -> Frontier<f64> {
+        let radius = target.clip_rect.half.max_element().log2().ceil();
         let unit_from_world = target.view_from_world.then(&zoom(-radius as i32));
         let unit_from_region = loop {
             let Some(region) = self.regions.last() else { break None };
@@ -97,7 +97,7 @@ impl Descent {
     /// Adds regions down to the view, from the last one kept or from the root.
     fn walk(
         &mut self,
-        target: &Target<'_>,
+        target: &DescentRequest<'_>,
         unit_from_world: &Transform<Big>,
         unit_from_region: Option<Transform<Big>>,
     ) -> Frontier<Big> {
@@ -164,7 +164,7 @@ impl Frontier<Big> {
     }
 
     /// Drops the nodes that miss the unit region, and splits those that reach far beyond it.
-    fn refined(mut self, target: &Target<'_>) -> Self {
+    fn refined(mut self, target: &DescentRequest<'_>) -> Self {
         self.leaves.retain(|leaf| !REGION.misses(&leaf.arc));
         // Only a parameter where the whole sum vanishes could keep a node from settling.
         let deepest = 4 * Big::bits() + self.open.iter().map(|b| b.path.len()).max().unwrap_or(0);
@@ -192,7 +192,7 @@ impl Frontier<Big> {
         &self,
         unit_from_region: &Transform<Big>,
         radius: i32,
-        target: &Target<'_>,
+        target: &DescentRequest<'_>,
     ) -> Frontier<f64> {
         let near = self.transformed(&unit_from_region.then(&zoom(-HANDOVER_BITS)));
         let Self { mut open, leaves } = Precision::BASE
@@ -209,7 +209,7 @@ impl Frontier<Big> {
             Branch { arc: arc.map(rounded), path }
         };
         let open =
-            open.into_iter().map(rounded).filter(|branch| !target.window.misses(&branch.arc));
+            open.into_iter().map(rounded).filter(|branch| !target.clip_rect.misses(&branch.arc));
         Frontier { open: open.collect(), leaves }
     }
 }

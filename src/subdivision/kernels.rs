@@ -91,7 +91,7 @@ fn apply_table<S: Simd, F: Float, const IS_STREAMING: bool>(
     let (last_a, last_b) = (&towards_apex[span - width..], &towards_end[span - width..]);
     let lanes = F::Native::<S>::from_fn(simd, |lane| F::narrow(lane as f64));
     let is_own = lanes.simd_lt(F::Native::<S>::splat(simd, F::narrow((width - skew) as f64)));
-    let mut frame = Frame::of(simd, nodes);
+    let mut frame = NodeBasis::of(simd, nodes);
     let (head, rest) = output.split_at_mut(skew);
     head.copy_from_slice(&frame.apply(simd, last_a, last_b).as_slice()[width - skew..]);
     for (index, output) in rest.chunks_mut(span).enumerate() {
@@ -103,7 +103,7 @@ fn apply_table<S: Simd, F: Float, const IS_STREAMING: bool>(
         let own = frame.apply(simd, last_a, last_b);
         match nodes.get(2 * index + 2..2 * index + 5) {
             Some(next) => {
-                frame = Frame::of(simd, next);
+                frame = NodeBasis::of(simd, next);
                 store_vector::<S, F, IS_STREAMING>(
                     is_own.select(own, frame.apply(simd, last_a, last_b)),
                     &mut last[..width],
@@ -115,9 +115,9 @@ fn apply_table<S: Simd, F: Float, const IS_STREAMING: bool>(
 }
 
 /// P₀, P₁ − P₀ and P₂ − P₀.
-struct Frame<S: Simd, F: Float>([F::Native<S>; 3]);
+struct NodeBasis<S: Simd, F: Float>([F::Native<S>; 3]);
 
-impl<S: Simd, F: Float> Frame<S, F> {
+impl<S: Simd, F: Float> NodeBasis<S, F> {
     #[inline(always)]
     fn of(simd: S, node: &[DVec2]) -> Self {
         Self([

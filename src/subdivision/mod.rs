@@ -1,6 +1,8 @@
 //! The address tree of an arc, and its levels in bulk.
 
 pub(crate) mod address;
+#[cfg(feature = "render")]
+pub(crate) mod clip;
 pub(crate) mod columns;
 #[cfg(feature = "render")]
 pub(crate) mod descent;
@@ -16,8 +18,6 @@ pub(crate) mod runs;
 mod scheme;
 mod streaming;
 mod table;
-#[cfg(feature = "render")]
-pub(crate) mod window;
 
 pub use address::{Address, MAX_DEPTH};
 pub use error::SubdivisionError;

@@ -7,11 +7,11 @@ use glam::DVec2;
 
 use super::report::Series;
 use super::{Engine, Job, Measurement, Report};
-use crate::app::bench::plot::Sketch;
+use crate::app::bench::plot::Plot;
 use crate::display::notation::superscript;
 use crate::display::palette::Palette;
 use crate::io::extension;
-use crate::render::Canvas;
+use crate::render::Rasterizer;
 use crate::scene::color::Color;
 use crate::{Picture, Theme};
 
@@ -46,13 +46,13 @@ struct Trace {
 
 impl Report {
     pub fn save_chart(&self, path: &Path, format: ChartFormat) -> Result<()> {
-        let sketch = self.chart();
+        let plot = self.chart();
         match format {
-            ChartFormat::Svg => crate::io::atomic::write_file(path, sketch.to_svg().as_bytes())
+            ChartFormat::Svg => crate::io::atomic::write_file(path, plot.to_svg().as_bytes())
                 .with_context(|| format!("cannot write {}", path.display())),
             ChartFormat::Png => {
                 let mut picture = Picture::default();
-                Canvas::new(None).paint_all(&sketch.to_drawing(), &mut picture)?;
+                Rasterizer::new(None).paint_all(&plot.to_display_list(), &mut picture)?;
                 Ok(picture.save_png(path)?)
             }
         }
@@ -111,7 +111,7 @@ impl Report {
         rows.filter(|row| row.engine == trace.engine).map(sample).collect()
     }
 
-    fn chart(&self) -> Sketch {
+    fn chart(&self) -> Plot {
         let palette = Palette::new(Theme::Light, None);
         let (traces, series) = (self.traces(&palette), self.series());
         let all = || {
@@ -124,8 +124,8 @@ impl Report {
             all().fold(DVec2::NEG_INFINITY, DVec2::max).ceil(),
         );
         let width = FIRST_PANEL.x + PITCH.x * series.len().div_ceil(2) as f64 - 30.0;
-        let mut sketch = Sketch::new([width as u32, 925], palette);
-        sketch.text(
+        let mut plot = Plot::new([width as u32, 925], palette);
+        plot.text(
             "Nanoseconds a point against the number of points: lower is faster",
             DVec2::new(30.0, 40.0),
             0.0,
@@ -133,18 +133,18 @@ impl Report {
             palette.ink,
         );
         for (line, y) in self.machine_lines().iter().zip([66.0, 86.0]) {
-            sketch.text(line, DVec2::new(30.0, y), 0.0, 14.0, palette.numbers);
+            plot.text(line, DVec2::new(30.0, y), 0.0, 14.0, palette.numbers);
         }
         for (index, trace) in traces.iter().enumerate() {
             let at = DVec2::new(30.0 + 210.0 * index as f64, 116.0);
-            sketch.line(vec![at, at + DVec2::X * 28.0], 3.0, trace.color);
-            sketch.text(&trace.name, at + DVec2::new(36.0, 5.0), 0.0, 14.0, palette.ink);
+            plot.line(vec![at, at + DVec2::X * 28.0], 3.0, trace.color);
+            plot.text(&trace.name, at + DVec2::new(36.0, 5.0), 0.0, 14.0, palette.ink);
         }
         for (index, &(job, shape, precision)) in series.iter().enumerate() {
             let corner = FIRST_PANEL + PITCH * DVec2::new((index / 2) as f64, (index % 2) as f64);
             let place =
                 |x: f64, y: f64| corner + PANEL * DVec2::new(x - low.x, high.y - y) / (high - low);
-            sketch.text(
+            plot.text(
                 &format!("{}, {shape}, {precision}", job.name()),
                 corner + DVec2::new(PANEL.x / 2.0, -12.0),
                 0.5,
@@ -153,8 +153,8 @@ impl Report {
             );
             for levels in (low.x as i32..=high.x as i32).step_by(4) {
                 let foot = place(levels.into(), low.y);
-                sketch.line(vec![foot, place(levels.into(), high.y)], 1.0, palette.grid);
-                sketch.text(
+                plot.line(vec![foot, place(levels.into(), high.y)], 1.0, palette.grid);
+                plot.text(
                     &format!("2{}", superscript(&levels.to_string())),
                     foot + DVec2::Y * 22.0,
                     0.5,
@@ -164,8 +164,8 @@ impl Report {
             }
             for power in low.y as i32..=high.y as i32 {
                 let start = place(low.x, power.into());
-                sketch.line(vec![start, place(high.x, power.into())], 1.0, palette.grid);
-                sketch.text(
+                plot.line(vec![start, place(high.x, power.into())], 1.0, palette.grid);
+                plot.text(
                     &10f64.powi(power).to_string(),
                     start + DVec2::new(-8.0, 4.0),
                     1.0,
@@ -175,13 +175,13 @@ impl Report {
             }
             for trace in &traces {
                 let samples = self.samples((job, shape, precision), trace);
-                sketch.line(
+                plot.line(
                     samples.iter().map(|sample| place(sample.x, sample.y)).collect(),
                     2.2,
                     trace.color,
                 );
             }
         }
-        sketch
+        plot
     }
 }

@@ -6,9 +6,9 @@ use anyhow::Result;
 
 use super::ellipses::SIZE;
 use super::timing::{Summary, interleave};
-use super::{Engine, Job, Measurement, Rig};
+use super::{Engine, Harness, Job, Measurement};
 use crate::scene::edit::Edit;
-use crate::scene::group::{Finish, Key};
+use crate::scene::group::{Key, Quality};
 use crate::{Backend, Options, Picture, Renderer, Scene};
 
 const PENCIL: &str = r#"
@@ -21,26 +21,27 @@ count = 100
 depth = 12
 "#;
 
-pub(super) fn measure(rig: &Rig) -> Result<Vec<Measurement>> {
+pub(super) fn measure(harness: &Harness) -> Result<Vec<Measurement>> {
     let (scene, options) = (Scene::parse("pencil", PENCIL)?, Options::new(SIZE[0], SIZE[1]));
     // What the window does for each movement of the mouse.
-    let dragged = |step: u32, finish: Finish| {
+    let dragged = |step: u32, finish: Quality| {
         let keys = scene.groups[0].path(&[Key::Name("points"), Key::Index(3), Key::Index(1)]);
         scene.edited(&[Edit::Set(keys, (2.0 + f64::from(step % 16) / 128.0).into())], finish)
     };
     let (mut renderers, mut picture) =
         ([Renderer::new(Backend::Cpu)?, Renderer::new(Backend::Cpu)?], Picture::default());
-    let exact = renderers[0].render(&dragged(1, Finish::Exact)?, &options)?;
-    renderers[1].render_into(&dragged(1, Finish::Draft)?, &options, &mut picture)?;
+    let exact = renderers[0].render(&dragged(1, Quality::Exact)?, &options)?;
+    renderers[1].render_into(&dragged(1, Quality::Draft)?, &options, &mut picture)?;
     let difference =
         exact.rgba().iter().zip(picture.rgba()).map(|(a, b)| a.abs_diff(*b)).max().unwrap_or(0);
-    let points = renderers[0].drawing(&scene, &options)?.content.strokes.point_count() as usize;
+    let points =
+        renderers[0].display_list(&scene, &options)?.content.strokes.point_count() as usize;
     let mut step = 0;
-    let times = interleave(2, 4 * rig.rounds(0), |job, repeats| -> Result<_> {
+    let times = interleave(2, 4 * harness.rounds(0), |job, repeats| -> Result<_> {
         let started = Instant::now();
         for _ in 0..repeats {
             step += 1;
-            let shown = if job == 0 { scene.clone() } else { dragged(step, Finish::Draft)? };
+            let shown = if job == 0 { scene.clone() } else { dragged(step, Quality::Draft)? };
             renderers[job].render_into(&shown, &options, &mut picture)?;
         }
         Ok(started.elapsed())

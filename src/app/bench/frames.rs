@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::ellipses::{self, Ellipse, SIZE, STROKE_WIDTH};
 use super::timing::{Summary, interleave};
-use super::{Engine, Job, Measurement, Rig};
+use super::{Engine, Harness, Job, Measurement};
 use crate::{Backend, Options, Picture, Renderer, Scene};
 
 /// The reference's edges are plain ramps, and errors add up where lines cross. A missing or
@@ -16,9 +16,9 @@ use crate::{Backend, Options, Picture, Renderer, Scene};
 const ALLOWED_ERROR: f64 = 0.25;
 
 /// The scenes, as a name, a number of ellipses (none for "deep") and whether levels are skipped.
-pub(super) type Film = (&'static str, Option<usize>, bool);
+pub(super) type FrameCase = (&'static str, Option<usize>, bool);
 
-pub(super) const FILMS: [Film; 5] = [
+pub(super) const FRAME_CASES: [FrameCase; 5] = [
     ("deep", None, true),
     ("deep-all-levels", None, false),
     ("many", Some(1000), true),
@@ -26,7 +26,10 @@ pub(super) const FILMS: [Film; 5] = [
     ("many-10000", Some(10_000), true),
 ];
 
-pub(super) fn measure(rig: &Rig, (name, count, skips_invisible): Film) -> Result<Vec<Measurement>> {
+pub(super) fn measure(
+    harness: &Harness,
+    (name, count, skips_invisible): FrameCase,
+) -> Result<Vec<Measurement>> {
     let ellipses = count.map_or(vec![ellipses::DEEP], ellipses::many);
     let scene = Scene::parse(name, &ellipses::scene_text(&ellipses, count.is_none()))?;
     let options = Options { skips_invisible, ..Options::new(SIZE[0], SIZE[1]) };
@@ -35,13 +38,13 @@ pub(super) fn measure(rig: &Rig, (name, count, skips_invisible): Film) -> Result
         scene.looking_at([&x, &y], &SIZE[1].to_string())
     };
     let (engines, expected, mut picture) = (
-        rig.engines(),
+        harness.engines(),
         reference(&ellipses.repeat(if count.is_some() { 1 } else { 2 })),
         Picture::default(),
     );
     let (mut renderers, mut errors): (Vec<Renderer>, Vec<f64>) = Default::default();
     for &engine in &engines {
-        let gpu = rig.gpu.as_ref().filter(|_| engine == Engine::Gpu);
+        let gpu = harness.gpu.as_ref().filter(|_| engine == Engine::Gpu);
         let renderer = renderers.push_mut(
             gpu.map_or_else(|| Renderer::new(Backend::Cpu), |gpu| Ok(Renderer::on_gpu(gpu)))?,
         );
@@ -59,10 +62,11 @@ pub(super) fn measure(rig: &Rig, (name, count, skips_invisible): Film) -> Result
         );
         errors.push(error);
     }
-    let points = renderers[0].drawing(&seen(0)?, &options)?.content.strokes.point_count() as usize;
+    let points =
+        renderers[0].display_list(&seen(0)?, &options)?.content.strokes.point_count() as usize;
     let mut frame = 0;
-    let times = interleave(engines.len(), rig.rounds(22), |index, repeats| {
-        rig.on(engines[index], || -> Result<Duration> {
+    let times = interleave(engines.len(), harness.rounds(22), |index, repeats| {
+        harness.on(engines[index], || -> Result<Duration> {
             let started = Instant::now();
             for _ in 0..repeats {
                 frame += 1;

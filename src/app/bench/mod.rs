@@ -102,13 +102,13 @@ struct Measurement {
 }
 
 /// What the jobs run on.
-struct Rig {
+struct Harness {
     gpu: Option<Gpu>,
     one_thread: ThreadPool,
     is_quick: bool,
 }
 
-impl Rig {
+impl Harness {
     /// The engines that do every job.
     fn engines(&self) -> Vec<Engine> {
         let mut engines = vec![Engine::Simd(1), Engine::Simd(rayon::current_num_threads())];
@@ -150,37 +150,40 @@ pub(crate) fn run(
     is_quick: bool,
     progress: impl Fn(f64, String),
 ) -> Result<Report> {
-    let rig = Rig { gpu, one_thread: ThreadPoolBuilder::new().num_threads(1).build()?, is_quick };
+    let harness =
+        Harness { gpu, one_thread: ThreadPoolBuilder::new().num_threads(1).build()?, is_quick };
     let sizes: Vec<u32> =
         if is_quick { (10..=22).step_by(4).collect() } else { (10..=26).step_by(2).collect() };
-    let films = &frames::FILMS[..if is_quick { 3 } else { 5 }];
+    let films = &frames::FRAME_CASES[..if is_quick { 3 } else { 5 }];
     // Rough costs, so that the bar moves at a steady rate.
-    let size_cost = |levels: u32| (rig.rounds(levels) + 3) as f64 * ((1u64 << levels) as f64 + 7e5);
-    let film_cost =
-        |film: &frames::Film| (rig.rounds(22) + 3) as f64 * (film.1.unwrap_or(200) as f64 * 2e3);
+    let size_cost =
+        |levels: u32| (harness.rounds(levels) + 3) as f64 * ((1u64 << levels) as f64 + 7e5);
+    let film_cost = |case: &frames::FrameCase| {
+        (harness.rounds(22) + 3) as f64 * (case.1.unwrap_or(200) as f64 * 2e3)
+    };
     let total: f64 =
         sizes.iter().map(|&levels| size_cost(levels)).chain(films.iter().map(film_cost)).sum();
     let (mut measurements, mut done) = (Vec::new(), 0.0);
     for levels in sizes {
         progress(done / total, format!("2^{levels} points, f32"));
-        measurements.extend(points::measure::<f32>(&rig, levels)?);
+        measurements.extend(points::measure::<f32>(&harness, levels)?);
         progress((done + 0.4 * size_cost(levels)) / total, format!("2^{levels} points, f64"));
-        measurements.extend(points::measure::<f64>(&rig, levels)?);
+        measurements.extend(points::measure::<f64>(&harness, levels)?);
         if levels <= patches::MOST_LEVELS {
             progress(
                 (done + 0.8 * size_cost(levels)) / total,
                 format!("2^{levels} points of a patch"),
             );
-            measurements.extend(patches::measure::<f32>(&rig, levels)?);
-            measurements.extend(patches::measure::<f64>(&rig, levels)?);
+            measurements.extend(patches::measure::<f32>(&harness, levels)?);
+            measurements.extend(patches::measure::<f64>(&harness, levels)?);
         }
         done += size_cost(levels);
     }
-    for film in films {
-        progress(done / total, format!("frames of {}", film.0));
-        measurements.extend(frames::measure(&rig, *film)?);
-        done += film_cost(film);
+    for case in films {
+        progress(done / total, format!("frames of {}", case.0));
+        measurements.extend(frames::measure(&harness, *case)?);
+        done += film_cost(case);
     }
-    measurements.extend(dragging::measure(&rig)?);
-    Ok(Report { gpu: rig.gpu, measurements })
+    measurements.extend(dragging::measure(&harness)?);
+    Ok(Report { gpu: harness.gpu, measurements })
 }

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::points::{FILL_BYTE, fill};
 use super::timing::interleave;
 use super::workload::largest_error;
-use super::{Engine, GpuTimes, Job, Measurement, Rig};
+use super::{Engine, GpuTimes, Harness, Job, Measurement};
 use crate::render::gpu::Phases;
 use crate::{Float, GpuJob, Mesh, Patch, Scheme};
 
@@ -20,8 +20,8 @@ pub(super) const MOST_LEVELS: u32 = 22;
 /// The cyclide's a, c and μ.
 const CYCLIDE: [f64; 3] = [5.0, 1.0, 2.0];
 
-struct Workbench<'a, F> {
-    rig: &'a Rig,
+struct PatchBench<'a, F> {
+    harness: &'a Harness,
     patch: Patch,
     depth: u32,
     /// As many as the closed subdivision has rows.
@@ -30,10 +30,10 @@ struct Workbench<'a, F> {
     last_job: Option<GpuJob<F, 6>>,
 }
 
-pub(super) fn measure<F: Float>(rig: &Rig, levels: u32) -> Result<Vec<Measurement>> {
+pub(super) fn measure<F: Float>(harness: &Harness, levels: u32) -> Result<Vec<Measurement>> {
     let ([a, c, mu], side) = (CYCLIDE, 1u32 << (levels / 2));
-    let mut bench = Workbench {
-        rig,
+    let mut bench = PatchBench {
+        harness,
         patch: Patch::cyclide(a, c, mu)?,
         depth: levels / 2 - 1,
         parameters: (0..side).map(|step| f64::from(step) / f64::from(side)).collect(),
@@ -42,16 +42,16 @@ pub(super) fn measure<F: Float>(rig: &Rig, levels: u32) -> Result<Vec<Measuremen
     };
     // Evaluation is the same kernel on other tables, so a quick run leaves it out.
     let jobs =
-        [Job::Fill, Job::Subdivide].into_iter().chain((!rig.is_quick).then_some(Job::Evaluate));
+        [Job::Fill, Job::Subdivide].into_iter().chain((!harness.is_quick).then_some(Job::Evaluate));
     let mut contenders: Vec<(Job, Engine)> = jobs
-        .flat_map(|job| rig.engines_for::<F>().into_iter().map(move |engine| (job, engine)))
+        .flat_map(|job| harness.engines_for::<F>().into_iter().map(move |engine| (job, engine)))
         .collect();
     contenders.retain(|&contender| contender != (Job::Fill, Engine::Gpu));
     let errors: Vec<f64> =
         contenders.iter().map(|&contender| bench.check(contender)).collect::<Result<_>>()?;
     let mut phases = vec![Vec::new(); contenders.len()];
-    let times = interleave(contenders.len(), rig.rounds(levels), |index, repeats| {
-        rig.on(contenders[index].1, || -> Result<Duration> {
+    let times = interleave(contenders.len(), harness.rounds(levels), |index, repeats| {
+        harness.on(contenders[index].1, || -> Result<Duration> {
             let (started, mut sum) = (Instant::now(), Phases::default());
             for _ in 0..repeats {
                 sum.add(&black_box(&mut bench).run(contenders[index])?);
@@ -75,7 +75,7 @@ pub(super) fn measure<F: Float>(rig: &Rig, levels: u32) -> Result<Vec<Measuremen
     Ok(contenders.iter().enumerate().map(measurement).collect())
 }
 
-impl<F: Float> Workbench<'_, F> {
+impl<F: Float> PatchBench<'_, F> {
     /// From the patch to the numbers in memory.
     fn run(&mut self, (job, engine): (Job, Engine)) -> Result<Phases> {
         let started = Instant::now();
@@ -87,7 +87,7 @@ impl<F: Float> Workbench<'_, F> {
                 return Ok(Phases::default());
             }
         };
-        let Some(gpu) = self.rig.gpu.as_ref().filter(|_| engine == Engine::Gpu) else {
+        let Some(gpu) = self.harness.gpu.as_ref().filter(|_| engine == Engine::Gpu) else {
             mesh.fill(&mut self.vertices);
             return Ok(Phases::default());
         };

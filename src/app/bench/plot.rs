@@ -2,13 +2,15 @@
 
 use glam::DVec2;
 
+use crate::display::builder::{DisplayListBuilder, Pen};
 use crate::display::palette::Palette;
-use crate::display::sheet::{Pen, Plane, Sheet};
-use crate::display::{Drawing, font};
+use crate::display::z_layer::ZLayer;
+use crate::display::{DisplayList, font};
+use crate::io::export::escaped_for_xml;
 use crate::scene::color::Color;
 
 #[derive(Debug)]
-pub(crate) struct Sketch {
+pub(crate) struct Plot {
     size: [u32; 2],
     palette: Palette,
     lines: Vec<(Vec<DVec2>, Pen)>,
@@ -16,13 +18,13 @@ pub(crate) struct Sketch {
     texts: Vec<(String, DVec2, Pen)>,
 }
 
-impl Sketch {
+impl Plot {
     pub fn new(size: [u32; 2], palette: Palette) -> Self {
         Self { size, palette, lines: Vec::new(), texts: Vec::new() }
     }
 
     pub fn line(&mut self, points: Vec<DVec2>, width: f64, color: Color) {
-        self.lines.push((points, Pen::new(Plane::Curves, color, width)));
+        self.lines.push((points, Pen::new(ZLayer::Curves, color, width)));
     }
 
     /// `at` is on the baseline, the share `anchor` of the way along the text.
@@ -30,21 +32,21 @@ impl Sketch {
         self.texts.push((
             text.into(),
             at - DVec2::X * anchor * font::width(text, em),
-            Pen::new(Plane::Notes, color, em),
+            Pen::new(ZLayer::Notes, color, em),
         ));
     }
 
-    pub fn to_drawing(&self) -> Drawing {
-        let mut sheet = Sheet::new(self.size, 1.0, self.palette);
+    pub fn to_display_list(&self) -> DisplayList {
+        let mut builder = DisplayListBuilder::new(self.size, 1.0, self.palette);
         for (points, pen) in &self.lines {
             for ends in points.windows(2) {
-                sheet.segment(pen, [ends[0], ends[1]].map(|end| sheet.to_view(end.as_vec2())));
+                builder.segment(pen, [ends[0], ends[1]].map(|end| builder.to_view(end.as_vec2())));
             }
         }
         for (text, at, pen) in &self.texts {
-            sheet.text(pen, text, sheet.to_view(at.as_vec2()));
+            builder.text(pen, text, builder.to_view(at.as_vec2()));
         }
-        sheet.finish()
+        builder.finish()
     }
 
     pub fn to_svg(&self) -> String {
@@ -66,7 +68,7 @@ impl Sketch {
             );
         }
         for (text, DVec2 { x, y }, Pen { color, width, .. }) in &self.texts {
-            let text = crate::io::export::escaped_for_xml(text);
+            let text = escaped_for_xml(text);
             svg += &format!(
                 "<text x=\"{x:.1}\" y=\"{y:.1}\" font-size=\"{width}\" fill=\"{}\">{text}</text>\n",
                 color.opaque_hex()

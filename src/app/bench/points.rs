@@ -7,8 +7,8 @@ use anyhow::{Result, ensure};
 use rayon::prelude::*;
 
 use super::timing::{Summary, interleave};
-use super::workload::{Shape, Workload, largest_error};
-use super::{Engine, GpuTimes, Job, Measurement, Rig};
+use super::workload::{Workload, WorkloadShape, largest_error};
+use super::{Engine, GpuTimes, Harness, Job, Measurement};
 use crate::render::gpu::{Kernel, Phases};
 use crate::subdivision::plan::POINTS_PER_TASK;
 use crate::{
@@ -22,7 +22,7 @@ pub(super) const FILL_BYTE: u8 = 0x3c;
 struct Contender<'a> {
     job: Job,
     engine: Engine,
-    shape: Shape,
+    shape: WorkloadShape,
     workload: &'a Workload,
     phases: Vec<Phases>,
 }
@@ -37,15 +37,16 @@ struct Buffers<F> {
     triples: Option<GpuJob<F, 3>>,
 }
 
-pub(super) fn measure<F: Float>(rig: &Rig, levels: u32) -> Result<Vec<Measurement>> {
-    let workloads = [Shape::Deep, Shape::Many].map(|shape| Workload::new(shape, levels));
-    let engines = rig.engines_for::<F>();
+pub(super) fn measure<F: Float>(harness: &Harness, levels: u32) -> Result<Vec<Measurement>> {
+    let workloads =
+        [WorkloadShape::Deep, WorkloadShape::Many].map(|shape| Workload::new(shape, levels));
+    let engines = harness.engines_for::<F>();
     let jobs = [
-        (Job::Fill, Shape::Deep),
-        (Job::Subdivide, Shape::Deep),
-        (Job::Subdivide, Shape::Many),
-        (Job::Evaluate, Shape::Deep),
-        (Job::Evaluate, Shape::Many),
+        (Job::Fill, WorkloadShape::Deep),
+        (Job::Subdivide, WorkloadShape::Deep),
+        (Job::Subdivide, WorkloadShape::Many),
+        (Job::Evaluate, WorkloadShape::Deep),
+        (Job::Evaluate, WorkloadShape::Many),
     ];
     let mut buffers = Buffers {
         numbers: vec![F::narrow(0.0); 3 * workloads[1].vertex_count()],
@@ -62,11 +63,11 @@ pub(super) fn measure<F: Float>(rig: &Rig, levels: u32) -> Result<Vec<Measuremen
             |engine: Engine| Contender { job, engine, shape, workload, phases: Vec::new() };
         let rivals: Vec<Contender<'_>> =
             scalar.into_iter().chain(engines.iter().copied()).map(contender).collect();
-        errors.extend(check(rig, &rivals, &mut buffers)?);
+        errors.extend(check(harness, &rivals, &mut buffers)?);
         contenders.extend(rivals);
     }
-    let times = interleave(contenders.len(), rig.rounds(levels), |index, repeats| {
-        contenders[index].time(rig, &mut buffers, repeats)
+    let times = interleave(contenders.len(), harness.rounds(levels), |index, repeats| {
+        contenders[index].time(harness, &mut buffers, repeats)
     })?;
     let measurement =
         |((contender, time), max_error): ((Contender<'_>, Summary), f64)| Measurement {
@@ -85,7 +86,7 @@ pub(super) fn measure<F: Float>(rig: &Rig, levels: u32) -> Result<Vec<Measuremen
 
 /// The largest error of each contender for one job, over every point of every batch.
 fn check<F: Float>(
-    rig: &Rig,
+    harness: &Harness,
     rivals: &[Contender<'_>],
     buffers: &mut Buffers<F>,
 ) -> Result<Vec<f64>> {
@@ -99,12 +100,12 @@ fn check<F: Float>(
         };
         for (rival, error) in rivals.iter().zip(&mut errors) {
             buffers.numbers.fill(F::narrow(f64::NAN));
-            rival.run(rig, buffers, batch)?;
+            rival.run(harness, buffers, batch)?;
             let filled: F = bytemuck::pod_read_unaligned(&[FILL_BYTE; 8][..size_of::<F>()]);
             let filled: f64 = if rival.engine == Engine::Gpu { 1.0 } else { filled.into() };
             let found: &[F] = match (job, rival.engine) {
                 (Job::Fill, _) => &buffers.numbers[..2 * workload.vertex_count()],
-                (Job::Subdivide, Engine::Scalar) if rival.shape == Shape::Deep => {
+                (Job::Subdivide, Engine::Scalar) if rival.shape == WorkloadShape::Deep => {
                     buffers.recursed.as_flattened()
                 }
                 _ => &buffers.numbers[..expected.len()],
@@ -128,15 +129,15 @@ fn check<F: Float>(
 impl Contender<'_> {
     fn time<F: Float>(
         &mut self,
-        rig: &Rig,
+        harness: &Harness,
         buffers: &mut Buffers<F>,
         repeats: u32,
     ) -> Result<Duration> {
-        let (elapsed, phases) = rig.on(self.engine, || -> Result<(Duration, Phases)> {
+        let (elapsed, phases) = harness.on(self.engine, || -> Result<(Duration, Phases)> {
             let (started, mut phases) = (Instant::now(), Phases::default());
             for _ in 0..repeats {
                 for batch in 0..self.workload.batches.len() {
-                    phases.add(&self.run(rig, black_box(buffers), batch)?);
+                    phases.add(&self.run(harness, black_box(buffers), batch)?);
                 }
             }
             Ok((started.elapsed(), phases))
@@ -148,11 +149,16 @@ impl Contender<'_> {
     }
 
     /// Does one batch, from the arcs to the numbers in memory.
-    fn run<F: Float>(&self, rig: &Rig, buffers: &mut Buffers<F>, batch: usize) -> Result<Phases> {
+    fn run<F: Float>(
+        &self,
+        harness: &Harness,
+        buffers: &mut Buffers<F>,
+        batch: usize,
+    ) -> Result<Phases> {
         let (arcs, depth) = (&self.workload.batches[batch], self.workload.depth);
         let plan = || Subdivision::new(arcs, Scheme::Affine, depth, Polygon::Vertices);
         let parameters = &buffers.parameters[self.shape as usize];
-        let gpu = rig.gpu.as_ref().filter(|_| self.engine == Engine::Gpu);
+        let gpu = harness.gpu.as_ref().filter(|_| self.engine == Engine::Gpu);
         if self.job == Job::Evaluate {
             let values = &mut buffers.numbers.as_chunks_mut().0[..arcs.len() << depth];
             match gpu {
@@ -188,7 +194,7 @@ impl Contender<'_> {
                         Polygon::Vertices,
                         &mut buffers.recursed,
                     );
-                    if self.shape == Shape::Many {
+                    if self.shape == WorkloadShape::Many {
                         slots.copy_from_slice(&buffers.recursed);
                     }
                 }

@@ -11,12 +11,12 @@ const SHALLOW_LEVELS: u32 = 6;
 
 /// How a job's points are shared among arcs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Shape {
+pub(super) enum WorkloadShape {
     Deep,
     Many,
 }
 
-impl Shape {
+impl WorkloadShape {
     pub fn name(self) -> &'static str {
         ["deep", "many"][self as usize]
     }
@@ -29,7 +29,7 @@ pub(super) struct Workload {
 }
 
 impl Workload {
-    pub fn new(shape: Shape, levels: u32) -> Self {
+    pub fn new(shape: WorkloadShape, levels: u32) -> Self {
         let batch_levels = levels.min(BATCH_LEVELS);
         let arc = |index: usize| -> Conic {
             let share = (index as f64 * std::f64::consts::SQRT_2).fract();
@@ -38,7 +38,7 @@ impl Workload {
                 .expect("finite controls")
         };
         let batch = |index: usize| -> Vec<Conic> {
-            if shape == Shape::Many {
+            if shape == WorkloadShape::Many {
                 let count = 1 << (batch_levels - SHALLOW_LEVELS);
                 return (index * count..(index + 1) * count).map(arc).collect();
             }
@@ -46,7 +46,7 @@ impl Workload {
                 (0..levels - batch_levels).rev().map(|bit| index >> bit & 1 == 1).collect();
             Conic::try_from(Scheme::Affine.descend(arc(0).into(), &path)).into_iter().collect()
         };
-        let depth = if shape == Shape::Many { SHALLOW_LEVELS } else { batch_levels };
+        let depth = if shape == WorkloadShape::Many { SHALLOW_LEVELS } else { batch_levels };
         Self { batches: (0..1 << (levels - batch_levels)).map(batch).collect(), depth }
     }
 

@@ -20,7 +20,7 @@ use crate::{Address, Backend, Options, Polygon, Theme};
 )]
 pub(super) struct Arguments {
     #[command(subcommand)]
-    pub command: Option<Command>,
+    pub command: Option<CliCommand>,
     /// The scene to open in a window
     pub scene: Option<PathBuf>,
     /// Where to compute: `auto` takes a hardware GPU, else the CPU; `gpu` takes any adapter
@@ -32,7 +32,7 @@ pub(super) struct Arguments {
 }
 
 #[derive(Debug, Subcommand)]
-pub(super) enum Command {
+pub(super) enum CliCommand {
     /// Open a scene in a window
     View {
         /// A scene file, a drawing or a built-in scene [default: default]
@@ -42,11 +42,11 @@ pub(super) enum Command {
         present: bool,
     },
     /// Draw a scene to a file
-    Render(Render),
+    Render(RenderArgs),
     /// Record a scene's animation as a video
-    Record(Record),
+    Record(RecordArgs),
     /// Print the points of a subdivision as CSV
-    Points(Points),
+    Points(PointsArgs),
     /// Print each curve's kind, equation and elements
     Info {
         /// A scene file, a drawing or a built-in scene
@@ -67,7 +67,7 @@ pub(super) enum Command {
         depth: Option<u32>,
     },
     /// Time the CPU against the GPU on this machine
-    Bench(Bench),
+    Bench(BenchArgs),
     /// List the built-in scenes, or print one to start your own from
     Gallery {
         /// The scene to print
@@ -81,7 +81,7 @@ pub(super) enum Command {
 }
 
 #[derive(Debug, Args)]
-pub(super) struct Render {
+pub(super) struct RenderArgs {
     /// A scene file, a drawing or a built-in scene
     pub scene: PathBuf,
     /// The file to write: .png, .svg, .pdf, .tex (TikZ), .dxf or, for surfaces, .obj or .glb
@@ -95,7 +95,7 @@ pub(super) struct Render {
 }
 
 #[derive(Debug, Args)]
-pub(super) struct Record {
+pub(super) struct RecordArgs {
     /// A scene file, a drawing or a built-in scene
     pub scene: PathBuf,
     /// The file to write: .mp4, .webm, .gif, .apng, or numbered PNGs as in frames/%05d.png
@@ -139,7 +139,7 @@ impl PictureOptions {
 }
 
 #[derive(Debug, Args)]
-pub(super) struct Points {
+pub(super) struct PointsArgs {
     /// A scene file, a drawing or a built-in scene
     pub scene: PathBuf,
     /// The curve [default: the first]
@@ -163,7 +163,7 @@ pub(super) struct Points {
 }
 
 #[derive(Debug, Args)]
-pub(super) struct Bench {
+pub(super) struct BenchArgs {
     /// Stop at 2^22 points and take fewer samples: about 20 seconds
     #[arg(long)]
     pub quick: bool,

@@ -5,13 +5,13 @@ use std::io::{self, Write};
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::arguments::Bench;
+use super::arguments::BenchArgs;
 use super::{misuse, tell};
 use crate::app::bench::{self, ChartFormat, machine};
 use crate::io::atomic::PendingFile;
 use crate::{Backend, Gpu};
 
-pub(super) fn run(arguments: &Bench, backend: Backend) -> Result<()> {
+pub(super) fn run(arguments: &BenchArgs, backend: Backend) -> Result<()> {
     if arguments.list_adapters {
         return Ok(io::stdout().write_all(machine::list(arguments.json).as_bytes())?);
     }

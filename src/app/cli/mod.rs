@@ -21,7 +21,7 @@ use crate::io::export::checked_format;
 use crate::io::import::{self, is_foreign};
 use crate::scene::error::suggestion;
 use crate::{Backend, Options, Renderer, Scene};
-use arguments::{Arguments, Command, Render};
+use arguments::{Arguments, CliCommand, RenderArgs};
 
 const DEFAULT_SCENE: &str = "default";
 
@@ -64,17 +64,17 @@ fn dispatch(Arguments { command, scene, backend, verbose }: Arguments) -> Result
             refuse_mistyped_command(&scene)?;
             Ok(view(Some(&scene), false)??)
         }
-        (Some(Command::View { scene, present }), None) => Ok(view(scene.as_deref(), present)??),
-        (Some(Command::Render(arguments)), None) => render(&arguments, backend, verbose),
-        (Some(Command::Record(arguments)), None) => record::run(&arguments, backend),
-        (Some(Command::Points(arguments)), None) => points::run(&arguments, backend),
-        (Some(Command::Info { scene, json }), None) => info::run(&load(&scene)?, json),
-        (Some(Command::Bench(arguments)), None) => bench::run(&arguments, backend),
-        (Some(Command::Gallery { name }), None) => gallery(name.as_deref()),
-        (Some(Command::Import { file, output, depth }), None) => {
+        (Some(CliCommand::View { scene, present }), None) => Ok(view(scene.as_deref(), present)??),
+        (Some(CliCommand::Render(arguments)), None) => render(&arguments, backend, verbose),
+        (Some(CliCommand::Record(arguments)), None) => record::run(&arguments, backend),
+        (Some(CliCommand::Points(arguments)), None) => points::run(&arguments, backend),
+        (Some(CliCommand::Info { scene, json }), None) => info::run(&load(&scene)?, json),
+        (Some(CliCommand::Bench(arguments)), None) => bench::run(&arguments, backend),
+        (Some(CliCommand::Gallery { name }), None) => gallery(name.as_deref()),
+        (Some(CliCommand::Import { file, output, depth }), None) => {
             convert(&file, output.as_deref(), depth)
         }
-        (Some(Command::Completions { shell }), None) => {
+        (Some(CliCommand::Completions { shell }), None) => {
             // The generator panics if its output fails.
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "massic", &mut script);
@@ -136,8 +136,8 @@ fn draw_instead(reason: &str, backend: Backend) -> Result<()> {
     Ok(writeln!(io::stdout(), "Drew the default scene to {} instead of a window.", path.display())?)
 }
 
-fn render(arguments: &Render, backend: Backend, verbose: bool) -> Result<()> {
-    let Render { scene, output, picture, time } = arguments;
+fn render(arguments: &RenderArgs, backend: Backend, verbose: bool) -> Result<()> {
+    let RenderArgs { scene, output, picture, time } = arguments;
     let is_raster = checked_format(output)? == "png";
     refuse_overwriting(scene, output)?;
     let options = picture.options();

@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 use anyhow::{Result, anyhow, bail, ensure};
 use rayon::prelude::*;
 
-use super::arguments::Points;
+use super::arguments::PointsArgs;
 use super::{load, misuse};
 use crate::geometry::{Arithmetic, Big, Compass, Curve, Massic};
 use crate::scene::group::{Group, Shape};
@@ -22,7 +22,7 @@ const COMPASS_LEVELS: usize = 12;
 const BATCH_ROWS: usize = 1 << 18;
 const TASK_ROWS: usize = 1 << 13;
 
-pub(super) fn run(arguments: &Points, backend: Backend) -> Result<()> {
+pub(super) fn run(arguments: &PointsArgs, backend: Backend) -> Result<()> {
     if arguments.digits.is_some() && backend == Backend::Gpu {
         return Err(misuse("--digits needs the CPU: the GPU gives f32 accuracy"));
     }

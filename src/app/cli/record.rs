@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::arguments::Record;
+use super::arguments::RecordArgs;
 use super::{load_subdivided, tell};
 use crate::Backend;
 use crate::io::video::Recording;
@@ -13,7 +13,7 @@ use crate::io::video::Recording;
 static STOP: AtomicBool = AtomicBool::new(false);
 
 pub(super) fn run(
-    Record { scene, output, picture, fps, frames }: &Record,
+    RecordArgs { scene, output, picture, fps, frames }: &RecordArgs,
     backend: Backend,
 ) -> Result<()> {
     let recording = Recording::new(

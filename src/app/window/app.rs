@@ -11,8 +11,8 @@ use winit::window::{Window, WindowId};
 
 use super::screen::Screen;
 use super::session::Session;
-use super::ui::{Desk, Graphics, Intent};
-use super::worker::{Finished, Wake, Worker};
+use super::ui::{Graphics, Intent, UiState};
+use super::worker::{Finished, RenderThread, Wake};
 use super::{Launch, ViewerError};
 use crate::app::terminal::tell;
 use crate::{Backend, RenderError};
@@ -25,11 +25,11 @@ const WATCH_PERIOD: Duration = Duration::from_millis(400);
 const MAX_REBUILDS: u32 = 3;
 
 pub(super) struct App {
-    desk: Desk,
+    ui_state: UiState,
     backend: Backend,
     verbose: bool,
     proxy: EventLoopProxy<Wake>,
-    open: Option<(Screen, Worker)>,
+    open: Option<(Screen, RenderThread)>,
     title: String,
     rebuilds: u32,
     next_watch: Instant,
@@ -43,7 +43,11 @@ impl App {
         proxy: EventLoopProxy<Wake>,
     ) -> Self {
         Self {
-            desk: Desk::new(Session::new(scene, path), is_presenting, &super::recovery::folder()),
+            ui_state: UiState::new(
+                Session::new(scene, path),
+                is_presenting,
+                &super::recovery::folder(),
+            ),
             backend,
             verbose,
             proxy,
@@ -74,8 +78,8 @@ impl App {
                 wake();
             }
         });
-        let worker = Worker::spawn(screen.gpu.clone(), waker());
-        self.desk.attach(&screen.context, Graphics::new(&screen.gpu, on_gpu));
+        let worker = RenderThread::spawn(screen.gpu.clone(), waker());
+        self.ui_state.attach(&screen.context, Graphics::new(&screen.gpu, on_gpu));
         screen.window.request_redraw();
         self.open = Some((screen, worker));
         Ok(())
@@ -84,7 +88,7 @@ impl App {
     /// Deals with a failure to draw. The scene is never lost to one.
     fn mend(&mut self, event_loop: &ActiveEventLoop, error: RenderError) {
         if !matches!(error, RenderError::Gpu(_)) {
-            return self.desk.session.complain(error);
+            return self.ui_state.session.complain(error);
         }
         let Some(window) = self.open.take().map(|(screen, _)| screen.window) else { return };
         self.rebuilds += 1;
@@ -94,9 +98,9 @@ impl App {
             self.attach(event_loop, window)
         };
         match rebuilt {
-            Ok(()) => self.desk.session.tell("The graphics were restarted"),
+            Ok(()) => self.ui_state.session.tell("The graphics were restarted"),
             Err(reason) => {
-                self.desk.watch();
+                self.ui_state.watch();
                 self.outcome = Err(ViewerError::Failed(reason));
                 event_loop.exit();
             }
@@ -108,12 +112,12 @@ impl App {
         else {
             return;
         };
-        self.desk.graphics.picture = screen
+        self.ui_state.graphics.picture = screen
             .picture
             .as_ref()
             .map(|(id, view)| (*id, [view.texture().width(), view.texture().height()]));
-        let outcome = screen.present(|ui| self.desk.show(ui));
-        if std::mem::take(&mut self.desk.graphics.wants_restart) {
+        let outcome = screen.present(|ui| self.ui_state.show(ui));
+        if std::mem::take(&mut self.ui_state.graphics.wants_restart) {
             screen.gpu.device.destroy();
             return self.mend(event_loop, RenderError::Gpu("restarted on request".into()));
         }
@@ -145,15 +149,16 @@ impl ApplicationHandler<Wake> for App {
         match worker.finished() {
             Some(Ok(Finished { shown, picture, cost })) => {
                 if self.verbose {
-                    let ([width, height], [x, y]) = (shown.options.size, self.desk.canvas_origin);
+                    let ([width, height], [x, y]) =
+                        (shown.options.size, self.ui_state.canvas_origin);
                     tell(format_args!(
                         "picture {width}x{height} at {x},{y} in {:.2?}",
                         cost.total()
                     ));
                 }
                 screen.set_picture(picture);
-                self.desk.graphics.record(cost);
-                (self.desk.session.shown, self.rebuilds) = (Some(shown), 0);
+                self.ui_state.graphics.record(cost);
+                (self.ui_state.session.shown, self.rebuilds) = (Some(shown), 0);
             }
             Some(Err(error)) => self.mend(event_loop, error),
             None => {}
@@ -165,7 +170,7 @@ impl ApplicationHandler<Wake> for App {
         match event {
             WindowEvent::RedrawRequested => return self.redraw(event_loop),
             WindowEvent::Destroyed => return event_loop.exit(),
-            WindowEvent::CloseRequested => self.desk.intend(Intent::Quit),
+            WindowEvent::CloseRequested => self.ui_state.intend(Intent::Quit),
             _ => {}
         }
         if screen.input.on_window_event(&screen.window, &event).repaint
@@ -177,29 +182,29 @@ impl ApplicationHandler<Wake> for App {
 
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
         let Some((screen, worker)) = &mut self.open else { return };
-        if self.desk.has_quit {
+        if self.ui_state.has_quit {
             return event_loop.exit();
         }
         let now = Instant::now();
         let mut is_stale = self.next_repaint.take_if(|due| *due <= now).is_some();
         if self.next_watch <= now {
-            is_stale |= self.desk.watch();
+            is_stale |= self.ui_state.watch();
             self.next_watch = now + WATCH_PERIOD;
         }
         if worker.busy_since.is_none()
-            && let Some(request) = self.desk.request()
+            && let Some(request) = self.ui_state.request()
         {
             worker.start(request);
         }
         let is_slow = worker.busy_since.is_some_and(|since| since.elapsed() > PATIENCE);
-        if std::mem::replace(&mut self.desk.graphics.is_slow, is_slow) != is_slow || is_stale {
+        if std::mem::replace(&mut self.ui_state.graphics.is_slow, is_slow) != is_slow || is_stale {
             screen.window.request_redraw();
         }
         event_loop.set_control_flow(ControlFlow::WaitUntil(
             self.next_repaint.map_or(self.next_watch, |due| due.min(self.next_watch)),
         ));
         let title =
-            format!("{}{}", if is_slow { "Working… " } else { "" }, self.desk.session.title());
+            format!("{}{}", if is_slow { "Working… " } else { "" }, self.ui_state.session.title());
         if title != self.title {
             screen.window.set_title(&title);
             self.title = title;
@@ -209,6 +214,6 @@ impl ApplicationHandler<Wake> for App {
     fn exiting(&mut self, _: &ActiveEventLoop) {
         // The clipboard and the surface must go while the display is still connected.
         self.open = None;
-        self.desk.watch();
+        self.ui_state.watch();
     }
 }

@@ -6,11 +6,11 @@ use glam::DVec2;
 use super::picking::nearest_curve;
 use super::session::Session;
 use crate::display::camera::Camera;
-use crate::display::figure::vector_anchors;
 use crate::display::grid;
+use crate::display::primitive_builder::vector_anchors;
 use crate::geometry::{Arithmetic, Big, Massic, Transform, Xy};
 use crate::scene::edit::{Edit, number_value, pair_value};
-use crate::scene::group::{Finish, Group, Key};
+use crate::scene::group::{Group, Key, Quality};
 
 /// The pixels within which a handle is picked up, a curve is selected, and a point snaps.
 const GRAB_REACH: f64 = 11.0;
@@ -54,7 +54,7 @@ pub(super) struct Spot {
 fn median(group: &Group) -> Option<(Xy<Big>, Xy<Big>, Big)> {
     let ([member], [g0, g1, g2]) = (&group.members[..], &group.given[..]) else { return None };
     let [c0, c1, c2] = member.shape.arc()?.controls() else { return None };
-    let is_given = |(given, control): (&crate::scene::group::Given, &Massic<Big>)| {
+    let is_given = |(given, control): (&crate::scene::group::ControlHandle, &Massic<Big>)| {
         given.keys[0] == Key::Name("control")
             && control.position().is_some_and(|at| at.to(&given.value.xy()).is_zero())
     };
@@ -127,7 +127,11 @@ impl Session {
     /// The group whose handle or curve is under the cursor.
     pub fn group_at(&self, cursor: DVec2) -> Option<usize> {
         let on_curve = || {
-            nearest_curve(&self.shown.as_ref()?.outlines, cursor, SELECT_REACH * self.options.scale)
+            nearest_curve(
+                &self.shown.as_ref()?.visible_nodes,
+                cursor,
+                SELECT_REACH * self.options.scale,
+            )
         };
         let found =
             self.handle_at(cursor).map(|handle| handle.group).or_else(|| Some(on_curve()?.0));
@@ -202,9 +206,9 @@ impl Session {
             )),
         });
         let finish = if camera.log_reach() - camera.log_extent < DRAFT_BITS {
-            Finish::Draft
+            Quality::Draft
         } else {
-            Finish::Exact
+            Quality::Exact
         };
         self.edit_to(
             pair.map(|pair| Edit::Set(group.path(&group.given[index].keys), pair)).as_slice(),

@@ -3,9 +3,9 @@
 use toml_edit::Value;
 
 use super::session::{Session, keys};
-use crate::display::stage::depth_of;
+use crate::display::cache::depth_of;
 use crate::scene::edit::{Edit, expression_value};
-use crate::scene::group::{Given, Group, Key};
+use crate::scene::group::{ControlHandle, Group, Key};
 use crate::scene::style::Show;
 use crate::scene::track::LEAST_MASS;
 use crate::scene::view::View;
@@ -131,20 +131,26 @@ impl Session {
     }
 
     /// A given point's coordinates as they are written.
-    pub fn written_pair(&self, group: &Group, given: &Given) -> Option<Value> {
+    pub fn written_pair(&self, group: &Group, given: &ControlHandle) -> Option<Value> {
         let items = self.scene().value_at(&group.path(&given.keys))?.list("").ok()?;
         items.iter().map(|item| item.expression().map(expression_value)).collect()
     }
 
     /// A control's mass as it is written, unless it is written as a vector.
-    pub fn written_mass(&self, group: &Group, given: &Given) -> Option<String> {
+    pub fn written_mass(&self, group: &Group, given: &ControlHandle) -> Option<String> {
         let entry = self.scene().value_at(&group.path(entry_keys(given)))?;
         let mass = entry.get("weight").map_or(Some("1"), |weight| weight.expression())?;
         entry.get("vector").is_none().then(|| mass.into())
     }
 
     /// Rewrites a given point's entry with the same coordinates.
-    fn rewrite(&mut self, group: &Group, given: &Given, kind: &str, mass: Option<&str>) -> bool {
+    fn rewrite(
+        &mut self,
+        group: &Group,
+        given: &ControlHandle,
+        kind: &str,
+        mass: Option<&str>,
+    ) -> bool {
         let Some(pair) = self.written_pair(group, given) else { return false };
         let entry = match (kind, mass) {
             ("point", None) => pair,
@@ -157,16 +163,16 @@ impl Session {
     }
 
     /// Makes a point the vector with its coordinates, or the reverse.
-    pub fn switch_kind(&mut self, group: &Group, given: &Given) {
+    pub fn switch_kind(&mut self, group: &Group, given: &ControlHandle) {
         self.rewrite(group, given, if given.value.is_vector() { "point" } else { "vector" }, None);
     }
 
-    pub fn set_mass(&mut self, group: &Group, given: &Given, mass: &str) -> bool {
+    pub fn set_mass(&mut self, group: &Group, given: &ControlHandle, mass: &str) -> bool {
         self.rewrite(group, given, "point", Some(mass))
     }
 
     /// Sets a mass from a slider, which stops at ±1 and passes smoothly through 0.
-    pub fn slide_mass(&mut self, group: &Group, given: &Given, mass: f64) {
+    pub fn slide_mass(&mut self, group: &Group, given: &ControlHandle, mass: f64) {
         let rounded = if (mass.abs() - 1.0).abs() < 0.04 {
             mass.signum()
         } else {
@@ -182,7 +188,7 @@ impl Session {
 }
 
 /// The way to a given point's whole entry, which may be a table round its pair.
-pub(super) fn entry_keys(given: &Given) -> &[Key] {
+pub(super) fn entry_keys(given: &ControlHandle) -> &[Key] {
     match &given.keys[..] {
         [entry @ .., Key::Name("point" | "vector")] => entry,
         entry => entry,
@@ -190,6 +196,6 @@ pub(super) fn entry_keys(given: &Given) -> &[Key] {
 }
 
 /// Whether a given point may be a direction instead.
-pub(super) fn is_switchable(given: &Given) -> bool {
+pub(super) fn is_switchable(given: &ControlHandle) -> bool {
     matches!(given.keys[0], Key::Name("control" | "through" | "points"))
 }

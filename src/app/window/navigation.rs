@@ -117,7 +117,7 @@ impl Session {
         let world_from_shown = shown.camera.world_from_view(shown.options.size[1]);
         let target = world_from_shown.inverse()?.point(&self.world_at(camera, cursor)).to_glam();
         let (_, point) = nearest_curve(
-            &shown.outlines,
+            &shown.visible_nodes,
             target,
             HOLD_REACH * self.options.scale * (-lead).exp2(),
         )?;

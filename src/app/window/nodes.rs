@@ -67,10 +67,10 @@ impl Session {
         let owner = self
             .tree_owner()
             .filter(|_| self.selection().is_some_and(|group| group.members.len() == 1));
-        let outlines = self.shown.iter().flat_map(|shown| &shown.outlines);
-        outlines
-            .filter(move |outline| Some(outline.group) == owner && outline.is_first_arc)
-            .map(|outline| &outline.node)
+        let visible_nodes = self.shown.iter().flat_map(|shown| &shown.visible_nodes);
+        visible_nodes
+            .filter(move |visible| Some(visible.group) == owner && visible.is_first_arc)
+            .map(|visible| &visible.node)
     }
 
     /// The address of the smallest triangle under the cursor.

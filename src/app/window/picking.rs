@@ -2,10 +2,10 @@
 
 use glam::DVec2;
 
-use crate::display::stage::Outline;
+use crate::display::cache::VisibleNode;
 use crate::geometry::Curve;
 use crate::geometry::halving::nearest_on_segment;
-use crate::subdivision::window::Window;
+use crate::subdivision::clip::ClipRect;
 
 /// From a circle's centre every point is as near as any, so the search of one node is bounded.
 const MAX_VISITS: usize = 4096;
@@ -14,7 +14,7 @@ const FLAT_PX: f64 = 1e-7;
 
 /// The point of the outlines that is nearest to `target` and within `reach`, after its group.
 pub(super) fn nearest_curve(
-    outlines: &[Outline],
+    visible_nodes: &[VisibleNode],
     target: DVec2,
     mut reach: f64,
 ) -> Option<(usize, DVec2)> {
@@ -27,12 +27,12 @@ pub(super) fn nearest_curve(
     };
     let mut best = None;
     let mut pending = Vec::new();
-    for outline in outlines {
+    for visible in visible_nodes {
         pending.clear();
-        pending.push(outline.node.arc.map(|control| control.relative_to(&target.into())));
+        pending.push(visible.node.arc.map(|control| control.relative_to(&target.into())));
         for _ in 0..MAX_VISITS {
             let Some(node) = pending.pop() else { break };
-            if (Window { half: DVec2::splat(reach) }).misses(&node) {
+            if (ClipRect { half: DVec2::splat(reach) }).misses(&node) {
                 continue;
             }
             if node.is_hulled() {
@@ -40,7 +40,7 @@ pub(super) fn nearest_curve(
                 if nearest.length() - thickness >= reach {
                     continue;
                 } else if thickness < FLAT_PX {
-                    (reach, best) = (nearest.length(), Some((outline.group, nearest + target)));
+                    (reach, best) = (nearest.length(), Some((visible.group, nearest + target)));
                     continue;
                 }
             }

@@ -4,10 +4,10 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc::{Receiver, channel};
 
+use crate::display::cache::SceneCache;
 use crate::display::camera::Camera;
-use crate::display::stage::Stage;
 use crate::io::video::Recording;
-use crate::render::Canvas;
+use crate::render::Rasterizer;
 use crate::{Backend, Options, Picture, RenderError, Renderer, Scene};
 
 /// Work in the background, whose results wake the interface.
@@ -41,13 +41,13 @@ pub(super) fn thumbnail(
 ) -> Result<(egui::ColorImage, Camera), RenderError> {
     scene.canvas.grid = false;
     let options = Options { has_text: false, ..options };
-    let (mut stage, mut picture): (Stage, Picture) = Default::default();
-    Canvas::new(None).paint_all(&stage.draw(&scene, &options)?, &mut picture)?;
+    let (mut cache, mut picture): (SceneCache, Picture) = Default::default();
+    Rasterizer::new(None).paint_all(&cache.draw(&scene, &options)?, &mut picture)?;
     let image = egui::ColorImage::from_rgba_unmultiplied(
         options.size.map(|side| side as usize),
         picture.rgba(),
     );
-    Ok((image, stage.camera(&scene, &options)?.0))
+    Ok((image, cache.camera(&scene, &options)?.0))
 }
 
 /// Writes the view at twice the size that it has on an ordinary screen.

@@ -13,7 +13,7 @@ use super::worker::{Request, Shown};
 use crate::geometry::{Arithmetic, Big};
 use crate::io::import::is_foreign;
 use crate::scene::edit::{Edit, number_value, pair_value};
-use crate::scene::group::{Finish, Group, Key};
+use crate::scene::group::{Group, Key, Quality};
 use crate::scene::track::{Track, overlap};
 use crate::scene::view::View;
 use crate::{Options, Scene, SceneError};
@@ -161,10 +161,10 @@ impl Session {
     /// Applies edits, unless they would make the scene wrong, and tells whether it did. Edits
     /// until [`Self::end_gesture`] are one step of undo.
     pub fn edit(&mut self, edits: &[Edit]) -> bool {
-        self.edit_to(edits, Finish::Exact)
+        self.edit_to(edits, Quality::Exact)
     }
 
-    pub fn edit_to(&mut self, edits: &[Edit], finish: Finish) -> bool {
+    pub fn edit_to(&mut self, edits: &[Edit], finish: Quality) -> bool {
         // A followed view names its curve, so it must go through the edit with it.
         let is_following = matches!(self.view, View::Follow(_));
         let view_edits = if is_following { self.view_edits() } else { Vec::new() };
@@ -217,8 +217,8 @@ impl Session {
 
     pub fn end_gesture(&mut self) {
         self.is_mid_gesture = false;
-        if self.scene().groups.iter().any(|group| group.finish == Finish::Draft)
-            && let Ok(exact) = self.scene().edited(&[], Finish::Exact)
+        if self.scene().groups.iter().any(|group| group.finish == Quality::Draft)
+            && let Ok(exact) = self.scene().edited(&[], Quality::Exact)
         {
             self.document.scene = exact;
         }
@@ -269,7 +269,8 @@ impl Session {
     pub fn film(&self) -> Result<Scene, SceneError> {
         let moves_view =
             self.scene().own_animation().is_some_and(|animation| animation.moves_view());
-        self.scene().edited(&if moves_view { Vec::new() } else { self.view_edits() }, Finish::Exact)
+        self.scene()
+            .edited(&if moves_view { Vec::new() } else { self.view_edits() }, Quality::Exact)
     }
 
     /// The edits that write the view into the text. An unchanged view keeps its expressions.

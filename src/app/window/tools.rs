@@ -7,7 +7,7 @@ use super::dragging::Spot;
 use super::session::Session;
 use crate::geometry::{Arithmetic, Big, Line, Massic, Xy};
 use crate::scene::edit::{Edit, number_value, pair_value};
-use crate::scene::group::{Finish, Key, Section};
+use crate::scene::group::{Key, Quality, Section};
 use crate::{MAX_DEGREE, Scene};
 
 /// What a tool's clicks make.
@@ -307,7 +307,7 @@ impl Session {
         self.preview = cursor.and_then(|cursor| match self.placing.clone() {
             Some(mut placing) => {
                 placing.spots.push(self.spot(cursor, snaps, None)?);
-                self.scene().edited(&[self.addition(&placing)?], Finish::Exact).ok()
+                self.scene().edited(&[self.addition(&placing)?], Quality::Exact).ok()
             }
             None => self.member_through(cursor),
         });
@@ -331,7 +331,7 @@ impl Session {
         let is_condition = |(key, _): &(&str, _)| {
             ["kind", "points", "tangent", "curvature_center", "polar", "transform"].contains(key)
         };
-        let ink = crate::display::stage::palette(self.scene(), &self.options).ink.opaque_hex();
+        let ink = crate::display::cache::palette(self.scene(), &self.options).ink.opaque_hex();
         let through = pair_value(&point, resolution_bits - 4.0);
         let mut member = table(&format!(
             "name = \" \"\nthrough = {through}\nshow = [\"curve\"]\ncolor = \"{ink}\"\nwidth = 2.4"
@@ -339,6 +339,6 @@ impl Session {
         member.extend(
             conditions.filter(is_condition).map(|(key, item)| (key.to_string(), item.clone())),
         );
-        self.scene().edited(&[Edit::Append(vec![Key::Name("pencil")], member)], Finish::Exact).ok()
+        self.scene().edited(&[Edit::Append(vec![Key::Name("pencil")], member)], Quality::Exact).ok()
     }
 }

@@ -3,12 +3,12 @@
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::{Duration, Instant};
 
-use crate::display::Drawing;
+use crate::display::DisplayList;
+use crate::display::cache::{SceneCache, VisibleNode};
 use crate::display::camera::Camera;
 use crate::display::space::eye::Eye;
-use crate::display::stage::{Outline, Stage};
-use crate::render::gpu::pipelines::Target;
-use crate::render::{Canvas, Engine};
+use crate::render::gpu::pipelines::RenderTarget;
+use crate::render::{Rasterizer, RasterizerBackend};
 use crate::scene::group::same_groups;
 use crate::{Gpu, Options, Picture, RenderError, Scene};
 
@@ -41,18 +41,21 @@ pub(super) struct Shown {
     /// What counts instead of the camera, if the scene has surfaces.
     pub eye: Option<Eye>,
     pub options: Options,
-    pub outlines: Vec<Outline>,
+    pub visible_nodes: Vec<VisibleNode>,
 }
 
 impl Shown {
     pub fn draw(
-        stage: &mut Stage,
+        cache: &mut SceneCache,
         Request { scene, options, .. }: &Request,
-    ) -> Result<(Self, Drawing), RenderError> {
-        let drawing = stage.draw(scene, options)?;
-        let camera = stage.camera(scene, options)?.0;
+    ) -> Result<(Self, DisplayList), RenderError> {
+        let display_list = cache.draw(scene, options)?;
+        let camera = cache.camera(scene, options)?.0;
         let eye = scene.is_in_space().then(|| Eye::of(scene, options.size));
-        Ok((Self { camera, eye, options: *options, outlines: stage.outlines() }, drawing))
+        Ok((
+            Self { camera, eye, options: *options, visible_nodes: cache.visible_nodes() },
+            display_list,
+        ))
     }
 }
 
@@ -72,7 +75,7 @@ pub(super) struct Cost {
     /// The wait for the GPU, which only copies the picture if the CPU drew it.
     pub gpu: Duration,
     pub visited: usize,
-    pub pieces: usize,
+    pub instances: usize,
     pub points: u32,
 }
 
@@ -83,14 +86,14 @@ impl Cost {
 }
 
 #[derive(Debug)]
-pub(super) struct Worker {
+pub(super) struct RenderThread {
     requests: Sender<Request>,
     results: Receiver<Result<Finished, RenderError>>,
     /// When the picture being made was asked for.
     pub busy_since: Option<Instant>,
 }
 
-impl Drop for Worker {
+impl Drop for RenderThread {
     /// Gives the thread time to let go of the GPU: a driver may crash if the process ends meanwhile.
     /// One that takes longer is deep in a walk, and not in the driver.
     fn drop(&mut self) {
@@ -99,20 +102,20 @@ impl Drop for Worker {
     }
 }
 
-impl Worker {
+impl RenderThread {
     /// Pictures end up on `gpu`, wherever they are drawn.
     pub fn spawn(gpu: Gpu, wake: impl Fn() + Send + 'static) -> Self {
         let ((requests, inbox), (outbox, results)) = (channel::<Request>(), channel());
         std::thread::spawn(move || {
-            let mut studio = Studio {
+            let mut render_worker = RenderWorker {
                 gpu,
-                canvases: [None, None],
-                stage: Stage::default(),
+                rasterizers: [None, None],
+                cache: SceneCache::default(),
                 pixels: Picture::default(),
-                target: Target::default(),
+                target: RenderTarget::default(),
             };
             for request in inbox {
-                outbox.send(studio.make(&request)).ok();
+                outbox.send(render_worker.make(&request)).ok();
                 wake();
             }
         });
@@ -128,32 +131,32 @@ impl Worker {
     }
 }
 
-struct Studio {
+struct RenderWorker {
     gpu: Gpu,
-    stage: Stage,
+    cache: SceneCache,
     /// For the CPU and the GPU, once they have been used.
-    canvases: [Option<Canvas>; 2],
+    rasterizers: [Option<Rasterizer>; 2],
     pixels: Picture,
-    target: Target,
+    target: RenderTarget,
 }
 
-impl Studio {
+impl RenderWorker {
     fn make(&mut self, request: &Request) -> Result<Finished, RenderError> {
         let started = Instant::now();
-        let (shown, mut drawing) = Shown::draw(&mut self.stage, request)?;
-        drawing.background.alpha = 1.0;
+        let (shown, mut display_list) = Shown::draw(&mut self.cache, request)?;
+        display_list.background.alpha = 1.0;
         let walk = started.elapsed();
-        let canvas = self.canvases[usize::from(request.on_gpu)]
-            .get_or_insert_with(|| Canvas::new(request.on_gpu.then_some(&self.gpu)));
-        let picture = if let Engine::Gpu(painter) = &mut canvas.engine {
-            canvas.stamps.update(&drawing);
-            painter.draw(&drawing, &canvas.stamps)?
+        let rasterizer = self.rasterizers[usize::from(request.on_gpu)]
+            .get_or_insert_with(|| Rasterizer::new(request.on_gpu.then_some(&self.gpu)));
+        let picture = if let RasterizerBackend::Gpu(on_gpu) = &mut rasterizer.backend {
+            rasterizer.stamps.update(&display_list);
+            on_gpu.draw(&display_list, &rasterizer.stamps)?
         } else {
-            canvas.paint_all(&drawing, &mut self.pixels)?;
-            let view = self.target.sized(&self.gpu.device, drawing.size);
+            rasterizer.paint_all(&display_list, &mut self.pixels)?;
+            let view = self.target.sized(&self.gpu.device, display_list.size);
             let layout = wgpu::TexelCopyBufferLayout {
                 offset: 0,
-                bytes_per_row: Some(4 * drawing.size[0]),
+                bytes_per_row: Some(4 * display_list.size[0]),
                 rows_per_image: None,
             };
             self.gpu.queue.write_texture(
@@ -167,15 +170,15 @@ impl Studio {
         };
         let painted = started.elapsed();
         self.gpu.wait()?;
-        let strokes = &drawing.content.strokes;
+        let strokes = &display_list.content.strokes;
         let cost = Cost {
             walk,
             paint: painted - walk,
             gpu: started.elapsed() - painted,
-            visited: drawing.visited,
-            pieces: strokes.list.len(),
+            visited: display_list.visited,
+            instances: strokes.list.len(),
             points: strokes.point_count()
-                + drawing.solids.iter().map(|solid| solid.mesh.len() as u32).sum::<u32>(),
+                + display_list.solids.iter().map(|solid| solid.mesh.len() as u32).sum::<u32>(),
         };
         Ok(Finished { shown, picture, cost })
     }

@@ -1,5 +1,5 @@
 //! Scenes with surfaces. The surfaces become solids, which a back end draws with a depth test;
-//! everything else is cut where they hide it, and goes on the sheet.
+//! everything else is cut where they hide it, and goes into the display list.
 
 pub(crate) mod eye;
 pub(crate) mod net;
@@ -8,8 +8,9 @@ pub(crate) mod solid;
 
 use glam::{DVec2, DVec3};
 
-use super::figure::{Look, color_of, usual_width};
-use super::sheet::{Pen, Plane, Sheet};
+use super::builder::{DisplayListBuilder, Pen};
+use super::primitive_builder::{DrawSettings, color_of, usual_width};
+use super::z_layer::ZLayer;
 use super::{TOLERANCE_PX, font, grid};
 use crate::Options;
 use crate::display::notation::typeset;
@@ -21,7 +22,7 @@ use crate::scene::surface::Surface;
 use crate::subdivision::Mesh;
 use eye::Eye;
 use occlusion::Occluders;
-use solid::{Sighting, Solid};
+use solid::{ProjectedPatch, Solid};
 
 /// The deepest grid that is drawn without its surface, and the level of its lines.
 const WIRE_DEPTH: u32 = 6;
@@ -29,14 +30,18 @@ const WIRE_LEVEL: u32 = 7;
 /// The length of the axes in the corner, and their origin's distance from the edges, in pixels.
 const TRIAD: [f64; 2] = [30.0, 58.0];
 
-struct Painter<'a> {
-    sheet: &'a mut Sheet,
+struct SpaceBuilder<'a> {
+    builder: &'a mut DisplayListBuilder,
     eye: Eye,
     occluders: Occluders,
 }
 
-pub(super) fn draw(sheet: &mut Sheet, scene: &Scene, options: &Options) -> Vec<Solid> {
-    let (eye, palette) = (Eye::of(scene, options.size), sheet.palette);
+pub(super) fn draw(
+    builder: &mut DisplayListBuilder,
+    scene: &Scene,
+    options: &Options,
+) -> Vec<Solid> {
+    let (eye, palette) = (Eye::of(scene, options.size), builder.palette);
     let depth = |surface: &Surface| options.depth.map_or(surface.depth, f64::from);
     let patches = || {
         scene
@@ -44,18 +49,19 @@ pub(super) fn draw(sheet: &mut Sheet, scene: &Scene, options: &Options) -> Vec<S
             .iter()
             .flat_map(|surface| surface.patches.iter().map(move |patch| (surface, patch)))
     };
-    let mut sightings: Vec<(&Surface, Sighting)> = patches()
+    let mut projected_patches: Vec<(&Surface, ProjectedPatch)> = patches()
         .filter(|(surface, _)| surface.shows("surface"))
         .filter_map(|(surface, patch)| {
-            Some((surface, Sighting::of(surface, patch, &eye, sheet.window)?))
+            Some((surface, ProjectedPatch::of(surface, patch, &eye, builder.clip_rect)?))
         })
         .collect();
-    Sighting::share_out(sightings.iter_mut().map(|(_, sighting)| sighting));
-    let solid = |(surface, sighting)| {
-        Solid::new(surface, sighting, &eye, depth(surface), &palette, options)
+    ProjectedPatch::share_out(projected_patches.iter_mut().map(|(_, projected)| projected));
+    let solid = |(surface, projected)| {
+        Solid::new(surface, projected, &eye, depth(surface), &palette, options)
     };
-    let solids: Vec<Solid> = sightings.into_iter().map(solid).collect();
-    let mut painter = Painter { occluders: Occluders::of(&solids, sheet.window), sheet, eye };
+    let solids: Vec<Solid> = projected_patches.into_iter().map(solid).collect();
+    let mut painter =
+        SpaceBuilder { occluders: Occluders::of(&solids, builder.clip_rect), builder, eye };
     if scene.canvas.grid {
         painter.floor(scene.canvas.readout);
     }
@@ -71,7 +77,7 @@ pub(super) fn draw(sheet: &mut Sheet, scene: &Scene, options: &Options) -> Vec<S
     solids
 }
 
-impl Painter<'_> {
+impl SpaceBuilder<'_> {
     /// A segment of space, with another pen or none where it is hidden.
     fn line(&mut self, ends: [DVec3; 2], pen: Pen, hidden: Option<Pen>) {
         self.seen_line(ends.map(|end| self.eye.project(end)), pen, hidden);
@@ -83,17 +89,18 @@ impl Painter<'_> {
             let [from, to] =
                 [range[0], range[1]].map(|share| Massic::point(start.lerp(end, share).truncate()));
             if let Some(pen) = pen.filter(|_| range[1] - range[0] > 1e-9) {
-                self.sheet.edge(&pen, &from, &to);
+                self.builder.edge(&pen, &from, &to);
             }
         }
     }
 
     /// A grid under the scene and the axes in a corner.
     fn floor(&mut self, tells_step: bool) {
-        let ([low, high], palette, scale) = (self.eye.bounds, self.sheet.palette, self.sheet.scale);
+        let ([low, high], palette, scale) =
+            (self.eye.bounds, self.builder.palette, self.builder.scale);
         let (multiple, power) = grid::step(&Big::of(low.distance(high) / 1200.0), 1.0);
         let step = Big::from_decimal(multiple.into(), power);
-        let (side, pen) = (step.to_f64(), Pen::new(Plane::Grid, palette.grid.faded(1.5), 1.0));
+        let (side, pen) = (step.to_f64(), Pen::new(ZLayer::Grid, palette.grid.faded(1.5), 1.0));
         let [first, last] =
             [(low.truncate() / side - 0.3).floor(), (high.truncate() / side + 0.3).ceil()];
         for axis in 0..2 {
@@ -106,24 +113,25 @@ impl Painter<'_> {
             }
         }
         let (origin, pen) = (
-            TRIAD[1] * scale - self.sheet.window.half,
-            Pen::new(Plane::Notes, palette.numbers, 1.2),
+            TRIAD[1] * scale - self.builder.clip_rect.half,
+            Pen::new(ZLayer::Notes, palette.numbers, 1.2),
         );
         for (name, axis) in ["x", "y", "z"].into_iter().zip(DVec3::AXES) {
             let along = (self.eye.rotation * axis).truncate() * scale;
             let size = DVec2::new(font::width(name, 14.0), 8.0) * scale;
-            self.sheet.segment(&pen, [origin, origin + along * TRIAD[0]]);
-            self.sheet.text(
-                &Pen { plane: Plane::Labels, width: 14.0, ..pen },
+            self.builder.segment(&pen, [origin, origin + along * TRIAD[0]]);
+            self.builder.text(
+                &Pen { z_layer: ZLayer::Labels, width: 14.0, ..pen },
                 name,
                 origin + along * TRIAD[0] + along.normalize_or_zero() * 10.0 * scale - size / 2.0,
             );
         }
         if tells_step {
-            let (text, half) = (format!("grid step {}", typeset(&step, 2)), self.sheet.window.half);
+            let (text, half) =
+                (format!("grid step {}", typeset(&step, 2)), self.builder.clip_rect.half);
             let inset = DVec2::new(-font::width(&text, 13.0) - 14.0, 14.0) * scale;
-            self.sheet.text(
-                &Pen { plane: Plane::Labels, width: 13.0, ..pen },
+            self.builder.text(
+                &Pen { z_layer: ZLayer::Labels, width: 13.0, ..pen },
                 &text,
                 DVec2::new(half.x, -half.y) + inset,
             );
@@ -132,8 +140,8 @@ impl Painter<'_> {
 
     /// The grid of conics, with no surface under it.
     fn wires(&mut self, surface: &Surface, patch: &Patch, depth: u32) {
-        let color = surface.grid_color.unwrap_or(solid::color_of(surface, &self.sheet.palette));
-        let pen = Pen::new(Plane::Vertices, color, surface.width);
+        let color = surface.grid_color.unwrap_or(solid::color_of(surface, &self.builder.palette));
+        let pen = Pen::new(ZLayer::Vertices, color, surface.width);
         let mesh = Mesh::of_level(patch, surface.scheme, WIRE_LEVEL);
         let (vertices, stride) = (mesh.vertices(), 1 << (WIRE_LEVEL - depth.min(WIRE_DEPTH)));
         for axis in 0..2 {
@@ -158,10 +166,11 @@ impl Painter<'_> {
             (DVec2::new(self.eye.center.x, self.eye.center.z), 0.5 * self.eye.distance);
         for (position, arc, surface) in shown_arcs(scene) {
             let group = &scene.groups[position];
-            let look = Look { palette: self.sheet.palette, position, depth: 0, growth: 0.0 };
+            let settings =
+                DrawSettings { palette: self.builder.palette, position, depth: 0, growth: 0.0 };
             let pen = Pen::new(
-                Plane::Curves,
-                color_of(group, &look),
+                ZLayer::Curves,
+                color_of(group, &settings),
                 group.style.width.unwrap_or(usual_width(group)),
             )
             .faded(group.style.opacity);

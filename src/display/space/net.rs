@@ -2,11 +2,12 @@
 
 use glam::DVec3;
 
-use super::Painter;
-use crate::display::figure::{GUIDE_WIDTH, MARKER_WIDTH};
+use super::SpaceBuilder;
+use crate::display::builder::Pen;
 use crate::display::labels::Label;
 use crate::display::notation::{mass, subscript};
-use crate::display::sheet::{Pen, Plane};
+use crate::display::primitive_builder::{GUIDE_WIDTH, MARKER_WIDTH};
+use crate::display::z_layer::ZLayer;
 use crate::geometry::patch::NET_PLACES;
 use crate::geometry::{Arithmetic, Big, Massic, Patch};
 
@@ -50,10 +51,10 @@ pub(crate) fn marks(patch: &Patch) -> Vec<NetMark> {
     NET_PLACES.into_iter().flat_map(mark).collect()
 }
 
-impl Painter<'_> {
+impl SpaceBuilder<'_> {
     pub(super) fn net(&mut self, patch: &Patch, is_labelled: bool) {
-        let (marks, ink) = (marks(patch), self.sheet.palette.ink);
-        let edge = Pen::new(Plane::Control, ink.faded(0.8), GUIDE_WIDTH);
+        let (marks, ink) = (marks(patch), self.builder.palette.ink);
+        let edge = Pen::new(ZLayer::Control, ink.faded(0.8), GUIDE_WIDTH);
         let points = || marks.iter().filter(|mark| mark.tail.is_none());
         for (first, second) in
             points().flat_map(|first| points().map(move |second| (first, second)))
@@ -69,25 +70,25 @@ impl Painter<'_> {
         for (index, &NetMark { place: [i, j], at, tail }) in marks.iter().enumerate() {
             let seen = self.eye.project(at);
             let fade = if self.occluders.hides(seen) { HIDDEN } else { 1.0 };
-            let marker = |width: f64| Pen::new(Plane::Markers, ink, width);
+            let marker = |width: f64| Pen::new(ZLayer::Markers, ink, width);
             match tail.map(|tail| self.eye.project(tail)) {
                 Some(from) if from.truncate() != seen.truncate() => {
                     // The line stops inside the head.
-                    let neck =
-                        (1.0 - 8.0 * self.sheet.scale / (seen - from).truncate().length()).max(0.7);
+                    let neck = (1.0 - 8.0 * self.builder.scale / (seen - from).truncate().length())
+                        .max(0.7);
                     self.seen_line(
                         [from, from.lerp(seen, neck)],
                         marker(1.5),
                         Some(marker(1.5).faded(HIDDEN).dashed(4.0, 4.0)),
                     );
                     let [from, tip] = [from, seen].map(|end| Massic::point(end.truncate()));
-                    self.sheet.arrowhead(&marker(1.5).faded(fade), &from, &tip);
+                    self.builder.arrowhead(&marker(1.5).faded(fade), &from, &tip);
                 }
                 Some(_) => {}
                 None if i != 1 && j != 1 => {
-                    self.sheet.dot(&marker(MARKER_WIDTH).faded(fade), seen.truncate())
+                    self.builder.dot(&marker(MARKER_WIDTH).faded(fade), seen.truncate())
                 }
-                None => self.sheet.ring(&marker(MARKER_WIDTH + 1.5).faded(fade), seen.truncate()),
+                None => self.builder.ring(&marker(MARKER_WIDTH + 1.5).faded(fade), seen.truncate()),
             }
             // One label for a vector's arrows, and one for the controls of a pole.
             if is_labelled
@@ -95,7 +96,7 @@ impl Painter<'_> {
             {
                 let (name, weight) =
                     (format!("P{}{}", subscript(i), subscript(j)), patch.net[i][j].w);
-                self.sheet.label(Label {
+                self.builder.label(Label {
                     text: if weight == 1.0 {
                         name
                     } else {
@@ -103,7 +104,7 @@ impl Painter<'_> {
                     },
                     anchor: seen.truncate(),
                     away: (seen - middle).truncate(),
-                    pen: Pen::new(Plane::Labels, ink, LABEL_EM).faded(fade.max(0.8)),
+                    pen: Pen::new(ZLayer::Labels, ink, LABEL_EM).faded(fade.max(0.8)),
                     rank: 0,
                 });
             }

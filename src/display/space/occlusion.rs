@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3, IVec2, Vec3};
 
 use super::solid::Solid;
-use crate::subdivision::window::Window;
+use crate::subdivision::clip::ClipRect;
 
 const BINS: i32 = 64;
 /// A surface hides only what is this much deeper, so that a curve that lies on it shows.
@@ -19,19 +19,20 @@ pub(super) struct Occluders {
 }
 
 impl Occluders {
-    pub fn of(solids: &[Solid], window: Window) -> Self {
+    pub fn of(solids: &[Solid], clip_rect: ClipRect) -> Self {
         let mut found = Self {
-            half: window.half + 32.0,
+            half: clip_rect.half + 32.0,
             triangles: Vec::new(),
             bins: vec![Vec::new(); (BINS * BINS) as usize],
         };
-        for Solid { mesh, skin } in solids {
+        for Solid { mesh, material } in solids {
             let mut mesh = mesh.clone();
             let stride = mesh.cells().into_iter().max().unwrap_or(1).div_ceil(MOST_CELLS);
             mesh.tables = mesh.tables.map(|table| table.into_iter().step_by(stride).collect());
-            let is_inside = |point: &Vec3| skin.in_box(*point).abs().max_element() <= 1.0;
-            let seen =
-                |vertex: &[f32; 6]| skin.project(Some(Vec3::from_slice(vertex)).filter(is_inside)?);
+            let is_inside = |point: &Vec3| material.in_box(*point).abs().max_element() <= 1.0;
+            let seen = |vertex: &[f32; 6]| {
+                material.project(Some(Vec3::from_slice(vertex)).filter(is_inside)?)
+            };
             let points: Vec<Option<DVec3>> = mesh.vertices::<f32>().iter().map(seen).collect();
             for corners in mesh.triangles() {
                 if let [Some(a), Some(b), Some(c)] =

@@ -9,7 +9,7 @@ use crate::geometry::Patch;
 use crate::scene::color::Color;
 use crate::scene::surface::Surface;
 use crate::subdivision::Mesh;
-use crate::subdivision::window::Window;
+use crate::subdivision::clip::ClipRect;
 
 /// How far a triangle may be from the surface, in pixels.
 const TOLERANCE_PX: f64 = 0.25;
@@ -26,7 +26,7 @@ pub(crate) const FAR_OUT: f32 = 2.0;
 /// How a patch is painted. `shaders/solid.wgsl` has the same layout.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub(crate) struct Skin {
+pub(crate) struct Material {
     /// The rows of the map from eye coordinates to those in which the box is [−1, 1]³; zero for none.
     pub box_rows: [[f32; 4]; 3],
     pub color: [f32; 4],
@@ -47,7 +47,7 @@ pub(crate) struct Skin {
 pub(crate) struct Solid {
     /// In eye coordinates.
     pub mesh: Mesh,
-    pub skin: Skin,
+    pub material: Material,
 }
 
 pub(crate) fn color_of(surface: &Surface, palette: &Palette) -> Color {
@@ -56,14 +56,14 @@ pub(crate) fn color_of(surface: &Surface, palette: &Palette) -> Color {
 }
 
 /// A patch in eye coordinates, and the level that it needs.
-pub(super) struct Sighting {
+pub(super) struct ProjectedPatch {
     seen: Patch,
     level: u32,
 }
 
-impl Sighting {
+impl ProjectedPatch {
     /// Unless the patch is outside the picture.
-    pub fn of(surface: &Surface, patch: &Patch, eye: &Eye, window: Window) -> Option<Self> {
+    pub fn of(surface: &Surface, patch: &Patch, eye: &Eye, clip_rect: ClipRect) -> Option<Self> {
         let seen = patch.mapped(eye.rotation / eye.distance, eye.to_eye(DVec3::ZERO));
         if surface.cut().is_some() && !patch.is_bounded() {
             return Some(Self { seen, level: CUT_LEVEL });
@@ -75,7 +75,7 @@ impl Sighting {
             vertices.iter().map(|vertex| project(DVec3::from_slice(vertex), eye.focal).truncate());
         let (low, high) =
             (points.clone().fold(DVec2::MAX, DVec2::min), points.fold(DVec2::MIN, DVec2::max));
-        let is_outside = (low.max(-high) - window.grown(2.0 * gap).half).max_element() > 0.0;
+        let is_outside = (low.max(-high) - clip_rect.grown(2.0 * gap).half).max_element() > 0.0;
         // Each level quarters the gap.
         let level = TRIAL_LEVEL.saturating_add((gap / TOLERANCE_PX).log(4.0).ceil() as u32);
         (!is_outside || surface.cut().is_some())
@@ -86,10 +86,10 @@ impl Sighting {
     pub fn share_out<'a>(all: impl Iterator<Item = &'a mut Self>) {
         let mut all: Vec<&mut Self> = all.collect();
         for finest in (TRIAL_LEVEL..FINEST_LEVEL).rev() {
-            if all.iter().map(|sighting| 4usize << (2 * sighting.level)).sum::<usize>()
+            if all.iter().map(|projected| 4usize << (2 * projected.level)).sum::<usize>()
                 > MOST_VERTICES
             {
-                all.iter_mut().for_each(|sighting| sighting.level = sighting.level.min(finest));
+                all.iter_mut().for_each(|projected| projected.level = projected.level.min(finest));
             }
         }
     }
@@ -98,7 +98,7 @@ impl Sighting {
 impl Solid {
     pub(super) fn new(
         surface: &Surface,
-        Sighting { seen, level }: Sighting,
+        ProjectedPatch { seen, level }: ProjectedPatch,
         eye: &Eye,
         depth: f64,
         palette: &Palette,
@@ -117,7 +117,7 @@ impl Solid {
         let parts = |color: Color| -> [f32; 4] {
             (Vec3::from(color.rgb.map(f32::from)) / 255.0).extend(color.alpha).into()
         };
-        let skin = Skin {
+        let material = Material {
             box_rows: [0, 1, 2].map(box_row),
             color: parts(color),
             line_color: parts(line.faded(width.min(1.0))),
@@ -128,11 +128,11 @@ impl Solid {
             half_width: width.max(1.0) as f32 / 2.0,
             growth: depth.fract() as f32,
         };
-        Self { mesh, skin }
+        Self { mesh, material }
     }
 }
 
-impl Skin {
+impl Material {
     /// How far out a point of eye coordinates is along each axis of the box.
     pub fn in_box(&self, point: Vec3) -> Vec3 {
         self.box_rows.map(|row| glam::Vec4::from(row).dot(point.extend(1.0))).into()

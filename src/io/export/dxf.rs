@@ -9,8 +9,8 @@ use glam::DVec2;
 use super::paths::{EllipseArc, ends, positive_pieces};
 use super::{Figure, Output, is_geometry};
 use crate::display::font::CAP_HEIGHT;
-use crate::display::marks::{Form, Mark};
-use crate::display::sheet::Plane;
+use crate::display::vector::{VectorGeometry, VectorShape};
+use crate::display::z_layer::ZLayer;
 use crate::geometry::{Arithmetic, Curve};
 use crate::io::import::indexed_color;
 use crate::io::{DECORATION_LAYER, exact};
@@ -35,7 +35,7 @@ pub(super) fn world_frame(Figure { camera, size, .. }: &Figure<'_>) -> Option<(D
     is_plain.then(|| (camera.center.to_glam(), camera.axes[0].x.to_f64() / size.y))
 }
 
-struct Writer<'a> {
+struct DxfWriter<'a> {
     output: Output<'a>,
     last_handle: u32,
     center: DVec2,
@@ -44,7 +44,7 @@ struct Writer<'a> {
 
 pub(super) fn write(figure: &Figure<'_>, output: Output<'_>) -> io::Result<()> {
     let (center, pixel) = world_frame(figure).unwrap_or((DVec2::ZERO, 1.0));
-    let mut writer = Writer { output, last_handle: GROUPS, center, pixel };
+    let mut writer = DxfWriter { output, last_handle: GROUPS, center, pixel };
     writer.pairs(&format!(
         "0 SECTION 2 HEADER 9 $ACADVER 1 AC1021 9 $DWGCODEPAGE 3 ANSI_1252 9 $HANDSEED 5 {HANDLE_SEED} 9 $INSUNITS 70 0"
     ))?;
@@ -60,11 +60,11 @@ pub(super) fn write(figure: &Figure<'_>, output: Output<'_>) -> io::Result<()> {
     writer.tables(figure)?;
     writer.pairs("0 SECTION 2 ENTITIES")?;
     // What only covers other things would hide them in a program that has no paper.
-    let is_ink = |(_, marks): &(String, &[Mark])| {
-        ![Plane::Halos, Plane::MarkerCores, Plane::Panels].contains(&marks[0].plane)
+    let is_ink = |(_, shapes): &(&str, &[VectorShape])| {
+        ![ZLayer::Halos, ZLayer::MarkerCores, ZLayer::Panels].contains(&shapes[0].z_layer)
     };
-    for (layer, marks) in figure.layers().filter(is_ink) {
-        marks.iter().try_for_each(|mark| writer.mark(&layer_name(&layer, marks), mark))?;
+    for (layer, shapes) in figure.layers().filter(is_ink) {
+        shapes.iter().try_for_each(|shape| writer.shape(&layer_name(layer, shapes), shape))?;
     }
     writer.pairs(&format!(
         "0 ENDSEC 0 SECTION 2 OBJECTS 0 DICTIONARY 5 {ROOT} 330 0 100 AcDbDictionary 3 ACAD_GROUP 350 {GROUPS} \
@@ -82,14 +82,14 @@ fn escaped(text: &str) -> String {
     })
 }
 
-fn layer_name(name: &str, marks: &[Mark]) -> String {
-    if is_geometry(marks) { name.into() } else { format!("{DECORATION_LAYER}{name}") }
+fn layer_name(name: &str, shapes: &[VectorShape]) -> String {
+    if is_geometry(shapes) { name.into() } else { format!("{DECORATION_LAYER}{name}") }
 }
 
-/// The groups of a mark's colour and opacity.
-fn style(mark: &Mark) -> String {
+/// The groups of a shape's colour and opacity.
+fn style(shape: &VectorShape) -> String {
     // Many programs ignore opacity, and the grid must stay faint in them.
-    let color = if mark.plane == Plane::Grid { Color::hex(0xc0c0c0) } else { mark.color };
+    let color = if shape.z_layer == ZLayer::Grid { Color::hex(0xc0c0c0) } else { shape.color };
     let [red, green, blue] = color.rgb;
     let gap = |index: &u32| {
         let parts = indexed_color(*index)?.rgb.into_iter().zip(color.rgb);
@@ -131,7 +131,7 @@ fn joined(mut arcs: Vec<EllipseArc>) -> Vec<EllipseArc> {
     chains
 }
 
-impl Writer<'_> {
+impl DxfWriter<'_> {
     fn pair(&mut self, code: impl Display, value: impl Display) -> io::Result<()> {
         write!(self.output, "{code:>3}\r\n{value}\r\n")
     }
@@ -168,7 +168,7 @@ impl Writer<'_> {
         .map(exact);
         let layers = ["0".into()]
             .into_iter()
-            .chain(figure.layers().map(|(name, marks)| layer_name(&name, marks)));
+            .chain(figure.layers().map(|(name, shapes)| layer_name(name, shapes)));
         let tables = [
             (
                 "VPORT",
@@ -225,8 +225,8 @@ impl Writer<'_> {
         self.pairs("0 ENDSEC")
     }
 
-    fn mark(&mut self, layer: &str, mark: &Mark) -> io::Result<()> {
-        let style = style(mark);
+    fn shape(&mut self, layer: &str, shape: &VectorShape) -> io::Result<()> {
+        let style = style(shape);
         let begin = |writer: &mut Self, kind: &str, class: &str| {
             let handle = writer.handle();
             writer.pairs(&format!("0 {kind} 5 {handle} 330 {MODEL_SPACE} 100 AcDbEntity 8 {layer} {style} 100 AcDb{class}"))
@@ -242,8 +242,8 @@ impl Writer<'_> {
                 .iter()
                 .try_for_each(|&point| writer.vector(10, writer.center + point * writer.pixel))
         };
-        match &mark.form {
-            Form::Curves(arcs) => {
+        match &shape.geometry {
+            VectorGeometry::Curves(arcs) => {
                 let mut ellipses = Vec::new();
                 for arc in arcs {
                     if arc.degree() == 1 {
@@ -260,11 +260,13 @@ impl Writer<'_> {
                     .iter()
                     .try_for_each(|arc| begin(self, "ELLIPSE", "Ellipse").and(self.ellipse(arc)))
             }
-            Form::Polylines(lines) => lines.iter().try_for_each(|line| polyline(self, line)),
-            Form::Dots(centers) => centers
+            VectorGeometry::Polylines(lines) => {
+                lines.iter().try_for_each(|line| polyline(self, line))
+            }
+            VectorGeometry::Dots(centers) => centers
                 .iter()
                 .try_for_each(|&center| begin(self, "POINT", "Point").and(self.point(10, center))),
-            Form::Polygons(polygons) => {
+            VectorGeometry::Polygons(polygons) => {
                 let fans = polygons.iter().flat_map(|corners| {
                     corners[1..].windows(2).map(|far| [corners[0], far[0], far[1], far[1]])
                 });
@@ -274,10 +276,10 @@ impl Writer<'_> {
                 }
                 Ok(())
             }
-            Form::Text { text, origin, .. } => {
+            VectorGeometry::Text { text, origin, .. } => {
                 begin(self, "TEXT", "Text")?;
                 self.point(10, *origin)?;
-                self.pair(40, exact(mark.width * CAP_HEIGHT * self.pixel))?;
+                self.pair(40, exact(shape.width * CAP_HEIGHT * self.pixel))?;
                 self.pair(1, escaped(text))?;
                 self.pairs("100 AcDbText")
             }

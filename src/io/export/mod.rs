@@ -17,11 +17,11 @@ use ab_glyph::Font;
 use glam::{DVec2, UVec2};
 
 use super::extension;
-use crate::display::Drawing;
+use crate::display::DisplayList;
 use crate::display::camera::Camera;
 use crate::display::font::FONT;
-use crate::display::marks::Mark;
-use crate::display::sheet::Plane;
+use crate::display::vector::VectorShape;
+use crate::display::z_layer::ZLayer;
 use crate::io::atomic::write_with;
 use crate::scene::color::Color;
 use crate::scene::error::quoted;
@@ -40,19 +40,20 @@ struct Figure<'a> {
     /// In pixels.
     size: DVec2,
     background: Color,
-    marks: Vec<Mark>,
+    shapes: Vec<VectorShape>,
 }
 
 impl Figure<'_> {
-    /// The marks of each plane, and its name.
-    fn layers(&self) -> impl Iterator<Item = (String, &[Mark])> {
-        let planes = self.marks.chunk_by(|a, b| a.plane == b.plane);
-        planes.map(|marks| (format!("{:?}", marks[0].plane).to_lowercase(), marks))
+    /// The shapes of each z-layer, and its name.
+    fn layers(&self) -> impl Iterator<Item = (&str, &[VectorShape])> {
+        let z_layers = self.shapes.chunk_by(|a, b| a.z_layer == b.z_layer);
+        z_layers.map(|shapes| (shapes[0].z_layer.name(), shapes))
     }
 
-    /// The name of the curve or the pencil that a mark draws, if it draws one.
-    fn name_of(&self, mark: &Mark) -> Option<&str> {
-        let group = self.scene.groups.get(mark.owner.0).filter(|_| mark.plane == Plane::Curves)?;
+    /// The name of the curve or the pencil that a shape draws, if it draws one.
+    fn name_of(&self, shape: &VectorShape) -> Option<&str> {
+        let group =
+            self.scene.groups.get(shape.owner.0).filter(|_| shape.z_layer == ZLayer::Curves)?;
         Some(&group.name)
     }
 
@@ -63,8 +64,8 @@ impl Figure<'_> {
 }
 
 /// Whether a layer holds lines of the scene, which an importer should take.
-fn is_geometry(layer: &[Mark]) -> bool {
-    (Plane::Guides..=Plane::Curves).contains(&layer[0].plane)
+fn is_geometry(layer: &[VectorShape]) -> bool {
+    (ZLayer::Guides..=ZLayer::Curves).contains(&layer[0].z_layer)
 }
 
 /// A note on the caption's letters that the built-in font lacks.
@@ -124,10 +125,10 @@ impl Renderer {
             "tex" => tikz::write,
             _ => dxf::write,
         };
-        let Drawing { size, background, marks, .. } =
-            self.drawing(scene, &Options { has_marks: true, ..*options })?;
-        let camera = self.stage.camera(scene, options)?.0;
-        let figure = Figure { scene, camera, size: UVec2::from(size).into(), background, marks };
+        let DisplayList { size, background, shapes, .. } =
+            self.display_list(scene, &Options { is_vector: true, ..*options })?;
+        let camera = self.cache.camera(scene, options)?.0;
+        let figure = Figure { scene, camera, size: UVec2::from(size).into(), background, shapes };
         write_with(path, |output| write(&figure, output)).map_err(failed)?;
         let is_in_pixels = format == "dxf" && dxf::world_frame(&figure).is_none();
         Ok(is_in_pixels

@@ -2,8 +2,8 @@
 
 use glam::DVec3;
 
+use crate::display::cache::palette;
 use crate::display::space::solid::color_of;
-use crate::display::stage::palette;
 use crate::scene::color::Color;
 use crate::scene::surface::Surface;
 use crate::subdivision::Mesh;

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use glam::DVec2;
 
-use crate::display::marks::{FINE_TOLERANCE_PX, Form};
+use crate::display::vector::{FINE_TOLERANCE_PX, VectorGeometry};
 use crate::geometry::polynomial::binomials;
 use crate::geometry::{Conic, Curve, Kind, Massic};
 
@@ -14,7 +14,7 @@ const LARGEST_RADIUS: f64 = 1e5;
 const MOST_HALVINGS: u32 = 60;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Segment {
+pub(super) enum PathCommand {
     Move(DVec2),
     Line(DVec2),
     Cubic([DVec2; 3]),
@@ -22,26 +22,27 @@ pub(super) enum Segment {
 }
 
 /// The path of any form but text. A dot is a line of no length, which its round caps fill out.
-pub(super) fn segments(form: &Form) -> Vec<Segment> {
+pub(super) fn segments(geometry: &VectorGeometry) -> Vec<PathCommand> {
     let mut path = Vec::new();
-    match form {
-        Form::Curves(arcs) => {
+    match geometry {
+        VectorGeometry::Curves(arcs) => {
             for (index, arc) in arcs.iter().enumerate() {
-                path.extend(start_of(arcs, index).map(Segment::Move));
+                path.extend(start_of(arcs, index).map(PathCommand::Move));
                 approximate(arc, &mut path);
             }
         }
-        Form::Polylines(lines) | Form::Polygons(lines) => {
+        VectorGeometry::Polylines(lines) | VectorGeometry::Polygons(lines) => {
             for line in lines {
-                path.push(Segment::Move(line[0]));
-                path.extend(line[1..].iter().copied().map(Segment::Line));
-                path.extend(matches!(form, Form::Polygons(_)).then_some(Segment::Close));
+                path.push(PathCommand::Move(line[0]));
+                path.extend(line[1..].iter().copied().map(PathCommand::Line));
+                path.extend(
+                    matches!(geometry, VectorGeometry::Polygons(_)).then_some(PathCommand::Close),
+                );
             }
         }
-        Form::Dots(centers) => {
-            path.extend(centers.iter().flat_map(|&at| [Segment::Move(at), Segment::Line(at)]))
-        }
-        Form::Text { .. } => {}
+        VectorGeometry::Dots(centers) => path
+            .extend(centers.iter().flat_map(|&at| [PathCommand::Move(at), PathCommand::Line(at)])),
+        VectorGeometry::Text { .. } => {}
     }
     path
 }
@@ -57,18 +58,18 @@ pub(super) fn start_of(arcs: &[Curve], index: usize) -> Option<DVec2> {
 }
 
 /// Adds segments that keep within the tolerance of a bounded arc. A cubic stays itself.
-pub(super) fn approximate(arc: &Curve, path: &mut Vec<Segment>) {
+pub(super) fn approximate(arc: &Curve, path: &mut Vec<PathCommand>) {
     for piece in positive_pieces(arc) {
         let mut pending = vec![(piece, 0)];
         while let Some((piece, halvings)) = pending.pop() {
             let cubic = hermite(&piece);
             if piece.degree() == 1 || halvings == MOST_HALVINGS {
-                path.push(Segment::Line(cubic[3]));
+                path.push(PathCommand::Line(cubic[3]));
             } else if distance_bound(&piece, &cubic) > FINE_TOLERANCE_PX {
                 pending
                     .extend(piece.even_halves().into_iter().rev().map(|half| (half, halvings + 1)));
             } else {
-                path.push(Segment::Cubic([cubic[1], cubic[2], cubic[3]]));
+                path.push(PathCommand::Cubic([cubic[1], cubic[2], cubic[3]]));
             }
         }
     }

@@ -12,14 +12,14 @@ use pdf_writer::types::{
 use pdf_writer::{Content, Filter, Name, Pdf, Rect, Ref, Str, TextStr};
 use subsetter::GlyphRemapper;
 
-use super::paths::{Segment, segments};
+use super::paths::{PathCommand, segments};
 use super::{Figure, Output};
 use crate::display::font::{self, CAP_HEIGHT, FONT};
-use crate::display::marks::{Form, Mark};
+use crate::display::vector::{VectorGeometry, VectorShape};
 use crate::scene::color::Color;
 
 const FONT_RESOURCE: Name<'_> = Name(b"F");
-/// The six letters mark a subset.
+/// The six letters shape a subset.
 const FONT_NAME: Name<'_> = Name(b"MASSIC+DejaVuSans");
 const IDENTITY: SystemInfo<'_> =
     SystemInfo { registry: Str(b"Adobe"), ordering: Str(b"Identity"), supplement: 0 };
@@ -48,7 +48,7 @@ pub(super) fn write(figure: &Figure<'_>, output: Output<'_>) -> io::Result<()> {
         page.set_color(figure.background);
         page.content.rect(0.0, 0.0, size.x, size.y).fill_nonzero();
     }
-    figure.marks.iter().for_each(|mark| page.draw(mark));
+    figure.shapes.iter().for_each(|shape| page.draw(shape));
 
     let [catalog, pages, first, stream, info, font] = [1, 2, 3, 4, 5, 6].map(Ref::new);
     let mut pdf = Pdf::new();
@@ -97,8 +97,8 @@ impl Page {
         self.content.set_fill_rgb(red, green, blue).set_stroke_rgb(red, green, blue);
     }
 
-    fn draw(&mut self, mark: &Mark) {
-        if let Form::Text { text, origin, halo } = &mark.form {
+    fn draw(&mut self, shape: &VectorShape) {
+        if let VectorGeometry::Text { text, origin, halo } = &shape.geometry {
             if let Some(reach) = *halo {
                 // An empty replacement keeps the halo out of copied text.
                 self.content
@@ -106,28 +106,34 @@ impl Page {
                     .properties()
                     .actual_text(TextStr(""));
                 self.content.set_line_width(2.0 * reach as f32);
-                self.write_text(text, *origin, mark.width, mark.color, TextRenderingMode::Stroke);
+                self.write_text(text, *origin, shape.width, shape.color, TextRenderingMode::Stroke);
                 self.content.end_marked_content();
                 return;
             }
-            return self.write_text(text, *origin, mark.width, mark.color, TextRenderingMode::Fill);
+            return self.write_text(
+                text,
+                *origin,
+                shape.width,
+                shape.color,
+                TextRenderingMode::Fill,
+            );
         }
-        self.set_color(mark.color);
-        self.content.set_line_width(mark.width as f32);
+        self.set_color(shape.color);
+        self.content.set_line_width(shape.width as f32);
         let half = self.half;
         let placed = |point: DVec2| -> Vec2 { (point + half).as_vec2() };
-        for segment in segments(&mark.form) {
+        for segment in segments(&shape.geometry) {
             match segment {
-                Segment::Move(to) => self.content.move_to(placed(to).x, placed(to).y),
-                Segment::Line(to) => self.content.line_to(placed(to).x, placed(to).y),
-                Segment::Cubic(points) => {
+                PathCommand::Move(to) => self.content.move_to(placed(to).x, placed(to).y),
+                PathCommand::Line(to) => self.content.line_to(placed(to).x, placed(to).y),
+                PathCommand::Cubic(points) => {
                     let [a, b, c] = points.map(placed);
                     self.content.cubic_to(a.x, a.y, b.x, b.y, c.x, c.y)
                 }
-                Segment::Close => self.content.close_path(),
+                PathCommand::Close => self.content.close_path(),
             };
         }
-        if matches!(mark.form, Form::Polygons(_)) {
+        if matches!(shape.geometry, VectorGeometry::Polygons(_)) {
             self.content.fill_nonzero()
         } else {
             self.content.stroke()

@@ -29,9 +29,9 @@ impl Renderer {
         options: &Options,
         path: impl AsRef<Path>,
     ) -> Result<(), RenderError> {
-        let drawing = self.drawing(scene, options)?;
-        save_png(path.as_ref(), drawing.size, drawing.background.alpha == 1.0, |emit| {
-            self.canvas.paint_in_bands(&drawing, emit)
+        let display_list = self.display_list(scene, options)?;
+        save_png(path.as_ref(), display_list.size, display_list.background.alpha == 1.0, |emit| {
+            self.rasterizer.paint_in_bands(&display_list, emit)
         })
     }
 }

@@ -4,9 +4,9 @@ use std::io;
 
 use glam::DVec2;
 
-use super::paths::{EllipseArc, Segment, approximate, ends, parabola_apex, segments, start_of};
+use super::paths::{EllipseArc, PathCommand, approximate, ends, parabola_apex, segments, start_of};
 use super::{Figure, Output, is_geometry, rounded};
-use crate::display::marks::{Form, Mark};
+use crate::display::vector::{VectorGeometry, VectorShape};
 use crate::geometry::{Big, Curve};
 use crate::io::{DECORATION_ATTRIBUTE, VIEW_ATTRIBUTE};
 use crate::scene::color::Color;
@@ -57,9 +57,13 @@ pub(super) fn write(figure: &Figure<'_>, output: Output<'_>) -> io::Result<()> {
             paint("fill", figure.background)
         )?;
     }
-    for (name, marks) in figure.layers() {
-        writeln!(output, "<g id=\"{name}\"{}>", if is_geometry(marks) { "" } else { &decoration })?;
-        marks.iter().try_for_each(|mark| writeln!(output, "{}", figure.element(mark)))?;
+    for (name, shapes) in figure.layers() {
+        writeln!(
+            output,
+            "<g id=\"{name}\"{}>",
+            if is_geometry(shapes) { "" } else { &decoration }
+        )?;
+        shapes.iter().try_for_each(|shape| writeln!(output, "{}", figure.element(shape)))?;
         writeln!(output, "</g>")?;
     }
     writeln!(output, "</svg>")
@@ -90,12 +94,12 @@ impl Figure<'_> {
         format!("{letter}{}", numbers.join(" "))
     }
 
-    fn data(&self, path: &[Segment], decimals: usize) -> String {
-        let command = |segment: &Segment| match *segment {
-            Segment::Move(to) => self.command("M", &[to], decimals),
-            Segment::Line(to) => self.command("L", &[to], decimals),
-            Segment::Cubic(points) => self.command("C", &points, decimals),
-            Segment::Close => "Z".into(),
+    fn data(&self, path: &[PathCommand], decimals: usize) -> String {
+        let command = |segment: &PathCommand| match *segment {
+            PathCommand::Move(to) => self.command("M", &[to], decimals),
+            PathCommand::Line(to) => self.command("L", &[to], decimals),
+            PathCommand::Cubic(points) => self.command("C", &points, decimals),
+            PathCommand::Close => "Z".into(),
         };
         path.iter().map(command).collect()
     }
@@ -120,14 +124,14 @@ impl Figure<'_> {
             .collect()
     }
 
-    fn element(&self, mark: &Mark) -> String {
-        let (fill, width) = (paint("fill", mark.color), rounded(mark.width, ROUGH));
-        let data = match &mark.form {
-            Form::Text { text, origin, halo } => {
+    fn element(&self, shape: &VectorShape) -> String {
+        let (fill, width) = (paint("fill", shape.color), rounded(shape.width, ROUGH));
+        let data = match &shape.geometry {
+            VectorGeometry::Text { text, origin, halo } => {
                 let [x, y] = self.placed(*origin, ROUGH);
                 let ink = halo.map_or(fill, |reach| {
                     let (stroke, width) =
-                        (paint("stroke", mark.color), rounded(2.0 * reach, ROUGH));
+                        (paint("stroke", shape.color), rounded(2.0 * reach, ROUGH));
                     format!("{stroke} stroke-width=\"{width}\" aria-hidden=\"true\"")
                 });
                 let text = escaped(text);
@@ -135,24 +139,27 @@ impl Figure<'_> {
                     "<text x=\"{x}\" y=\"{y}\" font-size=\"{width}\" {ink} xml:space=\"preserve\">{text}</text>"
                 );
             }
-            Form::Dots(centers) => {
+            VectorGeometry::Dots(centers) => {
                 let circle = |center: &DVec2| {
                     let ([x, y], radius) =
-                        (self.placed(*center, ROUGH), rounded(mark.width / 2.0, ROUGH));
+                        (self.placed(*center, ROUGH), rounded(shape.width / 2.0, ROUGH));
                     format!("<circle cx=\"{x}\" cy=\"{y}\" r=\"{radius}\"/>")
                 };
                 let (color, opacity) =
-                    (mark.color.opaque_hex(), rounded(mark.color.alpha.into(), ROUGH));
+                    (shape.color.opaque_hex(), rounded(shape.color.alpha.into(), ROUGH));
                 return format!(
                     "<g fill=\"{color}\" opacity=\"{opacity}\">{}</g>",
                     centers.iter().map(circle).collect::<String>()
                 );
             }
-            Form::Polygons(_) => {
-                return format!("<path d=\"{}\" {fill}/>", self.data(&segments(&mark.form), ROUGH));
+            VectorGeometry::Polygons(_) => {
+                return format!(
+                    "<path d=\"{}\" {fill}/>",
+                    self.data(&segments(&shape.geometry), ROUGH)
+                );
             }
-            Form::Polylines(_) => self.data(&segments(&mark.form), ROUGH),
-            Form::Curves(arcs) => {
+            VectorGeometry::Polylines(_) => self.data(&segments(&shape.geometry), ROUGH),
+            VectorGeometry::Curves(arcs) => {
                 let part = |(index, arc): (usize, &Curve)| -> String {
                     start_of(arcs, index)
                         .map_or(String::new(), |start| self.command("M", &[start], EXACT))
@@ -162,11 +169,11 @@ impl Figure<'_> {
             }
         };
         let name = self
-            .name_of(mark)
+            .name_of(shape)
             .map_or(String::new(), |name| format!(" data-name=\"{}\"", escaped(name)));
         format!(
             "<path{name} d=\"{data}\" {} stroke-width=\"{width}\"/>",
-            paint("stroke", mark.color)
+            paint("stroke", shape.color)
         )
     }
 }

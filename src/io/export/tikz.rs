@@ -4,12 +4,12 @@ use std::io;
 
 use glam::DVec2;
 
-use super::paths::{Segment, segments};
+use super::paths::{PathCommand, segments};
 use super::{Figure, Output, rounded};
 use crate::display::font;
-use crate::display::marks::{Form, Mark};
 use crate::display::notation::{SUBSCRIPTS, SUPERSCRIPTS};
-use crate::display::sheet::Plane;
+use crate::display::vector::{VectorGeometry, VectorShape};
+use crate::display::z_layer::ZLayer;
 use crate::scene::color::Color;
 
 /// TeX's lengths end at 16,383 points, so a larger picture is scaled down to this.
@@ -93,9 +93,9 @@ pub(super) fn write(figure: &Figure<'_>, output: Output<'_>) -> io::Result<()> {
         )?;
     }
     // TikZ cannot stroke letters.
-    for (name, marks) in figure.layers().filter(|(_, marks)| marks[0].plane != Plane::Halos) {
+    for (name, shapes) in figure.layers().filter(|(_, shapes)| shapes[0].z_layer != ZLayer::Halos) {
         writeln!(output, "% {name}")?;
-        marks.iter().try_for_each(|mark| writeln!(output, "{}", paper.command(mark)))?;
+        shapes.iter().try_for_each(|shape| writeln!(output, "{}", paper.command(shape)))?;
     }
     writeln!(output, "\\end{{tikzpicture}}%\n\\massicend")
 }
@@ -110,33 +110,33 @@ impl Paper {
         format!("({},{})", rounded(x, 3), rounded(y, 3))
     }
 
-    fn command(&self, mark: &Mark) -> String {
-        let (color, width) = (paint(mark.color), self.length(mark.width));
-        let step = |segment: &Segment| match *segment {
-            Segment::Move(to) => format!("\n  {}", self.point(to)),
-            Segment::Line(to) => format!("\n  -- {}", self.point(to)),
-            Segment::Cubic([a, b, c]) => format!(
+    fn command(&self, shape: &VectorShape) -> String {
+        let (color, width) = (paint(shape.color), self.length(shape.width));
+        let step = |segment: &PathCommand| match *segment {
+            PathCommand::Move(to) => format!("\n  {}", self.point(to)),
+            PathCommand::Line(to) => format!("\n  -- {}", self.point(to)),
+            PathCommand::Cubic([a, b, c]) => format!(
                 "\n  .. controls {} and {} .. {}",
                 self.point(a),
                 self.point(b),
                 self.point(c)
             ),
-            Segment::Close => " -- cycle".into(),
+            PathCommand::Close => " -- cycle".into(),
         };
-        let path = || segments(&mark.form).iter().map(step).collect::<String>();
-        match &mark.form {
-            Form::Text { text, origin, .. } => {
+        let path = || segments(&shape.geometry).iter().map(step).collect::<String>();
+        match &shape.geometry {
+            VectorGeometry::Text { text, origin, .. } => {
                 // The document's font has other widths, so a label keeps its middle.
                 let (anchor, share) =
-                    if mark.plane == Plane::Notes { ("base west", 0.0) } else { ("base", 0.5) };
-                let at = self.point(*origin + DVec2::X * share * font::width(text, mark.width));
+                    if shape.z_layer == ZLayer::Notes { ("base west", 0.0) } else { ("base", 0.5) };
+                let at = self.point(*origin + DVec2::X * share * font::width(text, shape.width));
                 let font = format!("\\fontsize{{{width}}}{{{width}}}\\sffamily");
                 format!(
                     "\\node[{color}, anchor={anchor}, font={font}] at {at} {{{}}};",
                     typeset(text)
                 )
             }
-            Form::Polygons(_) => format!("\\fill[{color}]{};", path()),
+            VectorGeometry::Polygons(_) => format!("\\fill[{color}]{};", path()),
             _ => format!("\\draw[{color}, line width={width}]{};", path()),
         }
     }

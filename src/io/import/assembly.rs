@@ -8,10 +8,10 @@ use std::rc::Rc;
 
 use glam::{DAffine2, DVec2};
 
+use super::imported::{ImportedCurve, ImportedDocument};
 use super::outline::Outline;
-use super::sketch::{Sketch, Stroke};
 use crate::scene::color::Color;
-use crate::scene::error::{Fault, Read};
+use crate::scene::error::{Diagnostic, Parsed};
 use crate::scene::tree::{MAX_NESTING, nesting_cause};
 use crate::scene::{MAX_CURVES, too_many_curves};
 
@@ -55,12 +55,12 @@ impl<S: Inherit> Assembly<S> {
     }
 
     /// A part that only moves another.
-    pub fn moving(part: Rc<Self>, transform: DAffine2) -> Read<Rc<Self>> {
+    pub fn moving(part: Rc<Self>, transform: DAffine2) -> Parsed<Rc<Self>> {
         let blank = Self::new("", S::default(), part.span.clone());
         Self { transform, parts: vec![part], ..blank }.finish()
     }
 
-    pub fn finish(mut self) -> Read<Rc<Self>> {
+    pub fn finish(mut self) -> Parsed<Rc<Self>> {
         self.parts.retain(|part| part.curves > 0);
         let each =
             self.parts.iter().map(|part| part.curves).sum::<u64>() + self.outlines.len() as u64;
@@ -70,17 +70,22 @@ impl<S: Inherit> Assembly<S> {
         if self.curves > MAX_CURVES.into() {
             Err(too_many_curves(self.span))
         } else if self.levels > MAX_NESTING {
-            Err(Fault { span: self.span, cause: nesting_cause() })
+            Err(Diagnostic { span: self.span, cause: nesting_cause() })
         } else {
             Ok(Rc::new(self))
         }
     }
 
-    pub fn expand(&self, outer: &S, sketch: &mut Sketch) -> Read<()> {
-        self.expand_in(outer, DAffine2::IDENTITY, sketch)
+    pub fn expand(&self, outer: &S, imported: &mut ImportedDocument) -> Parsed<()> {
+        self.expand_in(outer, DAffine2::IDENTITY, imported)
     }
 
-    fn expand_in(&self, outer: &S, placement: DAffine2, sketch: &mut Sketch) -> Read<()> {
+    fn expand_in(
+        &self,
+        outer: &S,
+        placement: DAffine2,
+        imported: &mut ImportedDocument,
+    ) -> Parsed<()> {
         let (style, ([columns, rows], step)) = (self.style.within(outer), self.copies);
         for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column)))
         {
@@ -88,11 +93,11 @@ impl<S: Inherit> Assembly<S> {
             let transform = placement * self.transform * DAffine2::from_translation(offset);
             for outline in &self.outlines {
                 if style.is_hidden() {
-                    sketch.skip("hidden curve", self.span.start);
+                    imported.skip("hidden curve", self.span.start);
                 } else if transform.matrix2 == glam::DMat2::ZERO {
-                    sketch.skip("curve scaled to a point", self.span.start);
+                    imported.skip("curve scaled to a point", self.span.start);
                 } else {
-                    sketch.add(Stroke {
+                    imported.add(ImportedCurve {
                         name: self.name.clone(),
                         outline: outline.clone(),
                         transform,
@@ -102,7 +107,7 @@ impl<S: Inherit> Assembly<S> {
                     })?;
                 }
             }
-            self.parts.iter().try_for_each(|part| part.expand_in(&style, transform, sketch))?;
+            self.parts.iter().try_for_each(|part| part.expand_in(&style, transform, imported))?;
         }
         Ok(())
     }

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use csv::{ReaderBuilder, StringRecord};
 
+use super::imported::{ImportedCurve, ImportedDocument};
 use super::outline::Outline;
-use super::sketch::{Sketch, Stroke};
 use crate::scene::color::Color;
-use crate::scene::error::{Fault, Read, quoted};
+use crate::scene::error::{Diagnostic, Parsed, quoted};
 use crate::scene::numbers::value_of;
 use crate::scene::{MAX_CURVES, too_many_curves};
 
@@ -32,9 +32,11 @@ fn rows(
 }
 
 /// Where the header starts, and its delimiter.
-fn find_header(text: &str) -> Read<(usize, u8)> {
-    let mut nearest =
-        (0, Fault { span: 0..0, cause: format!("no row has the header {}", COLUMNS.join(",")) });
+fn find_header(text: &str) -> Parsed<(usize, u8)> {
+    let mut nearest = (
+        0,
+        Diagnostic { span: 0..0, cause: format!("no row has the header {}", COLUMNS.join(",")) },
+    );
     for line in text.lines().filter(|line| line.contains(['x', 'X'])) {
         let start = line.as_ptr().addr() - text.as_ptr().addr();
         for delimiter in DELIMITERS {
@@ -51,7 +53,7 @@ fn find_header(text: &str) -> Read<(usize, u8)> {
                 let cause = format!("the header lacks {}", missing.join(", "));
                 nearest = (
                     COLUMNS.len() - missing.len(),
-                    Fault { span: start..start + line.len(), cause },
+                    Diagnostic { span: start..start + line.len(), cause },
                 );
             }
         }
@@ -59,19 +61,19 @@ fn find_header(text: &str) -> Read<(usize, u8)> {
     Err(nearest.1)
 }
 
-pub(super) fn read(text: &str) -> Read<Sketch> {
-    let ((start, delimiter), mut sketch) = (find_header(text)?, Sketch::default());
+pub(super) fn read(text: &str) -> Parsed<ImportedDocument> {
+    let ((start, delimiter), mut imported) = (find_header(text)?, ImportedDocument::default());
     let is_title = |line: &&str| line.contains(char::is_alphanumeric) && !line.starts_with("sep=");
-    text[..start].lines().filter(is_title).for_each(|_| sketch.skip("line above the header", 0));
+    text[..start].lines().filter(is_title).for_each(|_| imported.skip("line above the header", 0));
     let (header, span) = rows(text, start, delimiter).next().unwrap_or_default();
     let names: Vec<String> =
         header.iter().map(|name| name.trim_matches('"').trim().to_lowercase()).collect();
     let column = |name: &str| names.iter().position(|own| own == name);
     for (position, name) in names.iter().enumerate().filter(|(_, name)| !name.is_empty()) {
         if !COLUMNS.contains(&name.as_str()) && name != "name" && name != "color" {
-            sketch.skip(&format!("column {}", quoted(name)), start);
+            imported.skip(&format!("column {}", quoted(name)), start);
         } else if column(name) != Some(position) {
-            return Err(Fault { span, cause: format!("the header has {name} twice") });
+            return Err(Diagnostic { span, cause: format!("the header has {name} twice") });
         }
     }
     let places = COLUMNS.map(|name| column(name).unwrap_or(usize::MAX));
@@ -83,14 +85,14 @@ pub(super) fn read(text: &str) -> Read<Sketch> {
         places.iter().filter_map(|&place| row.get(place)).for_each(|cell| marks.note(cell));
     }
     for (row, span) in rows(text, start, delimiter).skip(1) {
-        let fault = |cause: String| Fault { span: span.clone(), cause };
+        let diagnostic = |cause: String| Diagnostic { span: span.clone(), cause };
         if row == header || row[0].starts_with('#') && row.len() < COLUMNS.len() {
-            sketch.skip("comment or repeated header", span.start);
+            imported.skip("comment or repeated header", span.start);
             continue;
         }
         if row.iter().skip(names.len()).any(|cell| !cell.is_empty()) {
             let cure = "with decimal commas, separate the cells by semicolons";
-            return Err(fault(format!(
+            return Err(diagnostic(format!(
                 "the row has {} cells and the header {}; {cure}",
                 row.len(),
                 names.len()
@@ -101,7 +103,7 @@ pub(super) fn read(text: &str) -> Read<Sketch> {
         {
             *slot = marks
                 .number(row.get(place).unwrap_or(""))
-                .map_err(|cause| fault(format!("{name} {cause}")))?;
+                .map_err(|cause| diagnostic(format!("{name} {cause}")))?;
         }
         let extra = |name: &str| row.get(column(name)?).filter(|cell| !cell.is_empty());
         let color = |cell: &str| {
@@ -113,16 +115,16 @@ pub(super) fn read(text: &str) -> Read<Sketch> {
             };
             Color::parse(cell)
                 .or_else(named)
-                .ok_or_else(|| fault(format!("{} is no colour such as #c0392b", quoted(cell))))
+                .ok_or_else(|| diagnostic(format!("{} is no colour such as #c0392b", quoted(cell))))
         };
         let (name, color) =
             (extra("name").unwrap_or("arc"), extra("color").map(color).transpose()?);
         if ["total", "sum"].iter().any(|word| name.eq_ignore_ascii_case(word)) {
-            sketch.remark("read as an arc", "row whose name suggests a sum", span.start);
+            imported.remark("read as an arc", "row whose name suggests a sum", span.start);
         }
-        sketch.add(Stroke::new(name, Outline::written(&controls), color, span))?;
+        imported.add(ImportedCurve::new(name, Outline::written(&controls), color, span))?;
     }
-    Ok(sketch)
+    Ok(imported)
 }
 
 /// What the file's numbers tell of its decimal mark.

@@ -9,11 +9,11 @@ use std::io::{Cursor, Read as _};
 use glam::{DMat2, DVec2};
 use roxmltree::Node;
 
+use super::imported::{ImportedCurve, ImportedDocument};
 use super::outline::{Outline, number};
-use super::sketch::{Sketch, Stroke};
 use super::xml::{self, child};
 use crate::scene::color::Color;
-use crate::scene::error::{Fault, Read, quoted, shortened};
+use crate::scene::error::{Diagnostic, Parsed, quoted, shortened};
 use crate::scene::numbers::value_of;
 use crate::scene::text::MAX_FILE_BYTES;
 
@@ -45,11 +45,11 @@ struct Construction<'a> {
     commands: HashMap<&'a str, Node<'a, 'a>>,
 }
 
-pub(super) fn read(text: &str) -> Read<Sketch> {
+pub(super) fn read(text: &str) -> Parsed<ImportedDocument> {
     let document = xml::parse(text)?;
     let root = document.root_element();
     let missing =
-        || Fault { span: root.range(), cause: "geogebra.xml has no <construction>".into() };
+        || Diagnostic { span: root.range(), cause: "geogebra.xml has no <construction>".into() };
     let steps = child(root, "construction").ok_or_else(missing)?;
     let all =
         |name: &'static str| steps.children().filter(move |node| node.tag_name().name() == name);
@@ -61,10 +61,10 @@ pub(super) fn read(text: &str) -> Read<Sketch> {
             .filter_map(|node| Some((child(node, "output")?.attribute("a0")?, node)))
             .collect(),
     };
-    let mut sketch = Sketch::default();
-    sketch.title = steps.attribute("title").unwrap_or("").into();
-    sketch.canvas = "monochrome = true\n".into();
-    view(root).into_iter().for_each(|[center, size]| sketch.set_view(center.into(), size.into()));
+    let mut imported = ImportedDocument::default();
+    imported.title = steps.attribute("title").unwrap_or("").into();
+    imported.canvas = "monochrome = true\n".into();
+    view(root).into_iter().for_each(|[center, size]| imported.set_view(center.into(), size.into()));
     for element in all("element") {
         let (kind, label) = (
             element.attribute("type").unwrap_or(""),
@@ -81,14 +81,16 @@ pub(super) fn read(text: &str) -> Read<Sketch> {
         let is_hidden =
             child(element, "show").and_then(|show| show.attribute("object")) == Some("false");
         for outline in outlines
-            .inspect_err(|what| sketch.skip(what, element.range().start))
+            .inspect_err(|what| imported.skip(what, element.range().start))
             .unwrap_or_default()
         {
-            sketch
-                .add(Stroke { is_hidden, ..Stroke::new(label, outline, color, element.range()) })?;
+            imported.add(ImportedCurve {
+                is_hidden,
+                ..ImportedCurve::new(label, outline, color, element.range())
+            })?;
         }
     }
-    Ok(sketch)
+    Ok(imported)
 }
 
 /// Finite numbers from the attributes of a child.
@@ -155,7 +157,7 @@ impl Construction<'_> {
         let input = |key: &str| child(*command?, "input")?.attribute(key);
         let point = |key: &str| self.point(input(key)?);
         let outlines = || -> Option<Vec<Outline>> {
-            let ellipse = Ellipse::of(element, matrix)?;
+            let ellipse = PrincipalAxes::of(element, matrix)?;
             let angle = |key: &str| {
                 point(key).map(|point| ellipse.angle_of(point)).or_else(|| self.scalar(input(key)?))
             };
@@ -182,14 +184,14 @@ impl Construction<'_> {
     }
 }
 
-struct Ellipse {
+struct PrincipalAxes {
     center: DVec2,
     /// Along the first radius.
     axis: DVec2,
     radii: DVec2,
 }
 
-impl Ellipse {
+impl PrincipalAxes {
     fn of(element: Node<'_, '_>, [a0, a1, a2, a3, a4, a5]: [f64; 6]) -> Option<Self> {
         let (form, linear) = (DMat2::from_cols_array(&[a0, a3, a3, a1]), DVec2::new(a4, a5));
         let center = -(form.inverse() * linear);

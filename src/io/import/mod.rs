@@ -4,8 +4,8 @@ mod assembly;
 mod csv;
 mod dxf;
 mod geogebra;
+mod imported;
 mod outline;
-mod sketch;
 mod svg;
 mod tex;
 mod xml;
@@ -15,15 +15,15 @@ use std::path::Path;
 use encoding_rs::Encoding;
 
 use super::extension;
-use crate::scene::error::Read;
+use crate::scene::error::Parsed;
 use crate::scene::text::{Decoded, decode, read_bytes};
 use crate::{Scene, SceneError};
 pub(super) use dxf::colors::indexed as indexed_color;
-use sketch::Sketch;
+use imported::ImportedDocument;
 
 pub(crate) const EXTENSIONS: [&str; 5] = ["svg", "dxf", "ggb", "csv", "tex"];
 
-type Reader = fn(&str) -> Read<Sketch>;
+type ReadFn = fn(&str) -> Parsed<ImportedDocument>;
 
 /// Whether the name is that of another program's file.
 pub(crate) fn is_foreign(path: &Path) -> bool {
@@ -64,7 +64,7 @@ fn convert(
         _ => Ok(bytes),
     };
     let bytes: Vec<u8> = unpacked.map_err(|cause| SceneError::of_file(file, cause))?;
-    let (declared, read): (Option<&'static Encoding>, Reader) = match format {
+    let (declared, read): (Option<&'static Encoding>, ReadFn) = match format {
         "svg" => (xml::declared_encoding(&bytes), svg::read),
         "ggb" => (xml::declared_encoding(&bytes), geogebra::read),
         "dxf" => (dxf::declared_encoding(&bytes), dxf::read),
@@ -73,8 +73,8 @@ fn convert(
     };
     let Decoded { text, warning } = decode(file, &bytes, declared)?;
     drop(bytes);
-    let sketch = read(&text).map_err(|fault| SceneError::at(file, &text, fault))?;
-    let mut scene = sketch.into_scene(file, &text, depth)?;
+    let imported = read(&text).map_err(|diagnostic| SceneError::at(file, &text, diagnostic))?;
+    let mut scene = imported.into_scene(file, &text, depth)?;
     scene.warnings.splice(0..0, warning);
     Ok(scene)
 }

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
+use super::imported::{ImportedCurve, ImportedDocument};
 use super::outline::Outline;
-use super::sketch::{Sketch, Stroke};
 use crate::scene::color::Color;
-use crate::scene::error::{Fault, Read, quoted, shortened};
+use crate::scene::error::{Diagnostic, Parsed, quoted, shortened};
 use crate::scene::numbers::value_of;
 
 const COMMAND: &str = "psRQBCmasse";
@@ -32,14 +32,14 @@ struct Scanner<'a> {
     at: usize,
 }
 
-pub(super) fn read(text: &str) -> Read<Sketch> {
-    let (mut scanner, mut sketch) = (Scanner { text, at: 0 }, Sketch::default());
+pub(super) fn read(text: &str) -> Parsed<ImportedDocument> {
+    let (mut scanner, mut imported) = (Scanner { text, at: 0 }, ImportedDocument::default());
     let mut has_arcs = false;
     while let Some((name, start)) = scanner.command() {
         match name {
             COMMAND => {
-                let stroke = scanner.arc(start, &mut sketch)?;
-                sketch.add(stroke)?;
+                let curve = scanner.arc(start, &mut imported)?;
+                imported.add(curve)?;
                 has_arcs = true;
             }
             "begin" => {
@@ -60,21 +60,21 @@ pub(super) fn read(text: &str) -> Read<Sketch> {
             "def" | "newcommand" | "renewcommand" | "providecommand" => {
                 let body = scanner.definition();
                 body.matches(COMMAND)
-                    .for_each(|_| sketch.skip("arc in a macro's definition", start));
+                    .for_each(|_| imported.skip("arc in a macro's definition", start));
                 has_arcs |= body.contains(COMMAND);
             }
             "pspicture" => {}
             _ if name.starts_with("ps") || DRAWING.contains(&name) => {
-                sketch.skip(&format!("\\{}", shortened(name)), start)
+                imported.skip(&format!("\\{}", shortened(name)), start)
             }
             _ => {}
         }
     }
-    let none = || Fault {
+    let none = || Diagnostic {
         span: 0..0,
         cause: format!("it has no \\{COMMAND}, the one command that is read"),
     };
-    has_arcs.then_some(sketch).ok_or_else(none)
+    has_arcs.then_some(imported).ok_or_else(none)
 }
 
 impl<'a> Scanner<'a> {
@@ -129,12 +129,16 @@ impl<'a> Scanner<'a> {
     }
 
     /// What stands between a pair of brackets, split at its own commas, and where it is.
-    fn group(&mut self, [open, close]: [char; 2], form: &str) -> Read<(Vec<String>, Range<usize>)> {
+    fn group(
+        &mut self,
+        [open, close]: [char; 2],
+        form: &str,
+    ) -> Parsed<(Vec<String>, Range<usize>)> {
         self.pass_blanks();
         let start = self.at;
-        let fault = |cause: String| Fault { span: start..start, cause };
+        let diagnostic = |cause: String| Diagnostic { span: start..start, cause };
         if !self.rest().starts_with(open) {
-            return Err(fault(format!("\\{COMMAND} needs {form} here")));
+            return Err(diagnostic(format!("\\{COMMAND} needs {form} here")));
         }
         let (mut items, mut item, mut depth): (Vec<String>, String, usize) = Default::default();
         self.at += 1;
@@ -155,15 +159,16 @@ impl<'a> Scanner<'a> {
                 }
             }
         }
-        Err(fault(format!("this `{open}` is never closed: the file may be truncated")))
+        Err(diagnostic(format!("this `{open}` is never closed: the file may be truncated")))
     }
 
-    fn numbers<const N: usize>(&mut self, brackets: [char; 2], form: &str) -> Read<[String; N]> {
+    fn numbers<const N: usize>(&mut self, brackets: [char; 2], form: &str) -> Parsed<[String; N]> {
         let (items, span) = self.group(brackets, form)?;
-        let fault = |cause: String| Fault { span: span.clone(), cause };
-        let items: [String; N] = items.try_into().map_err(|_| fault(format!("expected {form}")))?;
+        let diagnostic = |cause: String| Diagnostic { span: span.clone(), cause };
+        let items: [String; N] =
+            items.try_into().map_err(|_| diagnostic(format!("expected {form}")))?;
         match items.iter().find(|item| value_of(item).is_none()) {
-            Some(item) => Err(fault(format!(
+            Some(item) => Err(diagnostic(format!(
                 "{} is no number or expression; macros, lengths and PostScript are not read",
                 quoted(item)
             ))),
@@ -171,7 +176,7 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    fn arc(&mut self, start: usize, sketch: &mut Sketch) -> Read<Stroke> {
+    fn arc(&mut self, start: usize, imported: &mut ImportedDocument) -> Parsed<ImportedCurve> {
         self.at += usize::from(self.rest().starts_with('*'));
         self.pass_blanks();
         let options = if self.rest().starts_with('[') {
@@ -184,7 +189,7 @@ impl<'a> Scanner<'a> {
             match (key.trim(), COLORS.iter().find(|(name, _)| *name == value.trim())) {
                 ("linecolor", Some((_, rgb))) => color = Some(Color::hex(*rgb)),
                 (key @ ("linecolor" | "unit" | "xunit" | "yunit" | "origin"), _) => {
-                    sketch.remark("ignored", &format!("`{key}`"), start)
+                    imported.remark("ignored", &format!("`{key}`"), start)
                 }
                 _ => {}
             }
@@ -194,6 +199,6 @@ impl<'a> Scanner<'a> {
         let weights: [String; 3] = self.numbers(['{', '}'], "three weights {w0,w1,w2}")?;
         let controls: Vec<[String; 3]> =
             points.into_iter().zip(weights).map(|([x, y], w)| [x, y, w]).collect();
-        Ok(Stroke::new("arc", Outline::written(&controls), color, start..self.at))
+        Ok(ImportedCurve::new("arc", Outline::written(&controls), color, start..self.at))
     }
 }

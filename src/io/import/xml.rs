@@ -3,7 +3,7 @@
 use encoding_rs::Encoding;
 use roxmltree::{Document, Error, Node, ParsingOptions};
 
-use crate::scene::error::{Fault, Read};
+use crate::scene::error::{Diagnostic, Parsed};
 use crate::scene::text::MAX_FILE_BYTES;
 use crate::scene::tree::{MAX_NESTING, nesting_cause};
 
@@ -16,38 +16,41 @@ pub(super) fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     Encoding::for_label(label.as_bytes())
 }
 
-pub(super) fn parse(text: &str) -> Read<Document<'_>> {
+pub(super) fn parse(text: &str) -> Parsed<Document<'_>> {
     refuse_swelling(text)?;
     let options = ParsingOptions { allow_dtd: true, ..Default::default() };
     let document =
-        Document::parse_with_options(text, options).map_err(|error| fault(text, &error))?;
+        Document::parse_with_options(text, options).map_err(|error| diagnostic(text, &error))?;
     // Besides its groups, a shape has itself, the root and the document among its ancestors.
     let is_too_deep =
         |node: &Node<'_, '_>| node.is_element() && node.ancestors().nth(MAX_NESTING + 3).is_some();
     match document.descendants().find(is_too_deep) {
-        Some(node) => Err(Fault { span: node.range(), cause: nesting_cause() }),
+        Some(node) => Err(Diagnostic { span: node.range(), cause: nesting_cause() }),
         None => Ok(document),
     }
 }
 
-fn fault(text: &str, error: &Error) -> Fault {
+fn diagnostic(text: &str, error: &Error) -> Diagnostic {
     if matches!(error, Error::UnclosedRootNode | Error::UnexpectedEndOfStream) {
         let end = text.trim_end().len();
-        return Fault { span: end..end, cause: "the file ends too soon: it is truncated".into() };
+        return Diagnostic {
+            span: end..end,
+            cause: "the file ends too soon: it is truncated".into(),
+        };
     }
     let lines = text.split_inclusive('\n').take(error.pos().row as usize - 1);
     let line: usize = lines.map(str::len).sum();
     let letters = text[line..].chars().take(error.pos().col as usize - 1);
     let at = line + letters.map(char::len_utf8).sum::<usize>();
     let message = error.to_string().replace(&format!(" at {}", error.pos()), "");
-    Fault {
+    Diagnostic {
         span: at..at,
         cause: format!("not valid XML: {}", message.replace(char::is_control, " ")),
     }
 }
 
 /// Refuses entities that could expand past the limit of a file.
-fn refuse_swelling(text: &str) -> Read<()> {
+fn refuse_swelling(text: &str) -> Parsed<()> {
     let (mut rest, mut longest, mut is_nested) = (text, 0, false);
     while let Some((_, declaration)) = rest.split_once("<!ENTITY") {
         let Some(quote) = declaration.find(['"', '\'']) else { break };
@@ -61,7 +64,10 @@ fn refuse_swelling(text: &str) -> Read<()> {
         return Ok(());
     }
     let at = text.find("<!ENTITY").unwrap_or(0);
-    Err(Fault { span: at..at, cause: "its entities may unpack past the limit of 256 MiB".into() })
+    Err(Diagnostic {
+        span: at..at,
+        cause: "its entities may unpack past the limit of 256 MiB".into(),
+    })
 }
 
 pub(super) fn child<'a, 'input>(node: Node<'a, 'input>, name: &str) -> Option<Node<'a, 'input>> {

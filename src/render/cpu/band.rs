@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, f32x16, i32x4, i32x16, u16x32, u32x16};
 use glam::Vec2;
 
-use super::coverage::{Coverage, Tile};
+use super::coverage::{Coverage, PixelBlock};
 use crate::render::stamps::Stamp;
 use crate::render::{DOT_DIRECTION, NARROWEST_SLOPE, SHORTEST_SEGMENT};
 
@@ -42,9 +42,9 @@ pub(super) struct Band {
     columns: usize,
     layer: Coverage,
     /// Only those that are `is_painted` mean anything; the rest of the band is background.
-    colors: Vec<Tile<u32>>,
+    colors: Vec<PixelBlock<u32>>,
     is_painted: Vec<bool>,
-    segments: Vec<Segment>,
+    segments: Vec<StrokeSegment>,
     /// The first `job_count` each name a segment, and the row and column of a tile that it touches.
     jobs: Vec<u32>,
     job_count: usize,
@@ -54,7 +54,7 @@ pub(super) struct Band {
 
 /// A segment, with what its coverage needs worked out.
 #[derive(Clone, Copy, Debug)]
-struct Segment {
+struct StrokeSegment {
     middle: Vec2,
     along: Vec2,
     half_length: f32,
@@ -75,7 +75,7 @@ impl Band {
         self.size = Vec2::new(width as f32, height as f32);
         let count = self.columns * height.div_ceil(SIDE);
         self.layer.resize(count);
-        self.colors.resize(count, Tile::default());
+        self.colors.resize(count, PixelBlock::default());
         self.is_painted.clear();
         self.is_painted.resize(count, false);
     }
@@ -184,7 +184,7 @@ impl Band {
             row += SIDE;
         }
         let per_area = 1.0 / (wide * narrow);
-        self.segments.push(Segment {
+        self.segments.push(StrokeSegment {
             middle,
             along,
             half_length,
@@ -211,7 +211,7 @@ impl Band {
     fn stroke_jobs<S: Simd, const IS_THIN: bool>(&mut self, simd: S) {
         let (x, y) = (f32x16::load_array(simd, COLUMNS), f32x16::load_array(simd, ROWS));
         let (segments, columns) = (&self.segments, self.columns);
-        let mut layer = self.layer.raiser();
+        let mut layer = self.layer.writer();
         for &job in &self.jobs[..std::mem::take(&mut self.job_count)] {
             let segment = &segments[(job >> SEGMENT_SHIFT) as usize];
             let (row, column) = ((job % (1 << SEGMENT_SHIFT)) >> ROW_SHIFT, job % (1 << ROW_SHIFT));
@@ -265,7 +265,7 @@ impl Band {
                     }
                     sum.min(in_box)
                 };
-                self.layer.raiser().raise(
+                self.layer.writer().raise(
                     simd,
                     row * self.columns + column,
                     coverage * stamp.opacity,
@@ -279,7 +279,7 @@ impl Band {
     pub fn cover<S: Simd>(&mut self, simd: S, color: u32, background: u32) {
         self.stroke_queued(simd);
         let source = u32x16::splat(simd, color);
-        for (index, Tile(coverage)) in self.layer.drain() {
+        for (index, PixelBlock(coverage)) in self.layer.drain() {
             let coverage = f32x16::load_array(simd, coverage);
             let share: u32x16<S> =
                 coverage.min(1.0).mul_add(256.0, 0.5).to_int::<i32x16<S>>().bitcast();
@@ -297,7 +297,7 @@ impl Band {
 
     /// Writes the band as rows.
     pub fn finish(&self, background: u32, pixels: &mut [u32]) {
-        let blank = Tile([background; 16]);
+        let blank = PixelBlock([background; 16]);
         for (y, line) in pixels.chunks_exact_mut(self.width).enumerate() {
             let tiles = y / SIDE * self.columns..(y / SIDE + 1) * self.columns;
             let colors = self.colors[tiles.clone()].iter().zip(&self.is_painted[tiles]);

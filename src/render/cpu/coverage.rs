@@ -6,12 +6,12 @@ use fearless_simd::prelude::*;
 /// 4 × 4 pixels, row by row.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(64))]
-pub(super) struct Tile<T>(pub [T; 16]);
+pub(super) struct PixelBlock<T>(pub [T; 16]);
 
 #[derive(Debug, Default)]
 pub(super) struct Coverage {
     /// Zero between layers.
-    tiles: Vec<Tile<f32>>,
+    tiles: Vec<PixelBlock<f32>>,
     is_touched: Vec<bool>,
     /// The first `count` are the touched tiles.
     touched: Vec<u32>,
@@ -19,8 +19,8 @@ pub(super) struct Coverage {
 }
 
 /// Raises coverage. It holds plain slices and its own count, so that a loop keeps them in registers.
-pub(super) struct Raiser<'a> {
-    tiles: &'a mut [Tile<f32>],
+pub(super) struct CoverageWriter<'a> {
+    tiles: &'a mut [PixelBlock<f32>],
     is_touched: &'a mut [bool],
     touched: &'a mut [u32],
     count: usize,
@@ -29,20 +29,20 @@ pub(super) struct Raiser<'a> {
 
 impl Coverage {
     pub fn resize(&mut self, tiles: usize) {
-        self.tiles.resize(tiles, Tile::default());
+        self.tiles.resize(tiles, PixelBlock::default());
         self.is_touched.resize(tiles, false);
         self.touched.resize(tiles + 1, 0);
     }
 
     #[inline(always)]
-    pub fn raiser(&mut self) -> Raiser<'_> {
+    pub fn writer(&mut self) -> CoverageWriter<'_> {
         let Self { tiles, is_touched, touched, count } = self;
-        Raiser { tiles, is_touched, touched, count: *count, final_count: count }
+        CoverageWriter { tiles, is_touched, touched, count: *count, final_count: count }
     }
 
     /// Takes each touched tile, after its index.
     #[inline(always)]
-    pub fn drain(&mut self) -> impl Iterator<Item = (usize, Tile<f32>)> {
+    pub fn drain(&mut self) -> impl Iterator<Item = (usize, PixelBlock<f32>)> {
         let (tiles, is_touched) = (&mut self.tiles, &mut self.is_touched);
         self.touched[..std::mem::take(&mut self.count)].iter().map(move |&index| {
             is_touched[index as usize] = false;
@@ -51,7 +51,7 @@ impl Coverage {
     }
 }
 
-impl Raiser<'_> {
+impl CoverageWriter<'_> {
     #[inline(always)]
     pub fn raise<S: Simd>(&mut self, simd: S, index: usize, coverage: f32x16<S>) {
         let tile = &mut self.tiles[index].0;
@@ -62,7 +62,7 @@ impl Raiser<'_> {
     }
 }
 
-impl Drop for Raiser<'_> {
+impl Drop for CoverageWriter<'_> {
     #[inline(always)]
     fn drop(&mut self) {
         *self.final_count = self.count;

@@ -17,7 +17,7 @@ struct Projected<'a> {
     corners: Vec<Option<DVec3>>,
 }
 
-/// A solid's position in the drawing, and a triangle's rows and columns in its mesh.
+/// A solid's position in the display list, and a triangle's rows and columns in its mesh.
 type Listed = (u16, [[u16; 2]; 3]);
 
 /// The triangles of all solids, listed by the bands that they cross.
@@ -28,7 +28,7 @@ pub(super) struct Binned<'a> {
 
 /// A triangle in a band.
 #[derive(Debug)]
-struct Triangle {
+struct ScreenTriangle {
     listed: Listed,
     /// The first pixel of its box.
     origin: Vec2,
@@ -42,7 +42,7 @@ struct Triangle {
 pub(super) struct Samples {
     /// For each pixel, its samples' inverse depths, and their positions in `triangles` as bits.
     pixels: Vec<[Vec4; 2]>,
-    triangles: Vec<Triangle>,
+    triangles: Vec<ScreenTriangle>,
 }
 
 impl<'a> Binned<'a> {
@@ -50,9 +50,9 @@ impl<'a> Binned<'a> {
     pub fn new(solids: &'a [Solid], top: u32, size: [usize; 2], rows: usize) -> Self {
         let project = |solid: &'a Solid| -> Projected<'a> {
             let (vertices, middle) =
-                (solid.mesh.vertices::<f32>(), Vec2::from(solid.skin.middle).as_dvec2());
+                (solid.mesh.vertices::<f32>(), Vec2::from(solid.material.middle).as_dvec2());
             let corner = |vertex: &[f32; 6]| -> Option<DVec3> {
-                let seen = solid.skin.project(Vec3::from_slice(vertex))?;
+                let seen = solid.material.project(Vec3::from_slice(vertex))?;
                 Some((middle + DVec2::new(seen.x, -seen.y)).extend(seen.z))
             };
             Projected { solid, corners: vertices.iter().map(corner).collect(), vertices }
@@ -158,7 +158,7 @@ impl Projected<'_> {
     /// Tests a triangle against the samples of the band between two corners.
     #[inline(always)]
     fn raster(&self, listed: Listed, [first, last]: [DVec2; 2], samples: &mut Samples) {
-        let (Some([p, q, r]), skin) = (self.corners_of(listed.1), &self.solid.skin) else {
+        let (Some([p, q, r]), material) = (self.corners_of(listed.1), &self.solid.material) else {
             return;
         };
         let low = p.min(q).min(r).truncate().floor().max(first);
@@ -178,8 +178,8 @@ impl Projected<'_> {
         let (across, below): (Vec4, Vec4) =
             (SAMPLES.map(|at| at.x).into(), SAMPLES.map(|at| at.y).into());
         let in_box =
-            |place: [u16; 2]| skin.in_box(Vec3::from_slice(&self.vertices[self.index(place)]));
-        let places = skin.has_box().then(|| listed.1.map(in_box));
+            |place: [u16; 2]| material.in_box(Vec3::from_slice(&self.vertices[self.index(place)]));
+        let places = material.has_box().then(|| listed.1.map(in_box));
         let (number, mut is_seen) =
             (Vec4::splat(f32::from_bits(samples.triangles.len() as u32)), BVec4A::FALSE);
         let corner = (low.y - first.y) as usize * last.x as usize + low.x as usize;
@@ -209,7 +209,7 @@ impl Projected<'_> {
             }
         }
         if is_seen.any() {
-            samples.triangles.push(Triangle {
+            samples.triangles.push(ScreenTriangle {
                 listed,
                 origin: low.as_vec2(),
                 shares: [start, right, down],
@@ -219,13 +219,14 @@ impl Projected<'_> {
 
     /// A triangle's colour in the pixel at `corner`, with the normal from `inside` the pixel.
     #[inline(always)]
-    fn color(&self, triangle: &Triangle, corner: Vec2, inside: Vec2) -> Vec3 {
-        let (skin, [a, b, c], [start, right, down]) =
-            (&self.solid.skin, triangle.listed.1, triangle.shares);
+    fn color(&self, triangle: &ScreenTriangle, corner: Vec2, inside: Vec2) -> Vec3 {
+        let (material, [a, b, c], [start, right, down]) =
+            (&self.solid.material, triangle.listed.1, triangle.shares);
         let at = |offset: Vec2| start + right * offset.x + down * offset.y;
         let middle = at(corner - triangle.origin + 0.5);
-        let place =
-            |[row, column]: [u16; 2]| Vec2::new(row.into(), column.into()) * skin.cells_per_step;
+        let place = |[row, column]: [u16; 2]| {
+            Vec2::new(row.into(), column.into()) * material.cells_per_step
+        };
         // From the first corner, so that the differences keep their digits.
         let (to_b, to_c) = (place(b) - place(a), place(c) - place(a));
         let cell = |shares: Vec3A| (to_b * shares.y + to_c * shares.z) / shares.element_sum();
@@ -233,9 +234,9 @@ impl Projected<'_> {
         let (across, below) = (cell(middle + right) - own, cell(middle + down) - own);
         let shares = at(corner - triangle.origin + inside);
         let normal = |place: [u16; 2]| Vec3::from_slice(&self.vertices[self.index(place)][3..]);
-        let sight = (corner + 0.5 - Vec2::from(skin.middle)) / skin.focal;
+        let sight = (corner + 0.5 - Vec2::from(material.middle)) / material.focal;
         painted(
-            skin,
+            material,
             Vec3::new(sight.x, -sight.y, -1.0),
             normal(a) * shares.x + normal(b) * shares.y + normal(c) * shares.z,
             place(a) + own,

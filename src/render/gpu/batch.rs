@@ -1,12 +1,12 @@
-//! Cuts a drawing into batches that fit the buffers, and records a batch's draws.
+//! Cuts a display list into batches that fit the buffers, and records a batch's draws.
 
 use std::ops::Range;
 
 use super::Limits;
 use super::pipelines::Pipelines;
 use super::shaders::WORKGROUP_SIZE;
-use crate::display::piece::Piece;
-use crate::display::{Drawing, Layer};
+use crate::display::instance::ArcInstance;
+use crate::display::{DisplayList, Layer};
 use crate::render::stamps::{Stamp, Stamps};
 
 /// The size of a `StrokePoint` and of a `RibbonPoint` in `shaders/frame.wgsl`, and of a control.
@@ -25,44 +25,45 @@ pub(super) struct Tile {
     pub is_opacity: bool,
 }
 
-/// The part of a drawing that is in the buffers at one time.
+/// The part of a display list that is in the buffers at one time.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Batch {
     layers: Range<usize>,
-    pub pieces: Range<usize>,
+    pub instances: Range<usize>,
     pub stamps: Range<usize>,
 }
 
 /// The batches in order. Nearly always there is one.
-pub(super) fn batches(drawing: &Drawing, stamps: &Stamps, limits: Limits) -> Vec<Batch> {
-    let pieces = &drawing.content.strokes.list;
+pub(super) fn batches(display_list: &DisplayList, stamps: &Stamps, limits: Limits) -> Vec<Batch> {
+    let instances = &display_list.content.strokes.list;
     let most_points =
         (limits.buffer_bytes / INDEX_BYTES).min(limits.workgroups * WORKGROUP_SIZE as usize);
     let (mut batches, mut batch): (Vec<Batch>, Batch) = Default::default();
     for (index, (layer, layer_stamps)) in
-        drawing.content.layers.iter().zip(&stamps.layers).enumerate()
+        display_list.content.layers.iter().zip(&stamps.layers).enumerate()
     {
         batch.layers.end = index + 1;
         loop {
-            let waiting = &pieces[batch.pieces.start..layer.pieces.end];
+            let waiting = &instances[batch.instances.start..layer.instances.end];
             let fitting = waiting.partition_point(|last| {
                 let controls = last.first_control + last.degree + 1 - waiting[0].first_control;
                 (last.first_point + last.point_count - waiting[0].first_point) as usize
                     <= most_points
                     && controls as usize * POINT_BYTES <= limits.buffer_bytes
             });
-            let fitting =
-                fitting.min(limits.buffer_bytes / size_of::<Piece>()).max(waiting.len().min(1));
-            batch.pieces.end = batch.pieces.start + fitting;
+            let fitting = fitting
+                .min(limits.buffer_bytes / size_of::<ArcInstance>())
+                .max(waiting.len().min(1));
+            batch.instances.end = batch.instances.start + fitting;
             batch.stamps.end =
                 layer_stamps.end.min(batch.stamps.start + limits.buffer_bytes / size_of::<Stamp>());
-            let (pieces_end, stamps_end) = (batch.pieces.end, batch.stamps.end);
-            if (pieces_end, stamps_end) == (layer.pieces.end, layer_stamps.end) {
+            let (instances_end, stamps_end) = (batch.instances.end, batch.stamps.end);
+            if (instances_end, stamps_end) == (layer.instances.end, layer_stamps.end) {
                 break;
             }
             let next = Batch {
                 layers: index..index + 1,
-                pieces: pieces_end..pieces_end,
+                instances: instances_end..instances_end,
                 stamps: stamps_end..stamps_end,
             };
             batches.push(std::mem::replace(&mut batch, next));
@@ -72,26 +73,27 @@ pub(super) fn batches(drawing: &Drawing, stamps: &Stamps, limits: Limits) -> Vec
     batches
 }
 
-pub(super) struct Recorder<'a> {
+pub(super) struct DrawRecorder<'a> {
     pub pipelines: &'a Pipelines,
-    pub drawing: &'a Drawing,
+    pub display_list: &'a DisplayList,
     pub stamps: &'a Stamps,
     pub batch: &'a Batch,
     pub tile: Tile,
 }
 
-impl Recorder<'_> {
+impl DrawRecorder<'_> {
     pub fn record(&self, pass: &mut wgpu::RenderPass<'_>) {
         let layers = self.batch.layers.clone();
         let is_ribbon = |layer: &Layer| -> bool { layer.is_ribbon && !self.tile.is_opacity };
         let mut index = layers.start;
-        for run in self.drawing.content.layers[layers].chunk_by(|a, b| is_ribbon(a) && is_ribbon(b))
+        for run in
+            self.display_list.content.layers[layers].chunk_by(|a, b| is_ribbon(a) && is_ribbon(b))
         {
             if is_ribbon(&run[0]) {
-                let pieces = run[0].pieces.start..run[run.len() - 1].pieces.end;
+                let instances = run[0].instances.start..run[run.len() - 1].instances.end;
                 pass.set_pipeline(&self.pipelines.ribbons);
                 pass.draw_indexed(
-                    corners(&self.segments(within(&pieces, &self.batch.pieces))),
+                    corners(&self.segments(within(&instances, &self.batch.instances))),
                     0,
                     0..1,
                 );
@@ -102,13 +104,13 @@ impl Recorder<'_> {
         }
     }
 
-    /// The segments of some of the batch's pieces, each numbered by the point that it starts at.
-    fn segments(&self, pieces: Range<usize>) -> Range<u32> {
-        let list = &self.drawing.content.strokes.list;
-        match &list[pieces] {
+    /// The segments of some of the batch's instances, each numbered by the point that it starts at.
+    fn segments(&self, instances: Range<usize>) -> Range<u32> {
+        let list = &self.display_list.content.strokes.list;
+        match &list[instances] {
             [] => 0..0,
             [first @ last] | [first, .., last] => {
-                let base = list[self.batch.pieces.start].first_point;
+                let base = list[self.batch.instances.start].first_point;
                 first.first_point - base..last.first_point + last.point_count - 1 - base
             }
         }
@@ -121,9 +123,11 @@ impl Recorder<'_> {
         layer: &Layer,
         all_stamps: &Range<usize>,
     ) {
-        let (pieces, stamps) =
-            (within(&layer.pieces, &self.batch.pieces), within(all_stamps, &self.batch.stamps));
-        let (segments, first_stamp) = (self.segments(pieces.clone()), self.batch.stamps.start);
+        let (instances, stamps) = (
+            within(&layer.instances, &self.batch.instances),
+            within(all_stamps, &self.batch.stamps),
+        );
+        let (segments, first_stamp) = (self.segments(instances.clone()), self.batch.stamps.start);
         let quads = [
             (&self.pipelines.segments, corners(&segments)),
             (
@@ -138,7 +142,7 @@ impl Recorder<'_> {
         }
         let [red, green, blue] = if self.tile.is_opacity { [255; 3] } else { layer.rgb };
         let rgb = u32::from_be_bytes([0, red, green, blue]);
-        let is_whole = pieces == layer.pieces && stamps == *all_stamps;
+        let is_whole = instances == layer.instances && stamps == *all_stamps;
         if is_whole
             && (segments.len() as u32) < self.tile.size[0] * self.tile.size[1] / PIXELS_PER_SEGMENT
         {
@@ -146,7 +150,7 @@ impl Recorder<'_> {
                 pass.set_pipeline(&steps.cover);
                 pass.draw(vertices, rgb..rgb + 1);
             }
-        } else if pieces.end == layer.pieces.end && stamps.end == all_stamps.end {
+        } else if instances.end == layer.instances.end && stamps.end == all_stamps.end {
             pass.set_pipeline(&self.pipelines.tile_cover);
             pass.draw(0..3, rgb..rgb + 1);
         }

@@ -18,7 +18,7 @@ use crate::subdivision::runs::Run;
 use crate::subdivision::{Float, Mesh, Polygon, Subdivision};
 
 /// The most points that one workgroup computes.
-const TILE_POINTS: usize = 1024;
+const ITEM_POINTS: usize = 1024;
 
 /// The entry points of `shaders/bulk.wgsl`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,7 +41,7 @@ impl Kernel {
 /// `shaders/bulk.wgsl` has the same layout.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub(super) struct Tile {
+pub(super) struct WorkItem {
     pub header: u32,
     pub degree: u32,
     pub first_step: u32,
@@ -74,10 +74,10 @@ pub struct GpuJob<F, const N: usize> {
 }
 
 /// Fills a job's chunks.
-struct Builder<F, const N: usize> {
+struct JobBuilder<F, const N: usize> {
     job: GpuJob<F, N>,
     parameters: Option<wgpu::Buffer>,
-    tiles: Vec<Tile>,
+    items: Vec<WorkItem>,
     controls: Vec<[F; 4]>,
     destinations: Vec<Range<usize>>,
 }
@@ -102,7 +102,7 @@ impl Gpu {
         kernel: Kernel,
         earlier: Option<GpuJob<F, 2>>,
     ) -> Result<GpuJob<F, 2>, RenderError> {
-        let mut builder = Builder::new(self, kernel, level.len(), earlier)?;
+        let mut builder = JobBuilder::new(self, kernel, level.len(), earlier)?;
         for (first, run) in &level.runs {
             match run {
                 Run::Single(point) => {
@@ -146,7 +146,7 @@ impl Gpu {
         earlier: Option<GpuJob<F, 3>>,
     ) -> Result<GpuJob<F, 3>, RenderError> {
         let mut builder =
-            Builder::new(self, Kernel::Evaluate, curves.len() * parameters.len(), earlier)?;
+            JobBuilder::new(self, Kernel::Evaluate, curves.len() * parameters.len(), earlier)?;
         let slab_len = self.limits.buffer_bytes / size_of::<F>();
         for (slab, values) in parameters.chunks(slab_len).enumerate() {
             builder.flush();
@@ -173,7 +173,7 @@ impl Gpu {
         mesh: &Mesh,
         earlier: Option<GpuJob<F, 6>>,
     ) -> Result<GpuJob<F, 6>, RenderError> {
-        let mut builder = Builder::new(self, Kernel::Patches, mesh.len(), earlier)?;
+        let mut builder = JobBuilder::new(self, Kernel::Patches, mesh.len(), earlier)?;
         let ([rows, columns], slab_len) =
             (&mesh.tables, self.limits.buffer_bytes / size_of::<[F; 8]>());
         for (slab, bases) in columns.chunks(slab_len).enumerate() {
@@ -207,10 +207,10 @@ impl Gpu {
     }
 }
 
-/// The tiles, controls and parameters of a mesh that fits in one dispatch, as a picture's do.
-pub(super) fn mesh_inputs(mesh: &Mesh) -> (Vec<Tile>, Vec<[f32; 4]>, Vec<f32>) {
+/// The work items, controls and parameters of a mesh that fits in one dispatch, as a picture's do.
+pub(super) fn mesh_inputs(mesh: &Mesh) -> (Vec<WorkItem>, Vec<[f32; 4]>, Vec<f32>) {
     let [rows, count] = mesh.size().map(|side| side as u32);
-    let tile = |row: u32| Tile {
+    let item = |row: u32| WorkItem {
         header: 8 * row,
         degree: 2,
         first_step: 0,
@@ -218,13 +218,13 @@ pub(super) fn mesh_inputs(mesh: &Mesh) -> (Vec<Tile>, Vec<[f32; 4]>, Vec<f32>) {
         count,
     };
     (
-        (0..rows).map(tile).collect(),
+        (0..rows).map(item).collect(),
         mesh.tables[0].iter().flat_map(|u| mesh.row(u)).map(|term| term.as_vec4().into()).collect(),
         mesh.tables[1].as_flattened().iter().map(|&number| number as f32).collect(),
     )
 }
 
-impl<F: Float, const N: usize> Builder<F, N> {
+impl<F: Float, const N: usize> JobBuilder<F, N> {
     fn new(
         gpu: &Gpu,
         kernel: Kernel,
@@ -255,7 +255,7 @@ impl<F: Float, const N: usize> Builder<F, N> {
         Ok(Self {
             job,
             parameters: None,
-            tiles: Vec::new(),
+            items: Vec::new(),
             controls: Vec::new(),
             destinations: Vec::new(),
         })
@@ -266,7 +266,7 @@ impl<F: Float, const N: usize> Builder<F, N> {
         self.add([header].into_iter().chain(controls), arc.degree(), destination);
     }
 
-    /// Adds the tiles that compute `destination` from these entries of the controls.
+    /// Adds the work items that compute `destination` from these entries of the controls.
     fn add(
         &mut self,
         own: impl Iterator<Item = [f64; 4]> + Clone,
@@ -275,18 +275,19 @@ impl<F: Float, const N: usize> Builder<F, N> {
     ) {
         let limits = self.job.gpu.limits;
         let entries = own.clone().count();
-        for first_step in (0..destination.len()).step_by(TILE_POINTS) {
-            let count = TILE_POINTS.min(destination.len() - first_step);
-            if self.tiles.len() >= limits.workgroups.min(limits.buffer_bytes / size_of::<Tile>())
+        for first_step in (0..destination.len()).step_by(ITEM_POINTS) {
+            let count = ITEM_POINTS.min(destination.len() - first_step);
+            if self.items.len()
+                >= limits.workgroups.min(limits.buffer_bytes / size_of::<WorkItem>())
                 || (self.used() + count) * size_of::<[F; N]>() > limits.buffer_bytes
                 || (self.controls.len() + entries) * size_of::<[F; 4]>() > limits.buffer_bytes
             {
                 self.flush();
             }
-            if first_step == 0 || self.tiles.is_empty() {
+            if first_step == 0 || self.items.is_empty() {
                 self.controls.extend(own.clone().map(|entry| entry.map(F::narrow)));
             }
-            self.tiles.push(Tile {
+            self.items.push(WorkItem {
                 header: (self.controls.len() - entries) as u32,
                 degree: degree as u32,
                 first_step: first_step as u32,
@@ -302,27 +303,27 @@ impl<F: Float, const N: usize> Builder<F, N> {
     }
 
     fn used(&self) -> usize {
-        self.tiles.last().map_or(0, |last| (last.first_output + last.count) as usize)
+        self.items.last().map_or(0, |last| (last.first_output + last.count) as usize)
     }
 
     fn flush(&mut self) {
-        if self.tiles.is_empty() {
+        if self.items.is_empty() {
             return;
         }
         let GpuJob { gpu, pipeline, output, chunks, .. } = &mut self.job;
-        let (tiles, controls) =
-            (gpu.upload("tiles", &self.tiles), gpu.upload("controls", &self.controls));
-        let mut buffers = vec![(0, &tiles), (1, &controls)];
+        let (items, controls) =
+            (gpu.upload("tiles", &self.items), gpu.upload("controls", &self.controls));
+        let mut buffers = vec![(0, &items), (1, &controls)];
         match &self.parameters {
             Some(parameters) => buffers.extend([(3, parameters), (4, &*output)]),
             None => buffers.push((2, output)),
         }
         chunks.push(Chunk {
             bindings: gpu.bind(&pipeline.get_bind_group_layout(0), &buffers),
-            workgroups: self.tiles.len() as u32,
+            workgroups: self.items.len() as u32,
             destinations: std::mem::take(&mut self.destinations),
         });
-        self.tiles.clear();
+        self.items.clear();
         self.controls.clear();
     }
 

@@ -3,8 +3,8 @@
 mod batch;
 mod buffers;
 mod job;
-pub(crate) mod painter;
 pub(crate) mod pipelines;
+pub(crate) mod rasterizer;
 pub(crate) mod shaders;
 mod solids;
 mod stopwatch;

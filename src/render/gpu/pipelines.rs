@@ -10,7 +10,7 @@ pub(crate) const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 
 /// The two steps of `shaders/paint.wgsl`, for one kind of shape.
 #[derive(Debug)]
-pub(super) struct Steps {
+pub(super) struct MaskAndCover {
     pub mask: wgpu::RenderPipeline,
     pub cover: wgpu::RenderPipeline,
 }
@@ -19,8 +19,8 @@ pub(super) struct Steps {
 pub(super) struct Pipelines {
     pub expand: wgpu::ComputePipeline,
     pub paint_layout: wgpu::BindGroupLayout,
-    pub segments: Steps,
-    pub stamps: Steps,
+    pub segments: MaskAndCover,
+    pub stamps: MaskAndCover,
     pub ribbons: wgpu::RenderPipeline,
     pub tile_cover: wgpu::RenderPipeline,
 }
@@ -80,11 +80,11 @@ impl Pipelines {
         };
         Self {
             expand: Shader::Expand.compute_pipeline(device, "expand"),
-            segments: Steps {
+            segments: MaskAndCover {
                 mask: mask(["segment_vertex", "segment_mask"]),
                 cover: cover("segment_cover"),
             },
-            stamps: Steps {
+            stamps: MaskAndCover {
                 mask: mask(["stamp_vertex", "stamp_mask"]),
                 cover: cover("stamp_cover"),
             },
@@ -170,9 +170,9 @@ pub(crate) fn begin_pass<'a>(
 
 /// A texture that pictures are drawn or copied to, made anew only when the size changes.
 #[derive(Debug, Default)]
-pub(crate) struct Target(Option<wgpu::TextureView>);
+pub(crate) struct RenderTarget(Option<wgpu::TextureView>);
 
-impl Target {
+impl RenderTarget {
     pub fn sized(&mut self, device: &wgpu::Device, size: [u32; 2]) -> &wgpu::TextureView {
         self.sampled(device, size, FORMAT, 1)
     }

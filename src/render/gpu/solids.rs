@@ -5,8 +5,8 @@ use wgpu::{BufferUsages, TextureFormat};
 use super::Gpu;
 use super::buffers::INPUT;
 use super::job::{Kernel, mesh_inputs};
-use super::painter::Frame;
-use super::pipelines::{FORMAT, Target, render_pipeline};
+use super::pipelines::{FORMAT, RenderTarget, render_pipeline};
+use super::rasterizer::Frame;
 use super::shaders::Shader;
 use crate::display::space::solid::Solid;
 use crate::render::RenderError;
@@ -16,7 +16,7 @@ pub(super) const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
 pub(super) const SAMPLE_COUNT: u32 = SAMPLES.len() as u32;
 
 #[derive(Debug)]
-pub(super) struct SolidPainter {
+pub(super) struct SolidPass {
     /// For whole solids and for those cut to a box, once they are needed.
     pipelines: [Option<wgpu::RenderPipeline>; 2],
     /// The frame and the skin.
@@ -24,10 +24,10 @@ pub(super) struct SolidPainter {
     /// The kernel's tiles, controls and parameters, and the vertices that it writes.
     buffers: [wgpu::Buffer; 4],
     /// The samples' colours and depths.
-    targets: [Target; 2],
+    targets: [RenderTarget; 2],
 }
 
-impl SolidPainter {
+impl SolidPass {
     pub fn new(gpu: &Gpu) -> Self {
         Self {
             pipelines: [None, None],
@@ -54,7 +54,7 @@ impl SolidPainter {
         });
         let kernel = gpu.kernel::<f32>(Kernel::Patches)?;
         gpu.queue.write_buffer(&self.uniforms[0], 0, bytemuck::bytes_of(frame));
-        for (index, Solid { mesh, skin }) in solids.iter().enumerate() {
+        for (index, Solid { mesh, material }) in solids.iter().enumerate() {
             let (tiles, controls, parameters) = mesh_inputs(mesh);
             let contents = [
                 bytemuck::cast_slice(&tiles),
@@ -66,27 +66,28 @@ impl SolidPainter {
                 gpu.queue.write_buffer(buffer, 0, bytes);
             }
             gpu.reserve(&mut self.buffers[3], mesh.len() * size_of::<[f32; 6]>());
-            let mut skin = *skin;
-            skin.color[3] = f32::from(!is_opacity);
-            gpu.queue.write_buffer(&self.uniforms[1], 0, bytemuck::bytes_of(&skin));
-            let pipeline = self.pipelines[usize::from(skin.has_box())].get_or_insert_with(|| {
-                let entry_points =
-                    ["solid_vertex", if skin.has_box() { "cut_solid" } else { "solid" }];
-                render_pipeline(
-                    &gpu.device,
-                    &Shader::Solid.compile(&gpu.device),
-                    None,
-                    entry_points,
-                    FORMAT.into(),
-                )
-            });
+            let mut material = *material;
+            material.color[3] = f32::from(!is_opacity);
+            gpu.queue.write_buffer(&self.uniforms[1], 0, bytemuck::bytes_of(&material));
+            let pipeline =
+                self.pipelines[usize::from(material.has_box())].get_or_insert_with(|| {
+                    let entry_points =
+                        ["solid_vertex", if material.has_box() { "cut_solid" } else { "solid" }];
+                    render_pipeline(
+                        &gpu.device,
+                        &Shader::Solid.compile(&gpu.device),
+                        None,
+                        entry_points,
+                        FORMAT.into(),
+                    )
+                });
             let ([tile_list, controls, parameters, vertices], [frame, look]) =
                 (&self.buffers, &self.uniforms);
             let computing = gpu.bind(
                 &kernel.get_bind_group_layout(0),
                 &[(0, tile_list), (1, controls), (3, parameters), (4, vertices)],
             );
-            let drawing = gpu
+            let display_list = gpu
                 .bind(&pipeline.get_bind_group_layout(0), &[(0, frame), (1, look), (2, vertices)]);
             let is_last = index + 1 == solids.len();
             gpu.submit(|encoder| {
@@ -111,7 +112,7 @@ impl SolidPainter {
                 });
                 let [down, across] = mesh.cells().map(|count| count as u32);
                 pass.set_pipeline(pipeline);
-                pass.set_bind_group(0, &drawing, &[]);
+                pass.set_bind_group(0, &display_list, &[]);
                 pass.draw(0..2 * (across + 1), 0..down);
             });
         }

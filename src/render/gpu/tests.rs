@@ -3,13 +3,13 @@ use std::mem::offset_of;
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
 use super::batch::POINT_BYTES;
-use super::job::Tile;
-use super::painter::{Frame, Painter};
+use super::job::WorkItem;
+use super::rasterizer::{Frame, GpuRasterizer};
 use super::shaders::Shader;
 use super::{Gpu, Limits};
-use crate::display::piece::Piece;
-use crate::display::space::solid::Skin;
-use crate::display::stage::Stage;
+use crate::display::cache::SceneCache;
+use crate::display::instance::ArcInstance;
+use crate::display::space::solid::Material;
 use crate::render::stamps::{Stamp, Stamps};
 use crate::{Conic, Options, Polygon, Renderer, Scene, Scheme, Subdivision};
 
@@ -66,11 +66,11 @@ fn rust_and_wgsl_lay_structs_out_alike() {
             assert_eq!(layout($shader, stringify!($name)), (size_of::<$name>(), members));
         };
     }
-    compare!(Shader::Expand, Piece: origin bend step first_control degree first_point point_count lags half_width opacity rgb padding end start_normal end_normal);
+    compare!(Shader::Expand, ArcInstance: origin bend step first_control degree first_point point_count lags half_width opacity rgb padding end start_normal end_normal);
     compare!(Shader::Paint, Stamp: min max edges first_mask_byte is_glyph opacity padding);
-    compare!(Shader::Paint, Frame: tile_origin tile_size piece_count point_count first_point first_control);
-    compare!(Shader::Solid, Skin: box_rows color line_color size middle focal cells_per_step half_width growth);
-    compare!(Shader::Bulk, Tile: header degree first_step first_output count);
+    compare!(Shader::Paint, Frame: tile_origin tile_size instance_count point_count first_point first_control);
+    compare!(Shader::Solid, Material: box_rows color line_color size middle focal cells_per_step half_width growth);
+    compare!(Shader::Bulk, WorkItem: header degree first_step first_output count);
     assert_eq!(
         ["StrokePoint", "RibbonPoint"].map(|name| layout(Shader::Paint, name).0),
         [POINT_BYTES; 2]
@@ -133,14 +133,18 @@ fn solids_join_across_tiles() {
 
 #[test]
 fn steady_frames_create_no_buffer_or_texture() {
-    let (mut painter, mut stage, mut stamps) =
-        (Painter::new(&Gpu::new().unwrap()), Stage::default(), Stamps::default());
+    let (mut rasterizer, mut cache, mut stamps) =
+        (GpuRasterizer::new(&Gpu::new().unwrap()), SceneCache::default(), Stamps::default());
     let scene = Scene::built_in("four-points").unwrap();
     let mut frame = |step: u32| {
         let moved = scene.looking_at([&format!("2 + {step}/100"), "1"], "9").unwrap();
-        let drawing = stage.draw(&moved, &Options::new(320, 200)).unwrap();
-        stamps.update(&drawing);
-        (painter.draw(&drawing, &stamps).unwrap(), painter.inputs.clone(), painter.outputs.clone())
+        let display_list = cache.draw(&moved, &Options::new(320, 200)).unwrap();
+        stamps.update(&display_list);
+        (
+            rasterizer.draw(&display_list, &stamps).unwrap(),
+            rasterizer.inputs.clone(),
+            rasterizer.outputs.clone(),
+        )
     };
     let warm = (0..20).map(&mut frame).last().unwrap();
     assert!((20..60).all(|step| frame(step) == warm));

@@ -6,7 +6,7 @@ use super::{Bench, CIRCLE};
 use crate::app::window::document::Document;
 use crate::app::window::tools::TOOLS;
 use crate::geometry::Xy;
-use crate::scene::group::{Finish, Key};
+use crate::scene::group::{Key, Quality};
 use crate::scene::view::View;
 use crate::{Conic, Kind, Massic, Scene};
 
@@ -182,9 +182,9 @@ fn a_pencil_shows_the_member_under_the_cursor_and_is_exact_after_a_drag() {
     bench.0.press(DVec2::new(100.0, 0.0));
     bench.0.drag(DVec2::new(100.0, 0.0), DVec2::new(130.0, 20.0), false);
     let draft: Vec<_> = bench.0.scene().arcs().map(|(_, arc)| arc.at(0.3).projection()).collect();
-    assert_eq!(bench.group().finish, Finish::Draft);
+    assert_eq!(bench.group().finish, Quality::Draft);
     bench.draw();
-    assert_eq!(bench.group().finish, Finish::Exact);
+    assert_eq!(bench.group().finish, Quality::Exact);
     assert!(
         bench.0.scene().arcs().zip(draft).all(|((_, arc), draft)| arc
             .at(0.3)

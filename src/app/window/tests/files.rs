@@ -6,7 +6,7 @@ use super::{Bench, CIRCLE};
 use crate::Scene;
 use crate::app::window::document::{DiskChange, Document};
 use crate::app::window::recovery::{Recovery, orphans};
-use crate::app::window::ui::{Desk, Graphics, Intent};
+use crate::app::window::ui::{Graphics, Intent, UiState};
 
 #[test]
 fn a_changed_file_reloads_but_never_over_edits_or_a_good_picture() {
@@ -69,27 +69,29 @@ impl egui::DroppedFile for Dropped {
 #[test]
 fn the_panels_take_a_dropped_file_and_show_every_built_in_scene_at_any_size() {
     let (bench, folder, path) = Bench::on_disk(CIRCLE);
-    let (mut desk, context) =
-        (Desk::new(Bench::new("").0, false, folder.path()), egui::Context::default());
+    let (mut ui_state, context) =
+        (UiState::new(Bench::new("").0, false, folder.path()), egui::Context::default());
     let mut graphics = Graphics::default();
     graphics.texture_side = 8192;
-    desk.attach(&context, graphics);
-    let frame = |desk: &mut Desk, side: f32, dropped_files: Vec<egui::DroppedFileHandle>| {
+    ui_state.attach(&context, graphics);
+    let frame = |ui_state: &mut UiState, side: f32, dropped_files: Vec<egui::DroppedFileHandle>| {
         let screen_rect =
             Some(egui::Rect::from_min_size(egui::Pos2::ZERO, egui::Vec2::splat(side)));
         context
             .run_ui(egui::RawInput { screen_rect, dropped_files, ..Default::default() }, |ui| {
-                desk.show(ui)
+                ui_state.show(ui)
             })
             .textures_delta
             .clear();
     };
-    frame(&mut desk, 900.0, vec![Arc::new(Dropped(path))]);
-    assert_eq!(desk.session.scene().text(), bench.text());
+    frame(&mut ui_state, 900.0, vec![Arc::new(Dropped(path))]);
+    assert_eq!(ui_state.session.scene().text(), bench.text());
     for name in Scene::built_in_names() {
-        desk.intend(Intent::BuiltIn(name));
-        [1.0, 300.0, 1400.0].into_iter().for_each(|side| frame(&mut desk, side, Vec::new()));
-        assert!(desk.session.title() == format!("{name} - massic") && desk.request().is_some());
+        ui_state.intend(Intent::BuiltIn(name));
+        [1.0, 300.0, 1400.0].into_iter().for_each(|side| frame(&mut ui_state, side, Vec::new()));
+        assert!(
+            ui_state.session.title() == format!("{name} - massic") && ui_state.request().is_some()
+        );
     }
 }
 

@@ -12,7 +12,7 @@ use glam::DVec2;
 
 use super::session::Session;
 use super::worker::Shown;
-use crate::display::stage::Stage;
+use crate::display::cache::SceneCache;
 use crate::geometry::{Big, Xy};
 use crate::scene::group::Group;
 use crate::{Conic, Options, Scene};
@@ -29,12 +29,12 @@ depth = 2
 ";
 
 /// A session in a picture of 600 × 400, and the stage that draws it.
-struct Bench(Session, Stage);
+struct Bench(Session, SceneCache);
 
 impl Bench {
     fn new(text: &str) -> Self {
         let mut bench =
-            Self(Session::new(Scene::parse("test", text).unwrap(), None), Stage::default());
+            Self(Session::new(Scene::parse("test", text).unwrap(), None), SceneCache::default());
         bench.0.options = Options::new(600, 400);
         bench.draw();
         bench

@@ -8,14 +8,14 @@ use glam::DVec2;
 
 use super::commands::Command;
 use super::widgets::overlay;
-use super::{Desk, Tab, style};
+use super::{Tab, UiState, style};
 use crate::app::window::dragging::Role;
 use crate::app::window::space::NetHandle;
+use crate::display::cache::palette;
 use crate::display::notation::typeset;
-use crate::display::stage::palette;
 use crate::scene::style::Show;
 use crate::subdivision::address::abbreviated;
-use crate::subdivision::window::Window;
+use crate::subdivision::clip::ClipRect;
 use crate::{Massic, Options};
 
 /// log₂ of the zoom for one notch of the wheel, and how much Shift multiplies it.
@@ -60,7 +60,7 @@ impl Placement {
     }
 }
 
-impl Desk {
+impl UiState {
     pub(super) fn canvas(&mut self, ui: &mut Ui) {
         let (response, painter) =
             ui.allocate_painter(ui.available_size().max(Vec2::ZERO), Sense::CLICK | Sense::DRAG);
@@ -216,14 +216,15 @@ impl Desk {
     /// Draws the selection's handles, the tool's points and the hovered node.
     fn mark(&self, ui: &Ui, painter: &Painter, placement: Placement) {
         let (accent, session) = (style::accent(ui), &self.session);
-        let window =
-            Window { half: glam::UVec2::from(session.options.size).as_dvec2() / 2.0 }.grown(20.0);
+        let clip_rect =
+            ClipRect { half: glam::UVec2::from(session.options.size).as_dvec2() / 2.0 }.grown(20.0);
         let hovered = self
             .hover
             .cursor
             .and_then(|cursor| session.handle_at(cursor))
             .map(|handle| handle.position);
-        for handle in session.handles().iter().filter(|handle| window.contains(handle.position)) {
+        for handle in session.handles().iter().filter(|handle| clip_rect.contains(handle.position))
+        {
             let (at, is_hovered) =
                 (placement.to_screen(handle.position), hovered == Some(handle.position));
             if !is_hovered && (self.is_presenting || session.selected != Some(handle.group)) {
@@ -248,13 +249,13 @@ impl Desk {
             .iter()
             .flat_map(|placing| &placing.spots)
             .filter_map(|spot| session.to_view(&spot.world));
-        for point in clicked.filter(|point| window.contains(*point)) {
+        for point in clicked.filter(|point| clip_rect.contains(*point)) {
             painter.circle_filled(placement.to_screen(point), 4.5, accent);
         }
         let Some(path) = &self.hovered_node else { return };
         if let Some([a, b, c]) = session.triangle_of(path) {
             for [start, end] in [[a, b], [b, c], [c, a]].map(|ends| ends.map(Massic::point)) {
-                for ends in window.clip(&start, &end) {
+                for ends in clip_rect.clip(&start, &end) {
                     painter.line_segment(
                         ends.map(|end| placement.to_screen(end.into())),
                         Stroke::new(2.5, accent),

@@ -3,7 +3,7 @@
 use egui::{Button, Context, Key, KeyboardShortcut, Modifiers, Ui};
 use glam::DVec2;
 
-use super::Desk;
+use super::UiState;
 use super::files::{Intent, Purpose};
 use crate::Theme;
 use crate::app::window::document::Document;
@@ -131,7 +131,7 @@ impl Command {
     }
 }
 
-impl Desk {
+impl UiState {
     /// For a command that is a switch, whether it is on.
     fn is_on(&self, command: Command) -> Option<bool> {
         match command {

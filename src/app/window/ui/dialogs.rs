@@ -5,7 +5,7 @@ use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use egui::{Context, Id, Key, Modal, Panel, RichText, ScrollArea, TextEdit, Ui};
 
 use super::files::{Intent, Purpose, Question};
-use super::{Desk, style};
+use super::{UiState, style};
 use crate::app::window::document::DiskChange;
 
 /// A row of buttons, of which the first answers to Enter. Returns the one chosen.
@@ -62,7 +62,7 @@ fn browser(ui: &mut Ui, purpose: Purpose, typed: &mut String) {
     );
 }
 
-impl Desk {
+impl UiState {
     pub(super) fn dialogs(&mut self, context: &Context) {
         let Some(mut question) = self.files.question.take() else { return };
         let modal = Modal::new(Id::unique("question")).show(context, |ui| {

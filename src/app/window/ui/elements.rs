@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::{Label, RichText, Sense, Ui};
 
-use super::Desk;
+use super::UiState;
 use crate::Kind;
 use crate::app::facts::Facts;
 use crate::display::elements::steps;
@@ -22,7 +22,7 @@ pub(super) struct Described {
     step_count: usize,
 }
 
-impl Desk {
+impl UiState {
     /// Describes the selection or, in a pencil, the member under the cursor.
     fn described(&mut self) -> Option<&Described> {
         let hovered = self

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use egui::Context;
 
-use super::Desk;
+use super::UiState;
 use crate::Scene;
 use crate::app::window::previews::{Task, export, export_video};
 
@@ -82,7 +82,7 @@ impl Files {
     }
 }
 
-impl Desk {
+impl UiState {
     /// Does something that drops the document, after asking about any unsaved changes.
     pub fn intend(&mut self, intent: Intent) {
         if self.session.document.is_unsaved() && intent != Intent::Browse {

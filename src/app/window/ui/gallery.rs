@@ -2,7 +2,7 @@
 
 use egui::{Button, Context, Id, Image, Modal, ScrollArea, TextureHandle, Vec2};
 
-use super::Desk;
+use super::UiState;
 use super::files::Intent;
 use crate::app::window::previews::{Task, thumbnail};
 use crate::{Options, Scene};
@@ -20,7 +20,7 @@ pub(super) struct Gallery {
     entries: Vec<Entry<TextureHandle>>,
 }
 
-impl Desk {
+impl UiState {
     pub(super) fn gallery(&mut self, context: &Context) {
         let Gallery { is_open: true, task, entries } = &mut self.gallery else { return };
         let pixels = THUMBNAIL * context.pixels_per_point();

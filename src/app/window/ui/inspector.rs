@@ -2,13 +2,13 @@
 
 use egui::{DragValue, RichText, Slider, SliderClamping, Ui};
 
-use super::Desk;
+use super::UiState;
 use super::widgets::{field, fixed_label, row, section};
 use crate::app::window::editing::is_switchable;
 use crate::app::window::session::{Session, keys};
 use crate::display::notation::subscript;
 use crate::geometry::Arithmetic;
-use crate::scene::group::{Given, Group, Key, Section};
+use crate::scene::group::{ControlHandle, Group, Key, Section};
 use crate::scene::style::{SHOW_NAMES, Show};
 use crate::{MAX_DEPTH, Scheme};
 
@@ -37,7 +37,7 @@ const NUMBERS: [(&str, &[&str]); 19] = [
 
 const MASS_SLIDER: std::ops::RangeInclusive<f64> = -3.0..=3.0;
 
-impl Desk {
+impl UiState {
     pub(super) fn inspector(&mut self, ui: &mut Ui) {
         let (Some(position), Some(group)) = (self.session.selected, self.session.selection())
         else {
@@ -165,7 +165,13 @@ pub(super) fn fields(ui: &mut Ui, session: &mut Session, path: &[Key], width: f3
     }
 }
 
-fn given_rows(ui: &mut Ui, session: &mut Session, group: &Group, given: &Given, index: usize) {
+fn given_rows(
+    ui: &mut Ui,
+    session: &mut Session,
+    group: &Group,
+    given: &ControlHandle,
+    index: usize,
+) {
     let is_control = given.keys[0] == Key::Name("control");
     let name =
         if given.label.is_empty() { format!("P{}", subscript(index)) } else { given.label.into() };
@@ -279,7 +285,8 @@ fn layers(ui: &mut Ui, session: &mut Session, group: &Group) {
         }
     });
     row(ui, "Width", |ui| {
-        let mut width = group.style.width.unwrap_or(crate::display::figure::usual_width(group));
+        let mut width =
+            group.style.width.unwrap_or(crate::display::primitive_builder::usual_width(group));
         ui.spacing_mut().slider_width = ui.available_width() - 56.0;
         if ui
             .add(

@@ -2,7 +2,7 @@
 
 use egui::{Align, Context, Grid, Id, Layout, MenuBar, Modal, RichText, Ui};
 
-use super::Desk;
+use super::UiState;
 use super::commands::{COMMANDS, Command};
 use crate::app::window::tools::TOOLS;
 
@@ -40,7 +40,7 @@ const GESTURES: [(&str, &str); 8] = [
     ("… pan it", "Shift + drag"),
 ];
 
-impl Desk {
+impl UiState {
     pub(super) fn menu_bar(&mut self, ui: &mut Ui) {
         let plain = ui.style().clone();
         MenuBar::new().ui(ui, |ui| {

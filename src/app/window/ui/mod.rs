@@ -34,7 +34,7 @@ enum Tab {
 }
 
 /// The session, and the state of the interface round it.
-pub(super) struct Desk {
+pub(super) struct UiState {
     pub session: Session,
     pub graphics: Graphics,
     /// The canvas's top left corner in the window's pixels.
@@ -57,7 +57,7 @@ pub(super) struct Desk {
     orphans: Vec<Orphan>,
 }
 
-impl Desk {
+impl UiState {
     pub fn new(session: Session, is_presenting: bool, recovery_folder: &Path) -> Self {
         Self {
             session,

@@ -2,14 +2,14 @@
 
 use egui::{Align, Button, Layout, RichText, ScrollArea, Ui};
 
-use super::Desk;
-use crate::display::figure::{Look, color_of};
-use crate::display::stage::palette;
+use super::UiState;
+use crate::display::cache::palette;
+use crate::display::primitive_builder::{DrawSettings, color_of};
 use crate::scene::group::Section;
 
 const VISIBLE_ROWS: f32 = 5.0;
 
-impl Desk {
+impl UiState {
     pub(super) fn object_list(&mut self, ui: &mut Ui) {
         let count = self.session.scene().groups.len();
         if count == 0 && !self.session.scene().is_in_space() {
@@ -40,7 +40,7 @@ impl Desk {
         }
         let mut color = color_of(
             &group,
-            &Look {
+            &DrawSettings {
                 palette: palette(session.scene(), &session.options),
                 position,
                 depth: 0,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use egui::{Align2, Color32, Pos2, Rect, RichText, Sense, Stroke, TextureHandle, Ui, Vec2};
 
 use super::widgets::overlay;
-use super::{Desk, style};
+use super::{UiState, style};
 use crate::app::window::previews::{Task, thumbnail};
 use crate::display::camera::Camera;
 use crate::display::notation::typeset;
@@ -26,7 +26,7 @@ pub(super) struct Overview {
     picture: Option<(TextureHandle, Camera)>,
 }
 
-impl Desk {
+impl UiState {
     pub(super) fn overview(&mut self, ui: &Ui, canvas: Rect) {
         let (Overview { subject, task, picture }, scene) =
             (&mut self.overview, self.session.scene());

@@ -6,7 +6,7 @@ use std::time::Duration;
 use egui::{Align2, Grid, Rect, RichText, Sense, TextureId, Ui, Vec2};
 
 use super::widgets::overlay;
-use super::{Desk, style};
+use super::{UiState, style};
 use crate::Gpu;
 use crate::app::window::worker::Cost;
 use crate::scene::numbers::grouped;
@@ -49,7 +49,7 @@ fn milliseconds(time: Duration) -> String {
     format!("{:.2} ms", time.as_secs_f64() * 1e3)
 }
 
-impl Desk {
+impl UiState {
     pub(super) fn performance(&mut self, ui: &Ui, canvas: Rect) {
         if !self.shows_performance {
             return;
@@ -93,7 +93,7 @@ impl Desk {
                 ("Nodes visited", grouped(last.visited as f64)),
                 (
                     "Pieces, points",
-                    format!("{}, {}", grouped(last.pieces as f64), grouped(last.points.into())),
+                    format!("{}, {}", grouped(last.instances as f64), grouped(last.points.into())),
                 ),
             ];
             Grid::new("costs").min_row_height(0.0).spacing([16.0, 2.0]).show(ui, |ui| {

@@ -2,14 +2,14 @@
 
 use egui::{Align, Button, Layout, RichText, Slider, SliderClamping, Ui};
 
-use super::Desk;
+use super::UiState;
 use super::inspector::fields;
 use super::widgets::{field, fixed_label, row, section};
 use crate::app::window::session::{Session, keys};
 use crate::app::window::space::{SURFACES, control_keys, short};
+use crate::display::cache::palette;
 use crate::display::notation::subscript;
 use crate::display::space::solid::color_of;
-use crate::display::stage::palette;
 use crate::geometry::patch::NET_PLACES;
 use crate::scene::edit::Edit;
 use crate::scene::group::Key;
@@ -20,7 +20,7 @@ use crate::{MAX_PATCH_DEPTH, Scheme};
 /// More surfaces than this are left out of the panels.
 const MOST_LISTED: usize = 24;
 
-impl Desk {
+impl UiState {
     pub(super) fn surface_list(&mut self, ui: &mut Ui) {
         for surface in self
             .session

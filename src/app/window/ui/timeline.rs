@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use egui::{DragValue, RichText, Sense, Stroke, Ui, Vec2};
 
 use super::commands::Command;
-use super::{Desk, style};
+use super::{UiState, style};
 
 /// The length of an animation that the window starts.
 const NEW_DURATION: f64 = 5.0;
@@ -19,7 +19,7 @@ pub(super) struct Timeline {
     live_since: Option<Instant>,
 }
 
-impl Desk {
+impl UiState {
     pub(super) fn shows_timeline(&self) -> bool {
         self.timeline.is_open
             || self.session.scene().own_animation().is_some()

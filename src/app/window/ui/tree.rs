@@ -4,8 +4,8 @@ use egui::{Align2, Color32, FontId, Pos2, Rect, RichText, Sense, Stroke, Ui, Vec
 
 use super::commands::Command;
 use super::widgets::{field, row};
-use super::{Desk, style};
-use crate::display::stage::palette;
+use super::{UiState, style};
+use crate::display::cache::palette;
 use crate::subdivision::address::{abbreviated, digits};
 
 /// The rows above the current node, and below it.
@@ -51,7 +51,7 @@ fn layout(current: &[bool], area: Rect) -> Vec<Node> {
     nodes
 }
 
-impl Desk {
+impl UiState {
     /// `from_canvas` is the node that was under the cursor in the last frame.
     pub(super) fn tree(&mut self, ui: &mut Ui, from_canvas: Option<&[bool]>) {
         if self.session.tree_owner().is_none() {

@@ -3,48 +3,48 @@
 use super::records::Record;
 use crate::io::import::assembly::Inherit;
 use crate::scene::color::Color;
-use crate::scene::error::Read;
+use crate::scene::error::Parsed;
 
 const BY_BLOCK: f64 = 0.0;
 const BY_LAYER: f64 = 256.0;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Layer {
+pub(super) struct DxfLayer {
     color: Option<Color>,
     is_off: bool,
     is_frozen: bool,
 }
 
-impl Layer {
-    pub fn of(record: Record<'_>) -> Read<Self> {
+impl DxfLayer {
+    pub fn of(record: Record<'_>) -> Parsed<Self> {
         let is_off = record.number_or(62, 7.0)? < 0.0;
         Ok(Self { color: own_color(record)?, is_off, is_frozen: record.flags()? & 1 != 0 })
     }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-enum Source {
+enum ColorSource {
     #[default]
     Block,
-    Layer,
+    DxfLayer,
     Own(Option<Color>),
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Style {
-    source: Source,
+pub(super) struct DxfStyle {
+    source: ColorSource,
     /// Layer 0 gives way to the layer of the INSERT round it.
-    layer: Option<Layer>,
+    layer: Option<DxfLayer>,
     is_on_layer_zero: bool,
     is_invisible: bool,
 }
 
-impl Style {
-    pub fn of(record: Record<'_>, layer: Layer) -> Read<Self> {
+impl DxfStyle {
+    pub fn of(record: Record<'_>, layer: DxfLayer) -> Parsed<Self> {
         let source = match (own_color(record)?, record.number_or(62, BY_LAYER)?) {
-            (None, BY_BLOCK) => Source::Block,
-            (None, BY_LAYER) => Source::Layer,
-            (color, _) => Source::Own(color),
+            (None, BY_BLOCK) => ColorSource::Block,
+            (None, BY_LAYER) => ColorSource::DxfLayer,
+            (color, _) => ColorSource::Own(color),
         };
         let is_on_layer_zero = matches!(record.name(8).as_str(), "0" | "");
         Ok(Self {
@@ -56,7 +56,7 @@ impl Style {
     }
 }
 
-impl Inherit for Style {
+impl Inherit for DxfStyle {
     fn within(&self, outer: &Self) -> Self {
         let layer = if self.is_on_layer_zero {
             outer.layer.or(self.layer)
@@ -64,18 +64,18 @@ impl Inherit for Style {
             self.layer.or(outer.layer)
         };
         let color = match self.source {
-            Source::Block => outer.color(),
-            Source::Layer => layer.and_then(|layer| layer.color),
-            Source::Own(color) => color,
+            ColorSource::Block => outer.color(),
+            ColorSource::DxfLayer => layer.and_then(|layer| layer.color),
+            ColorSource::Own(color) => color,
         };
         // A frozen layer hides whole blocks; one that is off hides only what is on it.
         let is_invisible =
             self.is_invisible || outer.is_invisible || layer.is_some_and(|layer| layer.is_frozen);
-        Self { source: Source::Own(color), layer, is_on_layer_zero: false, is_invisible }
+        Self { source: ColorSource::Own(color), layer, is_on_layer_zero: false, is_invisible }
     }
 
     fn color(&self) -> Option<Color> {
-        if let Source::Own(color) = self.source { color } else { None }
+        if let ColorSource::Own(color) = self.source { color } else { None }
     }
 
     fn is_hidden(&self) -> bool {
@@ -83,7 +83,7 @@ impl Inherit for Style {
     }
 }
 
-fn own_color(record: Record<'_>) -> Read<Option<Color>> {
+fn own_color(record: Record<'_>) -> Parsed<Option<Color>> {
     match record.all(420).next() {
         Some(pair) => Ok(Some(Color::hex(pair.number()? as i64 as u32))),
         None => Ok(indexed(record.number_or(62, BY_LAYER)?.abs() as u32)),

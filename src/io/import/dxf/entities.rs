@@ -4,24 +4,24 @@ use std::f64::consts::TAU;
 
 use glam::{DAffine2, DVec2, DVec3};
 
-use super::colors::Style;
+use super::colors::DxfStyle;
 use super::records::Record;
 use super::spline;
 use crate::io::import::assembly::Assembly;
+use crate::io::import::imported::ImportedDocument;
 use crate::io::import::outline::{Outline, decimal_sum, degrees, number};
-use crate::io::import::sketch::Sketch;
-use crate::scene::error::{Read, shortened};
+use crate::scene::error::{Parsed, shortened};
 
 /// A turn is full if it is this near, since some programs write 2π with six digits.
 const FULL_TURN_SLACK: f64 = 5e-6;
 
 /// An entity's extrusion direction.
-pub(super) fn normal(record: Record<'_>) -> Read<DVec3> {
+pub(super) fn normal(record: Record<'_>) -> Parsed<DVec3> {
     Ok(record.point_or(210, DVec3::Z)?.normalize_or(DVec3::Z))
 }
 
 /// From an entity's own coordinates at this elevation to the drawing's: the arbitrary axis algorithm.
-pub(super) fn plane(record: Record<'_>, elevation: f64) -> Read<DAffine2> {
+pub(super) fn plane(record: Record<'_>, elevation: f64) -> Parsed<DAffine2> {
     let normal = normal(record)?;
     let is_near_pole = normal.truncate().abs().max_element() < 1.0 / 64.0;
     let x = if is_near_pole { DVec3::Y } else { DVec3::Z }.cross(normal).normalize();
@@ -31,12 +31,12 @@ pub(super) fn plane(record: Record<'_>, elevation: f64) -> Read<DAffine2> {
 /// Fills `part` from an entity's record and those of its vertices.
 pub(super) fn read(
     entity: &[Record<'_>],
-    part: &mut Assembly<Style>,
-    sketch: &mut Sketch,
-) -> Read<()> {
+    part: &mut Assembly<DxfStyle>,
+    imported: &mut ImportedDocument,
+) -> Parsed<()> {
     let (record, at) = (entity[0], entity[0].span().start);
     let kind = shortened(&record.kind().to_uppercase());
-    let point = |code: i32| -> Read<DVec2> { Ok(record.point(code)?.truncate()) };
+    let point = |code: i32| -> Parsed<DVec2> { Ok(record.point(code)?.truncate()) };
     let outlines = match kind.as_str() {
         "LINE" => vec![Outline::bezier(&[point(10)?, point(11)?])],
         "RAY" | "XLINE" => {
@@ -47,7 +47,7 @@ pub(super) fn read(
         "CIRCLE" | "ARC" => {
             let radius = record.number_or(40, 0.0)?;
             if radius < 0.0 {
-                sketch.remark("dropped the sign of", &format!("negative radius of {kind}"), at);
+                imported.remark("dropped the sign of", &format!("negative radius of {kind}"), at);
             }
             part.transform = plane(record, record.point(10)?.z)?;
             let (start, end) = (record.number_or(50, 0.0)?, record.number_or(51, 360.0)?);
@@ -75,21 +75,21 @@ pub(super) fn read(
             };
             polyline(record, entity.iter().copied().filter(is_drawn).collect())?
         }
-        "SPLINE" => match spline::read(record, sketch)? {
+        "SPLINE" => match spline::read(record, imported)? {
             Some(outlines) => outlines,
             None => return Ok(()),
         },
         _ => {
-            sketch.skip(if kind == "POLYLINE" { "POLYLINE mesh" } else { &kind }, at);
+            imported.skip(if kind == "POLYLINE" { "POLYLINE mesh" } else { &kind }, at);
             return Ok(());
         }
     };
     if kind != "LINE" && normal(record)?.truncate().length() > 1e-12 {
-        sketch.remark("projected", &format!("tilted {kind} onto the xy plane"), at);
+        imported.remark("projected", &format!("tilted {kind} onto the xy plane"), at);
     }
     part.outlines = outlines.into_iter().flatten().collect();
     if part.outlines.is_empty() {
-        sketch.skip(&format!("{kind} of zero radius, length or angle"), at);
+        imported.skip(&format!("{kind} of zero radius, length or angle"), at);
     }
     Ok(())
 }
@@ -102,7 +102,7 @@ fn anticlockwise(start: f64, end: f64, turn: f64, slack: f64) -> Option<[f64; 2]
     (!is_full).then(|| [start, decimal_sum(-turns.floor() * turn, end)])
 }
 
-fn ellipse(record: Record<'_>, transform: &mut DAffine2) -> Read<Option<Outline>> {
+fn ellipse(record: Record<'_>, transform: &mut DAffine2) -> Parsed<Option<Outline>> {
     let (center, axis, normal) = (record.point(10)?.truncate(), record.point(11)?, normal(record)?);
     let radii = DVec2::new(1.0, record.number_or(40, 1.0)?.abs()) * axis.length();
     let angles =
@@ -120,11 +120,11 @@ fn ellipse(record: Record<'_>, transform: &mut DAffine2) -> Read<Option<Outline>
     })
 }
 
-fn polyline(record: Record<'_>, mut vertices: Vec<Record<'_>>) -> Read<Vec<Option<Outline>>> {
+fn polyline(record: Record<'_>, mut vertices: Vec<Record<'_>>) -> Parsed<Vec<Option<Outline>>> {
     if record.flags()? & 1 != 0 {
         vertices.extend(vertices.first().copied());
     }
-    let edge = |ends: &[Record<'_>]| -> Read<Option<Outline>> {
+    let edge = |ends: &[Record<'_>]| -> Parsed<Option<Outline>> {
         let points = [ends[0].point(10)?.truncate(), ends[1].point(10)?.truncate()];
         Ok(Outline::bulging(points, ends[0].number_or(42, 0.0)?))
     };

@@ -9,7 +9,7 @@ use encoding_rs::Encoding;
 use glam::DVec3;
 
 use crate::io::exact;
-use crate::scene::error::{Fault, Read, quoted};
+use crate::scene::error::{Diagnostic, Parsed, quoted};
 
 const BINARY_SIGNATURE: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
 const TRUNCATED: &str = "the file ends before its EOF: it is truncated";
@@ -27,10 +27,12 @@ impl Pair<'_> {
         self.at..self.at + self.value.len()
     }
 
-    pub fn number(&self) -> Read<f64> {
-        self.value.parse().ok().filter(|number: &f64| number.is_finite()).ok_or_else(|| Fault {
-            span: self.span(),
-            cause: format!("group {} needs a number, not {}", self.code, quoted(self.value)),
+    pub fn number(&self) -> Parsed<f64> {
+        self.value.parse().ok().filter(|number: &f64| number.is_finite()).ok_or_else(|| {
+            Diagnostic {
+                span: self.span(),
+                cause: format!("group {} needs a number, not {}", self.code, quoted(self.value)),
+            }
         })
     }
 }
@@ -60,24 +62,24 @@ impl<'a> Record<'a> {
         self.all(code).next().map_or(String::new(), |pair| pair.value.to_uppercase())
     }
 
-    pub fn number_or(&self, code: i32, default: f64) -> Read<f64> {
+    pub fn number_or(&self, code: i32, default: f64) -> Parsed<f64> {
         self.all(code).next().map_or(Ok(default), Pair::number)
     }
 
-    pub fn numbers(&self, code: i32) -> Read<Vec<f64>> {
+    pub fn numbers(&self, code: i32) -> Parsed<Vec<f64>> {
         self.all(code).map(Pair::number).collect()
     }
 
-    pub fn flags(&self) -> Read<u32> {
+    pub fn flags(&self) -> Parsed<u32> {
         Ok(self.number_or(70, 0.0)? as u32)
     }
 
-    pub fn point_or(&self, code: i32, default: DVec3) -> Read<DVec3> {
+    pub fn point_or(&self, code: i32, default: DVec3) -> Parsed<DVec3> {
         let part = |axis: usize| self.number_or(code + 10 * axis as i32, default[axis]);
         Ok(DVec3::new(part(0)?, part(1)?, part(2)?))
     }
 
-    pub fn point(&self, code: i32) -> Read<DVec3> {
+    pub fn point(&self, code: i32) -> Parsed<DVec3> {
         self.point_or(code, DVec3::ZERO)
     }
 
@@ -89,12 +91,12 @@ impl<'a> Record<'a> {
 }
 
 /// The pairs up to the end-of-file record, without comments.
-pub(super) fn pairs(text: &str) -> Read<Vec<Pair<'_>>> {
+pub(super) fn pairs(text: &str) -> Parsed<Vec<Pair<'_>>> {
     let place = |line: &str| line.as_ptr().addr() - text.as_ptr().addr();
     let mut lines = text.trim_start().lines().map(str::trim);
     let mut pairs = Vec::new();
     while let (Some(code), Some(value)) = (lines.next(), lines.next()) {
-        let code = code.parse().map_err(|_| Fault {
+        let code = code.parse().map_err(|_| Diagnostic {
             span: place(code)..place(code) + code.len(),
             cause: format!("this is not DXF: expected a group code, found {}", quoted(code)),
         })?;
@@ -104,7 +106,7 @@ pub(super) fn pairs(text: &str) -> Read<Vec<Pair<'_>>> {
         pairs.extend((code != 999).then_some(Pair { code, value, at: place(value) }));
     }
     let end = text.trim_end().len();
-    Err(Fault { span: end..end, cause: TRUNCATED.into() })
+    Err(Diagnostic { span: end..end, cause: TRUNCATED.into() })
 }
 
 /// The code page in the header, which files before 2007 are written in.

@@ -4,9 +4,9 @@ use glam::DVec2;
 
 use super::records::Record;
 use crate::MAX_DEGREE;
+use crate::io::import::imported::ImportedDocument;
 use crate::io::import::outline::Outline;
-use crate::io::import::sketch::Sketch;
-use crate::scene::error::{Fault, Read};
+use crate::scene::error::{Diagnostic, Parsed};
 
 /// The relative error of numbers that went through a CAD program and were written with 15 digits.
 const ROUNDING: f64 = 2e-14;
@@ -15,13 +15,16 @@ const ROUNDING: f64 = 2e-14;
 type Control = (DVec2, f64);
 
 /// The spans, unless the spline is skipped.
-pub(super) fn read(record: Record<'_>, sketch: &mut Sketch) -> Read<Option<Vec<Option<Outline>>>> {
+pub(super) fn read(
+    record: Record<'_>,
+    imported: &mut ImportedDocument,
+) -> Parsed<Option<Vec<Option<Outline>>>> {
     let (knots, weights) = (record.numbers(40)?, record.numbers(41)?);
     let points: Vec<DVec2> =
-        record.runs(10).map(|run| Ok(run.point(10)?.truncate())).collect::<Read<_>>()?;
+        record.runs(10).map(|run| Ok(run.point(10)?.truncate())).collect::<Parsed<_>>()?;
     let at = record.span().start;
     if points.is_empty() {
-        sketch.skip("SPLINE with fit points only, which each program joins in its own way", at);
+        imported.skip("SPLINE with fit points only, which each program joins in its own way", at);
         return Ok(None);
     }
     let (count, degree) = (points.len(), knots.len().saturating_sub(points.len() + 1));
@@ -37,10 +40,10 @@ pub(super) fn read(record: Record<'_>, sketch: &mut Sketch) -> Read<Option<Vec<O
         (!knots.is_sorted()).then(|| "knots must not decrease".into())
     };
     if let Some(flaw) = flaw {
-        return Err(Fault { span: record.span(), cause: format!("the SPLINE's {flaw}") });
+        return Err(Diagnostic { span: record.span(), cause: format!("the SPLINE's {flaw}") });
     }
     if record.number_or(71, degree as f64)? != degree as f64 {
-        sketch.remark("followed the knots of", "SPLINE that declares another degree", at);
+        imported.remark("followed the knots of", "SPLINE that declares another degree", at);
     }
     let controls: Vec<Control> =
         points.into_iter().zip(weights.into_iter().chain(std::iter::repeat(1.0))).collect();

@@ -11,13 +11,13 @@ use roxmltree::{Node, NodeId};
 use svgtypes::{Align, AspectRatio, Length, LengthUnit, ViewBox};
 
 use super::assembly::Assembly;
+use super::imported::ImportedDocument;
 use super::outline::number;
-use super::sketch::Sketch;
 use super::xml;
 use crate::io::{DECORATION_ATTRIBUTE, VIEW_ATTRIBUTE};
-use crate::scene::error::{Fault, Read, quoted};
+use crate::scene::error::{Diagnostic, Parsed, quoted};
 use crate::scene::tree::{MAX_NESTING, nesting_cause};
-use style::{Style, StyleSheets};
+use style::{StyleSheets, SvgStyle};
 
 const NAMESPACE: &str = "http://www.w3.org/2000/svg";
 const FLIP: DVec2 = DVec2::new(1.0, -1.0);
@@ -39,28 +39,31 @@ const UNDRAWN: [&str; 14] = [
     "filter",
 ];
 
-type Part = Rc<Assembly<Style>>;
+type SvgPart = Rc<Assembly<SvgStyle>>;
 
-struct Reader<'a> {
-    sketch: Sketch,
+struct SvgReader<'a> {
+    imported: ImportedDocument,
     sheets: StyleSheets<'a>,
     by_id: HashMap<&'a str, Node<'a, 'a>>,
     /// The elements that others can refer to; `None` while one is being read.
-    read: HashMap<NodeId, Option<Part>>,
+    read: HashMap<NodeId, Option<SvgPart>>,
     /// What percentages are of.
     viewport: DVec2,
     depth: usize,
 }
 
-pub(super) fn read(text: &str) -> Read<Sketch> {
+pub(super) fn read(text: &str) -> Parsed<ImportedDocument> {
     let document = xml::parse(text)?;
     let root = document.root_element();
     if root.tag_name().name() != "svg" {
-        return Err(Fault { span: root.range(), cause: "its root element is not <svg>".into() });
+        return Err(Diagnostic {
+            span: root.range(),
+            cause: "its root element is not <svg>".into(),
+        });
     }
     let ids = root.descendants().rev().filter_map(|node| Some((node.attribute("id")?, node)));
-    let mut reader = Reader {
-        sketch: Sketch::default(),
+    let mut reader = SvgReader {
+        imported: ImportedDocument::default(),
         sheets: StyleSheets::of(root),
         by_id: ids.collect(),
         read: HashMap::new(),
@@ -68,17 +71,17 @@ pub(super) fn read(text: &str) -> Read<Sketch> {
         depth: 0,
     };
     let title = xml::child(root, "title").and_then(|title| title.text());
-    reader.sketch.title = title.unwrap_or("").trim().into();
-    reader.sketch.canvas = "grid = false\nmonochrome = true\n".into();
+    reader.imported.title = title.unwrap_or("").trim().into();
+    reader.imported.canvas = "grid = false\nmonochrome = true\n".into();
     let stretch = reader.frame(root);
     let (drawing, mut trial) =
-        (Assembly::moving(reader.element(root)?, stretch)?, Sketch::default());
+        (Assembly::moving(reader.element(root)?, stretch)?, ImportedDocument::default());
     // A shape with no paint is a spacer, unless the drawing has nothing else.
-    drawing.expand(&Style::default(), &mut trial)?;
-    let outer = if trial.is_empty() { Style::stroked() } else { Style::default() };
+    drawing.expand(&SvgStyle::default(), &mut trial)?;
+    let outer = if trial.is_empty() { SvgStyle::stroked() } else { SvgStyle::default() };
     drop(trial);
-    drawing.expand(&outer, &mut reader.sketch)?;
-    Ok(reader.sketch)
+    drawing.expand(&outer, &mut reader.imported)?;
+    Ok(reader.imported)
 }
 
 /// The same map, between frames with y up.
@@ -107,7 +110,7 @@ fn fitting(node: Node<'_, '_>, viewport: DVec2) -> DAffine2 {
         * DAffine2::from_scale(scale)
 }
 
-impl<'a> Reader<'a> {
+impl<'a> SvgReader<'a> {
     /// Sets the view from the root, and returns the stretch that the root gives its contents.
     fn frame(&mut self, root: Node<'a, 'a>) -> DAffine2 {
         let given = ["width", "height"].map(|name| {
@@ -122,7 +125,7 @@ impl<'a> Reader<'a> {
         let fitted = fitting(root, page.unwrap_or(size)).matrix2;
         let stretch = DVec2::new(1.0, fitted.y_axis.y / fitted.x_axis.x);
         let (middle, size) = ((corner + size / 2.0) * FLIP * stretch, size * stretch);
-        self.sketch.set_view(middle.into(), size.into());
+        self.imported.set_view(middle.into(), size.into());
         let words: Vec<&str> =
             root.attribute(VIEW_ATTRIBUTE).unwrap_or("").split_whitespace().collect();
         if let [x, y, height] = words[..]
@@ -132,9 +135,9 @@ impl<'a> Reader<'a> {
             let offset =
                 |center: &str, middle: f64| format!("\"{center} - ({})*{pixel}\"", number(middle));
             let [right, up] = [offset(x, middle.x), offset(y, middle.y)];
-            self.sketch.last_transform =
+            self.imported.last_transform =
                 Some(format!("{{ affine = [[\"{pixel}\", 0, {right}], [0, \"{pixel}\", {up}]] }}"));
-            self.sketch.view = format!("center = [\"{x}\", \"{y}\"]\nheight = \"{height}\"\n");
+            self.imported.view = format!("center = [\"{x}\", \"{y}\"]\nheight = \"{height}\"\n");
         }
         DAffine2::from_scale(stretch)
     }
@@ -143,7 +146,7 @@ impl<'a> Reader<'a> {
     fn length(&mut self, node: Node<'a, 'a>, name: &str) -> Option<f64> {
         let text = node.attribute(name).map(str::trim).filter(|text| *text != "auto")?;
         let Ok(Length { number, unit }) = text.parse() else {
-            self.sketch.remark(
+            self.imported.remark(
                 "ignored",
                 &format!("`{name}` that is no length"),
                 node.range().start,
@@ -173,14 +176,14 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads an element, once.
-    fn element(&mut self, node: Node<'a, 'a>) -> Read<Part> {
-        let fault = |cause: String| Err(Fault { span: node.range(), cause });
+    fn element(&mut self, node: Node<'a, 'a>) -> Parsed<SvgPart> {
+        let diagnostic = |cause: String| Err(Diagnostic { span: node.range(), cause });
         match (node.attribute("id"), self.read.get(&node.id())) {
             (_, Some(Some(part))) => return Ok(part.clone()),
             (Some(id), Some(None)) => {
-                return fault(format!("{} refers to itself through <use>", quoted(id)));
+                return diagnostic(format!("{} refers to itself through <use>", quoted(id)));
             }
-            _ if self.depth > MAX_NESTING + 1 => return fault(nesting_cause()),
+            _ if self.depth > MAX_NESTING + 1 => return diagnostic(nesting_cause()),
             (Some(_), None) => drop(self.read.insert(node.id(), None)),
             (None, _) => {}
         }
@@ -191,15 +194,15 @@ impl<'a> Reader<'a> {
         Ok(part)
     }
 
-    fn assembled(&mut self, node: Node<'a, 'a>) -> Read<Assembly<Style>> {
+    fn assembled(&mut self, node: Node<'a, 'a>) -> Parsed<Assembly<SvgStyle>> {
         let (tag, at) = (node.tag_name().name(), node.range().start);
         let properties = self.sheets.properties(node);
         let name = node.attribute("data-name").or(node.attribute("id")).unwrap_or(tag);
-        let mut part = Assembly::new(name, properties.style(&mut self.sketch, at), node.range());
-        part.transform = upright(properties.transform(&mut self.sketch, at));
+        let mut part = Assembly::new(name, properties.style(&mut self.imported, at), node.range());
+        part.transform = upright(properties.transform(&mut self.imported, at));
         match tag {
             _ if node.has_attribute(DECORATION_ATTRIBUTE) => {
-                self.sketch.skip("layer of background, grid, markers or text", at)
+                self.imported.skip("layer of background, grid, markers or text", at)
             }
             "svg" | "symbol" | "g" | "a" | "switch" => {
                 let (outer, is_nested) =
@@ -217,7 +220,7 @@ impl<'a> Reader<'a> {
                 let link = node.attributes().find(|attribute| attribute.name() == "href");
                 let id = link.and_then(|link| link.value().trim().strip_prefix('#'));
                 let Some(&target) = id.and_then(|id| self.by_id.get(id)) else {
-                    self.sketch.skip("<use> of something that is not in the file", at);
+                    self.imported.skip("<use> of something that is not in the file", at);
                     return Ok(part);
                 };
                 part.transform *= match target.tag_name().name() {
@@ -243,7 +246,7 @@ impl<'a> Reader<'a> {
         )
     }
 
-    fn children(&mut self, node: Node<'a, 'a>) -> Read<Vec<Part>> {
+    fn children(&mut self, node: Node<'a, 'a>) -> Parsed<Vec<SvgPart>> {
         let is_drawn = |child: &Node<'a, 'a>| {
             child.is_element()
                 && child.tag_name().namespace().is_none_or(|namespace| namespace == NAMESPACE)
@@ -253,7 +256,7 @@ impl<'a> Reader<'a> {
         for child in node.children().filter(is_drawn) {
             let is_passed = !parts.is_empty() || child.has_attribute("requiredExtensions");
             if node.tag_name().name() == "switch" && is_passed {
-                self.sketch.skip("other choice of a <switch>", child.range().start);
+                self.imported.skip("other choice of a <switch>", child.range().start);
             } else {
                 parts.push(self.element(child)?);
             }

@@ -4,13 +4,13 @@ use glam::DVec2;
 use roxmltree::Node;
 use svgtypes::{PathParser, PathSegment, PointsParser};
 
-use super::{FLIP, Reader};
+use super::{FLIP, SvgReader};
 use crate::io::import::outline::{Outline, moved};
 use crate::scene::error::shortened;
 
 /// Follows a path, with y up.
 #[derive(Default)]
-struct Pen {
+struct PathCursor {
     outlines: Vec<Outline>,
     start: DVec2,
     at: DVec2,
@@ -20,7 +20,7 @@ struct Pen {
     empty: usize,
 }
 
-impl Pen {
+impl PathCursor {
     fn move_to(&mut self, point: DVec2) {
         (self.start, self.at, self.handle) = (point, point, None);
     }
@@ -100,50 +100,51 @@ impl Pen {
     }
 }
 
-impl<'a> Reader<'a> {
+impl<'a> SvgReader<'a> {
     pub(super) fn outlines(&mut self, node: Node<'a, 'a>) -> Vec<Outline> {
-        let (tag, at, mut pen) = (node.tag_name().name(), node.range().start, Pen::default());
+        let (tag, at, mut cursor) =
+            (node.tag_name().name(), node.range().start, PathCursor::default());
         match tag {
             "path" => {
                 for segment in PathParser::from(node.attribute("d").unwrap_or("")) {
                     match segment {
-                        Ok(segment) => pen.follow(segment),
+                        Ok(segment) => cursor.follow(segment),
                         // The specification draws a path up to its first error.
                         Err(error) => {
                             let error = error.to_string().replace(char::is_control, " ");
-                            self.sketch
+                            self.imported
                                 .skip(&format!("end of a <path> with invalid data ({error})"), at)
                         }
                     }
                 }
             }
             "line" => {
-                pen.move_to(self.pair(node, ["x1", "y1"]) * FLIP);
-                pen.bezier_to(&[self.pair(node, ["x2", "y2"]) * FLIP]);
+                cursor.move_to(self.pair(node, ["x1", "y1"]) * FLIP);
+                cursor.bezier_to(&[self.pair(node, ["x2", "y2"]) * FLIP]);
             }
             "polyline" | "polygon" => {
                 let text = node.attribute("points").unwrap_or("");
                 let mut points = PointsParser::from(text).map(|point| DVec2::from(point) * FLIP);
-                pen.move_to(points.next().unwrap_or_default());
-                points.for_each(|point| pen.bezier_to(&[point]));
-                (tag == "polygon").then(|| pen.side_to(pen.start));
+                cursor.move_to(points.next().unwrap_or_default());
+                points.for_each(|point| cursor.bezier_to(&[point]));
+                (tag == "polygon").then(|| cursor.side_to(cursor.start));
                 let count = svgtypes::NumberListParser::from(text)
                     .try_fold(0usize, |count, number| number.map(|_| count + 1));
                 if !count.is_ok_and(|count| count.is_multiple_of(2)) {
-                    self.sketch.skip(&format!("end of a <{tag}> with invalid points"), at);
+                    self.imported.skip(&format!("end of a <{tag}> with invalid points"), at);
                 }
             }
             "circle" | "ellipse" => {
                 let radii = self.radii(node, if tag == "circle" { ["r"; 2] } else { ["rx", "ry"] });
                 let center = self.pair(node, ["cx", "cy"]) * FLIP;
-                pen.outlines.extend(
+                cursor.outlines.extend(
                     (radii.min_element() > 0.0).then(|| Outline::ellipse(center, radii, 0.0, None)),
                 );
             }
             "rect" => {
                 let size = self.pair(node, ["width", "height"]);
                 if size.min_element() > 0.0 {
-                    pen.rectangle(
+                    cursor.rectangle(
                         self.pair(node, ["x", "y"]) * FLIP,
                         size,
                         self.radii(node, ["rx", "ry"]),
@@ -151,16 +152,16 @@ impl<'a> Reader<'a> {
                 }
             }
             _ => {
-                self.sketch.skip(&format!("<{}>", shortened(tag)), at);
+                self.imported.skip(&format!("<{}>", shortened(tag)), at);
                 return Vec::new();
             }
         }
-        (0..pen.empty)
-            .for_each(|_| self.sketch.skip("segment or arc whose ends are one point", at));
-        if pen.outlines.is_empty() && pen.empty == 0 {
-            self.sketch.skip(&format!("empty <{tag}>"), at);
+        (0..cursor.empty)
+            .for_each(|_| self.imported.skip("segment or arc whose ends are one point", at));
+        if cursor.outlines.is_empty() && cursor.empty == 0 {
+            self.imported.skip(&format!("empty <{tag}>"), at);
         }
-        pen.outlines
+        cursor.outlines
     }
 
     /// A radius that is left out is the same as the other.

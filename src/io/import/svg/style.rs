@@ -7,7 +7,7 @@ use roxmltree::Node;
 use simplecss::{AttributeOperator, DeclarationTokenizer, PseudoClass, Rule, StyleSheet};
 
 use crate::io::import::assembly::Inherit;
-use crate::io::import::sketch::Sketch;
+use crate::io::import::imported::ImportedDocument;
 use crate::scene::color::Color;
 
 const READ: [&str; 7] =
@@ -29,7 +29,7 @@ enum Paint {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Style {
+pub(super) struct SvgStyle {
     stroke: Option<Paint>,
     fill: Option<Paint>,
     color: Option<Paint>,
@@ -37,13 +37,13 @@ pub(super) struct Style {
     is_undisplayed: bool,
 }
 
-impl Style {
+impl SvgStyle {
     pub fn stroked() -> Self {
         Self { stroke: Some(Paint::Varied), ..Self::default() }
     }
 }
 
-impl Inherit for Style {
+impl Inherit for SvgStyle {
     fn within(&self, outer: &Self) -> Self {
         Self {
             stroke: self.stroke.or(outer.stroke),
@@ -79,11 +79,11 @@ impl Properties<'_> {
         (value != "inherit").then_some(value)
     }
 
-    pub fn style(&self, sketch: &mut Sketch, at: usize) -> Style {
+    pub fn style(&self, imported: &mut ImportedDocument, at: usize) -> SvgStyle {
         for name in
             IGNORED.iter().filter(|name| self.get(name).is_some_and(|value| value != "none"))
         {
-            sketch.remark("ignored", &format!("`{name}`"), at);
+            imported.remark("ignored", &format!("`{name}`"), at);
         }
         let mut paint = |name: &str| -> Option<Paint> {
             match svgtypes::Paint::from_str(self.get(name)?) {
@@ -99,12 +99,12 @@ impl Properties<'_> {
                     }))
                 }
                 _ => {
-                    sketch.remark("ignored", &format!("`{name}` that is no plain colour"), at);
+                    imported.remark("ignored", &format!("`{name}` that is no plain colour"), at);
                     Some(Paint::Varied)
                 }
             }
         };
-        Style {
+        SvgStyle {
             stroke: paint("stroke"),
             fill: paint("fill"),
             color: paint("color"),
@@ -114,13 +114,13 @@ impl Properties<'_> {
         }
     }
 
-    pub fn transform(&self, sketch: &mut Sketch, at: usize) -> DAffine2 {
+    pub fn transform(&self, imported: &mut ImportedDocument, at: usize) -> DAffine2 {
         let text = self.get("transform").filter(|text| *text != "none").unwrap_or("");
         // CSS writes the units that the attribute leaves out.
         let Ok(svgtypes::Transform { a, b, c, d, e, f }) =
             text.replace("px", "").replace("deg", "").parse()
         else {
-            sketch.remark("ignored", "invalid `transform`", at);
+            imported.remark("ignored", "invalid `transform`", at);
             return DAffine2::IDENTITY;
         };
         // The cosine of a right angle comes out as 6e-17.

@@ -1,24 +1,24 @@
 //! One drawable thing in world coordinates, and the precision that a view of it needs.
 
-use super::arcs::Tracing;
+use super::arcs::Stroker;
+use super::builder::{DisplayListBuilder, Pen};
 use super::labels::Label;
-use super::levels::Details;
-use super::sheet::{Pen, Sheet};
+use super::levels::NodeStyle;
 use crate::geometry::{Arithmetic, Big, Conic, Curve, Massic, Real, Transform};
-use crate::subdivision::descent::{Branch, Descent, Frontier, MASS_RANGE_BITS, Target};
-use crate::subdivision::window::Window;
+use crate::subdivision::clip::ClipRect;
+use crate::subdivision::descent::{Branch, Descent, DescentRequest, Frontier, MASS_RANGE_BITS};
 use crate::subdivision::{Polygon, Scheme};
 
-/// A part that needs at most this many bits to reach a pixel is drawn in `f64`, which leaves its
+/// A primitive that needs at most this many bits to reach a pixel is drawn in `f64`, which leaves its
 /// errors under a thousandth of a pixel.
 const FAST_BITS: f64 = 38.0;
 
 /// Deeper polygons are never drawn in full.
 const MAX_FULL_DEPTH: usize = 24;
 
-/// What a part's controls mean.
+/// What a primitive's controls mean.
 #[derive(Clone, Debug)]
-pub(super) enum Role {
+pub(super) enum PrimitiveKind {
     /// An arc with its subdivision.
     Arc(Box<ArcStyle>),
     /// The edge between two massic vectors.
@@ -41,12 +41,12 @@ pub(super) struct ArcStyle {
     pub clearance: f64,
     pub vertices: Option<Pen>,
     pub tangents: Option<Pen>,
-    pub details: Details,
+    pub nodes: NodeStyle,
 }
 
-/// A camera, as parts use it.
+/// A camera, as primitives use it.
 #[derive(Clone, Debug)]
-pub(super) struct Lens {
+pub(super) struct ViewTransform {
     pub exact: Transform<Big>,
     pub fast: Transform,
     /// log₂ of a pixel's smallest size, and of the largest coordinate in view.
@@ -55,13 +55,13 @@ pub(super) struct Lens {
     /// Pixels to a world unit if the camera is upright, else zero.
     pub uniform_scale: f64,
     /// The picture, with room for the widest pen.
-    pub window: Window,
+    pub clip_rect: ClipRect,
     pub skips_invisible: bool,
 }
 
 #[derive(Debug)]
-pub(super) struct Part {
-    role: Role,
+pub(super) struct Primitive {
+    kind: PrimitiveKind,
     exact: Curve<Big>,
     fast: Curve,
     conditioning: Conditioning,
@@ -70,7 +70,7 @@ pub(super) struct Part {
     frontier: Option<Frontier<f64>>,
 }
 
-/// How a part's rounding errors grow.
+/// How a primitive's rounding errors grow.
 #[derive(Clone, Copy, Debug)]
 struct Conditioning {
     /// log₂ of its largest coordinate.
@@ -105,9 +105,9 @@ impl Conditioning {
     }
 }
 
-impl Part {
-    pub fn new(exact: Curve<Big>, role: Role) -> Self {
-        let (fast, is_arc) = (exact.to_f64(), matches!(role, Role::Arc(_)));
+impl Primitive {
+    pub fn new(exact: Curve<Big>, kind: PrimitiveKind) -> Self {
+        let (fast, is_arc) = (exact.to_f64(), matches!(kind, PrimitiveKind::Arc(_)));
         let is_lost =
             |(exact, fast): (&Big, &f64)| !exact.is_zero() && !(1e-90..1e90).contains(&fast.abs());
         let is_extreme = exact
@@ -116,7 +116,7 @@ impl Part {
             .flat_map(Massic::parts)
             .zip(fast.controls().iter().flat_map(Massic::parts))
             .any(is_lost);
-        // Where `f64` finds the part well behaved it is right, and much quicker.
+        // Where `f64` finds the primitive well behaved it is right, and much quicker.
         let quick = (!is_extreme).then(|| Conditioning::of(&fast, is_arc));
         let conditioning = quick
             .filter(|found| !found.is_delicate && found.log_size - found.log_thinness < 30.0)
@@ -124,49 +124,52 @@ impl Part {
                 let found = Conditioning::of(&exact, is_arc);
                 Conditioning { is_delicate: found.is_delicate || is_extreme, ..found }
             });
-        let fast =
-            if let Role::Arc(style) = &role { style.details.scheme.root(fast) } else { fast };
-        Self { role, fast, exact, conditioning, descent: Descent::default(), frontier: None }
+        let fast = if let PrimitiveKind::Arc(style) = &kind {
+            style.nodes.scheme.root(fast)
+        } else {
+            fast
+        };
+        Self { kind, fast, exact, conditioning, descent: Descent::default(), frontier: None }
     }
 
-    /// An arc's part, unless all of the arc is at infinity.
+    /// An arc's primitive, unless all of the arc is at infinity.
     pub fn of_arc(arc: Curve<Big>, style: ArcStyle) -> Option<Self> {
-        let mut part = Self::new(arc, Role::Arc(Box::new(style)));
+        let mut primitive = Self::new(arc, PrimitiveKind::Arc(Box::new(style)));
         // Where the whole sum vanishes, the masses change sign with no passage through infinity.
-        if part.conditioning.is_delicate
-            && !part.exact.is_hulled()
-            && log_thinness(&part.exact, 0.0).is_none()
+        if primitive.conditioning.is_delicate
+            && !primitive.exact.is_hulled()
+            && log_thinness(&primitive.exact, 0.0).is_none()
         {
-            part = Self::new(part.exact.reduced(), part.role);
+            primitive = Self::new(primitive.exact.reduced(), primitive.kind);
         }
-        (!part.exact.controls().iter().all(Massic::is_vector)).then_some(part)
+        (!primitive.exact.controls().iter().all(Massic::is_vector)).then_some(primitive)
     }
 
-    /// The bits that place this part to within a pixel.
-    pub fn bits_needed(&self, lens: &Lens) -> f64 {
-        let largest = self.conditioning.log_size.max(lens.log_reach);
+    /// The bits that place this primitive to within a pixel.
+    pub fn bits_needed(&self, view: &ViewTransform) -> f64 {
+        let largest = self.conditioning.log_size.max(view.log_reach);
         let cancelling =
             if self.conditioning.is_delicate { 4.0 * self.exact.degree() as f64 } else { 0.0 };
-        largest - lens.log_pixel + (largest - self.conditioning.log_thinness).max(0.0) + cancelling
+        largest - view.log_pixel + (largest - self.conditioning.log_thinness).max(0.0) + cancelling
     }
 
-    pub fn is_fast(&self, lens: &Lens) -> bool {
+    pub fn is_fast(&self, view: &ViewTransform) -> bool {
         !self.conditioning.is_delicate
-            && lens.log_pixel.abs() < 300.0
-            && self.bits_needed(lens) <= FAST_BITS
+            && view.log_pixel.abs() < 300.0
+            && self.bits_needed(view) <= FAST_BITS
     }
 
     /// Does the walk in arbitrary precision, if this is an arc that needs it.
-    pub fn prepare(&mut self, lens: &Lens, trusted_bits: usize) {
-        self.frontier = match &self.role {
-            Role::Arc(style) if !self.is_fast(lens) => {
-                let spare_bits = trusted_bits.saturating_sub(self.bits_needed(lens) as usize);
-                Some(self.descent.frontier(&Target {
+    pub fn prepare(&mut self, view: &ViewTransform, trusted_bits: usize) {
+        self.frontier = match &self.kind {
+            PrimitiveKind::Arc(style) if !self.is_fast(view) => {
+                let spare_bits = trusted_bits.saturating_sub(self.bits_needed(view) as usize);
+                Some(self.descent.frontier(&DescentRequest {
                     root: &self.exact,
-                    scheme: style.details.scheme,
-                    depth: style.details.depth,
-                    view_from_world: &lens.exact,
-                    window: lens.window,
+                    scheme: style.nodes.scheme,
+                    depth: style.nodes.depth,
+                    view_from_world: &view.exact,
+                    clip_rect: view.clip_rect,
                     spare_bits,
                 }))
             }
@@ -174,29 +177,29 @@ impl Part {
         };
     }
 
-    pub fn draw(&self, sheet: &mut Sheet, lens: &Lens) {
-        match &self.role {
-            Role::Arc(style) => {
-                self.with_frontier(lens, |frontier| style.draw(sheet, frontier, lens))
+    pub fn draw(&self, builder: &mut DisplayListBuilder, view: &ViewTransform) {
+        match &self.kind {
+            PrimitiveKind::Arc(style) => {
+                self.with_frontier(view, |frontier| style.draw(builder, frontier, view))
             }
-            role if self.is_fast(lens) => {
-                role.draw(sheet, self.fast.transformed(&lens.fast).controls())
+            kind if self.is_fast(view) => {
+                kind.draw(builder, self.fast.transformed(&view.fast).controls())
             }
-            role => role.draw(sheet, self.exact.transformed(&lens.exact).controls()),
+            kind => kind.draw(builder, self.exact.transformed(&view.exact).controls()),
         }
     }
 
     #[cfg(feature = "cli")]
     pub fn is_arc(&self) -> bool {
-        matches!(self.role, Role::Arc(_))
+        matches!(self.kind, PrimitiveKind::Arc(_))
     }
 
-    pub fn with_frontier(&self, lens: &Lens, work: impl FnOnce(&Frontier<f64>)) {
+    pub fn with_frontier(&self, view: &ViewTransform, work: impl FnOnce(&Frontier<f64>)) {
         if let Some(frontier) = &self.frontier {
             return work(frontier);
         }
-        let root = Branch { arc: self.fast.transformed(&lens.fast), path: Vec::new() };
-        if !lens.window.misses(&root.arc) {
+        let root = Branch { arc: self.fast.transformed(&view.fast), path: Vec::new() };
+        if !view.clip_rect.misses(&root.arc) {
             work(&Frontier { open: vec![root], leaves: Vec::new() });
         }
     }
@@ -213,19 +216,19 @@ fn log_thinness<T: Real>(arc: &Curve<T>, log_size: f64) -> Option<f64> {
     Some(conic.determinant().log_size() - largest).filter(|thinness| thinness.is_finite())
 }
 
-impl Role {
-    fn draw<T: Real>(&self, sheet: &mut Sheet, controls: &[Massic<T>]) {
+impl PrimitiveKind {
+    fn draw<T: Real>(&self, builder: &mut DisplayListBuilder, controls: &[Massic<T>]) {
         let (first, last) = (&controls[0], &controls[controls.len() - 1]);
         match self {
             Self::Arc(_) => {}
-            Self::Edge(pen) => sheet.edge(pen, first, last),
-            Self::Line(pen) => sheet.line(pen, first, last),
-            Self::Arrow(pen) => sheet.arrow(pen, first, last),
-            Self::Dot(pen) => sheet.dot(pen, first.xy().to_glam()),
-            Self::Ring(pen) => sheet.ring(pen, first.xy().to_glam()),
+            Self::Edge(pen) => builder.edge(pen, first, last),
+            Self::Line(pen) => builder.line(pen, first, last),
+            Self::Arrow(pen) => builder.arrow(pen, first, last),
+            Self::Dot(pen) => builder.dot(pen, first.xy().to_glam()),
+            Self::Ring(pen) => builder.ring(pen, first.xy().to_glam()),
             Self::Label(pen, text) => {
                 let away = last.xy().unit().to_glam();
-                sheet.label(Label {
+                builder.label(Label {
                     text: text.clone(),
                     anchor: first.xy().to_glam(),
                     away,
@@ -245,16 +248,21 @@ impl ArcStyle {
             clearance: 0.0,
             vertices: None,
             tangents: None,
-            details: Details::NONE,
+            nodes: NodeStyle::NONE,
         }
     }
 
-    fn draw(&self, sheet: &mut Sheet, frontier: &Frontier<f64>, lens: &Lens) {
-        let Details { scheme, depth, growth, .. } = self.details;
+    fn draw(
+        &self,
+        builder: &mut DisplayListBuilder,
+        frontier: &Frontier<f64>,
+        view: &ViewTransform,
+    ) {
+        let NodeStyle { scheme, depth, growth, .. } = self.nodes;
         if let Some(pen) = self.curve {
-            let reach = (pen.width * sheet.scale).max(1.0) / 2.0 + 0.75;
-            let pen = &Pen { is_ribbon: self.clearance * lens.uniform_scale > 1.5 * reach, ..pen };
-            let tracing = Tracing {
+            let reach = (pen.width * builder.scale).max(1.0) / 2.0 + 0.75;
+            let pen = &Pen { is_ribbon: self.clearance * view.uniform_scale > 1.5 * reach, ..pen };
+            let stroker = Stroker {
                 pen,
                 scheme: Scheme::Affine,
                 polygon: Polygon::Vertices,
@@ -262,24 +270,24 @@ impl ArcStyle {
                 skips_invisible: true,
             };
             for seed in &frontier.open {
-                sheet.curve(pen, &seed.arc, |sheet| {
-                    tracing.trace(sheet, &seed.arc.clone().standardized(), None)
+                builder.curve(pen, &seed.arc, |builder| {
+                    stroker.trace(builder, &seed.arc.clone().standardized(), None)
                 });
             }
         }
-        let skips_invisible = lens.skips_invisible || depth > MAX_FULL_DEPTH;
+        let skips_invisible = view.skips_invisible || depth > MAX_FULL_DEPTH;
         for (pen, polygon) in
             [(&self.vertices, Polygon::Vertices), (&self.tangents, Polygon::Tangents)]
         {
             let Some(pen) = pen else { continue };
-            let tracing = Tracing { pen, scheme, polygon, growth, skips_invisible };
+            let stroker = Stroker { pen, scheme, polygon, growth, skips_invisible };
             for seed in frontier.open.iter().filter(|seed| seed.path.len() <= depth) {
-                tracing.trace(sheet, &seed.arc, Some(depth - seed.path.len()));
+                stroker.trace(builder, &seed.arc, Some(depth - seed.path.len()));
             }
-            frontier.leaves.iter().for_each(|leaf| tracing.leaf(sheet, &leaf.arc));
+            frontier.leaves.iter().for_each(|leaf| stroker.leaf(builder, &leaf.arc));
         }
-        if !self.details.is_empty() {
-            self.details.draw(sheet, frontier);
+        if !self.nodes.is_empty() {
+            self.nodes.draw(builder, frontier);
         }
     }
 }

@@ -9,7 +9,7 @@ use glam::DAffine2;
 
 use super::outline::{Outline, number};
 use crate::scene::color::Color;
-use crate::scene::error::{Fault, Read};
+use crate::scene::error::{Diagnostic, Parsed};
 use crate::scene::numbers::grouped;
 use crate::scene::text::MAX_FILE_BYTES;
 use crate::scene::{MAX_CURVES, too_many_curves};
@@ -23,7 +23,7 @@ const MOST_KINDS: usize = 40;
 
 /// One curve of the drawing.
 #[derive(Clone, Debug)]
-pub(super) struct Stroke {
+pub(super) struct ImportedCurve {
     pub name: Rc<str>,
     pub outline: Outline,
     pub transform: DAffine2,
@@ -33,7 +33,7 @@ pub(super) struct Stroke {
     pub span: Range<usize>,
 }
 
-impl Stroke {
+impl ImportedCurve {
     pub fn new(name: &str, outline: Outline, color: Option<Color>, span: Range<usize>) -> Self {
         let (name, transform) = (name.into(), DAffine2::IDENTITY);
         Self { name, outline, transform, color, is_hidden: false, span }
@@ -50,28 +50,28 @@ struct Remark {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Sketch {
+pub(super) struct ImportedDocument {
     pub title: String,
     /// The lines of the `[view]` and `[canvas]` tables.
     pub view: String,
     pub canvas: String,
     /// A map, as a scene writes it, that follows every curve's own.
     pub last_transform: Option<String>,
-    strokes: Vec<Stroke>,
+    curves: Vec<ImportedCurve>,
     remarks: Vec<Remark>,
 }
 
-impl Sketch {
-    pub fn add(&mut self, stroke: Stroke) -> Read<()> {
-        if self.strokes.len() == MAX_CURVES as usize {
-            return Err(too_many_curves(stroke.span));
+impl ImportedDocument {
+    pub fn add(&mut self, curve: ImportedCurve) -> Parsed<()> {
+        if self.curves.len() == MAX_CURVES as usize {
+            return Err(too_many_curves(curve.span));
         }
-        self.strokes.push(stroke);
+        self.curves.push(curve);
         Ok(())
     }
 
     pub fn is_empty(&self) -> bool {
-        self.strokes.is_empty()
+        self.curves.is_empty()
     }
 
     pub fn skip(&mut self, what: &str, at: usize) {
@@ -103,14 +103,15 @@ impl Sketch {
         source: &str,
         depth: Option<u32>,
     ) -> Result<Scene, SceneError> {
-        let text = self.to_toml(depth).map_err(|fault| SceneError::at(file, source, fault))?;
+        let text =
+            self.to_toml(depth).map_err(|diagnostic| SceneError::at(file, source, diagnostic))?;
         let mut scene = Scene::parse(file, &text).map_err(|error| {
             let before = text.lines().take(error.line().unwrap_or(0));
             match before.filter(|line| *line == "[[curve]]").count().checked_sub(1) {
                 None => SceneError::of_file(file, error.cause()),
                 Some(index) => {
-                    let span = self.strokes[index].span.clone();
-                    SceneError::at(file, source, Fault { span, cause: error.cause().into() })
+                    let span = self.curves[index].span.clone();
+                    SceneError::at(file, source, Diagnostic { span, cause: error.cause().into() })
                 }
             }
         })?;
@@ -119,11 +120,11 @@ impl Sketch {
             format!("{file}:{line}: {verb} {} × {what}", grouped(*count as f64))
         };
         scene.warnings.splice(0..0, self.remarks.iter().map(warning));
-        scene.warnings.extend(self.strokes.is_empty().then(|| format!("{file}: it has no curves")));
+        scene.warnings.extend(self.curves.is_empty().then(|| format!("{file}: it has no curves")));
         Ok(scene)
     }
 
-    fn to_toml(&self, depth: Option<u32>) -> Read<String> {
+    fn to_toml(&self, depth: Option<u32>) -> Parsed<String> {
         let mut text: String = "version = 1\n".into();
         if !self.title.is_empty() {
             text += &format!("title = {}\n", string(&self.title));
@@ -139,24 +140,24 @@ impl Sketch {
             ),
             None => "show = [\"curve\"]\n".into(),
         };
-        style += if self.strokes.len() > FEW_CURVES { "width = 1.5\n" } else { "" };
-        for (stroke, name) in self.strokes.iter().zip(self.names()) {
-            write!(text, "\n[[curve]]\nname = {}\n{}\n{style}", string(&name), stroke.outline).ok();
-            let own = (stroke.transform != DAffine2::IDENTITY).then(|| {
-                let [a, d, b, e, c, f] = stroke.transform.to_cols_array().map(number);
+        style += if self.curves.len() > FEW_CURVES { "width = 1.5\n" } else { "" };
+        for (curve, name) in self.curves.iter().zip(self.names()) {
+            write!(text, "\n[[curve]]\nname = {}\n{}\n{style}", string(&name), curve.outline).ok();
+            let own = (curve.transform != DAffine2::IDENTITY).then(|| {
+                let [a, d, b, e, c, f] = curve.transform.to_cols_array().map(number);
                 format!("{{ affine = [[{a}, {b}, {c}], [{d}, {e}, {f}]] }}")
             });
             let maps: Vec<String> = own.into_iter().chain(self.last_transform.clone()).collect();
             if !maps.is_empty() {
                 text += &format!("transform = [{}]\n", maps.join(", "));
             }
-            if let Some(color) = stroke.color.filter(|color| !is_ink(*color)) {
+            if let Some(color) = curve.color.filter(|color| !is_ink(*color)) {
                 text += &format!("color = \"{}\"\n", color.to_hex());
             }
-            text += if stroke.is_hidden { "hidden = true\n" } else { "" };
+            text += if curve.is_hidden { "hidden = true\n" } else { "" };
             if text.len() as u64 > MAX_FILE_BYTES {
                 let cause: String = "the scene would be larger than the limit of 256 MiB".into();
-                return Err(Fault { span: stroke.span.clone(), cause });
+                return Err(Diagnostic { span: curve.span.clone(), cause });
             }
         }
         Ok(text)
@@ -166,7 +167,7 @@ impl Sketch {
     fn names(&self) -> impl Iterator<Item = String> {
         let mut uses: HashMap<&str, (usize, usize)> = HashMap::new();
         let short = |name: &str| name.floor_char_boundary(LONGEST_NAME);
-        let names = self.strokes.iter().map(move |stroke| &stroke.name[..short(&stroke.name)]);
+        let names = self.curves.iter().map(move |curve| &curve.name[..short(&curve.name)]);
         names.clone().for_each(|name| uses.entry(name).or_default().0 += 1);
         let single: HashSet<&str> =
             uses.iter().filter(|(_, (count, _))| *count == 1).map(|(name, _)| *name).collect();

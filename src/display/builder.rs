@@ -1,43 +1,21 @@
-//! Collects shapes in any order, and stacks them into a drawing.
+//! Collects shapes in any order, and stacks them into a display list.
 
 use glam::{DVec2, Vec2};
 
+use super::instance::Tessellation;
 use super::labels::Label;
-use super::marks::{self, Form, Mark};
 use super::palette::Palette;
-use super::piece::Steps;
-use super::{Content, Drawing, Fill, Layer, Text};
+use super::vector::{self, VectorGeometry, VectorShape};
+use super::z_layer::{Z_LAYERS, ZLayer};
+use super::{Content, DisplayList, Fill, Layer, Text};
 use crate::geometry::{Curve, Massic, Real, Xy};
 use crate::scene::color::Color;
-use crate::subdivision::window::Window;
-
-/// What lies over what, from the bottom up.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Plane {
-    Grid,
-    Tints,
-    Guides,
-    Control,
-    Triangles,
-    Tangents,
-    Vertices,
-    Curves,
-    Halos,
-    ApexDots,
-    VertexDots,
-    Markers,
-    MarkerCores,
-    Labels,
-    Panels,
-    Notes,
-}
-
-const PLANES: usize = Plane::Notes as usize + 1;
+use crate::subdivision::clip::ClipRect;
 
 /// How a line is drawn. Lengths are in pixels at scale 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Pen {
-    pub plane: Plane,
+    pub z_layer: ZLayer,
     pub color: Color,
     pub width: f64,
     /// The lengths of a dash and of a gap. Only straight lines are dashed.
@@ -49,8 +27,8 @@ pub(crate) struct Pen {
 }
 
 impl Pen {
-    pub fn new(plane: Plane, color: Color, width: f64) -> Self {
-        Self { plane, color, width, dash: None, owner: (0, 0), is_ribbon: false }
+    pub fn new(z_layer: ZLayer, color: Color, width: f64) -> Self {
+        Self { z_layer, color, width, dash: None, owner: (0, 0), is_ribbon: false }
     }
 
     fn shares_layer_with(&self, other: &Self) -> bool {
@@ -67,7 +45,7 @@ impl Pen {
     }
 }
 
-/// One plane's layers.
+/// One z-layer's layers.
 #[derive(Debug, Default)]
 struct Stack {
     content: Content,
@@ -86,17 +64,17 @@ impl Stack {
         if continues {
             let upper = self.content.layers.remove(seam);
             let lower = &mut self.content.layers[seam - 1];
-            [lower.pieces.end, lower.fills.end, lower.texts.end] =
-                [upper.pieces.end, upper.fills.end, upper.texts.end];
+            [lower.instances.end, lower.fills.end, lower.texts.end] =
+                [upper.instances.end, upper.fills.end, upper.texts.end];
             lower.is_ribbon = false;
         }
     }
 }
 
 #[derive(Debug)]
-pub(crate) struct Sheet {
+pub(crate) struct DisplayListBuilder {
     pub size: [u32; 2],
-    pub window: Window,
+    pub clip_rect: ClipRect,
     /// Pixels per nominal pixel: 2 on a high-density screen.
     pub scale: f64,
     pub palette: Palette,
@@ -106,53 +84,53 @@ pub(crate) struct Sheet {
     pub taken: Vec<[DVec2; 2]>,
     pub visited: usize,
     /// What has been drawn, exactly, if a vector file needs it.
-    pub marks: Option<Vec<Mark>>,
-    stacks: [Stack; PLANES],
+    pub shapes: Option<Vec<VectorShape>>,
+    stacks: [Stack; Z_LAYERS],
 }
 
-impl Sheet {
+impl DisplayListBuilder {
     pub fn new(size: [u32; 2], scale: f64, palette: Palette) -> Self {
-        let window = Window { half: glam::UVec2::from(size).as_dvec2() / 2.0 };
+        let clip_rect = ClipRect { half: glam::UVec2::from(size).as_dvec2() / 2.0 };
         Self {
             size,
-            window,
+            clip_rect,
             scale,
             palette,
             labels: Vec::new(),
             taken: Vec::new(),
             visited: 0,
-            marks: None,
+            shapes: None,
             stacks: Default::default(),
         }
     }
 
-    /// The window that a line of this pen must touch to leave ink in the picture.
-    pub fn reach(&self, pen: &Pen) -> Window {
-        self.window.grown(pen.width * self.scale / 2.0 + 2.0)
+    /// The clip rectangle that a line of this pen must touch to leave ink in the picture.
+    pub fn reach(&self, pen: &Pen) -> ClipRect {
+        self.clip_rect.grown(pen.width * self.scale / 2.0 + 2.0)
     }
 
     pub fn to_raster(&self, point: DVec2) -> Vec2 {
-        (DVec2::new(point.x, -point.y) + self.window.half).as_vec2()
+        (DVec2::new(point.x, -point.y) + self.clip_rect.half).as_vec2()
     }
 
     pub fn to_view(&self, point: Vec2) -> DVec2 {
-        (point.as_dvec2() - self.window.half) * DVec2::new(1.0, -1.0)
+        (point.as_dvec2() - self.clip_rect.half) * DVec2::new(1.0, -1.0)
     }
 
-    pub fn content(&self, plane: Plane) -> &Content {
-        &self.stacks[plane as usize].content
+    pub fn content(&self, z_layer: ZLayer) -> &Content {
+        &self.stacks[z_layer as usize].content
     }
 
     /// Adds shapes to the pen's layer.
     fn add(&mut self, pen: &Pen, add: impl FnOnce(&mut Content)) {
-        let Stack { content, pens } = &mut self.stacks[pen.plane as usize];
+        let Stack { content, pens } = &mut self.stacks[pen.z_layer as usize];
         let [_, first] = pens.get_or_insert([*pen; 2]);
         if content.layers.is_empty() || !first.shares_layer_with(pen) {
-            let [pieces, fills, texts] = content.ends().map(|end| end..end);
+            let [instances, fills, texts] = content.ends().map(|end| end..end);
             content.layers.push(Layer {
                 rgb: pen.color.rgb,
                 is_ribbon: true,
-                pieces,
+                instances,
                 fills,
                 texts,
             });
@@ -161,27 +139,27 @@ impl Sheet {
         add(content);
         let ends = content.ends();
         if let Some(top) = content.layers.last_mut() {
-            [top.pieces.end, top.fills.end, top.texts.end] = ends;
+            [top.instances.end, top.fills.end, top.texts.end] = ends;
             top.is_ribbon &= pen.is_ribbon && pen.owner == first.owner;
         }
     }
 
-    /// Strokes a polygon of a tame arc that lies near the window.
-    pub fn stroke(&mut self, pen: &Pen, arc: &Curve, steps: Steps) {
-        let (width, half) = (pen.width * self.scale, self.window.half);
+    /// Strokes a polygon of a tame arc that lies near the clip rectangle.
+    pub fn stroke(&mut self, pen: &Pen, arc: &Curve, steps: Tessellation) {
+        let (width, half) = (pen.width * self.scale, self.clip_rect.half);
         // A line under one pixel wide would break up, so it keeps that width and fades instead.
         let opacity = pen.color.alpha * width.min(1.0) as f32;
         if opacity > 0.0 {
-            self.mark_polygon(pen, arc, steps);
+            self.record_polygon(pen, arc, steps);
             self.add(&pen.faded(width.min(1.0)), |content| {
-                let piece = content.strokes.push(arc, steps, -1.0, half);
-                (piece.half_width, piece.opacity) = (width.max(1.0) as f32 / 2.0, opacity);
+                let instance = content.strokes.push(arc, steps, -1.0, half);
+                (instance.half_width, instance.opacity) = (width.max(1.0) as f32 / 2.0, opacity);
                 if pen.is_ribbon {
                     let [p0, p1, p2]: [DVec2; 3] = [0, 1, 2]
                         .map(|index| arc.controls()[index].projection().conjugate().into());
                     let [red, green, blue] = pen.color.rgb;
-                    piece.rgb = u32::from_be_bytes([0, red, green, blue]);
-                    [piece.end, piece.start_normal, piece.end_normal] =
+                    instance.rgb = u32::from_be_bytes([0, red, green, blue]);
+                    [instance.end, instance.start_normal, instance.end_normal] =
                         [p2 + half, (p1 - p0).perp().normalize(), (p2 - p1).perp().normalize()]
                             .map(|pair| pair.as_vec2().into());
                 }
@@ -189,10 +167,10 @@ impl Sheet {
         }
     }
 
-    /// Strokes a segment that lies near the window.
+    /// Strokes a segment that lies near the clip rectangle.
     pub fn segment(&mut self, pen: &Pen, ends: [DVec2; 2]) {
         let arc = Curve::from_controls(ends.map(Massic::point));
-        self.stroke(&Pen { is_ribbon: false, ..*pen }, &arc, Steps::CHORD);
+        self.stroke(&Pen { is_ribbon: false, ..*pen }, &arc, Tessellation::CHORD);
     }
 
     /// A disc as wide as the pen.
@@ -208,7 +186,7 @@ impl Sheet {
         let points = corners.map(Xy::to_glam);
         let low = points[0].min(points[1]).min(points[2]) - 1.0;
         let high = points[0].max(points[1]).max(points[2]) + 1.0;
-        let half = self.window.half;
+        let half = self.clip_rect.half;
         let edges = [0, 1, 2].map(|index| {
             let inwards =
                 (corners[(index + 1) % 3] - corners[index]).left().unit() * &T::of(area.sign());
@@ -226,12 +204,12 @@ impl Sheet {
     }
 
     fn fill(&mut self, pen: &Pen, [low, high]: [DVec2; 2], edges: [[f32; 3]; 3]) {
-        let (low, high) = (low.max(-self.window.half), high.min(self.window.half));
+        let (low, high) = (low.max(-self.clip_rect.half), high.min(self.clip_rect.half));
         if low.cmplt(high).all() && pen.color.alpha > 0.0 {
             let min = self.to_raster(DVec2::new(low.x, high.y)).floor();
             let max = self.to_raster(DVec2::new(high.x, low.y)).ceil();
             let fill = Fill { min, max, edges, opacity: pen.color.alpha };
-            self.mark_fill(pen, &fill);
+            self.record_fill(pen, &fill);
             self.add(pen, |content| content.fills.push(fill));
         }
     }
@@ -247,50 +225,50 @@ impl Sheet {
             halo_px: 0.0,
         };
         let background = self.palette.background;
-        let form = |sheet: &Self, halo: Option<f64>| Form::Text {
+        let geometry = |builder: &Self, halo: Option<f64>| VectorGeometry::Text {
             text: text.text.replace(char::is_control, " "),
-            origin: sheet.to_view(text.origin),
+            origin: builder.to_view(text.origin),
             halo,
         };
-        if pen.plane == Plane::Labels && background.alpha == 1.0 {
+        if pen.z_layer == ZLayer::Labels && background.alpha == 1.0 {
             let halo = Text {
                 halo_px: 2.0 * self.scale as f32,
                 opacity: 0.9 * text.opacity,
                 ..text.clone()
             };
-            let own = Pen::new(Plane::Halos, background, pen.width);
-            self.mark(&own.faded(halo.opacity.into()), |sheet| {
-                form(sheet, Some(halo.halo_px.into()))
+            let own = Pen::new(ZLayer::Halos, background, pen.width);
+            self.record(&own.faded(halo.opacity.into()), |builder| {
+                geometry(builder, Some(halo.halo_px.into()))
             });
             self.add(&own, |content| content.texts.push(halo));
         }
-        self.mark(pen, |sheet| form(sheet, None));
+        self.record(pen, |builder| geometry(builder, None));
         self.add(pen, |content| content.texts.push(text));
     }
 
-    /// An empty sheet like this one, for another thread to draw on.
+    /// An empty builder like this one, for another thread to draw on.
     pub fn blank(&self) -> Self {
-        let marks = self.marks.as_ref().map(|_| Vec::new());
-        Self { marks, ..Self::new(self.size, self.scale, self.palette) }
+        let shapes = self.shapes.as_ref().map(|_| Vec::new());
+        Self { shapes, ..Self::new(self.size, self.scale, self.palette) }
     }
 
     /// Takes over what was drawn on a [blank](Self::blank), as if it had been drawn here now.
     pub fn absorb(&mut self, other: Self) {
         self.visited += other.visited;
         self.labels.extend(other.labels);
-        self.marks.iter_mut().zip(other.marks).for_each(|(own, other)| own.extend(other));
+        self.shapes.iter_mut().zip(other.shapes).for_each(|(own, other)| own.extend(other));
         self.stacks.iter_mut().zip(other.stacks).for_each(|(stack, other)| stack.absorb(other));
     }
 
-    pub fn finish(self) -> Drawing {
+    pub fn finish(self) -> DisplayList {
         let mut content = Content::default();
         self.stacks.into_iter().for_each(|stack| content.append(stack.content));
-        Drawing {
+        DisplayList {
             size: self.size,
             background: self.palette.background,
             solids: Vec::new(),
             content,
-            marks: marks::stacked(self.marks.unwrap_or_default()),
+            shapes: vector::stacked(self.shapes.unwrap_or_default()),
             visited: self.visited,
         }
     }

@@ -1,9 +1,10 @@
-//! A drawing's shapes in `f64` and in view coordinates, with curves left exact, for vector files.
+//! A display list's shapes in `f64` and in view coordinates, with curves left exact, for vector files.
 
 use glam::{DVec2, DVec3, Vec3};
 
-use super::piece::{Corners, Steps};
-use super::sheet::{Pen, Plane, Sheet};
+use super::builder::{DisplayListBuilder, Pen};
+use super::instance::{Corners, Tessellation};
+use super::z_layer::ZLayer;
 use super::{Fill, TOLERANCE_PX};
 use crate::geometry::{Curve, Massic};
 use crate::scene::color::Color;
@@ -13,18 +14,18 @@ pub(crate) const FINE_TOLERANCE_PX: f64 = 0.004;
 
 /// Shapes that are painted together, so that their overlaps are no darker.
 #[derive(Clone, Debug)]
-pub(crate) struct Mark {
-    pub plane: Plane,
+pub(crate) struct VectorShape {
+    pub z_layer: ZLayer,
     pub color: Color,
     /// Of a line or a dot, or the em of text, in pixels.
     pub width: f64,
     /// The group's position in the scene, and the member's among those that it draws.
     pub owner: (usize, usize),
-    pub form: Form,
+    pub geometry: VectorGeometry,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Form {
+pub(crate) enum VectorGeometry {
     /// Bounded arcs.
     Curves(Vec<Curve>),
     Polylines(Vec<Vec<DVec2>>),
@@ -39,61 +40,61 @@ pub(crate) enum Form {
     },
 }
 
-impl Sheet {
+impl DisplayListBuilder {
     pub(super) fn tolerance(&self) -> f64 {
-        if self.marks.is_some() { FINE_TOLERANCE_PX } else { TOLERANCE_PX }
+        if self.shapes.is_some() { FINE_TOLERANCE_PX } else { TOLERANCE_PX }
     }
 
-    pub(super) fn mark(&mut self, pen: &Pen, form: impl FnOnce(&Self) -> Form) {
-        if let Some(mut marks) = self.marks.take() {
-            let (Pen { plane, color, owner, .. }, width) = (*pen, pen.width * self.scale);
-            marks.push(Mark { plane, color, width, owner, form: form(self) });
-            self.marks = Some(marks);
+    pub(super) fn record(&mut self, pen: &Pen, geometry: impl FnOnce(&Self) -> VectorGeometry) {
+        if let Some(mut shapes) = self.shapes.take() {
+            let (Pen { z_layer, color, owner, .. }, width) = (*pen, pen.width * self.scale);
+            shapes.push(VectorShape { z_layer, color, width, owner, geometry: geometry(self) });
+            self.shapes = Some(shapes);
         }
     }
 
-    /// Marks an arc itself, in place of the polyline that `trace` strokes for it.
+    /// Records an arc itself, in place of the polyline that `trace` strokes for it.
     pub(super) fn curve(&mut self, pen: &Pen, arc: &Curve, trace: impl FnOnce(&mut Self)) {
-        let marks = self.marks.take();
+        let shapes = self.shapes.take();
         trace(self);
-        self.marks = marks;
+        self.shapes = shapes;
         if pen.width > 0.0 && pen.color.alpha > 0.0 {
-            self.mark(pen, |sheet| {
-                let spans = sheet.reach(pen).spans(arc).into_iter();
-                Form::Curves(spans.map(|[start, end]| arc.sub_arc(start, end)).collect())
+            self.record(pen, |builder| {
+                let spans = builder.reach(pen).spans(arc).into_iter();
+                VectorGeometry::Curves(spans.map(|[start, end]| arc.sub_arc(start, end)).collect())
             });
         }
     }
 
-    pub(super) fn mark_polygon(&mut self, pen: &Pen, arc: &Curve, steps: Steps) {
-        self.mark(pen, |sheet| match &corners(arc, steps)[..] {
-            [start, end] if start == end => Form::Dots(vec![start.xy().into()]),
+    pub(super) fn record_polygon(&mut self, pen: &Pen, arc: &Curve, steps: Tessellation) {
+        self.record(pen, |builder| match &corners(arc, steps)[..] {
+            [start, end] if start == end => VectorGeometry::Dots(vec![start.xy().into()]),
             corners => {
                 let mut lines = Vec::new();
                 let edges = corners.windows(2);
-                for edge in edges.flat_map(|ends| sheet.reach(pen).clip(&ends[0], &ends[1])) {
+                for edge in edges.flat_map(|ends| builder.reach(pen).clip(&ends[0], &ends[1])) {
                     join(&mut lines, edge.map(DVec2::from).into());
                 }
-                Form::Polylines(lines)
+                VectorGeometry::Polylines(lines)
             }
         });
     }
 
-    pub(super) fn mark_fill(&mut self, pen: &Pen, fill: &Fill) {
-        self.mark(pen, |sheet| {
+    pub(super) fn record_fill(&mut self, pen: &Pen, fill: &Fill) {
+        self.record(pen, |builder| {
             let (min, max) = (fill.min.as_dvec2(), fill.max.as_dvec2());
             let frame = vec![min, min.with_y(max.y), max, min.with_x(max.x)];
             let polygon =
                 fill.edges.iter().fold(frame, |rest, &edge| cut(&rest, Vec3::from(edge).into()));
             let polygon: Vec<DVec2> =
-                polygon.into_iter().map(|corner| sheet.to_view(corner.as_vec2())).collect();
-            Form::Polygons((polygon.len() > 2).then_some(polygon).into_iter().collect())
+                polygon.into_iter().map(|corner| builder.to_view(corner.as_vec2())).collect();
+            VectorGeometry::Polygons((polygon.len() > 2).then_some(polygon).into_iter().collect())
         });
     }
 }
 
-/// The points of a piece, by the closed form of `shaders/arc.wgsl`.
-fn corners(arc: &Curve, Steps { count, corners, bend }: Steps) -> Vec<Massic> {
+/// The points of an instance, by the closed form of `shaders/arc.wgsl`.
+fn corners(arc: &Curve, Tessellation { count, corners, bend }: Tessellation) -> Vec<Massic> {
     let sine = |share: f64| match bend {
         0.0 => share,
         ..0.0 => (share * (-bend).sqrt()).sinh(),
@@ -130,28 +131,28 @@ fn join(lines: &mut Vec<Vec<DVec2>>, line: Vec<DVec2>) {
     }
 }
 
-/// The marks from the bottom up, with neighbours of one pen made one.
-pub(super) fn stacked(mut marks: Vec<Mark>) -> Vec<Mark> {
-    marks.retain(|mark| match &mark.form {
-        Form::Curves(arcs) => !arcs.is_empty(),
-        Form::Polylines(lists) | Form::Polygons(lists) => !lists.is_empty(),
+/// The shapes from the bottom up, with neighbours of one pen made one.
+pub(super) fn stacked(mut shapes: Vec<VectorShape>) -> Vec<VectorShape> {
+    shapes.retain(|shape| match &shape.geometry {
+        VectorGeometry::Curves(arcs) => !arcs.is_empty(),
+        VectorGeometry::Polylines(lists) | VectorGeometry::Polygons(lists) => !lists.is_empty(),
         _ => true,
     });
-    marks.sort_by_key(|mark| mark.plane);
-    marks.dedup_by(|next, last| {
-        let pen = |mark: &Mark| (mark.plane, mark.color, mark.width, mark.owner);
+    shapes.sort_by_key(|shape| shape.z_layer);
+    shapes.dedup_by(|next, last| {
+        let pen = |shape: &VectorShape| (shape.z_layer, shape.color, shape.width, shape.owner);
         let is_alike = pen(next) == pen(last);
-        match (&mut last.form, &mut next.form) {
+        match (&mut last.geometry, &mut next.geometry) {
             _ if !is_alike => return false,
-            (Form::Curves(own), Form::Curves(more)) => own.append(more),
-            (Form::Dots(own), Form::Dots(more)) => own.append(more),
-            (Form::Polygons(own), Form::Polygons(more)) => own.append(more),
-            (Form::Polylines(own), Form::Polylines(more)) => {
+            (VectorGeometry::Curves(own), VectorGeometry::Curves(more)) => own.append(more),
+            (VectorGeometry::Dots(own), VectorGeometry::Dots(more)) => own.append(more),
+            (VectorGeometry::Polygons(own), VectorGeometry::Polygons(more)) => own.append(more),
+            (VectorGeometry::Polylines(own), VectorGeometry::Polylines(more)) => {
                 more.drain(..).for_each(|line| join(own, line))
             }
             _ => return false,
         }
         true
     });
-    marks
+    shapes
 }

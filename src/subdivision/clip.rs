@@ -10,11 +10,11 @@ use crate::geometry::{Curve, Massic, Real, Xy};
 
 /// An upright rectangle about the origin.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Window {
+pub(crate) struct ClipRect {
     pub half: DVec2,
 }
 
-impl Window {
+impl ClipRect {
     pub fn grown(self, margin: f64) -> Self {
         Self { half: self.half + margin }
     }

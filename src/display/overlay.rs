@@ -2,8 +2,9 @@
 
 use glam::DVec2;
 
+use super::builder::{DisplayListBuilder, Pen};
 use super::font;
-use super::sheet::{Pen, Plane, Sheet};
+use super::z_layer::ZLayer;
 use crate::scene::color::Color;
 
 const MARGIN: f64 = 14.0;
@@ -12,7 +13,7 @@ const SUBTITLE_EM: f64 = 24.0;
 const LINE_SPACING: f64 = 1.45;
 
 #[derive(Clone, Debug)]
-pub(super) struct Note {
+pub(super) struct OverlayText {
     pub text: String,
     pub color: Color,
     pub em: f64,
@@ -24,12 +25,15 @@ pub(super) enum Corner {
     Right,
 }
 
-impl Sheet {
+impl DisplayListBuilder {
     /// Writes a caption in the middle of the bottom edge, above any that is there already.
     pub(super) fn subtitle(&mut self, text: &str, opacity: f64) {
-        let (half, scale) = (self.window.half, self.scale);
-        let note =
-            Note { text: text.into(), color: self.palette.ink.faded(opacity), em: SUBTITLE_EM };
+        let (half, scale) = (self.clip_rect.half, self.scale);
+        let note = OverlayText {
+            text: text.into(),
+            color: self.palette.ink.faded(opacity),
+            em: SUBTITLE_EM,
+        };
         let is_caption = |[low, high]: &&[DVec2; 2]| low.x == -high.x && low.y < 0.0;
         let mut bottom = self
             .taken
@@ -44,12 +48,12 @@ impl Sheet {
                 DVec2::new(reach + PADDING * scale, bottom + height),
             ];
             self.rectangle(
-                &Pen::new(Plane::Panels, self.palette.background.faded(0.88 * opacity), 0.0),
+                &Pen::new(ZLayer::Panels, self.palette.background.faded(0.88 * opacity), 0.0),
                 corners,
             );
             let baseline = bottom + (height - line.em * scale * font::CAP_HEIGHT) / 2.0;
             self.text(
-                &Pen::new(Plane::Notes, line.color, line.em),
+                &Pen::new(ZLayer::Notes, line.color, line.em),
                 &line.text,
                 DVec2::new(-reach, baseline),
             );
@@ -59,11 +63,12 @@ impl Sheet {
     }
 
     /// Writes the notes, wrapped. If they are too tall for the picture, the first are left out.
-    pub(super) fn panel(&mut self, corner: Corner, notes: &[Note]) {
-        let (half, scale) = (self.window.half, self.scale);
+    pub(super) fn panel(&mut self, corner: Corner, notes: &[OverlayText]) {
+        let (half, scale) = (self.clip_rect.half, self.scale);
         let widest =
             (half.x * 0.86 / scale).max(260.0).min(2.0 * (half.x / scale - MARGIN - PADDING));
-        let mut lines: Vec<Note> = notes.iter().flat_map(|note| wrapped(note, widest)).collect();
+        let mut lines: Vec<OverlayText> =
+            notes.iter().flat_map(|note| wrapped(note, widest)).collect();
         let mut room = 2.0 * (half.y / scale - MARGIN - PADDING);
         let fitting = lines.iter().rev().take_while(|line| {
             room -= line.em * LINE_SPACING;
@@ -95,17 +100,20 @@ impl Sheet {
             self.taken.iter().filter(meets).map(|[low, _]| low.y).fold(half.y, f64::min);
         let top = if corner == Corner::Right { below_others } else { half.y } - MARGIN * scale;
         let corners = [DVec2::new(left, top - size.y), DVec2::new(left + size.x, top)];
-        self.rectangle(&Pen::new(Plane::Panels, self.palette.background.faded(0.88), 0.0), corners);
+        self.rectangle(
+            &Pen::new(ZLayer::Panels, self.palette.background.faded(0.88), 0.0),
+            corners,
+        );
         let [low, high] = corners;
         let outline = [low, DVec2::new(high.x, low.y), high, DVec2::new(low.x, high.y), low];
-        let border = Pen::new(Plane::Notes, self.palette.axes.faded(0.5), 1.0);
+        let border = Pen::new(ZLayer::Notes, self.palette.axes.faded(0.5), 1.0);
         outline.windows(2).for_each(|side| self.segment(&border, [side[0], side[1]]));
         self.taken.push(corners);
         let mut pen_at = DVec2::new(left, top) + DVec2::new(PADDING, -PADDING) * scale;
         for line in &lines {
             let baseline = line.em * scale * (LINE_SPACING + font::CAP_HEIGHT) / 2.0;
             self.text(
-                &Pen::new(Plane::Notes, line.color, line.em),
+                &Pen::new(ZLayer::Notes, line.color, line.em),
                 &line.text,
                 pen_at - DVec2::Y * baseline,
             );
@@ -114,7 +122,7 @@ impl Sheet {
     }
 }
 
-fn wrapped(note: &Note, widest: f64) -> Vec<Note> {
+fn wrapped(note: &OverlayText, widest: f64) -> Vec<OverlayText> {
     let mut lines = Vec::new();
     for paragraph in note.text.lines() {
         let mut line = String::new();
@@ -129,6 +137,6 @@ fn wrapped(note: &Note, widest: f64) -> Vec<Note> {
     }
     lines
         .into_iter()
-        .map(|line| Note { text: line.trim_end().into(), color: note.color, em: note.em })
+        .map(|line| OverlayText { text: line.trim_end().into(), color: note.color, em: note.em })
         .collect()
 }

@@ -1,10 +1,11 @@
-//! Turns a group of the scene into parts: its curves, their controls and their labels.
+//! Turns a group of the scene into primitives: its curves, their controls and their labels.
 
-use super::levels::Details;
-use super::notes::Note;
+use super::builder::Pen;
+use super::levels::NodeStyle;
+use super::overlay::OverlayText;
 use super::palette::Palette;
-use super::part::{ArcStyle, Part, Role};
-use super::sheet::{Pen, Plane};
+use super::primitive::{ArcStyle, Primitive, PrimitiveKind};
+use super::z_layer::ZLayer;
 use crate::display::notation::{mass, subscript};
 use crate::geometry::{Big, Curve, Kind, Line, Locus, Massic, Xy};
 use crate::scene::color::Color;
@@ -18,9 +19,9 @@ pub(super) const MARKER_WIDTH: f64 = 8.5;
 const LABEL_EM: f64 = 18.0;
 const ADDRESS_EM: f64 = 13.0;
 
-/// What a group's parts depend on besides the group.
+/// What a group's primitives depend on besides the group.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Look {
+pub(crate) struct DrawSettings {
     pub palette: Palette,
     /// The group's position in the scene.
     pub position: usize,
@@ -28,23 +29,29 @@ pub(crate) struct Look {
     pub growth: f64,
 }
 
-pub(super) struct Figure<'a> {
+pub(super) struct PrimitiveBuilder<'a> {
     pub group: &'a Group,
-    pub look: Look,
-    pub parts: Vec<Part>,
-    pub notes: Vec<Note>,
+    pub settings: DrawSettings,
+    pub primitives: Vec<Primitive>,
+    pub notes: Vec<OverlayText>,
     /// The member being added.
     member: usize,
     /// The opacity of the layer being added.
     fade: f64,
 }
 
-impl<'a> Figure<'a> {
-    pub fn of(group: &'a Group, look: Look) -> Self {
-        let mut figure =
-            Self { group, look, parts: Vec::new(), notes: Vec::new(), member: 0, fade: 1.0 };
+impl<'a> PrimitiveBuilder<'a> {
+    pub fn of(group: &'a Group, settings: DrawSettings) -> Self {
+        let mut builder = Self {
+            group,
+            settings,
+            primitives: Vec::new(),
+            notes: Vec::new(),
+            member: 0,
+            fade: 1.0,
+        };
         if group.style.is_hidden {
-            return figure;
+            return builder;
         }
         let kind = |member: &Member| match group.section {
             Section::Pencil => Some(member.shape.arc().map_or(Kind::Degenerate, Curve::rough_kind)),
@@ -56,14 +63,14 @@ impl<'a> Figure<'a> {
         members
             .sort_by_key(|(kind, _)| (*kind == Some(Kind::Parabola), kind.map(|kind| kind as u8)));
         for (index, (kind, member)) in members.into_iter().enumerate() {
-            figure.member = index;
-            figure.add_member(member, kind);
+            builder.member = index;
+            builder.add_member(member, kind);
         }
-        figure.layer(
-            if figure.shows(Show::Given) { Show::Given } else { Show::Control },
+        builder.layer(
+            if builder.shows(Show::Given) { Show::Given } else { Show::Control },
             Self::add_given,
         );
-        figure
+        builder
     }
 
     pub fn shows(&self, show: Show) -> bool {
@@ -93,19 +100,19 @@ impl<'a> Figure<'a> {
         self.group.members.len() == 1
     }
 
-    pub fn pen(&self, plane: Plane, color: Color, width: f64) -> Pen {
-        let pen = Pen::new(plane, color, width).faded(self.group.style.opacity * self.fade);
-        Pen { owner: (self.look.position, self.member), ..pen }
+    pub fn pen(&self, z_layer: ZLayer, color: Color, width: f64) -> Pen {
+        let pen = Pen::new(z_layer, color, width).faded(self.group.style.opacity * self.fade);
+        Pen { owner: (self.settings.position, self.member), ..pen }
     }
 
-    pub fn add<const N: usize>(&mut self, controls: [Massic<Big>; N], role: Role) {
-        self.parts.push(Part::new(Curve::from_controls(controls), role));
+    pub fn add<const N: usize>(&mut self, controls: [Massic<Big>; N], kind: PrimitiveKind) {
+        self.primitives.push(Primitive::new(Curve::from_controls(controls), kind));
     }
 
     pub fn add_line(&mut self, line: &Line<Big>, near: &Xy<Big>, pen: Pen) {
         self.add(
             [Massic::point(line.foot(near.clone())), Massic::vector(line.direction().unit())],
-            Role::Line(pen),
+            PrimitiveKind::Line(pen),
         );
     }
 
@@ -116,31 +123,31 @@ impl<'a> Figure<'a> {
         away: Xy<Big>,
         color: Color,
     ) {
-        let role = Role::Label(
-            self.pen(Plane::Labels, color.faded(self.opacity_of(Show::Labels)), LABEL_EM),
+        let kind = PrimitiveKind::Label(
+            self.pen(ZLayer::Labels, color.faded(self.opacity_of(Show::Labels)), LABEL_EM),
             text.into(),
         );
-        self.add([Massic::point(at.clone()), Massic::vector(away)], role);
+        self.add([Massic::point(at.clone()), Massic::vector(away)], kind);
     }
 
     /// An arc and, if `is_whole`, its complement.
     pub fn add_arcs(&mut self, arc: &Curve<Big>, is_whole: bool, mut style: ArcStyle) {
         for arc in [Some(arc.clone()), is_whole.then(|| arc.complement())].into_iter().flatten() {
-            self.parts.extend(Part::of_arc(arc, style.clone()));
+            self.primitives.extend(Primitive::of_arc(arc, style.clone()));
             // Addresses name the nodes of the arc, not those of its complement.
-            (style.details.vertex_labels, style.details.apex_labels) = (None, None);
+            (style.nodes.vertex_labels, style.nodes.apex_labels) = (None, None);
         }
     }
 
     fn add_member(&mut self, member: &Member, kind: Option<Kind>) {
-        let (style, palette) = (&self.group.style, self.look.palette);
+        let (style, palette) = (&self.group.style, self.settings.palette);
         let color = kind
             .filter(|_| style.color.is_none())
-            .map_or(color_of(self.group, &self.look), |kind| palette.kind(kind));
+            .map_or(color_of(self.group, &self.settings), |kind| palette.kind(kind));
         let usual =
             if kind == Some(Kind::Parabola) { CURVE_WIDTH } else { usual_width(self.group) };
         let pen = self.pen(
-            Plane::Curves,
+            ZLayer::Curves,
             color.faded(self.opacity_of(Show::Curve)),
             style.width.unwrap_or(usual),
         );
@@ -153,8 +160,12 @@ impl<'a> Figure<'a> {
                     ArcStyle { clearance, ..self.arc_style(pen) },
                 );
                 if self.is_single() {
-                    self.layer(Show::Control, |figure| {
-                        figure.add_controls(arc.controls(), palette.ink, figure.shows(Show::Labels))
+                    self.layer(Show::Control, |builder| {
+                        builder.add_controls(
+                            arc.controls(),
+                            palette.ink,
+                            builder.shows(Show::Labels),
+                        )
                     });
                 }
                 self.add_constructions(member, arc);
@@ -163,7 +174,7 @@ impl<'a> Figure<'a> {
             Shape::Degenerate(Locus::Point(point)) => {
                 self.add(
                     [Massic::point(point.clone())],
-                    Role::Dot(Pen { width: pen.width.max(6.0), ..pen }),
+                    PrimitiveKind::Dot(Pen { width: pen.width.max(6.0), ..pen }),
                 );
             }
             Shape::Degenerate(locus) => {
@@ -173,24 +184,27 @@ impl<'a> Figure<'a> {
     }
 
     fn arc_style(&self, curve: Pen) -> ArcStyle {
-        let (style, palette) = (&self.group.style, self.look.palette);
+        let (style, palette) = (&self.group.style, self.settings.palette);
         // With no curve to take them, the polygons take the colour and the width.
         let is_alone = !self.shows(Show::Curve);
         let width = style.width.map_or(POLYGON_WIDTH, |width| {
             if is_alone { width } else { width * POLYGON_WIDTH / CURVE_WIDTH }
         });
-        let polygon = |show: Show, plane: Plane, own: Option<Color>, usual: Color| -> Option<Pen> {
-            let color = own.or(style.color.filter(|_| is_alone)).unwrap_or(usual);
-            self.shows(show).then(|| self.pen(plane, color.faded(self.opacity_of(show)), width))
-        };
-        let vertices = polygon(Show::Vertices, Plane::Vertices, style.vertex_color, palette.blue);
-        let tangents = polygon(Show::Tangents, Plane::Tangents, style.tangent_color, palette.green);
+        let polygon =
+            |show: Show, z_layer: ZLayer, own: Option<Color>, usual: Color| -> Option<Pen> {
+                let color = own.or(style.color.filter(|_| is_alone)).unwrap_or(usual);
+                self.shows(show)
+                    .then(|| self.pen(z_layer, color.faded(self.opacity_of(show)), width))
+            };
+        let vertices = polygon(Show::Vertices, ZLayer::Vertices, style.vertex_color, palette.blue);
+        let tangents =
+            polygon(Show::Tangents, ZLayer::Tangents, style.tangent_color, palette.green);
         let triangles = self.shows(Show::Triangles).then(|| {
-            self.pen(Plane::Triangles, palette.ink.faded(self.opacity_of(Show::Triangles)), width)
+            self.pen(ZLayer::Triangles, palette.ink.faded(self.opacity_of(Show::Triangles)), width)
         });
-        let dots = |pen: Option<Pen>, plane: Plane, width: f64| -> Option<Pen> {
+        let dots = |pen: Option<Pen>, z_layer: ZLayer, width: f64| -> Option<Pen> {
             pen.filter(|_| self.shows(Show::Dots)).map(|pen| Pen {
-                plane,
+                z_layer,
                 width,
                 ..pen.faded(self.opacity_of(Show::Dots))
             })
@@ -198,7 +212,7 @@ impl<'a> Figure<'a> {
         let has_addresses = self.shows(Show::Labels) && style.addresses && self.is_single();
         let labels = |pen: Option<Pen>| -> Option<Pen> {
             pen.or(triangles).filter(|_| has_addresses).map(|pen| Pen {
-                plane: Plane::Labels,
+                z_layer: ZLayer::Labels,
                 width: ADDRESS_EM,
                 ..pen.faded(self.opacity_of(Show::Labels))
             })
@@ -208,17 +222,17 @@ impl<'a> Figure<'a> {
             clearance: 0.0,
             vertices,
             tangents,
-            details: Details {
+            nodes: NodeStyle {
                 scheme: style.scheme,
-                depth: self.look.depth as usize,
-                growth: self.look.growth,
+                depth: self.settings.depth as usize,
+                growth: self.settings.growth,
                 triangles,
                 vertex_dots: dots(
                     vertices.or(tangents.is_none().then_some(curve)),
-                    Plane::VertexDots,
+                    ZLayer::VertexDots,
                     6.5,
                 ),
-                apex_dots: dots(tangents, Plane::ApexDots, 5.0),
+                apex_dots: dots(tangents, ZLayer::ApexDots, 5.0),
                 vertex_labels: labels(vertices),
                 apex_labels: labels(tangents),
             },
@@ -228,10 +242,10 @@ impl<'a> Figure<'a> {
     /// A control polygon: discs at its ends, rings at other points, and arrows for vectors.
     pub fn add_controls(&mut self, controls: &[Massic<Big>], color: Color, is_labelled: bool) {
         let line_color =
-            if color == self.look.palette.ink { self.look.palette.guide } else { color };
-        let edge = self.pen(Plane::Control, line_color, GUIDE_WIDTH).dashed(5.0, 5.0);
+            if color == self.settings.palette.ink { self.settings.palette.guide } else { color };
+        let edge = self.pen(ZLayer::Control, line_color, GUIDE_WIDTH).dashed(5.0, 5.0);
         for pair in controls.windows(2).filter(|pair| !pair.iter().any(Massic::is_vector)) {
-            self.add([pair[0].normalized(), pair[1].normalized()], Role::Edge(edge));
+            self.add([pair[0].normalized(), pair[1].normalized()], PrimitiveKind::Edge(edge));
         }
         for (index, control) in controls.iter().enumerate() {
             let name = format!("P{}", subscript(index));
@@ -249,7 +263,7 @@ impl<'a> Figure<'a> {
             let is_control = given.label.is_empty();
             if !(is_control && self.shows(Show::Control)) {
                 let text = (self.shows(Show::Labels) && !is_control).then(|| given.label.into());
-                self.add_mark(&values, index, self.look.palette.ink, true, text);
+                self.add_mark(&values, index, self.settings.palette.ink, true, text);
             }
         }
     }
@@ -265,18 +279,21 @@ impl<'a> Figure<'a> {
     ) {
         let (at, away) = if let Some(point) = list[index].position() {
             let pen =
-                self.pen(Plane::Markers, color, MARKER_WIDTH + if is_solid { 0.0 } else { 1.5 });
+                self.pen(ZLayer::Markers, color, MARKER_WIDTH + if is_solid { 0.0 } else { 1.5 });
             self.add(
                 [Massic::point(point.clone())],
-                if is_solid { Role::Dot(pen) } else { Role::Ring(pen) },
+                if is_solid { PrimitiveKind::Dot(pen) } else { PrimitiveKind::Ring(pen) },
             );
             let others = list.iter().filter_map(Massic::position);
             (point.clone(), others.fold(Xy::zero(), |sum, other| sum + other.to(&point)))
         } else {
             let (vector, tails) = (list[index].xy(), vector_anchors(list, index));
-            let pen = self.pen(Plane::Markers, color, 1.5);
+            let pen = self.pen(ZLayer::Markers, color, 1.5);
             for tail in &tails {
-                self.add([tail.clone(), tail + &vector].map(Massic::point), Role::Arrow(pen));
+                self.add(
+                    [tail.clone(), tail + &vector].map(Massic::point),
+                    PrimitiveKind::Arrow(pen),
+                );
             }
             (&tails[0] + &vector, vector)
         };
@@ -290,7 +307,10 @@ pub(crate) fn usual_width(group: &Group) -> f64 {
 }
 
 /// The colour of a group's curve.
-pub(crate) fn color_of(group: &Group, Look { palette, position, .. }: &Look) -> Color {
+pub(crate) fn color_of(
+    group: &Group,
+    DrawSettings { palette, position, .. }: &DrawSettings,
+) -> Color {
     let shows = |show: Show| -> bool { group.style.show.has(show) };
     group.style.color.unwrap_or(match group.section {
         Section::Pencil => palette.blue,

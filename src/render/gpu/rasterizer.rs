@@ -1,15 +1,15 @@
-//! The GPU back end: a compute pass expands the pieces, and a render pass draws its output.
+//! The GPU back end: a compute pass expands the instances, and a render pass draws its output.
 
 use bytemuck::{Pod, Zeroable};
 use wgpu::BufferUsages;
 
 use super::Gpu;
-use super::batch::{Batch, INDEX_BYTES, POINT_BYTES, Recorder, Tile, batches};
+use super::batch::{Batch, DrawRecorder, INDEX_BYTES, POINT_BYTES, Tile, batches};
 use super::buffers::{INPUT, READBACK};
-use super::pipelines::{Pipelines, Target, begin_pass};
+use super::pipelines::{Pipelines, RenderTarget, begin_pass};
 use super::shaders::WORKGROUP_SIZE;
-use super::solids::SolidPainter;
-use crate::display::Drawing;
+use super::solids::SolidPass;
+use crate::display::DisplayList;
 use crate::render::stamps::Stamps;
 use crate::render::{RenderError, premultiplied_background};
 
@@ -22,7 +22,7 @@ const TILE_SIDE: u32 = 4096;
 pub(super) struct Frame {
     pub tile_origin: [f32; 2],
     pub tile_size: [f32; 2],
-    pub piece_count: u32,
+    pub instance_count: u32,
     pub point_count: u32,
     pub first_point: u32,
     pub first_control: u32,
@@ -37,22 +37,22 @@ impl Frame {
 }
 
 #[derive(Debug)]
-pub(crate) struct Painter {
+pub(crate) struct GpuRasterizer {
     pub gpu: Gpu,
     pipelines: Pipelines,
     frame: wgpu::Buffer,
-    /// What is uploaded: pieces, controls, stamps and masks.
+    /// What is uploaded: instances, controls, stamps and masks.
     pub(super) inputs: [wgpu::Buffer; 4],
     /// What the compute pass writes: points, ribbon points and ribbon indices.
     pub(super) outputs: [wgpu::Buffer; 3],
     /// For the compute pass and the render pass.
     bindings: Option<[wgpu::BindGroup; 2]>,
-    solids: SolidPainter,
-    target: Target,
+    solids: SolidPass,
+    target: RenderTarget,
     staging: wgpu::Buffer,
 }
 
-impl Painter {
+impl GpuRasterizer {
     pub fn new(gpu: &Gpu) -> Self {
         Self {
             gpu: gpu.clone(),
@@ -66,8 +66,8 @@ impl Painter {
             outputs: [(); 3]
                 .map(|()| gpu.buffer("output", 0, BufferUsages::STORAGE | BufferUsages::INDEX)),
             bindings: None,
-            solids: SolidPainter::new(gpu),
-            target: Target::default(),
+            solids: SolidPass::new(gpu),
+            target: RenderTarget::default(),
             staging: gpu.buffer("staging", 0, READBACK),
         }
     }
@@ -76,40 +76,44 @@ impl Painter {
     #[cfg(any(test, feature = "cli"))]
     pub fn draw(
         &mut self,
-        drawing: &Drawing,
+        display_list: &DisplayList,
         stamps: &Stamps,
     ) -> Result<wgpu::TextureView, RenderError> {
         self.draw_tile(
-            drawing,
+            display_list,
             stamps,
-            Tile { origin: [0, 0], size: drawing.size, is_opacity: false },
+            Tile { origin: [0, 0], size: display_list.size, is_opacity: false },
         )
     }
 
     /// Fills `pixels` with the rows from `top` on, with the opacity multiplied in.
     pub fn read(
         &mut self,
-        drawing: &Drawing,
+        display_list: &DisplayList,
         stamps: &Stamps,
         top: u32,
         pixels: &mut [u32],
     ) -> Result<(), RenderError> {
-        let width = drawing.size[0];
+        let width = display_list.size[0];
         let height = (pixels.len() / width as usize) as u32;
         // A solid's samples take eight times the memory.
-        let longest = if drawing.solids.is_empty() { TILE_SIDE } else { TILE_SIDE / 2 };
+        let longest = if display_list.solids.is_empty() { TILE_SIDE } else { TILE_SIDE / 2 };
         let size = [width, height].map(|side| side.min(longest).min(self.gpu.limits.texture_side));
         let row_bytes = (4 * size[0]).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
         self.gpu.reserve(&mut self.staging, (row_bytes * size[1]) as usize);
         let corners = (0..height)
             .step_by(size[1] as usize)
             .flat_map(|y| (0..width).step_by(size[0] as usize).map(move |x| (x, y)));
-        let runs: &[bool] = if drawing.background.alpha < 1.0 { &[false, true] } else { &[false] };
+        let runs: &[bool] =
+            if display_list.background.alpha < 1.0 { &[false, true] } else { &[false] };
         for ((x, y), &is_opacity) in
             corners.flat_map(|corner| runs.iter().map(move |run| (corner, run)))
         {
-            let view =
-                self.draw_tile(drawing, stamps, Tile { origin: [x, top + y], size, is_opacity })?;
+            let view = self.draw_tile(
+                display_list,
+                stamps,
+                Tile { origin: [x, top + y], size, is_opacity },
+            )?;
             let layout = wgpu::TexelCopyBufferLayout {
                 offset: 0,
                 bytes_per_row: Some(row_bytes),
@@ -133,7 +137,7 @@ impl Painter {
 
     fn draw_tile(
         &mut self,
-        drawing: &Drawing,
+        display_list: &DisplayList,
         stamps: &Stamps,
         tile: Tile,
     ) -> Result<wgpu::TextureView, RenderError> {
@@ -143,14 +147,15 @@ impl Painter {
             ));
         }
         let view = self.target.sized(&self.gpu.device, tile.size).clone();
-        let [r, g, b, a] = premultiplied_background(drawing).map(|part| f64::from(part) / 255.0);
+        let [r, g, b, a] =
+            premultiplied_background(display_list).map(|part| f64::from(part) / 255.0);
         let [r, g, b] = if tile.is_opacity { [a; 3] } else { [r, g, b] };
         let background = wgpu::Color { r, g, b, a: 0.0 };
         let mut load = wgpu::LoadOp::Clear(background);
-        if !drawing.solids.is_empty() {
+        if !display_list.solids.is_empty() {
             self.solids.draw(
                 &self.gpu,
-                &drawing.solids,
+                &display_list.solids,
                 &Frame::of(tile),
                 tile.is_opacity,
                 background,
@@ -158,8 +163,8 @@ impl Painter {
             )?;
             load = wgpu::LoadOp::Load;
         }
-        for batch in batches(drawing, stamps, self.gpu.limits) {
-            let frame = self.upload(drawing, stamps, &batch, tile);
+        for batch in batches(display_list, stamps, self.gpu.limits) {
+            let frame = self.upload(display_list, stamps, &batch, tile);
             let Some([expanding, painting]) = &self.bindings else { continue };
             self.gpu.submit(|encoder| {
                 let mut pass = encoder.begin_compute_pass(&Default::default());
@@ -170,8 +175,13 @@ impl Painter {
                 let mut pass = begin_pass(encoder, &view, load);
                 pass.set_bind_group(0, painting, &[]);
                 pass.set_index_buffer(self.outputs[2].slice(..), wgpu::IndexFormat::Uint32);
-                let recorder =
-                    Recorder { pipelines: &self.pipelines, drawing, stamps, batch: &batch, tile };
+                let recorder = DrawRecorder {
+                    pipelines: &self.pipelines,
+                    display_list,
+                    stamps,
+                    batch: &batch,
+                    tile,
+                };
                 recorder.record(&mut pass);
             });
             load = wgpu::LoadOp::Load;
@@ -179,26 +189,32 @@ impl Painter {
         self.gpu.check().map(|()| view)
     }
 
-    fn upload(&mut self, drawing: &Drawing, stamps: &Stamps, batch: &Batch, tile: Tile) -> Frame {
-        let pieces = &drawing.content.strokes.list[batch.pieces.clone()];
+    fn upload(
+        &mut self,
+        display_list: &DisplayList,
+        stamps: &Stamps,
+        batch: &Batch,
+        tile: Tile,
+    ) -> Frame {
+        let instances = &display_list.content.strokes.list[batch.instances.clone()];
         let (first, last) = (
-            pieces.first().copied().unwrap_or_default(),
-            pieces.last().copied().unwrap_or_default(),
+            instances.first().copied().unwrap_or_default(),
+            instances.last().copied().unwrap_or_default(),
         );
         let frame = Frame {
-            piece_count: pieces.len() as u32,
+            instance_count: instances.len() as u32,
             point_count: last.first_point + last.point_count - first.first_point,
             first_point: first.first_point,
             first_control: first.first_control,
             ..Frame::of(tile)
         };
-        let controls = drawing
+        let controls = display_list
             .content
             .strokes
             .controls
             .get(first.first_control as usize..=(last.first_control + last.degree) as usize);
         let contents = [
-            bytemuck::cast_slice(pieces),
+            bytemuck::cast_slice(instances),
             bytemuck::cast_slice(controls.unwrap_or(&[])),
             bytemuck::cast_slice(&stamps.list[batch.stamps.clone()]),
             &stamps.masks,
@@ -216,14 +232,14 @@ impl Painter {
         }
         self.gpu.queue.write_buffer(&self.frame, 0, bytemuck::bytes_of(&frame));
         if has_grown || self.bindings.is_none() {
-            let ([pieces, controls, stamps, masks], [points, ribbons, indices], frame) =
+            let ([instances, controls, stamps, masks], [points, ribbons, indices], frame) =
                 (&self.inputs, &self.outputs, &self.frame);
             self.bindings = Some([
                 self.gpu.bind(
                     &self.pipelines.expand.get_bind_group_layout(0),
                     &[
                         (0, frame),
-                        (1, pieces),
+                        (1, instances),
                         (2, controls),
                         (3, points),
                         (4, ribbons),

@@ -1,4 +1,4 @@
-//! Pieces: tame arcs in `f32`, which a back end expands into points.
+//! Arc instances: tame arcs in `f32`, which a back end expands into points.
 
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, Vec2, Vec3, Vec4};
@@ -10,7 +10,7 @@ use crate::subdivision::Polygon;
 /// `shaders/arc.wgsl` the theory.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
-pub(crate) struct Piece {
+pub(crate) struct ArcInstance {
     /// The arc's start. Its controls are relative to it, which keeps `f32` accurate.
     pub origin: [f32; 2],
     /// α² in the affine scheme's closed form, or zero for equal steps of t.
@@ -19,7 +19,7 @@ pub(crate) struct Piece {
     pub step: f32,
     pub first_control: u32,
     pub degree: u32,
-    /// The index of its first point among those of all pieces.
+    /// The index of its first point among those of all instances.
     pub first_point: u32,
     pub point_count: u32,
     /// Point k is the blossom of the steps k − `lags[0]` and k − `lags[1]`.
@@ -27,7 +27,7 @@ pub(crate) struct Piece {
     pub half_width: f32,
     pub opacity: f32,
     /// The rest is for ribbons only: the colour as 0xRRGGBB, and the ends as they are in `f64`,
-    /// rounded, so that neighbouring pieces meet with no crack.
+    /// rounded, so that neighbouring instances meet with no crack.
     pub rgb: u32,
     pub padding: u32,
     pub end: [f32; 2],
@@ -35,10 +35,10 @@ pub(crate) struct Piece {
     pub end_normal: [f32; 2],
 }
 
-/// Pieces, with their controls as (x, y, w, 0).
+/// Arc instances, with their controls as (x, y, w, 0).
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Pieces {
-    pub list: Vec<Piece>,
+pub(crate) struct ArcInstances {
+    pub list: Vec<ArcInstance>,
     pub controls: Vec<[f32; 4]>,
 }
 
@@ -59,25 +59,31 @@ impl From<Polygon> for Corners {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Steps {
+pub(crate) struct Tessellation {
     /// The number of nodes that the arc is cut into.
     pub count: u32,
     pub corners: Corners,
     pub bend: f64,
 }
 
-impl Steps {
+impl Tessellation {
     pub const CHORD: Self = Self { count: 1, corners: Corners::Vertices, bend: 0.0 };
 }
 
-impl Pieces {
+impl ArcInstances {
     pub fn point_count(&self) -> u32 {
         self.list.last().map_or(0, |last| last.first_point + last.point_count)
     }
 
     /// Adds a tame arc's polygon, from end to end, with y multiplied by `y_sign` and then moved
     /// by `offset`.
-    pub fn push(&mut self, arc: &Curve, steps: Steps, y_sign: f64, offset: DVec2) -> &mut Piece {
+    pub fn push(
+        &mut self,
+        arc: &Curve,
+        steps: Tessellation,
+        y_sign: f64,
+        offset: DVec2,
+    ) -> &mut ArcInstance {
         let (start, mass) = (arc.first().projection(), arc.first().w);
         // A blossom's distance from the curve grows with the square of its parameters' gap.
         let lags = match steps.corners {
@@ -87,7 +93,7 @@ impl Pieces {
                 [1.0, -1.0].map(|side| 0.5 + side * std::f32::consts::FRAC_1_SQRT_2 / 2.0)
             }
         };
-        let piece = Piece {
+        let instance = ArcInstance {
             origin: (DVec2::new(start.x, start.y * y_sign) + offset).as_vec2().into(),
             bend: steps.bend as f32,
             step: 1.0 / steps.count.max(1) as f32,
@@ -96,37 +102,40 @@ impl Pieces {
             first_point: self.point_count(),
             point_count: steps.count + 1 + u32::from(steps.corners != Corners::Vertices),
             lags,
-            ..Piece::default()
+            ..ArcInstance::default()
         };
         self.controls.extend(arc.controls().iter().map(|c| {
             [c.x - start.x * c.w, (c.y - start.y * c.w) * y_sign, c.w, 0.0]
                 .map(|part| (part / mass) as f32)
         }));
-        self.list.push_mut(piece)
+        self.list.push_mut(instance)
     }
 
     pub fn append(&mut self, other: &Self) {
         let (controls, points) = (self.controls.len() as u32, self.point_count());
-        self.list.extend(other.list.iter().map(|piece| Piece {
-            first_control: piece.first_control + controls,
-            first_point: piece.first_point + points,
-            ..*piece
+        self.list.extend(other.list.iter().map(|instance| ArcInstance {
+            first_control: instance.first_control + controls,
+            first_point: instance.first_point + points,
+            ..*instance
         }));
         self.controls.extend_from_slice(&other.controls);
     }
 
-    /// Writes a piece's points, as the shaders' `piece_point` does.
+    /// Writes an instance's points, as the shaders' `instance_point` does.
     #[inline(always)]
-    pub fn expand(&self, piece: &Piece, points: &mut [Vec2]) {
-        let controls = &self.controls[piece.first_control as usize..][..=piece.degree as usize];
+    pub fn expand(&self, instance: &ArcInstance, points: &mut [Vec2]) {
+        let controls =
+            &self.controls[instance.first_control as usize..][..=instance.degree as usize];
         let control = |index: usize| -> Vec3 { Vec4::from(controls[index]).truncate() };
-        let origin: Vec2 = piece.origin.into();
-        let share = |index: f32| -> f32 { (index * piece.step).clamp(0.0, 1.0) };
-        if piece.degree == 2 {
+        let origin: Vec2 = instance.origin.into();
+        let share = |index: f32| -> f32 { (index * instance.step).clamp(0.0, 1.0) };
+        if instance.degree == 2 {
             let (c1, c2) = (control(1), control(2));
             for (index, point) in (0i32..).zip(points) {
-                let (p0, p1) = bent_parameter(share(index as f32 - piece.lags[0]), piece.bend);
-                let (q0, q1) = bent_parameter(share(index as f32 - piece.lags[1]), piece.bend);
+                let (p0, p1) =
+                    bent_parameter(share(index as f32 - instance.lags[0]), instance.bend);
+                let (q0, q1) =
+                    bent_parameter(share(index as f32 - instance.lags[1]), instance.bend);
                 let (middle, last) = (p0 * q1 + p1 * q0, p1 * q1);
                 let scale = 1.0 / (p0 * q0 + middle * c1.z + last * c2.z);
                 point.x = origin.x + (middle * c1.x + last * c2.x) * scale;
@@ -138,7 +147,7 @@ impl Pieces {
             let (t, mut sum, mut basis) = (share(index as f32), Vec3::ZERO, 1.0);
             for term in 0..controls.len() {
                 sum = sum * (1.0 - t) + control(term) * basis;
-                basis *= t * (piece.degree as usize - term) as f32 / (term + 1) as f32;
+                basis *= t * (instance.degree as usize - term) as f32 / (term + 1) as f32;
             }
             *point = origin + sum.truncate() / sum.z;
         }
