@@ -22,52 +22,69 @@
 //!
 //! | To | Start with |
 //! |---|---|
-//! | make a conic | [`Conic`]'s constructors, [`Equation::locus`], [`Locus::through`], [`Pencil`] |
+//! | make a conic | [`Conic`]'s constructors, such as [`Conic::whole_ellipse`], [`Equation::locus`], [`Locus::through`], [`Pencil`] |
 //! | measure it | [`Conic::elements`], [`Curve::nearest`], [`Curve::bounds`], [`Curve::length`] |
 //! | change it | [`Transform`], [`Conic::canonical`], [`Conic::sub_arc`] |
 //! | get points | [`Curve::flatten`], [`Subdivision`], [`evaluate`], [`Node`] |
 //! | make a surface | [`Patch`], [`Mesh`] |
-//! | draw it, or use the GPU | `Scene`, `Renderer` and `Gpu`, with the feature `render` |
+//! | draw it | `Scene::builder` and `Renderer`, with the feature `render` |
+//! | read and write files | `Scene::import`, `Scene::from_bytes`, `Renderer::save` and `Renderer::write` |
+//! | use the GPU | `Gpu`, and `Renderer::render_to_texture` |
 //!
 //! The default feature `cli` builds the program and includes `render`. With no features this is a
-//! geometry library that does not depend on wgpu.
+//! geometry library that does not depend on wgpu. The features `serde`, `mint` and `kurbo` add
+//! conversions for its types.
 
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
-// The rooms below keep helpers for those above, which a build with fewer features leaves unused.
-#![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
 #[cfg(feature = "cli")]
 mod app;
 #[cfg(feature = "render")]
 mod display;
+#[cfg(feature = "cli")]
+mod editor;
+#[cfg(feature = "render")]
+mod eval;
 mod geometry;
 #[cfg(feature = "render")]
 mod io;
 #[cfg(feature = "render")]
-mod render;
+mod model;
 #[cfg(feature = "render")]
-mod scene;
+mod render;
 mod subdivision;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use app::cli::run as run_command_line;
+pub use app::{cli::run as run_command_line};
 #[cfg(feature = "render")]
 pub use display::options::Options;
+#[cfg(feature = "render")]
+pub use eval::{Scene, SceneBuilder};
 pub use geometry::{
     CanonicalStep, Circle, Compass, Conic, Curve, Elements, ElementsConstruction, Equation,
     GeometryError, Kind, Line, Locus, MAX_DEGREE, Mark, Massic, Massic3, Nearest, Patch, Pencil,
     Real, Step, Transform, TransformKind, Xy,
 };
 #[cfg(feature = "render")]
-pub use render::{Backend, Gpu, GpuJob, Picture, RenderError, Renderer};
+pub use io::format::{InputFormat, OutputFormat};
 #[cfg(feature = "render")]
-pub use scene::{Scene, SceneError, Theme};
+pub use model::{
+    error::{SceneError, SceneErrorKind},
+    style::{Show, Style},
+    view::Theme,
+};
+#[cfg(feature = "render")]
+pub use render::{Backend, Gpu, GpuJob, Picture, RenderError, Renderer};
 pub use subdivision::{
     Address, Float, MAX_DEPTH, MAX_PATCH_DEPTH, Mesh, Node, Polygon, Scheme, Subdivision,
     SubdivisionError, evaluate, subdivide_recursively,
 };
+
+/// The version of wgpu that [`Gpu`] and [`Renderer`] work with.
+#[cfg(feature = "render")]
+pub use wgpu;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

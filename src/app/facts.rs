@@ -3,12 +3,12 @@
 use serde_json::{Map, Value as Json, json};
 
 use crate::display::notation::denominator;
+use crate::eval::group::{Group, Member, Shape};
+use crate::eval::surface::Surface;
 use crate::geometry::{
     Arithmetic, Big, Circle, Conic, Curve, Elements, Equation, Kind, Line, Locus, Massic,
     TransformKind, Xy,
 };
-use crate::scene::group::{Group, Member, Shape};
-use crate::scene::surface::Surface;
 use crate::{Massic3, Mesh, Patch};
 
 const DIGITS: usize = 12;
@@ -56,7 +56,7 @@ impl Facts {
             .as_ref()
             .map_or_else(|| kind_name(&member.shape), |elements| elements.kind.to_string());
         let mut facts =
-            Self(vec![("name", Fact::Word(member.name.clone())), ("kind", Fact::Word(kind))]);
+            Self(vec![("name", Fact::Word(member.name.to_string())), ("kind", Fact::Word(kind))]);
         facts.0.push((
             "control",
             list(member.shape.arc().map_or(&[], Curve::controls), Fact::Control),
@@ -68,7 +68,7 @@ impl Facts {
                 facts.add("degree", Some(Fact::Number(Big::of(arc.degree() as f64))))
             }
             (_, Some(conic)) => match elements {
-                Some(elements) => facts.add_conic(&conic, elements, &group.style.t),
+                Some(elements) => facts.add_conic(&conic, elements, &group.t),
                 None => facts.add_flat_arc(&conic),
             },
         }
@@ -132,7 +132,9 @@ impl Facts {
             ("osculating_circle", conic.osculating_circle(t.clone()).map(circle)),
             ("canonical", conic.canonical().map(controls)),
         ];
-        facts.into_iter().for_each(|(key, fact)| self.add(key, fact));
+        for (key, fact) in facts {
+            self.add(key, fact);
+        }
     }
 
     pub fn kind(&self) -> String {
@@ -312,5 +314,5 @@ pub(crate) fn surface_json(surface: &Surface) -> serde_json::Value {
     };
     let piece = |patch: &Patch| json!({ "net": patch.net().map(|row| row.map(control)), "closed": patch.is_closed() });
     let pieces: Vec<serde_json::Value> = surface.patches.iter().map(piece).collect();
-    json!({ "name": surface.name, "kind": surface.kind, "box": surface.reach, "pieces": pieces })
+    json!({ "name": &*surface.name, "kind": surface.kind, "box": surface.reach, "pieces": pieces })
 }

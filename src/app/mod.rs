@@ -1,6 +1,6 @@
 //! The program: its commands, its window and its benchmark.
 
-mod bench;
+pub(crate) mod bench;
 pub(crate) mod cli;
 mod facts;
 mod terminal;

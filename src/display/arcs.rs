@@ -93,9 +93,9 @@ impl Stroker<'_> {
     pub fn leaf<T: Real>(&self, builder: &mut DisplayListBuilder, node: &Curve<T>) {
         let mut stroke = |corners: &[&Massic<T>]| {
             let corners = || corners.iter().filter(|corner| !corner.is_zero());
-            corners()
-                .zip(corners().skip(1))
-                .for_each(|(start, end)| builder.edge(self.pen, start, end));
+            for (start, end) in corners().zip(corners().skip(1)) {
+                builder.edge(self.pen, start, end);
+            }
         };
         let grown = (self.growth > 0.0).then(|| grown(node, self.scheme, self.growth));
         match (self.polygon, &grown) {

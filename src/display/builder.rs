@@ -9,8 +9,11 @@ use super::vector::{self, VectorGeometry, VectorShape};
 use super::z_layer::{Z_LAYERS, ZLayer};
 use super::{Content, DisplayList, Fill, Layer, Text};
 use crate::geometry::{Curve, Massic, Real, Xy};
-use crate::scene::color::Color;
+use crate::model::color::Color;
 use crate::subdivision::clip::ClipRect;
+
+/// In pixels. An edge that is further off is outside any picture, and is held here to fit `f32`.
+const FAR_EDGE: f64 = 1e6;
 
 /// How a line is drawn. Lengths are in pixels at scale 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -192,7 +195,7 @@ impl DisplayListBuilder {
                 (corners[(index + 1) % 3] - corners[index]).left().unit() * &T::of(area.sign());
             let (normal, offset) = (inwards.to_glam(), -inwards.dot(corners[index]).to_f64());
             let at_corner = offset + normal.dot(DVec2::new(-half.x, half.y));
-            [normal.x, -normal.y, at_corner.clamp(-1e6, 1e6)].map(|part| part as f32)
+            [normal.x, -normal.y, at_corner.clamp(-FAR_EDGE, FAR_EDGE)].map(|part| part as f32)
         });
         if !area.is_zero() && edges.as_flattened().iter().all(|part| part.is_finite()) {
             self.fill(pen, [low, high], edges);
@@ -256,13 +259,19 @@ impl DisplayListBuilder {
     pub fn absorb(&mut self, other: Self) {
         self.visited += other.visited;
         self.labels.extend(other.labels);
-        self.shapes.iter_mut().zip(other.shapes).for_each(|(own, other)| own.extend(other));
-        self.stacks.iter_mut().zip(other.stacks).for_each(|(stack, other)| stack.absorb(other));
+        for (own, other) in self.shapes.iter_mut().zip(other.shapes) {
+            own.extend(other);
+        }
+        for (stack, other) in self.stacks.iter_mut().zip(other.stacks) {
+            stack.absorb(other);
+        }
     }
 
     pub fn finish(self) -> DisplayList {
         let mut content = Content::default();
-        self.stacks.into_iter().for_each(|stack| content.append(stack.content));
+        for stack in self.stacks {
+            content.append(stack.content);
+        }
         DisplayList {
             size: self.size,
             background: self.palette.background,

@@ -5,58 +5,41 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::builder::DisplayListBuilder;
-use super::camera::{Camera, precision_tier};
+use super::camera::Camera;
 use super::fit::Extent;
 use super::follow::FollowCamera;
 use super::options::Options;
 use super::overlay::{Corner, OverlayText};
 use super::palette::Palette;
-use super::primitive::{Primitive, ViewTransform};
-use super::primitive_builder::{DrawSettings, PrimitiveBuilder};
-use super::{DisplayList, grid, space};
-use crate::geometry::{Arithmetic, Big, Precision, Transform};
-use crate::scene::group::{Group, same_groups};
-use crate::scene::style::DEFAULT_DEPTH;
-use crate::scene::view::View;
-use crate::scene::{Scene, SceneError};
-use crate::subdivision::MAX_DEPTH;
-use crate::subdivision::descent::Branch;
-
-/// The depth of a followed curve that has none of its own: below any node that can be followed.
-const ENDLESS_DEPTH: u32 = MAX_DEPTH + 16;
-/// The trusted bits that a group must have beyond those that reach a pixel.
-const SUBPIXEL_BITS: f64 = 24.0;
+use super::pens::DrawSettings;
+use super::primitive::Primitive;
+use super::primitive_builder::PrimitiveBuilder;
+use super::view_transform::ViewTransform;
+use super::{DisplayList, grid, plain, space};
+use crate::eval::group::Group;
+use crate::eval::plain::PlainArc;
+use crate::eval::precision::{SUBPIXEL_BITS, precision_tier};
+use crate::eval::view::View;
+use crate::eval::{Scene, Version};
+use crate::geometry::{Arithmetic, Big, Precision};
+use crate::model::error::SceneError;
 
 const GROUPS_PER_TASK: usize = 128;
-
-/// A visible node of an arc.
-#[derive(Clone, Debug)]
-pub(crate) struct VisibleNode {
-    /// The group's position in the scene.
-    pub group: usize,
-    /// Whether it is in the tree that the group's addresses refer to.
-    pub is_first_arc: bool,
-    pub node: Branch<f64>,
-}
-
-/// One group's primitives, at the highest precision that a view has needed.
-#[derive(Debug)]
-struct CachedGroup {
-    base: Arc<Group>,
-    settings: DrawSettings,
-    precision: Precision,
-    primitives: Vec<Primitive>,
-    notes: Vec<OverlayText>,
-    /// Whether every primitive is in `f64` in the current view.
-    is_fast: bool,
-}
+/// The tasks whose results wait to be joined at one time, which bounds the memory that they take.
+const TASKS_PER_WAVE: usize = 256;
+/// Fewer primitives than this are walked on one thread.
+const WALKS_PER_TASK: usize = 16;
+// The sizes of text, in pixels.
+const CAPTION_EM: f64 = 20.0;
+const READOUT_EM: f64 = 15.0;
 
 #[derive(Debug, Default)]
 pub(crate) struct SceneCache {
-    groups: Vec<Option<CachedGroup>>,
-    extent: Option<(Vec<Arc<Group>>, Extent)>,
+    /// For each task's run of positions, the groups that cannot be drawn as plain arcs.
+    tasks: Vec<Vec<CachedGroup>>,
+    extent: Option<(Version, Extent)>,
     follower: Option<FollowCamera>,
-    /// Those of the last display list.
+    /// That of the last display list.
     view: Option<ViewTransform>,
 }
 
@@ -86,39 +69,47 @@ impl SceneCache {
                 }
             }
         };
-        let center = center.unwrap_or_else(|| self.extent(scene).center());
-        let height = height.unwrap_or_else(|| self.extent(scene).height(&center, options.aspect()));
+        let center = match center {
+            Some(center) => center,
+            None => self.extent(scene)?.center(),
+        };
+        let height = match height {
+            Some(height) => height,
+            None => self.extent(scene)?.height(&center, options.aspect()),
+        };
         Ok((Camera::upright(center, height), readout))
     }
 
-    fn extent(&mut self, scene: &Scene) -> &Extent {
-        let kept =
-            self.extent.take().filter(|(groups, _)| same_groups(groups, scene.fitted_groups()));
-        &self
-            .extent
-            .insert(kept.unwrap_or_else(|| (scene.fitted_groups().into(), Extent::of(scene))))
-            .1
+    fn extent(&mut self, scene: &Scene) -> Result<&Extent, SceneError> {
+        let version = scene.fitted().map_or(scene.version(), |fitted| fitted.version);
+        let extent = match self.extent.take() {
+            Some((kept, extent)) if kept == version => extent,
+            _ => Extent::of(scene)?,
+        };
+        Ok(&self.extent.insert((version, extent)).1)
+    }
+
+    fn groups(&self) -> impl Iterator<Item = &CachedGroup> {
+        self.tasks.iter().flatten()
     }
 
     pub fn draw(&mut self, scene: &Scene, options: &Options) -> Result<DisplayList, SceneError> {
-        let palette = palette(scene, options);
+        let palette = Palette::of(scene, options);
         let mut builder = DisplayListBuilder::new(options.size, options.scale, palette);
         builder.shapes = options.is_vector.then(Vec::new);
         let (solids, readout) = if scene.is_in_space() {
-            self.groups.clear();
+            (self.tasks, self.view) = (Vec::new(), None);
             (space::draw(&mut builder, scene, options), Vec::new())
         } else {
             (Vec::new(), self.draw_plane(&mut builder, scene, options)?)
         };
         if options.has_text {
             let mut notes = vec![OverlayText {
-                text: scene.canvas.caption.clone(),
+                text: scene.canvas.caption.to_string(),
                 color: palette.ink,
-                em: 20.0,
+                em: CAPTION_EM,
             }];
-            notes.extend(
-                self.groups.iter().flatten().flat_map(|cached| cached.notes.iter().cloned()),
-            );
+            notes.extend(self.groups().flat_map(|cached| cached.notes.iter().cloned()));
             builder.panel(Corner::Left, &notes);
             builder.panel(Corner::Right, if scene.canvas.readout { &readout } else { &[] });
             for (text, opacity) in scene.canvas.subtitles.iter().rev() {
@@ -137,151 +128,193 @@ impl SceneCache {
         options: &Options,
     ) -> Result<Vec<OverlayText>, SceneError> {
         let (camera, mut readout) = self.camera(scene, options)?;
-        let view = self.prepare(scene, options, &camera)?;
         if scene.canvas.grid && camera.is_upright() {
             readout.extend(camera.precision().apply(|| grid::draw(builder, &camera)));
         }
-        let draw = |groups: &[Option<CachedGroup>]| -> DisplayListBuilder {
-            let mut own = builder.blank();
-            for cached in groups.iter().flatten() {
-                cached.precision.apply(|| {
-                    cached.primitives.iter().for_each(|primitive| primitive.draw(&mut own, &view))
-                });
+        let view = self.view.insert(ViewTransform::new(&camera, options, scene.widest_pen()));
+        let pass = GroupPass { scene, options, view, palette: builder.palette };
+        self.tasks.resize_with(scene.group_count().div_ceil(GROUPS_PER_TASK), Vec::new);
+        for (wave, tasks) in self.tasks.chunks_mut(TASKS_PER_WAVE).enumerate() {
+            let draw = |(task, cached)| {
+                pass.draw((wave * TASKS_PER_WAVE + task) * GROUPS_PER_TASK, cached, builder.blank())
+            };
+            let drawn: Vec<_> = tasks.par_iter_mut().enumerate().map(draw).collect();
+            for own in drawn {
+                builder.absorb(own?);
             }
-            own
-        };
-        let drawn: Vec<DisplayListBuilder> =
-            self.groups.par_chunks(GROUPS_PER_TASK).map(draw).collect();
-        drawn.into_iter().for_each(|own| builder.absorb(own));
-        self.view = Some(view);
-        Ok(readout
-            .into_iter()
-            .map(|text| OverlayText { text, color: builder.palette.ink, em: 15.0 })
-            .collect())
+        }
+        let line = |text| OverlayText { text, color: builder.palette.ink, em: READOUT_EM };
+        Ok(readout.into_iter().map(line).collect())
     }
 
-    /// The visible nodes of the arcs in the last display list, in its view coordinates.
+    /// The visible nodes of the arcs in the last display list, which was of this scene.
     #[cfg(feature = "cli")]
-    pub fn visible_nodes(&self) -> Vec<VisibleNode> {
-        let mut visible_nodes = Vec::new();
-        for (cached, view) in self.groups.iter().flatten().zip(self.view.iter().cycle()) {
-            for (index, primitive) in
+    pub fn visible_nodes(&self, scene: &Scene) -> super::visible::VisibleNodes {
+        use super::visible::{VisibleNode, VisibleNodes};
+        let Some(view) = &self.view else { return VisibleNodes::default() };
+        let mut listed = Vec::new();
+        for cached in self.groups() {
+            for (index, arc) in
                 cached.primitives.iter().filter(|primitive| primitive.is_arc()).enumerate()
             {
-                let visible = |seed: &Branch<f64>| VisibleNode {
-                    group: cached.settings.position,
-                    is_first_arc: index == 0,
-                    node: seed.clone(),
-                };
-                primitive.with_frontier(view, |frontier| {
-                    visible_nodes.extend(frontier.open.iter().map(visible))
+                let visible =
+                    |node| VisibleNode { group: cached.base.id, is_first_arc: index == 0, node };
+                arc.with_frontier(view, |frontier| {
+                    listed.extend(frontier.open.iter().cloned().map(visible))
                 });
             }
         }
-        visible_nodes
+        VisibleNodes { listed, plain: Some((scene.clone(), view.clone())) }
+    }
+}
+
+/// What all the groups of one picture are drawn with.
+struct GroupPass<'a> {
+    scene: &'a Scene,
+    options: &'a Options,
+    view: &'a ViewTransform,
+    palette: Palette,
+}
+
+impl GroupPass<'_> {
+    /// Draws a task's groups, from the position `first` on, and brings its cache up to date.
+    fn draw(
+        &self,
+        first: usize,
+        cached: &mut Vec<CachedGroup>,
+        mut builder: DisplayListBuilder,
+    ) -> Result<DisplayListBuilder, SceneError> {
+        let mut kept = std::mem::take(cached).into_iter().peekable();
+        // In the order of painting: a plain arc, or nothing for the next cached group.
+        let mut order = Vec::with_capacity(GROUPS_PER_TASK);
+        let mut wanted = Vec::new();
+        for position in first..self.scene.group_count().min(first + GROUPS_PER_TASK) {
+            let id = self.scene.id_at(position);
+            let old = kept.next_if(|old| old.settings.position == position);
+            match self.scene.plain_arc(id) {
+                Some(plain) if plain.conditioning.is_fast(self.view.resolution) => {
+                    order.push(Some((position, plain)))
+                }
+                Some(plain) if self.view.certainly_misses(&plain) => {}
+                _ => {
+                    wanted.push((position, old));
+                    order.push(None);
+                }
+            }
+        }
+        let renew = |(position, old)| self.renewed(position, old);
+        *cached = match wanted
+            .iter()
+            .all(|(position, old)| old.as_ref().is_some_and(|old| self.is_ready(old, *position)))
+        {
+            true => wanted.into_iter().filter_map(|(_, old)| old).collect(),
+            false => wanted.into_par_iter().map(renew).collect::<Result<_, _>>()?,
+        };
+        let mut groups = cached.iter();
+        for item in &mut order {
+            if let Some((position, plain)) = item {
+                self.draw_plain(&mut builder, *position, plain)?;
+            } else if let Some(CachedGroup { precision, primitives, .. }) = groups.next() {
+                precision.apply(|| {
+                    for primitive in primitives {
+                        primitive.draw(&mut builder, self.view);
+                    }
+                });
+            }
+        }
+        Ok(builder)
     }
 
-    /// Brings every group's primitives up to date, and walks those that need more than `f64`.
-    fn prepare(
-        &mut self,
-        scene: &Scene,
-        options: &Options,
-        camera: &Camera,
-    ) -> Result<ViewTransform, SceneError> {
-        let view = view(scene, options, camera);
-        let palette = palette(scene, options);
-        self.groups.resize_with(scene.groups.len(), || None);
-        let mut slow = Vec::new();
-        for (position, slot) in self.groups.iter_mut().enumerate() {
-            let growth =
-                if options.depth.is_none() { scene.groups[position].style.growth } else { 0.0 };
-            let settings = DrawSettings {
-                palette,
-                position,
-                depth: depth_of(scene, position, options),
-                growth,
-            };
-            slot.take_if(|cached| {
-                !Arc::ptr_eq(&cached.base, &scene.groups[position]) || cached.settings != settings
-            });
-            if !slot.as_ref().is_some_and(|cached| {
-                cached.is_fast && cached.primitives.iter().all(|primitive| primitive.is_fast(&view))
-            }) {
-                slow.push((slot, settings));
+    fn draw_plain(
+        &self,
+        builder: &mut DisplayListBuilder,
+        position: usize,
+        plain: &mut PlainArc,
+    ) -> Result<(), SceneError> {
+        // A vector file shows an arc's last digits, so there they are the correctly rounded ones.
+        if self.options.is_vector && !self.view.certainly_misses(plain) {
+            let group = self.scene.transient_group(self.scene.id_at(position))?;
+            if let Some(exact) = group.only_member().and_then(|member| member.shape.arc()) {
+                plain.arc = exact.to_f64();
             }
         }
-        let prepare =
-            |(slot, settings): (&mut Option<CachedGroup>, DrawSettings)| -> Result<(), SceneError> {
-                let cached = slot.get_or_insert_with(|| {
-                    CachedGroup::new(scene, &scene.groups[settings.position], settings)
-                });
-                let needed = cached
-                    .primitives
-                    .iter()
-                    .map(|primitive| primitive.bits_needed(&view))
-                    .fold(0.0, f64::max)
-                    + SUBPIXEL_BITS;
-                if needed > cached.precision.trusted as f64 {
-                    let precise =
-                        scene.precise_group(settings.position, precision_tier(needed + 64.0))?;
-                    *cached = CachedGroup::new(scene, &precise, settings);
-                }
-                let precision = cached.precision;
-                cached.is_fast = cached.primitives.iter().all(|primitive| primitive.is_fast(&view));
-                let walk = |primitive: &mut Primitive| {
-                    precision.apply(|| primitive.prepare(&view, precision.trusted))
-                };
-                cached.primitives.par_iter_mut().with_min_len(16).for_each(walk);
-                Ok(())
-            };
-        slow.into_par_iter().try_for_each(prepare)?;
-        Ok(view)
+        let settings =
+            DrawSettings::new(self.scene, position, &plain.style, self.options, self.palette);
+        plain::draw(builder, plain, &settings, self.view);
+        Ok(())
     }
+
+    fn settings(&self, group: &Group, position: usize) -> DrawSettings {
+        DrawSettings::new(self.scene, position, &group.style, self.options, self.palette)
+    }
+
+    /// Whether the primitives are those of the group that is now at this position.
+    fn is_current(&self, cached: &CachedGroup, position: usize) -> bool {
+        self.scene
+            .group(self.scene.id_at(position))
+            .is_ok_and(|group| Arc::ptr_eq(&group, &cached.base))
+            && cached.settings == self.settings(&cached.base, position)
+    }
+
+    /// Whether they can be drawn as they are.
+    fn is_ready(&self, cached: &CachedGroup, position: usize) -> bool {
+        cached.is_fast && cached.is_fast_in(self.view) && self.is_current(cached, position)
+    }
+
+    /// A group's primitives at the precision that the view needs, and walked if that is more than `f64`.
+    fn renewed(
+        &self,
+        position: usize,
+        old: Option<CachedGroup>,
+    ) -> Result<CachedGroup, SceneError> {
+        let mut cached = match old {
+            Some(old) if self.is_current(&old, position) => old,
+            _ => {
+                let group = self.scene.group(self.scene.id_at(position))?;
+                CachedGroup::new(group.clone(), &group, self.settings(&group, position))
+            }
+        };
+        let needed = cached
+            .primitives
+            .iter()
+            .map(|primitive| primitive.bits_needed(self.view))
+            .fold(0.0, f64::max)
+            + SUBPIXEL_BITS;
+        if needed > cached.precision.trusted as f64 {
+            let precise = self.scene.precise_group(&cached.base, precision_tier(needed))?;
+            cached = CachedGroup::new(cached.base, &precise, cached.settings);
+        }
+        cached.is_fast = cached.is_fast_in(self.view);
+        let precision = cached.precision;
+        let walk = |primitive: &mut Primitive| {
+            precision.apply(|| primitive.prepare(self.view, precision.trusted))
+        };
+        cached.primitives.par_iter_mut().with_min_len(WALKS_PER_TASK).for_each(walk);
+        Ok(cached)
+    }
+}
+
+/// One group's primitives, at the highest precision that a view has needed.
+#[derive(Debug)]
+struct CachedGroup {
+    /// The scene's own group, which may be less precise.
+    base: Arc<Group>,
+    settings: DrawSettings,
+    precision: Precision,
+    primitives: Vec<Primitive>,
+    notes: Vec<OverlayText>,
+    /// Whether every primitive was in `f64` in the last view, so that none holds a walk's nodes.
+    is_fast: bool,
 }
 
 impl CachedGroup {
-    fn new(scene: &Scene, group: &Group, settings: DrawSettings) -> Self {
+    fn new(base: Arc<Group>, group: &Group, settings: DrawSettings) -> Self {
         let PrimitiveBuilder { primitives, notes, .. } =
             group.precision.apply(|| PrimitiveBuilder::of(group, settings));
-        Self {
-            base: scene.groups[settings.position].clone(),
-            settings,
-            precision: group.precision,
-            primitives,
-            notes,
-            is_fast: false,
-        }
+        Self { base, settings, precision: group.precision, primitives, notes, is_fast: false }
     }
-}
 
-pub(crate) fn palette(scene: &Scene, options: &Options) -> Palette {
-    let background = scene.canvas.background.filter(|_| options.theme.is_none());
-    let palette = Palette::new(options.theme.unwrap_or(scene.canvas.theme), background);
-    Palette { is_monochrome: scene.canvas.is_monochrome, ..palette }
-}
-
-/// The depth that a group is drawn at.
-pub(crate) fn depth_of(scene: &Scene, position: usize, options: &Options) -> u32 {
-    options.depth.or(scene.groups[position].style.depth).unwrap_or(match &scene.view {
-        View::Follow(follow) if follow.member.0 == position => ENDLESS_DEPTH,
-        _ => DEFAULT_DEPTH,
-    })
-}
-
-fn view(scene: &Scene, options: &Options, camera: &Camera) -> ViewTransform {
-    let exact = camera.precision().apply(|| {
-        camera.world_from_view(options.size[1]).inverse().unwrap_or_else(Transform::identity)
-    });
-    let widest = scene.groups.iter().filter_map(|group| group.style.width).fold(16.0, f64::max);
-    let half = glam::UVec2::from(options.size).as_dvec2() / 2.0;
-    ViewTransform {
-        fast: exact.to_f64(),
-        uniform_scale: if camera.is_upright() { exact.log_stretch().exp2() } else { 0.0 },
-        log_pixel: -exact.log_stretch(),
-        exact,
-        log_reach: camera.log_reach() + options.aspect().max(1.0).log2(),
-        clip_rect: crate::subdivision::clip::ClipRect { half }
-            .grown(widest * options.scale / 2.0 + 2.0),
-        skips_invisible: options.skips_invisible,
+    fn is_fast_in(&self, view: &ViewTransform) -> bool {
+        self.primitives.iter().all(|primitive| primitive.is_fast(view))
     }
 }

@@ -43,8 +43,3 @@ impl Camera {
         Transform::from_columns(right, up, self.center.clone())
     }
 }
-
-/// `bits` rounded up to one of few values, so that a zoom seldom changes the precision.
-pub(super) fn precision_tier(bits: f64) -> usize {
-    (1.25f64.powf(bits.max(1.0).log(1.25).ceil()) as usize).next_multiple_of(64)
-}

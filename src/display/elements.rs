@@ -6,12 +6,12 @@ use super::primitive::{ArcStyle, PrimitiveKind};
 use super::primitive_builder::{GUIDE_WIDTH, MARKER_WIDTH, PrimitiveBuilder};
 use super::z_layer::ZLayer;
 use crate::display::notation::typeset;
+use crate::eval::group::Member;
 use crate::geometry::{
     Arithmetic, Big, Circle, Compass, Conic, Curve, Elements, Mark, Massic, Step, Xy,
 };
-use crate::scene::color::Color;
-use crate::scene::group::Member;
-use crate::scene::style::Show;
+use crate::model::color::Color;
+use crate::model::style::Show;
 use crate::subdivision::{Polygon, Scheme, Subdivision};
 
 const CAPTION_EM: f64 = 15.0;
@@ -31,7 +31,7 @@ impl PrimitiveBuilder<'_> {
         let asked =
             [Show::Center, Show::Foci, Show::Axes, Show::Directrices, Show::DirectorCircles];
         let has_asymptotes =
-            self.shows(Show::Asymptotes) && conic.rough_kind() == crate::Kind::Hyperbola;
+            self.shows(Show::Asymptotes) && conic.rough_kind() == crate::geometry::Kind::Hyperbola;
         if (has_asymptotes || asked.into_iter().any(|show| self.shows(show)))
             && let Some(elements) = conic.elements()
         {
@@ -56,7 +56,9 @@ impl PrimitiveBuilder<'_> {
             [Massic::point(point.clone())],
             PrimitiveKind::Dot(self.pen(ZLayer::Markers, color, width)),
         );
-        name.into_iter().for_each(|name| self.add_label(name, point, Xy::of(1.0, 1.0), color));
+        if let Some(name) = name {
+            self.add_label(name, point, Xy::of(1.0, 1.0), color);
+        }
     }
 
     fn add_circle(&mut self, Circle { center, radius }: &Circle<Big>, pen: Pen) {
@@ -79,9 +81,9 @@ impl PrimitiveBuilder<'_> {
         ];
         for (show, points, names, color) in points {
             self.layer(show, |builder| {
-                points.iter().zip(names).for_each(|(point, name)| {
+                for (point, name) in points.iter().zip(names) {
                     builder.add_point(point, is_labelled.then_some(name), color)
-                });
+                }
             });
         }
         let guide = |builder: &Self, color: Color| -> Pen {
@@ -94,9 +96,9 @@ impl PrimitiveBuilder<'_> {
         ];
         for (show, lines, color, dash) in lines {
             self.layer(show, |builder| {
-                lines.iter().for_each(|line| {
+                for line in lines {
                     builder.add_line(line, anchor, Pen { dash, ..guide(builder, color) })
-                })
+                }
             });
         }
         self.layer(Show::Directrices, |builder| {
@@ -111,14 +113,15 @@ impl PrimitiveBuilder<'_> {
             {
                 builder.add_circle(circle, guide(builder, palette.sky));
                 let out = found.axis.left() * &circle.radius;
-                is_labelled
-                    .then(|| builder.add_label(name, &(&circle.center + &out), out, palette.sky));
+                if is_labelled {
+                    builder.add_label(name, &(&circle.center + &out), out, palette.sky);
+                }
             }
         });
     }
 
     fn add_osculating_circle(&mut self, conic: &Conic<Big>) {
-        let t = &self.group.style.t;
+        let t = &self.group.t;
         let Some(circle) = conic.osculating_circle(t.clone()) else { return };
         let (color, point) = (self.settings.palette.purple, conic.at(t.clone()).projection());
         let pen = self.pen(ZLayer::Guides, color, GUIDE_WIDTH + 0.2);
@@ -133,7 +136,7 @@ impl PrimitiveBuilder<'_> {
     }
 
     fn add_casteljau(&mut self, arc: &Curve<Big>) {
-        let t = &self.group.style.t;
+        let t = &self.group.t;
         let rows = arc.casteljau_triangle(t.clone());
         let width = if rows.len() > 12 { 0.7 } else { 1.5 };
         for (level, row) in rows.iter().enumerate().take(arc.degree()).skip(1) {
@@ -220,9 +223,9 @@ impl PrimitiveBuilder<'_> {
     fn add_steps(&mut self, steps: &[Step<Big>]) {
         let near = self
             .group
-            .given
+            .handles
             .iter()
-            .find_map(|given| given.value.position())
+            .find_map(|handle| handle.value.position())
             .unwrap_or_else(Xy::zero);
         for (index, step) in steps.iter().enumerate() {
             let Some((opacity, is_newest)) = self.begin_step(index, steps.len(), step.caption)
@@ -257,7 +260,9 @@ impl PrimitiveBuilder<'_> {
             let palette = self.settings.palette;
             let color = [palette.green, palette.purple, palette.blue][index + 3 - chain.len()]
                 .faded(opacity);
-            self.notes.last_mut().into_iter().for_each(|note| note.color = color);
+            if let Some(note) = self.notes.last_mut() {
+                note.color = color;
+            }
             self.add_controls(step.conic.controls(), color, is_newest && self.is_labelled());
         }
     }

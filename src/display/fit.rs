@@ -2,16 +2,24 @@
 
 use rayon::prelude::*;
 
+use super::outermost::deciding;
 use super::primitive_builder::vector_anchors;
+use crate::eval::Scene;
+use crate::eval::group::{Group, Shape};
 use crate::geometry::{Arithmetic, Big, Conic, Curve, Elements, Locus, Massic, Precision, Xy};
-use crate::scene::Scene;
-use crate::scene::group::{Group, Shape};
-use crate::scene::style::Show;
+use crate::model::ObjectId;
+use crate::model::error::SceneError;
+use crate::model::style::Show;
 
+/// In half latus rectums. A conic with a longer semi-axis is nearly a parabola, and is framed as one.
+const LONGEST_FRAMED_AXIS: f64 = 50.0;
 /// The picture is this much larger than what it is fitted to.
 const MARGIN: f64 = 1.24;
 /// Centres and foci farther than this many times the curve's own size are left out of view.
 const FARTHEST_ELEMENT: f64 = 4.0;
+
+/// The height of the view of nothing, or of one point.
+const EMPTY_HEIGHT: f64 = 10.0;
 
 /// The box round what a scene shows.
 #[derive(Clone, Debug)]
@@ -21,15 +29,41 @@ pub(crate) struct Extent {
 }
 
 impl Extent {
-    pub fn of(scene: &Scene) -> Self {
-        let precisions = scene.fitted_groups().iter().map(|group| group.precision);
-        let precision = precisions.max_by_key(|p| p.trusted).unwrap_or(Precision::BASE);
-        let boxes = scene
-            .fitted_groups()
+    pub fn of(scene: &Scene) -> Result<Self, SceneError> {
+        let fitted = scene.fitted();
+        let is_still = |id: &ObjectId| fitted.is_none_or(|fitted| !fitted.animated.contains(id));
+        let ids = (0..scene.group_count())
+            .into_par_iter()
+            .map(|position| scene.id_at(position))
+            .filter(is_still);
+        let still = deciding(scene, ids)
+            .into_par_iter()
+            .map(|id| Ok(Self::of_group(&*scene.transient_group(id)?)));
+        let moving = fitted
+            .map_or(&[][..], |fitted| &fitted.groups)
             .par_iter()
-            .filter_map(|group| group.precision.apply(|| enclose(landmarks(group))));
-        let corners = boxes.reduce_with(|a, b| enclose([a.clone(), b].concat()).unwrap_or(a));
-        Self { corners: corners.unwrap_or([Xy::zero(), Xy::zero()]), precision }
+            .map(|group| Ok(Self::of_group(group)));
+        let joined = still
+            .chain(moving)
+            .try_reduce(|| None, |a, b| Ok(a.into_iter().chain(b).reduce(Self::joined)));
+        joined.map(|extent| {
+            extent.unwrap_or(Self { corners: [Xy::zero(), Xy::zero()], precision: Precision::BASE })
+        })
+    }
+
+    fn of_group(group: &Group) -> Option<Self> {
+        let corners = group.precision.apply(|| enclose(landmarks(group)))?;
+        Some(Self { corners, precision: group.precision })
+    }
+
+    fn joined(self, other: Self) -> Self {
+        Self {
+            corners: enclose([self.corners.clone(), other.corners].concat())
+                .unwrap_or(self.corners),
+            precision: std::cmp::max_by_key(self.precision, other.precision, |precision| {
+                precision.trusted
+            }),
+        }
     }
 
     pub fn center(&self) -> Xy<Big> {
@@ -44,7 +78,7 @@ impl Extent {
         };
         let height =
             self.precision.apply(|| needed(&self.corners[0]).larger(needed(&self.corners[1])));
-        if height > 0.0 { height } else { Big::of(10.0) }
+        if height > 0.0 { height } else { Big::of(EMPTY_HEIGHT) }
     }
 }
 
@@ -67,7 +101,7 @@ fn landmarks(group: &Group) -> Vec<Xy<Big>> {
     let mut points = Vec::new();
     if show(Show::Given) || show(Show::Control) {
         points.extend(control_marks(
-            &group.given.iter().map(|given| given.value.clone()).collect::<Vec<_>>(),
+            &group.handles.iter().map(|handle| handle.value.clone()).collect::<Vec<_>>(),
         ));
     }
     for member in &group.members {
@@ -150,7 +184,7 @@ fn near_marks(arc: &Curve<Big>) -> Vec<Xy<Big>> {
 fn open_marks(found: &Elements<Big>) -> Vec<Xy<Big>> {
     let (focus, latus) = (&found.foci[0], &found.semi_latus_rectum);
     let (center, along, across) = match (&found.center, &found.semi_axes) {
-        (Some(center), Some([a, b])) if *a < latus.clone() * 50.0 => {
+        (Some(center), Some([a, b])) if *a < latus.clone() * LONGEST_FRAMED_AXIS => {
             (center.clone(), a.clone() * 2.2, b.clone().smaller(a.clone() * 2.0) * 1.8)
         }
         _ => (focus + &(&found.axis * latus), latus.clone() * 1.5, latus.clone() * 2.4),

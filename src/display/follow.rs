@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
-use super::camera::{Camera, precision_tier};
+use super::camera::Camera;
 use super::smoothstep;
 use crate::display::notation::typeset;
+use crate::eval::Scene;
+use crate::eval::group::Group;
+use crate::eval::precision::precision_tier;
+use crate::eval::view::Follow;
 use crate::geometry::{Arithmetic, Big, Curve, Massic, Precision, Xy};
-use crate::scene::group::Group;
-use crate::scene::view::Follow;
-use crate::scene::{Scene, SceneError};
+use crate::model::error::{SceneError, SceneErrorKind};
 use crate::subdivision::address::abbreviated;
 use crate::subdivision::{Address, Measures, Scheme};
 
@@ -32,8 +34,8 @@ pub(super) struct FollowCamera {
 impl FollowCamera {
     /// `kept` if it serves for this view, else a new one.
     pub fn renewed(kept: Option<Self>, scene: &Scene, follow: &Follow) -> Result<Self, SceneError> {
-        let (index, member) = follow.member;
-        let base = &scene.groups[index];
+        let (id, member) = follow.member;
+        let base = &scene.group(id)?;
         // A node's height shrinks by 4 a level.
         let bits = base.precision.trusted as f64 + 2.0 * follow.depth;
         if let Some(kept) = kept
@@ -43,11 +45,16 @@ impl FollowCamera {
         {
             return Ok(kept);
         }
-        let group = scene.precise_group(index, precision_tier(bits + 64.0))?;
+        let group = scene.precise_group(base, precision_tier(bits))?;
         let scheme = group.style.scheme;
-        let arc = group.members[member].shape.arc();
-        let arc = arc
-            .ok_or_else(|| SceneError::of_file(scene.file(), "the followed curve has no nodes"))?;
+        let arc = group.members.get(member).and_then(|member| member.shape.arc());
+        let arc = arc.ok_or_else(|| {
+            SceneError::of_file(
+                SceneErrorKind::Geometry,
+                scene.file(),
+                "the followed curve has no nodes",
+            )
+        })?;
         Ok(Self {
             subject: (base.clone(), member, follow.address.clone()),
             scheme,

@@ -6,6 +6,14 @@ use super::builder::{DisplayListBuilder, Pen};
 use super::font::{self, CAP_HEIGHT};
 use super::z_layer::ZLayer;
 
+/// A fainter label cannot be seen, and should take no room.
+const FAINTEST_LABEL: f32 = 0.02;
+/// Outweighs any ink under a label, so a free place always wins.
+const BLOCKED_COST: f64 = 1e3;
+/// How much ink a label will cover to sit on the side that it prefers.
+const AWAY_BONUS: f64 = 2.5;
+/// From the middle of the picture to its edge. This bounds the grid for a huge picture.
+const MAX_HALF_CELLS: f64 = 512.0;
 /// A picture has no room for more labels than this.
 const MAX_LABELS: usize = 400;
 /// With more points than this in its lines, a picture has no clear places worth looking for.
@@ -27,7 +35,7 @@ pub(crate) struct Label {
 
 impl DisplayListBuilder {
     pub(super) fn label(&mut self, label: Label) {
-        if self.clip_rect.contains(label.anchor) && label.pen.color.alpha > 0.02 {
+        if self.clip_rect.contains(label.anchor) && label.pen.color.alpha > FAINTEST_LABEL {
             self.labels.push(label);
         }
     }
@@ -56,8 +64,12 @@ impl DisplayListBuilder {
                 let is_cut = !corners.iter().all(|&corner| self.clip_rect.contains(corner));
                 let is_blocked = is_cut || self.is_taken(corners);
                 let cost = ink_grid.ink(corners)
-                    + 1e3 * f64::from(u8::from(is_blocked) + u8::from(is_cut));
-                (cost - 2.5 * side.dot(label.away.normalize_or(DVec2::Y)), is_blocked, corners)
+                    + BLOCKED_COST * f64::from(u8::from(is_blocked) + u8::from(is_cut));
+                (
+                    cost - AWAY_BONUS * side.dot(label.away.normalize_or(DVec2::Y)),
+                    is_blocked,
+                    corners,
+                )
             };
             let Some((_, is_blocked, [low, high])) =
                 (0..8).map(candidate).min_by(|a, b| a.0.total_cmp(&b.0))
@@ -83,7 +95,7 @@ struct InkGrid {
 impl InkGrid {
     fn of(builder: &DisplayListBuilder) -> Self {
         let half = builder.clip_rect.half;
-        let cell = (CELL * builder.scale).max(half.max_element() / 512.0);
+        let cell = (CELL * builder.scale).max(half.max_element() / MAX_HALF_CELLS);
         let size = (2.0 * half / cell).as_ivec2() + 1;
         let mut ink_grid =
             Self { cell, half, size, inked: vec![false; size.element_product() as usize] };
@@ -102,9 +114,9 @@ impl InkGrid {
             {
                 points.resize(instance.point_count as usize, Vec2::ZERO);
                 strokes.expand(instance, &mut points);
-                points.windows(2).for_each(|ends| {
+                for ends in points.windows(2) {
                     ink_grid.mark(builder.to_view(ends[0]), builder.to_view(ends[1]))
-                });
+                }
             }
         }
         ink_grid

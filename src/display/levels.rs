@@ -146,9 +146,9 @@ impl NodeStyle {
             let opacity = smoothstep(DOT_FADE_IN[0], DOT_FADE_IN[1], chord);
             let vertices = [arc.start(), arc.end()].map(|vertex| (vertex_dots, vertex));
             for (pen, point) in inner.iter().map(|apex| (apex_dots, apex)).chain(vertices) {
-                pen.zip(place(point))
-                    .into_iter()
-                    .for_each(|(pen, at)| builder.dot(&pen.faded(opacity), at));
+                if let Some((pen, at)) = pen.zip(place(point)) {
+                    builder.dot(&pen.faded(opacity), at);
+                }
             }
         }
         // Among triangles, the small ones lie between the labels of the large ones.
@@ -235,9 +235,9 @@ impl NodeStyle {
             } else {
                 builder.triangle(&tint, [&p0, &p1, &p2]);
             }
-            [(c0, c1), (c1, c2), (c2, c0)]
-                .into_iter()
-                .for_each(|(start, end)| builder.edge(&pen, start, end));
+            for (start, end) in [(c0, c1), (c1, c2), (c2, c0)] {
+                builder.edge(&pen, start, end);
+            }
         }
         height
     }

@@ -19,20 +19,26 @@ mod labels;
 mod levels;
 pub(crate) mod notation;
 pub(crate) mod options;
+mod outermost;
 mod overlay;
 pub(crate) mod palette;
+pub(crate) mod pens;
+mod plain;
 mod primitive;
 pub(crate) mod primitive_builder;
 pub(crate) mod space;
 mod straight;
 pub(crate) mod vector;
+mod view_transform;
+#[cfg(feature = "cli")]
+pub(crate) mod visible;
 pub(crate) mod z_layer;
 
 use std::ops::Range;
 
 use glam::Vec2;
 
-use crate::scene::color::Color;
+use crate::model::color::Color;
 use instance::ArcInstances;
 
 /// How far a drawn line may be from the true one, in pixels.
@@ -48,6 +54,7 @@ pub(crate) struct DisplayList {
     /// The same shapes in `f64`, from the bottom up, if they were asked for.
     pub shapes: Vec<vector::VectorShape>,
     /// How many nodes the walk looked at.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program reads it"))]
     pub visited: usize,
 }
 

@@ -2,6 +2,8 @@
 
 use crate::geometry::{Arithmetic, Big};
 
+/// A term of a continued fraction that falls this short of a whole number is that number.
+const NEARLY_WHOLE: f64 = 1e-9;
 /// The ten digits and the minus.
 pub(crate) const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉₋";
 pub(crate) const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
@@ -49,8 +51,8 @@ pub(crate) fn denominator(number: &Big, limit: f64) -> Option<f64> {
         if scaled.round().net(-scaled).is_zero() {
             return Some(current);
         }
-        rest = (rest - (rest + 1e-9).floor()).max(0.0).recip();
-        (previous, current) = (current, (rest + 1e-9).floor() * current + previous);
+        rest = (rest - (rest + NEARLY_WHOLE).floor()).max(0.0).recip();
+        (previous, current) = (current, (rest + NEARLY_WHOLE).floor() * current + previous);
     }
     None
 }

@@ -1,6 +1,6 @@
 //! What the caller chooses about a picture.
 
-use crate::scene::Theme;
+use crate::model::view::Theme;
 
 /// How a scene becomes a picture.
 ///

@@ -5,7 +5,7 @@ use glam::DVec2;
 use super::builder::{DisplayListBuilder, Pen};
 use super::font;
 use super::z_layer::ZLayer;
-use crate::scene::color::Color;
+use crate::model::color::Color;
 
 const MARGIN: f64 = 14.0;
 const PADDING: f64 = 10.0;
@@ -107,7 +107,9 @@ impl DisplayListBuilder {
         let [low, high] = corners;
         let outline = [low, DVec2::new(high.x, low.y), high, DVec2::new(low.x, high.y), low];
         let border = Pen::new(ZLayer::Notes, self.palette.axes.faded(0.5), 1.0);
-        outline.windows(2).for_each(|side| self.segment(&border, [side[0], side[1]]));
+        for side in outline.windows(2) {
+            self.segment(&border, [side[0], side[1]]);
+        }
         self.taken.push(corners);
         let mut pen_at = DVec2::new(left, top) + DVec2::new(PADDING, -PADDING) * scale;
         for line in &lines {

@@ -1,8 +1,10 @@
 //! The themes' colours. The hues are Okabe and Ito's, which stay apart for colour-blind eyes.
 
+use super::options::Options;
+use crate::eval::Scene;
 use crate::geometry::Kind;
-use crate::scene::Theme;
-use crate::scene::color::Color;
+use crate::model::color::Color;
+use crate::model::view::Theme;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Palette {
@@ -26,6 +28,12 @@ pub(crate) struct Palette {
 }
 
 impl Palette {
+    pub fn of(scene: &Scene, options: &Options) -> Self {
+        let background = scene.canvas.background.filter(|_| options.theme.is_none());
+        let palette = Self::new(options.theme.unwrap_or(scene.canvas.theme), background);
+        Self { is_monochrome: scene.canvas.is_monochrome, ..palette }
+    }
+
     pub fn new(theme: Theme, background: Option<Color>) -> Self {
         let palette = match theme {
             Theme::Light => Self {

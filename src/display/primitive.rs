@@ -4,14 +4,11 @@ use super::arcs::Stroker;
 use super::builder::{DisplayListBuilder, Pen};
 use super::labels::Label;
 use super::levels::NodeStyle;
-use crate::geometry::{Arithmetic, Big, Conic, Curve, Massic, Real, Transform};
-use crate::subdivision::clip::ClipRect;
-use crate::subdivision::descent::{Branch, Descent, DescentRequest, Frontier, MASS_RANGE_BITS};
+use super::view_transform::ViewTransform;
+use crate::eval::precision::{Conditioning, log_thinness};
+use crate::geometry::{Big, Curve, Massic, Real};
+use crate::subdivision::descent::{Descent, DescentRequest, Frontier};
 use crate::subdivision::{Polygon, Scheme};
-
-/// A primitive that needs at most this many bits to reach a pixel is drawn in `f64`, which leaves its
-/// errors under a thousandth of a pixel.
-const FAST_BITS: f64 = 38.0;
 
 /// Deeper polygons are never drawn in full.
 const MAX_FULL_DEPTH: usize = 24;
@@ -36,27 +33,11 @@ pub(super) enum PrimitiveKind {
 #[derive(Clone, Debug)]
 pub(super) struct ArcStyle {
     pub curve: Option<Pen>,
-    /// For a whole conic, its least radius of curvature or half the gap between its branches,
-    /// whichever is smaller; else zero. A thinner stroke cannot overlap itself.
+    /// For a whole conic its [`clearance`](crate::eval::plain::clearance), else zero.
     pub clearance: f64,
     pub vertices: Option<Pen>,
     pub tangents: Option<Pen>,
     pub nodes: NodeStyle,
-}
-
-/// A camera, as primitives use it.
-#[derive(Clone, Debug)]
-pub(super) struct ViewTransform {
-    pub exact: Transform<Big>,
-    pub fast: Transform,
-    /// log₂ of a pixel's smallest size, and of the largest coordinate in view.
-    pub log_pixel: f64,
-    pub log_reach: f64,
-    /// Pixels to a world unit if the camera is upright, else zero.
-    pub uniform_scale: f64,
-    /// The picture, with room for the widest pen.
-    pub clip_rect: ClipRect,
-    pub skips_invisible: bool,
 }
 
 #[derive(Debug)]
@@ -70,60 +51,10 @@ pub(super) struct Primitive {
     frontier: Option<Frontier<f64>>,
 }
 
-/// How a primitive's rounding errors grow.
-#[derive(Clone, Copy, Debug)]
-struct Conditioning {
-    /// log₂ of its largest coordinate.
-    log_size: f64,
-    /// log₂ of the distance beyond which errors grow with the distance. That happens where masses
-    /// cancel, so not for an arc inside its hull.
-    log_thinness: f64,
-    /// Whether `f64` is ruled out in every view.
-    is_delicate: bool,
-}
-
-impl Conditioning {
-    fn of<T: Real>(controls: &Curve<T>, is_arc: bool) -> Self {
-        let masses = controls.controls().iter().map(|control| control.w.log_size());
-        let least_mass = masses.filter(|size| size.is_finite()).reduce(f64::min).unwrap_or(0.0);
-        let size = |control: &Massic<T>| match control.is_vector() {
-            true if !is_arc => f64::NEG_INFINITY,
-            true => control.xy().log_size() - least_mass,
-            false => control.xy().log_size() - control.w.log_size(),
-        };
-        let log_size = controls.controls().iter().map(size).fold(f64::NEG_INFINITY, f64::max);
-        let thinness = if is_arc && !controls.is_hulled() {
-            log_thinness(controls, log_size)
-        } else {
-            Some(f64::INFINITY)
-        };
-        Self {
-            log_size,
-            log_thinness: thinness.unwrap_or(log_size - 32.0),
-            is_delicate: thinness.is_none() || controls.mass_range_bits() > MASS_RANGE_BITS,
-        }
-    }
-}
-
 impl Primitive {
     pub fn new(exact: Curve<Big>, kind: PrimitiveKind) -> Self {
-        let (fast, is_arc) = (exact.to_f64(), matches!(kind, PrimitiveKind::Arc(_)));
-        let is_lost =
-            |(exact, fast): (&Big, &f64)| !exact.is_zero() && !(1e-90..1e90).contains(&fast.abs());
-        let is_extreme = exact
-            .controls()
-            .iter()
-            .flat_map(Massic::parts)
-            .zip(fast.controls().iter().flat_map(Massic::parts))
-            .any(is_lost);
-        // Where `f64` finds the primitive well behaved it is right, and much quicker.
-        let quick = (!is_extreme).then(|| Conditioning::of(&fast, is_arc));
-        let conditioning = quick
-            .filter(|found| !found.is_delicate && found.log_size - found.log_thinness < 30.0)
-            .unwrap_or_else(|| {
-                let found = Conditioning::of(&exact, is_arc);
-                Conditioning { is_delicate: found.is_delicate || is_extreme, ..found }
-            });
+        let fast = exact.to_f64();
+        let conditioning = Conditioning::of(&exact, &fast, matches!(kind, PrimitiveKind::Arc(_)));
         let fast = if let PrimitiveKind::Arc(style) = &kind {
             style.nodes.scheme.root(fast)
         } else {
@@ -147,16 +78,11 @@ impl Primitive {
 
     /// The bits that place this primitive to within a pixel.
     pub fn bits_needed(&self, view: &ViewTransform) -> f64 {
-        let largest = self.conditioning.log_size.max(view.log_reach);
-        let cancelling =
-            if self.conditioning.is_delicate { 4.0 * self.exact.degree() as f64 } else { 0.0 };
-        largest - view.log_pixel + (largest - self.conditioning.log_thinness).max(0.0) + cancelling
+        self.conditioning.bits_needed(self.exact.degree(), view.resolution)
     }
 
     pub fn is_fast(&self, view: &ViewTransform) -> bool {
-        !self.conditioning.is_delicate
-            && view.log_pixel.abs() < 300.0
-            && self.bits_needed(view) <= FAST_BITS
+        self.conditioning.is_fast(view.resolution)
     }
 
     /// Does the walk in arbitrary precision, if this is an arc that needs it.
@@ -198,22 +124,10 @@ impl Primitive {
         if let Some(frontier) = &self.frontier {
             return work(frontier);
         }
-        let root = Branch { arc: self.fast.transformed(&view.fast), path: Vec::new() };
-        if !view.clip_rect.misses(&root.arc) {
-            work(&Frontier { open: vec![root], leaves: Vec::new() });
+        if let Some(frontier) = view.root_frontier(&self.fast) {
+            work(&frontier);
         }
     }
-}
-
-/// About log₂ of the smallest height of a conic's control triangle.
-fn log_thinness<T: Real>(arc: &Curve<T>, log_size: f64) -> Option<f64> {
-    let conic: Conic<T> = arc.clone().try_into().ok()?;
-    let pull = |(control, side): (&Massic<T>, Massic<T>)| -> f64 {
-        side.xy().log_size() + control.w.log_size().max(control.xy().log_size() - log_size)
-    };
-    let largest =
-        arc.controls().iter().zip(conic.sides()).map(pull).fold(f64::NEG_INFINITY, f64::max);
-    Some(conic.determinant().log_size() - largest).filter(|thinness| thinness.is_finite())
 }
 
 impl PrimitiveKind {
@@ -252,7 +166,7 @@ impl ArcStyle {
         }
     }
 
-    fn draw(
+    pub fn draw(
         &self,
         builder: &mut DisplayListBuilder,
         frontier: &Frontier<f64>,
@@ -284,7 +198,9 @@ impl ArcStyle {
             for seed in frontier.open.iter().filter(|seed| seed.path.len() <= depth) {
                 stroker.trace(builder, &seed.arc, Some(depth - seed.path.len()));
             }
-            frontier.leaves.iter().for_each(|leaf| stroker.leaf(builder, &leaf.arc));
+            for leaf in &frontier.leaves {
+                stroker.leaf(builder, &leaf.arc);
+            }
         }
         if !self.nodes.is_empty() {
             self.nodes.draw(builder, frontier);

@@ -1,33 +1,20 @@
 //! Turns a group of the scene into primitives: its curves, their controls and their labels.
 
 use super::builder::Pen;
-use super::levels::NodeStyle;
 use super::overlay::OverlayText;
-use super::palette::Palette;
+use super::pens::{CURVE_WIDTH, DrawSettings, Pens, color_of, usual_width};
 use super::primitive::{ArcStyle, Primitive, PrimitiveKind};
 use super::z_layer::ZLayer;
 use crate::display::notation::{mass, subscript};
+use crate::eval::group::{Group, Member, Shape};
+use crate::eval::plain::clearance;
 use crate::geometry::{Big, Curve, Kind, Line, Locus, Massic, Xy};
-use crate::scene::color::Color;
-use crate::scene::group::{Group, Member, Section, Shape};
-use crate::scene::style::Show;
+use crate::model::color::Color;
+use crate::model::style::Show;
 
-const CURVE_WIDTH: f64 = 2.6;
-const POLYGON_WIDTH: f64 = 1.4;
 pub(super) const GUIDE_WIDTH: f64 = 1.1;
 pub(super) const MARKER_WIDTH: f64 = 8.5;
 const LABEL_EM: f64 = 18.0;
-const ADDRESS_EM: f64 = 13.0;
-
-/// What a group's primitives depend on besides the group.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct DrawSettings {
-    pub palette: Palette,
-    /// The group's position in the scene.
-    pub position: usize,
-    pub depth: u32,
-    pub growth: f64,
-}
 
 pub(super) struct PrimitiveBuilder<'a> {
     pub group: &'a Group,
@@ -53,9 +40,10 @@ impl<'a> PrimitiveBuilder<'a> {
         if group.style.is_hidden {
             return builder;
         }
-        let kind = |member: &Member| match group.section {
-            Section::Pencil => Some(member.shape.arc().map_or(Kind::Degenerate, Curve::rough_kind)),
-            Section::Curve => None,
+        let kind = |member: &Member| {
+            group
+                .is_pencil()
+                .then(|| member.shape.arc().map_or(Kind::Degenerate, Curve::rough_kind))
         };
         // Members of one colour go together, so that they share a layer.
         let mut members: Vec<(Option<Kind>, &Member)> =
@@ -78,12 +66,7 @@ impl<'a> PrimitiveBuilder<'a> {
     }
 
     pub fn opacity_of(&self, show: Show) -> f64 {
-        self.group
-            .style
-            .layer_opacity
-            .iter()
-            .find(|(layer, _)| *layer == show)
-            .map_or(1.0, |(_, opacity)| *opacity)
+        self.group.style.opacity_of(show)
     }
 
     /// Adds a layer at its opacity, if it is shown.
@@ -101,8 +84,17 @@ impl<'a> PrimitiveBuilder<'a> {
     }
 
     pub fn pen(&self, z_layer: ZLayer, color: Color, width: f64) -> Pen {
-        let pen = Pen::new(z_layer, color, width).faded(self.group.style.opacity * self.fade);
-        Pen { owner: (self.settings.position, self.member), ..pen }
+        self.pens().pen(z_layer, color, width)
+    }
+
+    fn pens(&self) -> Pens<'_> {
+        Pens {
+            style: &self.group.style,
+            settings: &self.settings,
+            member: self.member,
+            is_single: self.is_single(),
+            fade: self.fade,
+        }
     }
 
     pub fn add<const N: usize>(&mut self, controls: [Massic<Big>; N], kind: PrimitiveKind) {
@@ -141,23 +133,23 @@ impl<'a> PrimitiveBuilder<'a> {
 
     fn add_member(&mut self, member: &Member, kind: Option<Kind>) {
         let (style, palette) = (&self.group.style, self.settings.palette);
-        let color = kind
-            .filter(|_| style.color.is_none())
-            .map_or(color_of(self.group, &self.settings), |kind| palette.kind(kind));
-        let usual =
-            if kind == Some(Kind::Parabola) { CURVE_WIDTH } else { usual_width(self.group) };
-        let pen = self.pen(
-            ZLayer::Curves,
-            color.faded(self.opacity_of(Show::Curve)),
-            style.width.unwrap_or(usual),
+        let color = kind.filter(|_| style.color.is_none()).map_or(
+            color_of(style, self.group.id.section, self.settings.position, &palette),
+            |kind| palette.kind(kind),
         );
+        let usual = if kind == Some(Kind::Parabola) {
+            CURVE_WIDTH
+        } else {
+            usual_width(self.group.members.len())
+        };
+        let pen = self.pens().curve_pen(color, usual);
         match &member.shape {
             Shape::Arc(arc) => {
-                let clearance = if self.group.is_whole { clearance(arc) } else { 0.0 };
+                let clearance = if self.group.is_whole { clearance(arc.to_f64()) } else { 0.0 };
                 self.add_arcs(
                     arc,
                     self.group.is_whole,
-                    ArcStyle { clearance, ..self.arc_style(pen) },
+                    ArcStyle { clearance, ..self.pens().arc_style(pen) },
                 );
                 if self.is_single() {
                     self.layer(Show::Control, |builder| {
@@ -178,64 +170,10 @@ impl<'a> PrimitiveBuilder<'a> {
                 );
             }
             Shape::Degenerate(locus) => {
-                locus.lines().iter().for_each(|line| self.add_line(line, &Xy::zero(), pen))
+                for line in locus.lines() {
+                    self.add_line(line, &Xy::zero(), pen);
+                }
             }
-        }
-    }
-
-    fn arc_style(&self, curve: Pen) -> ArcStyle {
-        let (style, palette) = (&self.group.style, self.settings.palette);
-        // With no curve to take them, the polygons take the colour and the width.
-        let is_alone = !self.shows(Show::Curve);
-        let width = style.width.map_or(POLYGON_WIDTH, |width| {
-            if is_alone { width } else { width * POLYGON_WIDTH / CURVE_WIDTH }
-        });
-        let polygon =
-            |show: Show, z_layer: ZLayer, own: Option<Color>, usual: Color| -> Option<Pen> {
-                let color = own.or(style.color.filter(|_| is_alone)).unwrap_or(usual);
-                self.shows(show)
-                    .then(|| self.pen(z_layer, color.faded(self.opacity_of(show)), width))
-            };
-        let vertices = polygon(Show::Vertices, ZLayer::Vertices, style.vertex_color, palette.blue);
-        let tangents =
-            polygon(Show::Tangents, ZLayer::Tangents, style.tangent_color, palette.green);
-        let triangles = self.shows(Show::Triangles).then(|| {
-            self.pen(ZLayer::Triangles, palette.ink.faded(self.opacity_of(Show::Triangles)), width)
-        });
-        let dots = |pen: Option<Pen>, z_layer: ZLayer, width: f64| -> Option<Pen> {
-            pen.filter(|_| self.shows(Show::Dots)).map(|pen| Pen {
-                z_layer,
-                width,
-                ..pen.faded(self.opacity_of(Show::Dots))
-            })
-        };
-        let has_addresses = self.shows(Show::Labels) && style.addresses && self.is_single();
-        let labels = |pen: Option<Pen>| -> Option<Pen> {
-            pen.or(triangles).filter(|_| has_addresses).map(|pen| Pen {
-                z_layer: ZLayer::Labels,
-                width: ADDRESS_EM,
-                ..pen.faded(self.opacity_of(Show::Labels))
-            })
-        };
-        ArcStyle {
-            curve: self.shows(Show::Curve).then_some(curve),
-            clearance: 0.0,
-            vertices,
-            tangents,
-            nodes: NodeStyle {
-                scheme: style.scheme,
-                depth: self.settings.depth as usize,
-                growth: self.settings.growth,
-                triangles,
-                vertex_dots: dots(
-                    vertices.or(tangents.is_none().then_some(curve)),
-                    ZLayer::VertexDots,
-                    6.5,
-                ),
-                apex_dots: dots(tangents, ZLayer::ApexDots, 5.0),
-                vertex_labels: labels(vertices),
-                apex_labels: labels(tangents),
-            },
         }
     }
 
@@ -258,11 +196,11 @@ impl<'a> PrimitiveBuilder<'a> {
 
     fn add_given(&mut self) {
         let values: Vec<Massic<Big>> =
-            self.group.given.iter().map(|given| given.value.clone()).collect();
-        for (index, given) in self.group.given.iter().enumerate() {
-            let is_control = given.label.is_empty();
+            self.group.handles.iter().map(|handle| handle.value.clone()).collect();
+        for (index, handle) in self.group.handles.iter().enumerate() {
+            let is_control = handle.label.is_empty();
             if !(is_control && self.shows(Show::Control)) {
-                let text = (self.shows(Show::Labels) && !is_control).then(|| given.label.into());
+                let text = (self.shows(Show::Labels) && !is_control).then(|| handle.label.into());
                 self.add_mark(&values, index, self.settings.palette.ink, true, text);
             }
         }
@@ -297,35 +235,10 @@ impl<'a> PrimitiveBuilder<'a> {
             }
             (&tails[0] + &vector, vector)
         };
-        text.into_iter().for_each(|text| self.add_label(text, &at, away.clone(), color));
+        if let Some(text) = text {
+            self.add_label(text, &at, away.clone(), color);
+        }
     }
-}
-
-/// The width of a group's curves if it names none: the more, the thinner.
-pub(crate) fn usual_width(group: &Group) -> f64 {
-    CURVE_WIDTH / (group.members.len().max(1) as f64).powf(0.2)
-}
-
-/// The colour of a group's curve.
-pub(crate) fn color_of(
-    group: &Group,
-    DrawSettings { palette, position, .. }: &DrawSettings,
-) -> Color {
-    let shows = |show: Show| -> bool { group.style.show.has(show) };
-    group.style.color.unwrap_or(match group.section {
-        Section::Pencil => palette.blue,
-        _ if shows(Show::Triangles) || palette.is_monochrome => palette.ink,
-        _ if shows(Show::Vertices) || shows(Show::Tangents) => palette.vermilion,
-        _ => palette.curve(*position),
-    })
-}
-
-/// See [`ArcStyle::clearance`].
-fn clearance(arc: &Curve<Big>) -> f64 {
-    let elements = crate::Conic::try_from(arc.to_f64()).ok().and_then(|conic| conic.elements());
-    elements.map_or(0.0, |found| {
-        found.semi_latus_rectum.min(found.semi_axes.map_or(f64::INFINITY, |[a, _]| a))
-    })
 }
 
 /// The points that a vector's arrows start from: its neighbours in the list, where it is the

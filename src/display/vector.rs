@@ -7,8 +7,10 @@ use super::instance::{Corners, Tessellation};
 use super::z_layer::ZLayer;
 use super::{Fill, TOLERANCE_PX};
 use crate::geometry::{Curve, Massic};
-use crate::scene::color::Color;
+use crate::model::color::Color;
 
+/// Lines whose ends are this near, in pixels, are joined.
+const SAME_POINT: f64 = 1e-6;
 /// How far a vector file's line may be from the true one, in pixels, before it is rounded.
 pub(crate) const FINE_TOLERANCE_PX: f64 = 0.004;
 
@@ -126,7 +128,9 @@ fn cut(polygon: &[DVec2], edge: DVec3) -> Vec<DVec2> {
 /// Adds a polyline, as more of the last one if it starts where that ends.
 fn join(lines: &mut Vec<Vec<DVec2>>, line: Vec<DVec2>) {
     match lines.last_mut() {
-        Some(last) if last[last.len() - 1].abs_diff_eq(line[0], 1e-6) => last.extend(&line[1..]),
+        Some(last) if last[last.len() - 1].abs_diff_eq(line[0], SAME_POINT) => {
+            last.extend(&line[1..])
+        }
         _ => lines.push(line),
     }
 }
@@ -148,7 +152,9 @@ pub(super) fn stacked(mut shapes: Vec<VectorShape>) -> Vec<VectorShape> {
             (VectorGeometry::Dots(own), VectorGeometry::Dots(more)) => own.append(more),
             (VectorGeometry::Polygons(own), VectorGeometry::Polygons(more)) => own.append(more),
             (VectorGeometry::Polylines(own), VectorGeometry::Polylines(more)) => {
-                more.drain(..).for_each(|line| join(own, line))
+                for line in more.drain(..) {
+                    join(own, line);
+                }
             }
             _ => return false,
         }

@@ -7,10 +7,19 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use dashu_float::round::mode::HalfEven;
 use dashu_float::{Context, FBig, FpResult, Repr};
-use dashu_int::ops::{BitTest, UnsignedAbs};
+use dashu_int::ops::BitTest;
+#[cfg(feature = "render")]
+use dashu_int::ops::UnsignedAbs;
 use dashu_int::{IBig, Sign, Word};
 
 use super::real::Arithmetic;
+
+/// Up to this precision, sines come from the series in fixed point.
+const QUICK_SINE_BITS: usize = 1024;
+/// The bias of `f64`'s exponent, 1023, and the 52 bits of its fraction.
+const F64_BIAS: isize = 1075;
+/// A larger exponent, up or down, gives infinity or zero all the same.
+const BEYOND_F64: i64 = 1200;
 
 /// How [`Big`] numbers are rounded, and when a cancelling sum counts as zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +38,12 @@ thread_local! {
 
 impl Precision {
     pub const BASE: Self = Self { trusted: 128, guard: 64 };
+
+    /// The thread's working precision.
+    #[cfg(feature = "render")]
+    pub fn working() -> Self {
+        WORKING.get()
+    }
 
     /// Runs `work` with this as the thread's working precision.
     pub fn apply<R>(self, work: impl FnOnce() -> R) -> R {
@@ -71,15 +86,18 @@ impl Big {
     }
 
     /// `digits` × 10^`exponent`, rounded once.
+    #[cfg(feature = "render")]
     pub fn from_decimal(digits: IBig, exponent: i64) -> Self {
         Self::from_integer(digits).times_power_of_ten(exponent)
     }
 
+    #[cfg(feature = "render")]
     pub fn times_power_of_ten(self, exponent: i64) -> Self {
         let power = Self::from_integer(IBig::from(10).pow(exponent.unsigned_abs() as usize));
         if exponent < 0 { self / power } else { self * power }
     }
 
+    #[cfg(feature = "render")]
     pub fn pi() -> Self {
         PI.with_borrow_mut(|known| {
             known.take_if(|(bits, _)| *bits != Self::bits());
@@ -94,7 +112,7 @@ impl Big {
     /// point for a small part of the angle, which is then doubled back.
     fn quick_sin_cos(&self) -> Option<[Self; 2]> {
         const HALVINGS: usize = 16;
-        if Self::bits() > 1024 || !(-32.0..6.0).contains(&self.log_size()) {
+        if Self::bits() > QUICK_SINE_BITS || !(-32.0..6.0).contains(&self.log_size()) {
             return None;
         }
         let places = Self::bits() + 128;
@@ -118,14 +136,17 @@ impl Big {
         Some([sine, cosine].map(|fixed| Self::from_integer(fixed).ldexp(-(places as i32)) * 1.0))
     }
 
+    #[cfg(feature = "render")]
     pub fn exp(&self) -> Self {
         Self::from_result(context().exp(&self.0, None))
     }
 
+    #[cfg(feature = "render")]
     pub fn ln(&self) -> Self {
         if *self > 0.0 { Self::from_result(context().ln(&self.0, None)) } else { Self::INVALID }
     }
 
+    #[cfg(feature = "render")]
     pub fn pow(&self, exponent: &Self) -> Self {
         if exponent.is_integer() {
             Self::from_result(context().powi(&self.0, exponent.to_integer()))
@@ -136,6 +157,7 @@ impl Big {
         }
     }
 
+    #[cfg(feature = "render")]
     pub fn is_integer(&self) -> bool {
         self.is_valid() && self.0.exponent() >= 0
     }
@@ -168,6 +190,7 @@ impl Big {
     }
 
     /// The first `count` significant digits, correctly rounded, and the power of ten of the first.
+    #[cfg(feature = "render")]
     pub fn significant_digits(&self, count: usize) -> (String, i64) {
         if self.is_zero() || !self.is_valid() {
             return ("0".repeat(count), 0);
@@ -186,6 +209,7 @@ impl Big {
     }
 
     /// The number with `count` significant digits, in plain notation where that adds few zeros.
+    #[cfg(feature = "render")]
     pub fn to_decimal(&self, count: usize) -> String {
         if self.is_zero() {
             return "0".into();
@@ -204,6 +228,7 @@ impl Big {
     }
 
     /// Like [`Self::to_decimal`], without the zeros that end a fraction.
+    #[cfg(feature = "render")]
     pub fn to_short_decimal(&self, count: usize) -> String {
         let text = self.to_decimal(count);
         let (mantissa, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
@@ -231,7 +256,7 @@ impl Arithmetic for Big {
             return Self(Repr::zero());
         }
         let signed = if value < 0.0 { -significand } else { significand };
-        Self(Repr::new(signed.into(), biased.max(1) - 1075))
+        Self(Repr::new(signed.into(), biased.max(1) - F64_BIAS))
     }
 
     fn to_f64(&self) -> f64 {
@@ -242,7 +267,7 @@ impl Arithmetic for Big {
             return 0.0;
         }
         let (mantissa, exponent) = self.mantissa_exponent();
-        mantissa.ldexp(exponent.clamp(-1200, 1200) as i32)
+        mantissa.ldexp(exponent.clamp(-BEYOND_F64, BEYOND_F64) as i32)
     }
 
     fn sqrt(&self) -> Self {

@@ -7,7 +7,9 @@ use super::curve::{Curve, Parameter};
 use super::error::{GeometryError, require};
 use super::line::Line;
 use super::massic::{Massic, determinant};
-use super::real::{Real, net_minor};
+use super::real::Real;
+#[cfg(feature = "render")]
+use super::real::net_minor;
 use super::transform::Transform;
 
 /// What a conic is.
@@ -92,6 +94,12 @@ impl<T: Real> Conic<T> {
         Self(self.0.complement())
     }
 
+    /// The whole conic as a loop of two arcs: this one, and the rest from its end back to its start.
+    pub fn whole(&self) -> [Self; 2] {
+        let [start, middle, end] = self.triple().map(Massic::clone);
+        [self.clone(), Self(Curve::quadratic([end, -middle, start]))]
+    }
+
     /// The arc from t = `start` to t = `end`, which may lie outside [0, 1].
     pub fn sub_arc(&self, start: T, end: T) -> Self {
         Self(self.0.sub_arc(start, end))
@@ -153,6 +161,7 @@ impl<T: Real> Conic<T> {
 
 impl<T: Real> Curve<T> {
     /// A conic's kind from its masses alone, which cannot tell a circle or dependent controls.
+    #[cfg(feature = "render")]
     pub(crate) fn rough_kind(&self) -> Kind {
         let [c0, c1, c2] = self.controls() else { return Kind::Degenerate };
         match net_minor(&c0.w, &c1.w, &c1.w, &c2.w) {

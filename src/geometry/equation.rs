@@ -11,6 +11,9 @@ use super::real::{Real, net_minor, net_sum};
 use super::transform::Transform;
 use super::xy::Xy;
 
+/// A conic whose e² exceeds 1 by less is too near a parabola to be given about its centre.
+const NEAR_PARABOLA: f64 = 1e-3;
+
 /// Ax² + Bxy + Cy² + Dx + Ey + F = 0.
 ///
 /// ```
@@ -184,7 +187,8 @@ impl<T: Real> Equation<T> {
             Massic::new(far.x, far.y, far_mass.clone()),
         ]));
         // One whole branch is the natural arc, but its centre is too far to use near a parabola.
-        let symmetric = if far_mass < -1e-3 { conic.canonical() } else { conic.standard() };
+        let symmetric =
+            if far_mass < -NEAR_PARABOLA { conic.canonical() } else { conic.standard() };
         Locus::Conic(symmetric.unwrap_or(conic))
     }
 
@@ -279,6 +283,7 @@ impl<T: Real> Locus<T> {
     }
 
     /// An equation of the locus, unless it is empty.
+    #[cfg(feature = "cli")]
     pub(crate) fn equation(&self) -> Option<Equation<T>> {
         let product = match self {
             Self::Conic(conic) => conic.equation(),

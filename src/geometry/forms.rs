@@ -109,7 +109,7 @@ impl<T: Real> Conic<T> {
     }
 
     /// Half of the ellipse with these semi-axes, the first at `angle` radians. It runs
-    /// anticlockwise between the ends of the first axis.
+    /// anticlockwise between the ends of the first axis. [`Self::whole_ellipse`] gives both halves.
     ///
     /// # Errors
     /// Unless both semi-axes are positive.
@@ -125,6 +125,26 @@ impl<T: Real> Conic<T> {
             Massic::vector(axis.left() * &b),
             Massic::point((&axis * &a).to(&center)),
         ])
+    }
+
+    /// All of the ellipse with these semi-axes, the first at `angle` radians. One arc cannot close
+    /// on itself, so these are two halves, which run on from each other anticlockwise.
+    ///
+    /// ```
+    /// let halves = massic::Conic::whole_ellipse([0.0, 0.0], [1.0, 1.0], 0.0)?;
+    /// let length: f64 = halves.iter().map(|half| half.length(1e-12)).sum();
+    /// assert!((length - std::f64::consts::TAU).abs() < 1e-10);
+    /// # Ok::<(), massic::GeometryError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Unless both semi-axes are positive.
+    pub fn whole_ellipse(
+        center: impl Into<Xy<T>>,
+        semi_axes: [T; 2],
+        angle: T,
+    ) -> Result<[Self; 2], GeometryError> {
+        Ok(Self::ellipse(center, semi_axes, angle)?.whole())
     }
 
     /// The circular arc about `center` from `start` to `end`: small, half or large.

@@ -7,6 +7,8 @@ use super::curve::{Controls, Curve};
 use super::massic::Massic;
 use super::real::Real;
 
+/// For a smaller bend, its quotient by 1 − ω² is 0/0 in effect, and is taken as its limit.
+const PARABOLIC_BEND: f64 = 1e-6;
 /// The weights of a standard arc that count as tame. Between them |α| < 1.05, where ω = cos α or
 /// cosh α, so that a short series gives the affine scheme's closed form to `f32` accuracy.
 const TAME_WEIGHTS: std::ops::RangeInclusive<f64> = 0.5..=1.6;
@@ -103,6 +105,7 @@ impl Curve {
     }
 
     /// How far the control points of a hulled arc, and so the arc, stray from its chord.
+    #[cfg(feature = "render")]
     pub(crate) fn thickness(&self) -> f64 {
         let [start, end] = [self.first(), self.last()].map(|c| c.projection().into());
         let distance = |point: DVec2| point.distance_squared(nearest_on_segment(point, start, end));
@@ -132,11 +135,12 @@ impl Curve {
     }
 
     /// Like [`Self::acceleration`], for a tame standard arc in the affine scheme's parameter.
+    #[cfg(feature = "render")]
     pub(crate) fn even_acceleration(&self, weight: f64, bend: f64) -> f64 {
         let [p0, p1, p2]: [DVec2; 3] = [0, 1, 2].map(|i| self.controls()[i].projection().into());
         // X″ = 4α²(centre − X), written so that it holds for a parabola too. It is affine in X, so
         // it is largest at a corner of the tangent polygon of depth 1.
-        let gain = if bend.abs() < 1e-6 { 1.0 } else { bend / (1.0 - weight * weight) };
+        let gain = if bend.abs() < PARABOLIC_BEND { 1.0 } else { bend / (1.0 - weight * weight) };
         let pull = (p0.midpoint(p2) - p1) * gain;
         let corners = [p0 - p1, p2 - p1].into_iter().flat_map(|end| [end, end / (1.0 + weight)]);
         4.0 * corners
@@ -151,6 +155,7 @@ pub(crate) fn chords_needed(acceleration: f64, tolerance: f64) -> u32 {
     ((acceleration / (8.0 * tolerance)).sqrt().ceil() as u32).max(1)
 }
 
+#[cfg(feature = "render")]
 pub(crate) fn nearest_on_segment(point: DVec2, start: DVec2, end: DVec2) -> DVec2 {
     let chord = end - start;
     let along = (point - start).dot(chord) / chord.length_squared().max(f64::MIN_POSITIVE);

@@ -21,6 +21,7 @@ mod queries;
 mod real;
 mod ruler;
 mod surfaces;
+#[cfg(feature = "render")]
 mod sweeps;
 mod transform;
 mod xy;

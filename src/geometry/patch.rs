@@ -185,6 +185,7 @@ impl Patch {
     }
 
     /// Whether the mass keeps away from zero over [0, 1]², as far as 257 curves across it tell.
+    #[cfg(feature = "render")]
     pub(crate) fn is_bounded(&self) -> bool {
         let side = self.net[0][0].w.signum();
         (0..=256).all(|step| {
@@ -226,7 +227,9 @@ fn normal_polynomial(net: [[DVec4; 3]; 3]) -> Result<([[DVec3; 5]; 5], [usize; 2
     let places: Vec<[usize; 2]> = places.map(|[i, j]| [i - low[0], j - low[1]]).collect();
     let degrees = [0, 1].map(|axis| places.iter().map(|place| place[axis]).max().unwrap_or(0));
     let mut normals = [[DVec3::ZERO; 5]; 5];
-    places.iter().for_each(|&[i, j]| normals[i][j] = sums[i + low[0]][j + low[1]] / largest);
+    for &[i, j] in &places {
+        normals[i][j] = sums[i + low[0]][j + low[1]] / largest;
+    }
     for corner in [[0, 0], [0, degrees[1]], [degrees[0], 0], degrees] {
         let steps =
             |place: &&[usize; 2]| place[0].abs_diff(corner[0]) + place[1].abs_diff(corner[1]);

@@ -226,6 +226,7 @@ impl<T: Real> Pencil<T> {
         self.even_mixtures(count).iter().map(|mixture| self.mixture(mixture)).collect()
     }
 
+    #[cfg(feature = "render")]
     pub(crate) fn to_f64(&self) -> Pencil {
         let line = |line: &Line<T>| -> Line { Line::from_covector(line.covector().to_f64()) };
         Pencil {
@@ -246,6 +247,7 @@ impl<T: Real> Pencil<T> {
     }
 
     /// The centre and radius of a disc that shows the pencil well.
+    #[cfg(feature = "render")]
     pub(crate) fn surroundings(&self) -> (Xy<T>, T) {
         let (center, arm) = self.local_surroundings();
         (center + &self.origin, arm.length())

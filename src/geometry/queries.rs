@@ -13,6 +13,13 @@ use super::real::Arithmetic;
 use super::transform::Transform;
 use super::xy::Xy;
 
+/// An arc whose masses differ by more crowds its points into a few values of t, so it is halved.
+const EVEN_MASS_BITS: f64 = 12.0;
+/// Of t. Halving a bounded arc stops just above the underflow of `f64`.
+const SHORTEST_SPAN: f64 = 1e-300;
+/// Round a point at infinity the masses never even out, so halving stops sooner.
+const SHORTEST_UNBOUNDED_SPAN: f64 = 1e-60;
+
 /// The point of an arc that is nearest to another point.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -190,7 +197,9 @@ impl Curve {
         let mut pending = vec![(self.reduced(), 0.0, 1.0)];
         let mut found = Vec::new();
         while let Some((arc, start, span)) = pending.pop() {
-            if arc.mass_range_bits() > 12.0 && span > if arc.is_hulled() { 1e-300 } else { 1e-60 } {
+            if arc.mass_range_bits() > EVEN_MASS_BITS
+                && span > if arc.is_hulled() { SHORTEST_SPAN } else { SHORTEST_UNBOUNDED_SPAN }
+            {
                 let [left, right] = arc.halves();
                 pending
                     .extend([(left, start, span / 2.0), (right, start + span / 2.0, span / 2.0)]);

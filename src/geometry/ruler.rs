@@ -8,6 +8,9 @@ use super::massic::{Massic, determinant};
 use super::real::Real;
 use super::xy::Xy;
 
+/// Three points at a flatter angle give a circle too large to draw or to trust.
+const FLATTEST_SINE: f64 = 1e-3;
+
 /// Elements found with ruler and compass, and the steps that found them.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -185,7 +188,7 @@ impl<T: Real> Triangle<T> {
         // Near an isosceles triangle the circle through J, J′ and P₁ is ill-defined.
         let sine = determinant(&a, &b, &c) / center.distance(p1) / center.distance(j);
         let circle = match Circle::circumscribed(j, &image, p1) {
-            Some(circle) if sine.abs() > 1e-3 => {
+            Some(circle) if sine.abs() > FLATTEST_SINE => {
                 found.steps.push(Step::new(
                     "Reflect J in the other axis to J′, and draw the circle through J, J′ and P₁.",
                     [Mark::point(&image, "J′"), Mark::Circle(circle.clone())],

@@ -11,6 +11,10 @@ use super::massic::Massic;
 use super::patch::{Direction, NET_PLACES, Patch};
 use super::xy::Xy;
 
+/// Parameters, as angles, that differ by less are one.
+const SAME_ANGLE: f64 = 1e-12;
+/// The sine of `PI` and the cosine of half of it come out below this.
+const ROUNDED_ZERO: f64 = 2e-16;
 /// The controls (cosine, sine, mass) of half the unit circle.
 const CIRCLE: [DVec3; 3] = [DVec3::new(1.0, 0.0, 1.0), DVec3::Y, DVec3::new(-1.0, 0.0, 1.0)];
 /// A profile this near to its mirror image, beside its size, is symmetric.
@@ -122,7 +126,7 @@ impl Patch {
         };
         require(extent(&kept) > 0.0, "the box leaves nothing of the profile")?;
         let patch = |&[from, to]: &[f64; 2]| -> Self {
-            let is_closed = to - from > PI - 1e-12;
+            let is_closed = to - from > PI - SAME_ANGLE;
             let arc = if is_closed { profile.clone() } else { piece(profile, [from, to]) };
             Self::revolved(facing_outwards(&arc, is_closed), is_closed)
         };
@@ -184,14 +188,14 @@ fn ranges(halves: &[Curve], corners: [Xy; 2]) -> Vec<[f64; 2]> {
         found[0] = [from - PI, to];
         found.pop();
     }
-    found.retain(|[from, to]| to - from > 1e-12);
+    found.retain(|[from, to]| to - from > SAME_ANGLE);
     found
 }
 
 fn piece(profile: &Curve, [from, to]: [f64; 2]) -> Curve {
     // Exact at the arc's own ends.
     let at = |angle: f64| -> Parameter<f64> {
-        [angle.cos(), angle.sin()].map(|part| if part.abs() < 2e-16 { 0.0 } else { part })
+        [angle.cos(), angle.sin()].map(|part| if part.abs() < ROUNDED_ZERO { 0.0 } else { part })
     };
     profile.between(&at(from), &at(to))
 }

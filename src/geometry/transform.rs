@@ -182,10 +182,12 @@ impl<T: Real> Transform<T> {
     }
 
     /// log₂ of about the most that the map stretches a vector.
+    #[cfg(feature = "render")]
     pub(crate) fn log_stretch(&self) -> f64 {
         self.rows[0].xy().log_size().max(self.rows[1].xy().log_size())
     }
 
+    #[cfg(feature = "render")]
     pub(crate) fn to_f64(&self) -> Transform {
         Transform { rows: [self.rows[0].to_f64(), self.rows[1].to_f64()] }
     }

@@ -4,6 +4,10 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use super::real::{Real, net_minor};
 
+/// Between these two, a square neither underflows nor overflows `f64`.
+const SMALLEST_SQUARED: f64 = 1e-150;
+const LARGEST_SQUARED: f64 = 1e150;
+
 /// A position or a displacement in the plane, and the complex number x + iy.
 ///
 /// It converts from `[x, y]` and `(x, y)`, and to and from `glam::DVec2`.
@@ -34,7 +38,7 @@ impl<T: Real> Xy<T> {
     /// The Euclidean length.
     pub fn length(&self) -> T {
         let largest = self.x.abs().larger(self.y.abs());
-        if largest.is_zero() || (largest > 1e-150 && largest < 1e150) {
+        if largest.is_zero() || (largest > SMALLEST_SQUARED && largest < LARGEST_SQUARED) {
             return self.dot(self).sqrt();
         }
         let scaled = self.over(&largest);

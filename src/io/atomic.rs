@@ -1,7 +1,7 @@
 //! Writing files so that none is ever left half written.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::{Builder, NamedTempFile};
@@ -40,6 +40,7 @@ impl PendingFile {
     }
 
     /// Where it is for now, for another program to write to.
+    #[cfg(feature = "cli")]
     pub fn path(&self) -> &Path {
         self.temporary.path()
     }
@@ -50,20 +51,11 @@ impl PendingFile {
     }
 }
 
-/// Makes a file of all that `write` gives, or leaves the path as it was.
-pub(crate) fn write_with(
-    path: &Path,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> io::Result<()> {
-    let pending = PendingFile::new(path)?;
-    let mut output = BufWriter::new(pending.file());
-    write(&mut output)?;
-    output.into_inner()?;
-    pending.finish()
-}
-
+/// Makes a file of these bytes, or leaves the path as it was.
 pub(crate) fn write_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    write_with(path, |output| output.write_all(bytes))
+    let pending = PendingFile::new(path)?;
+    pending.file().write_all(bytes)?;
+    pending.finish()
 }
 
 /// The first of `stem.extension`, `stem-2.extension`, … that names no file.

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::scene::SceneError;
+use crate::model::error::SceneError;
 
 /// A failure to draw, to compute on the GPU, or to save.
 #[derive(Debug, thiserror::Error)]
@@ -28,6 +28,15 @@ pub enum RenderError {
         /// What is wrong with it.
         cause: &'static str,
     },
+    /// The format cannot hold this scene, as SVG cannot hold a surface.
+    #[error("{0}")]
+    Unsuited(&'static str),
+    /// The texture that the caller gave cannot be drawn into.
+    #[error("cannot draw into the texture: {0}")]
+    Texture(&'static str),
+    /// The output that the caller gave could not be written to.
+    #[error("cannot write: {0}")]
+    Output(std::io::Error),
     /// The scene could not be evaluated at the precision that the view needs.
     #[error(transparent)]
     Scene(#[from] SceneError),

@@ -10,7 +10,7 @@ pub(crate) mod stamps;
 use crate::display::DisplayList;
 use crate::display::cache::SceneCache;
 use crate::display::options::Options;
-use crate::scene::Scene;
+use crate::eval::Scene;
 use crate::subdivision::MAX_DEPTH;
 use cpu::CpuRasterizer;
 pub use error::RenderError;
@@ -19,6 +19,7 @@ pub use gpu::{Gpu, GpuJob};
 pub use picture::Picture;
 use stamps::Stamps;
 
+pub(crate) const SCALES: std::ops::RangeInclusive<f64> = 0.1..=32.0;
 pub(crate) const MAX_SIDE: u32 = 32_768;
 
 /// A picture is saved in bands of about this many pixels, which bounds the memory it takes.
@@ -133,6 +134,33 @@ impl Renderer {
         if is_on_cpu { rayon::scope(|_| work()) } else { work() }
     }
 
+    /// Draws a scene into a texture of the renderer's own device, such as a window's or one that a
+    /// program made on the device it gave to [`Gpu::from_device`]. It submits the work and does not
+    /// wait for it.
+    ///
+    /// Every pixel is replaced, and the colours are multiplied by their opacity. The texture needs the
+    /// size in `options`, the usage `RENDER_ATTACHMENT`, and one of the formats `Rgba8Unorm`,
+    /// `Bgra8Unorm`, their sRGB forms, `Rgb10a2Unorm` and `Rgba16Float`, which gets linear light.
+    ///
+    /// # Errors
+    /// If the renderer is on the CPU, the texture is not as above, an option is outside its limits, or
+    /// the GPU fails.
+    pub fn render_to_texture(
+        &mut self,
+        scene: &Scene,
+        options: &Options,
+        texture: &wgpu::Texture,
+    ) -> Result<(), RenderError> {
+        let display_list = self.display_list(scene, options)?;
+        let Rasterizer { stamps, backend: RasterizerBackend::Gpu(rasterizer) } =
+            &mut self.rasterizer
+        else {
+            return Err(RenderError::Texture("the renderer is on the CPU; use Renderer::on_gpu"));
+        };
+        stamps.update(&display_list);
+        rasterizer.draw_into(&display_list, stamps, texture)
+    }
+
     pub(crate) fn display_list(
         &mut self,
         scene: &Scene,
@@ -144,7 +172,9 @@ impl Renderer {
 }
 
 pub(crate) fn check_for(scene: &Scene, options: &Options) -> Result<(), RenderError> {
-    if scene.is_in_space() && options.depth.is_some_and(|depth| depth > crate::MAX_PATCH_DEPTH) {
+    if scene.is_in_space()
+        && options.depth.is_some_and(|depth| depth > crate::subdivision::MAX_PATCH_DEPTH)
+    {
         return Err(RenderError::Limit("a patch's depth is past the limit of 11"));
     }
     check(options)
@@ -153,7 +183,7 @@ pub(crate) fn check_for(scene: &Scene, options: &Options) -> Result<(), RenderEr
 pub(crate) fn check(options: &Options) -> Result<(), RenderError> {
     if !options.size.iter().all(|side| (1..=MAX_SIDE).contains(side)) {
         Err(RenderError::Limit("a picture's sides are from 1 to the limit of 32,768 pixels"))
-    } else if !(0.1..=32.0).contains(&options.scale) {
+    } else if !SCALES.contains(&options.scale) {
         Err(RenderError::Limit("the scale is from 0.1 to the limit of 32"))
     } else if options.depth.is_some_and(|depth| depth > MAX_DEPTH) {
         Err(RenderError::Limit("the depth is past the limit of 10,000"))

@@ -99,6 +99,7 @@ pub(crate) fn digits(bits: &[bool]) -> String {
 }
 
 /// A node's name, with the middle of a long address left out.
+#[cfg(feature = "render")]
 pub(crate) fn abbreviated(bits: &[bool]) -> String {
     match bits.len() {
         0 => "the root".into(),

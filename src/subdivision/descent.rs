@@ -11,6 +11,8 @@ use super::clip::ClipRect;
 use super::scheme::Scheme;
 use crate::geometry::{Arithmetic, Big, Curve, Massic, Precision, Transform, Xy};
 
+/// Of the base precision, the bits that are still right after a region has been refined.
+const ACCURATE_SPARE_BITS: f64 = 32.0;
 /// log₂ of how much larger than the view the innermost region is made.
 const INNERMOST_BITS: i32 = 12;
 /// log₂ of the sizes, relative to the view, at which a region can be the innermost. The lower
@@ -130,7 +132,7 @@ impl Descent {
             self.remember(Region {
                 world_from_region: zoom(bits).then(&world_from_unit),
                 frontier: frontier.clone(),
-                accurate_bits: remaining as f64 + 32.0,
+                accurate_bits: remaining as f64 + ACCURATE_SPARE_BITS,
             });
         }
         frontier

@@ -25,6 +25,7 @@ pub struct Mesh {
     /// Of the rows and of the columns.
     pub(crate) tables: [Vec<Basis>; 2],
     /// Whether the last row, and the last column, is next to the first.
+    #[cfg_attr(not(feature = "render"), expect(dead_code, reason = "only the renderer reads it"))]
     pub(crate) wraps: [bool; 2],
 }
 
@@ -100,17 +101,21 @@ impl Mesh {
     pub(crate) fn row(&self, u: &Basis) -> [DVec4; 8] {
         let mut row = self.patch.row(u);
         let mass = row[..3].iter().map(|term| term.w.abs()).fold(0.0, f64::max);
-        row[..3].iter_mut().filter(|_| mass > 0.0).for_each(|term| *term /= mass);
+        for term in row[..3].iter_mut().filter(|_| mass > 0.0) {
+            *term /= mass;
+        }
         row
     }
 
     /// The numbers of cells down and across.
+    #[cfg(feature = "render")]
     pub(crate) fn cells(&self) -> [usize; 2] {
         [0, 1].map(|axis| self.size()[axis].saturating_sub(usize::from(!self.wraps[axis])))
     }
 
     /// The position of a vertex, where the row or the column may be one past the last.
     #[inline(always)]
+    #[cfg(feature = "render")]
     pub(crate) fn index(&self, [row, column]: [usize; 2]) -> usize {
         let [rows, columns] = self.size();
         let wrapped = |index: usize, count: usize| if index == count { 0 } else { index };
@@ -118,6 +123,7 @@ impl Mesh {
     }
 
     /// The two triangles of each cell, as rows and columns, anticlockwise about the normal.
+    #[cfg(feature = "render")]
     pub(crate) fn triangles(&self) -> impl Iterator<Item = [[usize; 2]; 3]> + use<> {
         let [down, across] = self.cells();
         let cells = (0..down).flat_map(move |i| (0..across).map(move |j| (i, j)));

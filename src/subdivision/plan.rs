@@ -91,7 +91,9 @@ impl Subdivision {
     /// The points with mass 1, and the directions as vectors.
     pub fn massic_points(&self) -> Vec<Massic> {
         let mut points: Vec<Massic> = self.points::<f64>().into_iter().map(Massic::point).collect();
-        self.directions().into_iter().for_each(|index| points[index].w = 0.0);
+        for index in self.directions() {
+            points[index].w = 0.0;
+        }
         points
     }
 

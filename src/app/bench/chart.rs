@@ -10,9 +10,9 @@ use super::{Engine, Job, Measurement, Report};
 use crate::app::bench::plot::Plot;
 use crate::display::notation::superscript;
 use crate::display::palette::Palette;
-use crate::io::extension;
+use crate::io::format::extension;
+use crate::model::color::Color;
 use crate::render::Rasterizer;
-use crate::scene::color::Color;
 use crate::{Picture, Theme};
 
 const PANEL: DVec2 = DVec2::new(330.0, 300.0);

@@ -7,8 +7,9 @@ use anyhow::Result;
 use super::ellipses::SIZE;
 use super::timing::{Summary, interleave};
 use super::{Engine, Harness, Job, Measurement};
-use crate::scene::edit::Edit;
-use crate::scene::group::{Key, Quality};
+use crate::eval::group::Quality;
+use crate::model::Key;
+use crate::model::Target;
 use crate::{Backend, Options, Picture, Renderer, Scene};
 
 const PENCIL: &str = r#"
@@ -24,9 +25,11 @@ depth = 12
 pub(super) fn measure(harness: &Harness) -> Result<Vec<Measurement>> {
     let (scene, options) = (Scene::parse("pencil", PENCIL)?, Options::new(SIZE[0], SIZE[1]));
     // What the window does for each movement of the mouse.
-    let dragged = |step: u32, finish: Quality| {
-        let keys = scene.groups[0].path(&[Key::Name("points"), Key::Index(3), Key::Index(1)]);
-        scene.edited(&[Edit::Set(keys, (2.0 + f64::from(step % 16) / 128.0).into())], finish)
+    let dragged = |step: u32, quality: Quality| {
+        let target =
+            Target::new(scene.id_at(0), [Key::Name("points"), Key::Index(3), Key::Index(1)]);
+        let y = 2.0 + f64::from(step % 16) / 128.0;
+        scene.edited(quality, |document| document.set(&target, &y.into())).map(|(scene, ())| scene)
     };
     let (mut renderers, mut picture) =
         ([Renderer::new(Backend::Cpu)?, Renderer::new(Backend::Cpu)?], Picture::default());

@@ -7,7 +7,7 @@ use crate::display::palette::Palette;
 use crate::display::z_layer::ZLayer;
 use crate::display::{DisplayList, font};
 use crate::io::export::escaped_for_xml;
-use crate::scene::color::Color;
+use crate::model::color::Color;
 
 #[derive(Debug)]
 pub(crate) struct Plot {

@@ -16,10 +16,10 @@ use clap::{CommandFactory, Parser};
 
 use super::terminal::tell;
 use crate::app::window::{self, Launch, ViewerError};
-use crate::io::atomic::{unused_name, write_file};
+use crate::io::atomic::unused_name;
 use crate::io::export::checked_format;
-use crate::io::import::{self, is_foreign};
-use crate::scene::error::suggestion;
+use crate::io::format::{OutputFormat, is_foreign};
+use crate::model::wording::suggestion;
 use crate::{Backend, Options, Renderer, Scene};
 use arguments::{Arguments, CliCommand, RenderArgs};
 
@@ -119,9 +119,11 @@ fn load_subdivided(name: &Path, depth: Option<u32>) -> Result<Scene> {
     let scene = match bare_word(name) {
         Some(word) => Scene::built_in(word)
             .map_err(|error| anyhow!("{word}: no such file, and {}", error.cause()))?,
-        None => import::import(name, depth)?,
+        None => Scene::import_subdivided(name, depth)?,
     };
-    scene.warnings().iter().for_each(|warning| tell(format_args!("warning: {warning}")));
+    for warning in scene.warnings() {
+        tell(format_args!("warning: {warning}"));
+    }
     Ok(scene)
 }
 
@@ -138,7 +140,7 @@ fn draw_instead(reason: &str, backend: Backend) -> Result<()> {
 
 fn render(arguments: &RenderArgs, backend: Backend, verbose: bool) -> Result<()> {
     let RenderArgs { scene, output, picture, time } = arguments;
-    let is_raster = checked_format(output)? == "png";
+    let is_raster = checked_format(output)? == OutputFormat::Png;
     refuse_overwriting(scene, output)?;
     let options = picture.options();
     crate::render::check(&options)?;
@@ -149,10 +151,9 @@ fn render(arguments: &RenderArgs, backend: Backend, verbose: bool) -> Result<()>
     if verbose {
         tell(format_args!("drawing on {}", renderer.gpu().map_or("the CPU", |gpu| gpu.name())));
     }
-    renderer
-        .save(&scene, &options, output)?
-        .iter()
-        .for_each(|note| tell(format_args!("note: {note}")));
+    for note in &renderer.save(&scene, &options, output)? {
+        tell(format_args!("note: {note}"));
+    }
     Ok(())
 }
 
@@ -174,7 +175,9 @@ fn convert(file: &Path, output: Option<&Path>, depth: Option<u32>) -> Result<()>
         );
     }
     let Some(output) = output else {
-        return Ok(io::stdout().write_all(load_subdivided(file, depth)?.text().as_bytes())?);
+        return Ok(
+            io::stdout().write_all(load_subdivided(file, depth)?.checked_text()?.as_bytes())?
+        );
     };
     if is_foreign(output) || checked_format(output).is_ok() {
         bail!(
@@ -184,8 +187,7 @@ fn convert(file: &Path, output: Option<&Path>, depth: Option<u32>) -> Result<()>
     }
     refuse_overwriting(file, output)?;
     let scene = load_subdivided(file, depth)?;
-    write_file(output, scene.text().as_bytes())
-        .with_context(|| format!("cannot write {}", output.display()))
+    scene.save(output).with_context(|| format!("cannot write {}", output.display()))
 }
 
 fn gallery(name: Option<&str>) -> Result<()> {

@@ -7,12 +7,14 @@ use rayon::prelude::*;
 
 use super::arguments::PointsArgs;
 use super::{load, misuse};
+use crate::eval::group::{Group, Shape};
 use crate::geometry::{Arithmetic, Big, Compass, Curve, Massic};
-use crate::scene::group::{Group, Shape};
-use crate::scene::style::DEFAULT_DEPTH;
+use crate::model::style::DEFAULT_DEPTH;
 use crate::subdivision::runs::{Run, Walk, point_count};
 use crate::{Backend, Float, Gpu, MAX_DEPTH, Scheme, Subdivision};
 
+/// A direction that is longer or shorter than this may not fit `f32`, so it is made a unit vector.
+const F32_RANGE_BITS: f64 = 100.0;
 const MAX_DIGITS: u32 = 20_000;
 /// Up to this depth every point is found in high precision, so its `f64` is correctly rounded.
 const ROUNDED_DEPTH: u32 = 8;
@@ -31,15 +33,15 @@ pub(super) fn run(arguments: &PointsArgs, backend: Backend) -> Result<()> {
     let address = arguments.address.clone().transpose()?.unwrap_or_default();
     let path = address.finite_bits()?;
     let scene = load(&arguments.scene)?;
-    let (index, member) = scene
-        .find(arguments.curve.as_deref())
-        .map_err(|cause| anyhow!("{}: {cause}", scene.file()))?;
-    let depth = arguments.depth.or(scene.groups[index].style.depth).unwrap_or(DEFAULT_DEPTH);
+    let (id, member) =
+        scene.find(arguments.curve.as_deref()).map_err(|error| scene.unplaced(error))?;
+    let group = scene.group(id)?;
+    let depth = arguments.depth.or(group.style.depth).unwrap_or(DEFAULT_DEPTH);
 
     // A coordinate that is nearly zero is as small as a node's height, which shrinks by 4 a level.
     let extra_bits =
         2 * (path.len() + depth.min(32) as usize) + 4 * arguments.digits.unwrap_or(0) as usize;
-    let group = scene.precise_group(index, scene.groups[index].precision.trusted + extra_bits)?;
+    let group = scene.precise_group(&group, group.precision.trusted + extra_bits)?;
     let arc = match &group.members[member].shape {
         Shape::Arc(arc) if arguments.complement => arc.complement(),
         Shape::Arc(arc) => arc.clone(),
@@ -113,7 +115,9 @@ impl Rows<'_> {
 
     fn push(&mut self, run: Run<Big>) -> Result<()> {
         self.batch.push(match run {
-            Run::Single(point) if point.is_vector() && point.xy().log_size().abs() > 100.0 => {
+            Run::Single(point)
+                if point.is_vector() && point.xy().log_size().abs() > F32_RANGE_BITS =>
+            {
                 Run::Single(Massic::vector(point.xy().unit().to_f64()))
             }
             Run::Single(point) => Run::Single(point.normalized().to_f64()),

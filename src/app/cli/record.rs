@@ -24,7 +24,9 @@ pub(super) fn run(
         *fps,
         frames.clone().unwrap_or(0..u32::MAX),
     )?;
-    recording.notes.iter().for_each(|note| tell(format_args!("note: {note}")));
+    for note in &recording.notes {
+        tell(format_args!("note: {note}"));
+    }
     // Stopping in good order removes the unfinished file and ends ffmpeg.
     ctrlc::set_handler(|| STOP.store(true, Ordering::Relaxed))?;
     let style = ProgressStyle::with_template("{bar:40} frame {pos} of {len}, {eta} left")?;

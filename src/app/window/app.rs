@@ -10,11 +10,11 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoopProxy};
 use winit::window::{Window, WindowId};
 
 use super::screen::Screen;
-use super::session::Session;
 use super::ui::{Graphics, Intent, UiState};
 use super::worker::{Finished, RenderThread, Wake};
 use super::{Launch, ViewerError};
 use crate::app::terminal::tell;
+use crate::editor::Editor;
 use crate::{Backend, RenderError};
 
 /// A picture that takes longer than this is announced.
@@ -44,9 +44,9 @@ impl App {
     ) -> Self {
         Self {
             ui_state: UiState::new(
-                Session::new(scene, path),
+                Editor::new(scene, path),
                 is_presenting,
-                &super::recovery::folder(),
+                &crate::editor::recovery::folder(),
             ),
             backend,
             verbose,
@@ -88,7 +88,7 @@ impl App {
     /// Deals with a failure to draw. The scene is never lost to one.
     fn mend(&mut self, event_loop: &ActiveEventLoop, error: RenderError) {
         if !matches!(error, RenderError::Gpu(_)) {
-            return self.ui_state.session.complain(error);
+            return self.ui_state.editor.status.complain(error);
         }
         let Some(window) = self.open.take().map(|(screen, _)| screen.window) else { return };
         self.rebuilds += 1;
@@ -98,9 +98,9 @@ impl App {
             self.attach(event_loop, window)
         };
         match rebuilt {
-            Ok(()) => self.ui_state.session.tell("The graphics were restarted"),
+            Ok(()) => self.ui_state.editor.status.tell("The graphics were restarted"),
             Err(reason) => {
-                self.ui_state.watch();
+                self.ui_state.close();
                 self.outcome = Err(ViewerError::Failed(reason));
                 event_loop.exit();
             }
@@ -150,7 +150,7 @@ impl ApplicationHandler<Wake> for App {
             Some(Ok(Finished { shown, picture, cost })) => {
                 if self.verbose {
                     let ([width, height], [x, y]) =
-                        (shown.options.size, self.ui_state.canvas_origin);
+                        (shown.options.size, self.ui_state.canvas.origin);
                     tell(format_args!(
                         "picture {width}x{height} at {x},{y} in {:.2?}",
                         cost.total()
@@ -158,7 +158,7 @@ impl ApplicationHandler<Wake> for App {
                 }
                 screen.set_picture(picture);
                 self.ui_state.graphics.record(cost);
-                (self.ui_state.session.shown, self.rebuilds) = (Some(shown), 0);
+                (self.ui_state.editor.viewport.shown, self.rebuilds) = (Some(shown), 0);
             }
             Some(Err(error)) => self.mend(event_loop, error),
             None => {}
@@ -182,7 +182,7 @@ impl ApplicationHandler<Wake> for App {
 
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
         let Some((screen, worker)) = &mut self.open else { return };
-        if self.ui_state.has_quit {
+        if self.ui_state.has_quit() {
             return event_loop.exit();
         }
         let now = Instant::now();
@@ -204,7 +204,7 @@ impl ApplicationHandler<Wake> for App {
             self.next_repaint.map_or(self.next_watch, |due| due.min(self.next_watch)),
         ));
         let title =
-            format!("{}{}", if is_slow { "Working… " } else { "" }, self.ui_state.session.title());
+            format!("{}{}", if is_slow { "Working… " } else { "" }, self.ui_state.editor.title());
         if title != self.title {
             screen.window.set_title(&title);
             self.title = title;
@@ -214,6 +214,6 @@ impl ApplicationHandler<Wake> for App {
     fn exiting(&mut self, _: &ActiveEventLoop) {
         // The clipboard and the surface must go while the display is still connected.
         self.open = None;
-        self.ui_state.watch();
+        self.ui_state.close();
     }
 }

@@ -1,25 +1,12 @@
 //! The window.
 //!
-//! The interface only turns input into changes of a [`Session`](session::Session), which knows of no
+//! The interface only turns input into changes of an [`Editor`](crate::editor::Editor), which knows of no
 //! window, and shows finished pictures. Other threads make them, so that a long walk never stops it.
 
 mod app;
-mod document;
-mod dragging;
-mod editing;
-mod keying;
-mod navigation;
-mod nodes;
 mod pacing;
-mod picking;
 mod previews;
-mod recovery;
 mod screen;
-mod session;
-mod space;
-#[cfg(test)]
-mod tests;
-mod tools;
 mod ui;
 mod worker;
 

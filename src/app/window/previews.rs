@@ -19,7 +19,9 @@ impl<T: Send + 'static> Task<T> {
     pub fn spawn(context: &egui::Context, items: impl Iterator<Item = T> + Send + 'static) -> Self {
         let ((sender, receiver), context) = (channel(), context.clone());
         std::thread::spawn(move || {
-            items.map_while(|item| sender.send(item).ok()).for_each(|()| context.request_repaint())
+            for () in items.map_while(|item| sender.send(item).ok()) {
+                context.request_repaint();
+            }
         });
         Self(receiver)
     }

@@ -83,10 +83,9 @@ impl Screen {
                 &view,
                 wgpu::FilterMode::Nearest,
             );
-            self.picture
-                .replace((id, view))
-                .into_iter()
-                .for_each(|(old, _)| self.renderer.free_texture(&old));
+            if let Some((old, _)) = self.picture.replace((id, view)) {
+                self.renderer.free_texture(&old);
+            }
         }
     }
 
@@ -110,9 +109,9 @@ impl Screen {
         self.input.handle_platform_output(&self.window, output.platform_output);
         let (device, queue) = (self.gpu.device.clone(), self.gpu.queue.clone());
         for (id, deltas) in std::mem::take(&mut output.textures_delta.set) {
-            deltas
-                .iter()
-                .for_each(|delta| self.renderer.update_texture(&device, &queue, id, delta));
+            for delta in &deltas {
+                self.renderer.update_texture(&device, &queue, id, delta);
+            }
         }
         let freed = std::mem::take(&mut output.textures_delta.free);
         if let Some(frame) = self.acquire()? {
@@ -132,7 +131,9 @@ impl Screen {
             self.window.pre_present_notify();
             queue.present(frame);
         }
-        freed.iter().for_each(|id| self.renderer.free_texture(id));
+        for id in &freed {
+            self.renderer.free_texture(id);
+        }
         self.gpu.check()?;
         Ok(output
             .viewport_output

@@ -3,13 +3,10 @@
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::{Duration, Instant};
 
-use crate::display::DisplayList;
-use crate::display::cache::{SceneCache, VisibleNode};
-use crate::display::camera::Camera;
-use crate::display::space::eye::Eye;
+use crate::display::cache::SceneCache;
+use crate::editor::viewport::Shown;
 use crate::render::gpu::pipelines::RenderTarget;
 use crate::render::{Rasterizer, RasterizerBackend};
-use crate::scene::group::same_groups;
 use crate::{Gpu, Options, Picture, RenderError, Scene};
 
 /// The event that tells the window that another thread has something for it.
@@ -29,33 +26,7 @@ impl Request {
         let (a, b) = (&self.scene, &other.scene);
         (self.options, self.on_gpu, &a.view, &a.canvas)
             == (other.options, other.on_gpu, &b.view, &b.canvas)
-            && same_groups(&a.groups, &b.groups)
-            && a.surfaces == b.surfaces
-    }
-}
-
-/// What a picture shows, for finding things under the cursor.
-#[derive(Clone, Debug)]
-pub(super) struct Shown {
-    pub camera: Camera,
-    /// What counts instead of the camera, if the scene has surfaces.
-    pub eye: Option<Eye>,
-    pub options: Options,
-    pub visible_nodes: Vec<VisibleNode>,
-}
-
-impl Shown {
-    pub fn draw(
-        cache: &mut SceneCache,
-        Request { scene, options, .. }: &Request,
-    ) -> Result<(Self, DisplayList), RenderError> {
-        let display_list = cache.draw(scene, options)?;
-        let camera = cache.camera(scene, options)?.0;
-        let eye = scene.is_in_space().then(|| Eye::of(scene, options.size));
-        Ok((
-            Self { camera, eye, options: *options, visible_nodes: cache.visible_nodes() },
-            display_list,
-        ))
+            && a.version() == b.version()
     }
 }
 
@@ -143,7 +114,8 @@ struct RenderWorker {
 impl RenderWorker {
     fn make(&mut self, request: &Request) -> Result<Finished, RenderError> {
         let started = Instant::now();
-        let (shown, mut display_list) = Shown::draw(&mut self.cache, request)?;
+        let (shown, mut display_list) =
+            Shown::draw(&mut self.cache, &request.scene, &request.options)?;
         display_list.background.alpha = 1.0;
         let walk = started.elapsed();
         let rasterizer = self.rasterizers[usize::from(request.on_gpu)]

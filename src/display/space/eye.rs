@@ -5,11 +5,15 @@
 use glam::{DMat3, DVec2, DVec3};
 
 use super::net::marks;
-use crate::scene::Scene;
-use crate::scene::surface::Surface;
-use crate::scene::view::Orbit;
+use crate::eval::Scene;
+use crate::eval::surface::Surface;
+use crate::eval::view::Orbit;
+use crate::model::patch::PatchLayer;
+use crate::model::{Subject, Target};
 use crate::subdivision::{Mesh, Scheme};
 
+/// Corners that are further off do not count when the view is fitted.
+const FARTHEST: f64 = 1e30;
 /// The eye's distance, in radii of the scene.
 const DISTANCE: f64 = 4.5;
 const MARGIN: f64 = 1.18;
@@ -36,7 +40,9 @@ fn landmarks(surface: &Surface) -> Vec<DVec3> {
         let vertices = Mesh::of_level(patch, Scheme::Affine, 4).vertices();
         let samples = vertices.iter().map(|vertex| DVec3::from_slice(vertex));
         points.extend(samples.clone().filter(|&at| surface.holds(at)));
-        points.extend(marks(patch).iter().filter(|_| surface.shows("control")).map(|mark| mark.at));
+        points.extend(
+            marks(patch).iter().filter(|_| surface.shows(PatchLayer::Control)).map(|mark| mark.at),
+        );
         // Few samples come near the faces of a box that cuts it.
         let is_cut = |_: &f64| !samples.clone().all(|at| surface.holds(at)) || !patch.is_bounded();
         points.extend(
@@ -54,13 +60,12 @@ fn landmarks(surface: &Surface) -> Vec<DVec3> {
 /// The corners round each bounded curve that is no surface's profile.
 fn curve_marks(scene: &Scene) -> impl Iterator<Item = DVec3> {
     let arcs = super::shown_arcs(scene).filter(|(_, _, surface)| surface.is_none());
-    let corners = arcs
-        .filter(|(position, ..)| scene.groups[*position].members.len() == 1)
-        .filter_map(|(_, arc, _)| arc.bounds());
+    let corners =
+        arcs.filter(|(group, ..)| group.members.len() == 1).filter_map(|(_, arc, _)| arc.bounds());
     corners
         .flatten()
         .map(|corner| DVec3::new(corner.x, 0.0, corner.y))
-        .filter(|corner| corner.abs().max_element() < 1e30)
+        .filter(|corner| corner.abs().max_element() < FARTHEST)
 }
 
 impl Eye {
@@ -77,11 +82,12 @@ impl Eye {
         let radius = points.iter().copied().fold(0.0, reach);
         // Between its keys, an animation may outgrow what was fitted.
         let distance = (DISTANCE * radius)
-            .max(3.0 * scene.surfaces.iter().flat_map(landmarks).fold(0.0, reach));
+            .max(3.0 * scene.surfaces().iter().flat_map(landmarks).fold(0.0, reach));
         let (flat, (rise, level)) = (DVec2::from_angle(orbit.azimuth), orbit.elevation.sin_cos());
         let (right, back) = (flat.perp().extend(0.0), (flat * level).extend(rise));
         let aspect = f64::from(width) / f64::from(height);
-        let is_tilting = scene.own_tracks().iter().any(|track| track.target == "view.elevation");
+        let elevation = Target::named(Subject::View, &["elevation"]);
+        let is_tilting = scene.document().tracks().iter().any(|track| track.target == elevation);
         // The height that shows a point at every azimuth, so that a turning view keeps its size.
         let needed = |point: &DVec3| -> f64 {
             let (away, z) = ((*point - center).truncate().length(), point.z - center.z);

@@ -9,21 +9,28 @@ pub(crate) mod solid;
 use glam::{DVec2, DVec3};
 
 use super::builder::{DisplayListBuilder, Pen};
-use super::primitive_builder::{DrawSettings, color_of, usual_width};
+use super::pens::{color_of, usual_width};
 use super::z_layer::ZLayer;
 use super::{TOLERANCE_PX, font, grid};
-use crate::Options;
 use crate::display::notation::typeset;
+use crate::display::options::Options;
+use crate::eval::Scene;
+use crate::eval::group::Group;
+use crate::eval::group::Shape;
+use crate::eval::surface::Surface;
 use crate::geometry::{Arithmetic, Big, Curve, Line, Massic, Patch, Xy};
-use crate::scene::Scene;
-use crate::scene::group::Shape;
-use crate::scene::style::Show;
-use crate::scene::surface::Surface;
+use crate::model::patch::PatchLayer;
+use crate::model::style::Show;
 use crate::subdivision::Mesh;
 use eye::Eye;
 use occlusion::Occluders;
 use solid::{ProjectedPatch, Solid};
+use std::sync::Arc;
 
+/// A smaller part of a line is only rounding between two others.
+const SHORTEST_SHARE: f64 = 1e-9;
+/// Along each axis of the floor.
+const MAX_GRID_CELLS: f64 = 64.0;
 /// The deepest grid that is drawn without its surface, and the level of its lines.
 const WIRE_DEPTH: u32 = 6;
 const WIRE_LEVEL: u32 = 7;
@@ -45,12 +52,12 @@ pub(super) fn draw(
     let depth = |surface: &Surface| options.depth.map_or(surface.depth, f64::from);
     let patches = || {
         scene
-            .surfaces
+            .surfaces()
             .iter()
             .flat_map(|surface| surface.patches.iter().map(move |patch| (surface, patch)))
     };
     let mut projected_patches: Vec<(&Surface, ProjectedPatch)> = patches()
-        .filter(|(surface, _)| surface.shows("surface"))
+        .filter(|(surface, _)| surface.shows(PatchLayer::Surface))
         .filter_map(|(surface, patch)| {
             Some((surface, ProjectedPatch::of(surface, patch, &eye, builder.clip_rect)?))
         })
@@ -66,11 +73,11 @@ pub(super) fn draw(
         painter.floor(scene.canvas.readout);
     }
     for (surface, patch) in patches() {
-        if surface.shows("grid") && !surface.shows("surface") {
+        if surface.shows(PatchLayer::Grid) && !surface.shows(PatchLayer::Surface) {
             painter.wires(surface, patch, depth(surface) as u32);
         }
-        if surface.shows("control") {
-            painter.net(patch, surface.shows("labels"));
+        if surface.shows(PatchLayer::Control) {
+            painter.net(patch, surface.shows(PatchLayer::Labels));
         }
     }
     painter.curves(scene);
@@ -88,7 +95,7 @@ impl SpaceBuilder<'_> {
         for (range, pen) in stops.windows(2).zip([Some(pen), hidden].iter().cycle()) {
             let [from, to] =
                 [range[0], range[1]].map(|share| Massic::point(start.lerp(end, share).truncate()));
-            if let Some(pen) = pen.filter(|_| range[1] - range[0] > 1e-9) {
+            if let Some(pen) = pen.filter(|_| range[1] - range[0] > SHORTEST_SHARE) {
                 self.builder.edge(&pen, &from, &to);
             }
         }
@@ -104,7 +111,7 @@ impl SpaceBuilder<'_> {
         let [first, last] =
             [(low.truncate() / side - 0.3).floor(), (high.truncate() / side + 0.3).ceil()];
         for axis in 0..2 {
-            for index in 0..=(last[axis] - first[axis]).min(64.0) as u32 {
+            for index in 0..=(last[axis] - first[axis]).min(MAX_GRID_CELLS) as u32 {
                 let ends = [first, last].map(|mut end| {
                     end[axis] = first[axis] + f64::from(index);
                     (end * side).extend(low.z)
@@ -164,14 +171,16 @@ impl SpaceBuilder<'_> {
     fn curves(&mut self, scene: &Scene) {
         let (middle, room) =
             (DVec2::new(self.eye.center.x, self.eye.center.z), 0.5 * self.eye.distance);
-        for (position, arc, surface) in shown_arcs(scene) {
-            let group = &scene.groups[position];
-            let settings =
-                DrawSettings { palette: self.builder.palette, position, depth: 0, growth: 0.0 };
+        for (group, arc, surface) in shown_arcs(scene) {
             let pen = Pen::new(
                 ZLayer::Curves,
-                color_of(group, &settings),
-                group.style.width.unwrap_or(usual_width(group)),
+                color_of(
+                    &group.style,
+                    group.id.section,
+                    scene.position(group.id),
+                    &self.builder.palette,
+                ),
+                group.style.width.unwrap_or(usual_width(group.members.len())),
             )
             .faded(group.style.opacity);
             let reach =
@@ -194,40 +203,37 @@ impl SpaceBuilder<'_> {
     }
 }
 
-/// Each arc that shows, after its group's position, and the surface that it is the profile of.
-fn shown_arcs(scene: &Scene) -> impl Iterator<Item = (usize, Curve, Option<&Surface>)> {
-    let groups = scene.groups.iter().enumerate();
-    let shown =
-        groups.filter(|(_, group)| !group.style.is_hidden && group.style.show.has(Show::Curve));
-    shown.flat_map(move |(position, group)| {
-        group.members.iter().flat_map(move |member| {
-            let surface = scene
-                .surfaces
-                .iter()
-                .find(|surface| surface.profile.as_ref() == Some(&member.name));
-            let arcs = match &member.shape {
-                Shape::Arc(arc) => vec![arc.to_f64()],
-                Shape::Degenerate(locus) => {
-                    let ray = |line: &Line<Big>| {
-                        [
-                            Massic::point(line.foot(Xy::zero())),
-                            Massic::vector(line.direction().unit()),
-                        ]
-                    };
-                    group.precision.apply(|| {
-                        locus
-                            .lines()
-                            .iter()
-                            .map(|line| Curve::from_controls(ray(line)).to_f64())
-                            .collect()
-                    })
-                }
-            };
-            let is_whole = group.is_whole || member.shape.arc().is_none();
-            let halves = arcs
-                .into_iter()
-                .flat_map(move |arc| [is_whole.then(|| arc.complement()), Some(arc)]);
-            halves.flatten().map(move |arc| (position, arc, surface))
+/// Each arc that shows, after its group, and the surface that it is the profile of.
+fn shown_arcs(scene: &Scene) -> impl Iterator<Item = (Arc<Group>, Curve, Option<&Surface>)> {
+    let groups = scene.group_ids().filter_map(|id| scene.group(id).ok());
+    let shown = groups.filter(|group| !group.style.is_hidden && group.style.show.has(Show::Curve));
+    shown.flat_map(move |group| {
+        (0..group.members.len()).flat_map(move |member| {
+            let surface =
+                scene.surfaces().iter().find(|surface| surface.has_profile(group.id, member));
+            let (arcs, group) = (arcs_of(&group, &group.members[member].shape), group.clone());
+            arcs.into_iter().map(move |arc| (group.clone(), arc, surface))
         })
     })
+}
+
+/// A line is a ray and its complement.
+fn arcs_of(group: &Group, shape: &Shape) -> Vec<Curve> {
+    let ray = |line: &Line<Big>| {
+        Curve::from_controls([
+            Massic::point(line.foot(Xy::zero())),
+            Massic::vector(line.direction().unit()),
+        ])
+        .to_f64()
+    };
+    let (arcs, is_whole) = match shape {
+        Shape::Arc(arc) => (vec![arc.to_f64()], group.is_whole),
+        Shape::Degenerate(locus) => {
+            (group.precision.apply(|| locus.lines().iter().map(ray).collect()), true)
+        }
+    };
+    arcs.into_iter()
+        .flat_map(|arc| [is_whole.then(|| arc.complement()), Some(arc)])
+        .flatten()
+        .collect()
 }

@@ -11,6 +11,8 @@ use crate::display::z_layer::ZLayer;
 use crate::geometry::patch::NET_PLACES;
 use crate::geometry::{Arithmetic, Big, Massic, Patch};
 
+/// A multiple of a mass that is this near a whole number shows it to be a fraction.
+const ROUNDING: f64 = 1e-13;
 const LABEL_EM: f64 = 16.0;
 /// The opacity of what a surface hides.
 const HIDDEN: f64 = 0.35;
@@ -114,7 +116,7 @@ impl SpaceBuilder<'_> {
 
 /// A mass that is only known to `f64` accuracy.
 fn mass_text(weight: f64) -> String {
-    let is_whole = |number: f64| (number - number.round()).abs() < 1e-13;
+    let is_whole = |number: f64| (number - number.round()).abs() < ROUNDING;
     let below =
         (1..100).map(f64::from).find(|below| weight.abs() > 1e-3 && is_whole(weight * below));
     mass(&below.map_or(Big::of(weight), |below| Big::of((weight * below).round()) / below))

@@ -5,6 +5,14 @@ use glam::{DVec2, DVec3, IVec2, Vec3};
 use super::solid::Solid;
 use crate::subdivision::clip::ClipRect;
 
+/// Triangles are kept to this many pixels outside the picture, for lines that are wide.
+const MARGIN: f64 = 32.0;
+/// Bounds the work for a line that runs far outside the picture.
+const MAX_STRETCHES: f64 = 1e4;
+/// Hidden parts of a line that are only this share of it apart are one.
+const SEAM: f64 = 1e-9;
+/// A triangle of fewer square pixels is seen edge-on, and hides nothing.
+const EDGE_ON_AREA: f64 = 1e-12;
 const BINS: i32 = 64;
 /// A surface hides only what is this much deeper, so that a curve that lies on it shows.
 const DEPTH_BIAS: f64 = 0.003;
@@ -21,7 +29,7 @@ pub(super) struct Occluders {
 impl Occluders {
     pub fn of(solids: &[Solid], clip_rect: ClipRect) -> Self {
         let mut found = Self {
-            half: clip_rect.half + 32.0,
+            half: clip_rect.half + MARGIN,
             triangles: Vec::new(),
             bins: vec![Vec::new(); (BINS * BINS) as usize],
         };
@@ -64,7 +72,7 @@ impl Occluders {
     pub fn hidden(&self, [start, end]: [DVec3; 2]) -> Vec<[f64; 2]> {
         // In stretches of about a bin, so that a long line meets only the triangles near it.
         let count = (((end - start).truncate() / self.half).length() * f64::from(BINS / 2))
-            .clamp(1.0, 1e4) as u32;
+            .clamp(1.0, MAX_STRETCHES) as u32;
         let at = |step: u32| start.lerp(end, f64::from(step) / f64::from(count));
         let mut bins: Vec<usize> = (0..count)
             .flat_map(|step| self.bins_of(at(step).min(at(step + 1)), at(step).max(at(step + 1))))
@@ -77,7 +85,7 @@ impl Occluders {
             .collect();
         ranges.sort_by(|a, b| a[0].total_cmp(&b[0]));
         ranges.dedup_by(|next, last| {
-            let meets = next[0] <= last[1] + 1e-9;
+            let meets = next[0] <= last[1] + SEAM;
             last[1] = if meets { last[1].max(next[1]) } else { last[1] };
             meets
         });
@@ -89,7 +97,7 @@ impl Occluders {
 fn behind([a, b, c]: &[DVec3; 3], ends: [DVec3; 2]) -> Option<[f64; 2]> {
     let area =
         |p: &DVec3, q: &DVec3, r: &DVec3| (*q - *p).truncate().perp_dot((*r - *p).truncate());
-    let whole = Some(area(a, b, c)).filter(|whole| whole.abs() > 1e-12)?;
+    let whole = Some(area(a, b, c)).filter(|whole| whole.abs() > EDGE_ON_AREA)?;
     let [from, to]: [[f64; 4]; 2] = ends.map(|point| {
         let shares = DVec3::new(area(b, c, &point), area(c, a, &point), area(a, b, &point)) / whole;
         shares.extend(shares.dot(DVec3::new(a.z, b.z, c.z)) - point.z - DEPTH_BIAS).into()

@@ -5,9 +5,10 @@ use glam::{DVec2, DVec3, Vec3};
 
 use super::eye::{Eye, project};
 use crate::display::palette::Palette;
+use crate::eval::surface::Surface;
 use crate::geometry::Patch;
-use crate::scene::color::Color;
-use crate::scene::surface::Surface;
+use crate::model::color::Color;
+use crate::model::patch::PatchLayer;
 use crate::subdivision::Mesh;
 use crate::subdivision::clip::ClipRect;
 
@@ -89,7 +90,9 @@ impl ProjectedPatch {
             if all.iter().map(|projected| 4usize << (2 * projected.level)).sum::<usize>()
                 > MOST_VERTICES
             {
-                all.iter_mut().for_each(|projected| projected.level = projected.level.min(finest));
+                for projected in &mut all {
+                    projected.level = projected.level.min(finest);
+                }
             }
         }
     }
@@ -102,7 +105,7 @@ impl Solid {
         eye: &Eye,
         depth: f64,
         palette: &Palette,
-        options: &crate::Options,
+        options: &crate::display::options::Options,
     ) -> Self {
         let mesh = Mesh::of_level(&seen, surface.scheme, level);
         let per_reach = surface.cut().map_or(0.0, f64::recip);
@@ -113,7 +116,8 @@ impl Solid {
         let color = color_of(surface, palette);
         let line =
             surface.grid_color.unwrap_or(color.mixed(Color::hex(0x0b1420), 0.78).faded(0.85));
-        let width = if surface.shows("grid") { surface.width * options.scale } else { 0.0 };
+        let width =
+            if surface.shows(PatchLayer::Grid) { surface.width * options.scale } else { 0.0 };
         let parts = |color: Color| -> [f32; 4] {
             (Vec3::from(color.rgb.map(f32::from)) / 255.0).extend(color.alpha).into()
         };

@@ -12,10 +12,20 @@ use crate::display::font::CAP_HEIGHT;
 use crate::display::vector::{VectorGeometry, VectorShape};
 use crate::display::z_layer::ZLayer;
 use crate::geometry::{Arithmetic, Curve};
-use crate::io::import::indexed_color;
+use crate::io::dxf_colors::indexed_color;
 use crate::io::{DECORATION_LAYER, exact};
-use crate::scene::color::Color;
+use crate::model::color::Color;
 
+/// In a deeper view, world coordinates in `f64` cannot place a point within a pixel.
+const DEEPEST_WORLD_BITS: f64 = 32.0;
+/// A larger or smaller view is written in pixels, since readers square its numbers.
+const WORLD_RANGE_BITS: f64 = 300.0;
+/// In bytes. DXF allows no longer value.
+const LONGEST_TEXT: usize = 250;
+/// In pixels. Arcs of an ellipse that meet within this are one.
+const SAME_POINT: f64 = 1e-7;
+/// A sweep that falls this short of a turn is a whole one.
+const SAME_ANGLE: f64 = 1e-9;
 pub(super) const PIXEL_NOTE: &str = "the view is too deep or too stretched for DXF's numbers, so the \
     file's coordinates are pixels from the picture's centre";
 
@@ -30,8 +40,8 @@ const HANDLE_SEED: &str = "7FFFFFFF";
 /// The picture's centre and a pixel's size in the scene, if `f64` can place a pixel there.
 pub(super) fn world_frame(Figure { camera, size, .. }: &Figure<'_>) -> Option<(DVec2, f64)> {
     let is_plain = camera.is_upright()
-        && camera.log_reach() - camera.log_extent < 32.0
-        && camera.log_extent.abs() < 300.0;
+        && camera.log_reach() - camera.log_extent < DEEPEST_WORLD_BITS
+        && camera.log_extent.abs() < WORLD_RANGE_BITS;
     is_plain.then(|| (camera.center.to_glam(), camera.axes[0].x.to_f64() / size.y))
 }
 
@@ -74,7 +84,7 @@ pub(super) fn write(figure: &Figure<'_>, output: Output<'_>) -> io::Result<()> {
 
 /// Text with none of DXF's codes in it, within the length of a value.
 fn escaped(text: &str) -> String {
-    let text = &text[..text.floor_char_boundary(250)];
+    let text = &text[..text.floor_char_boundary(LONGEST_TEXT)];
     let text = if text.contains("%%") { text.replace('%', "%%%") } else { text.into() };
     ["U+", "u+", "M+", "m+"].iter().fold(text.replace('^', "^ "), |text, code| {
         // A character of no width keeps the backslash from starting a code.
@@ -113,7 +123,7 @@ fn joined(mut arcs: Vec<EllipseArc>) -> Vec<EllipseArc> {
         (arc.start, arc.sweep) = (arc.start + arc.sweep, -arc.sweep);
     }
     let follows = |first: &EllipseArc, second: &EllipseArc| {
-        first.center.distance(second.center) + first.at(1.0).distance(second.at(0.0)) < 1e-7
+        first.center.distance(second.center) + first.at(1.0).distance(second.at(0.0)) < SAME_POINT
     };
     let mut chains = Vec::new();
     for mut arc in arcs {
@@ -287,7 +297,7 @@ impl DxfWriter<'_> {
     }
 
     fn ellipse(&mut self, arc: &EllipseArc) -> io::Result<()> {
-        let is_full = arc.sweep > TAU - 1e-9;
+        let is_full = arc.sweep > TAU - SAME_ANGLE;
         let angles = if is_full {
             [0.0, TAU]
         } else {

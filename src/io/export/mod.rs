@@ -10,26 +10,27 @@ pub(super) mod png;
 mod svg;
 mod tikz;
 
-use std::io::{self, Write};
+use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use ab_glyph::Font;
 use glam::{DVec2, UVec2};
 
-use super::extension;
+use super::format::OutputFormat;
 use crate::display::DisplayList;
 use crate::display::camera::Camera;
 use crate::display::font::FONT;
+use crate::display::options::Options;
 use crate::display::vector::VectorShape;
 use crate::display::z_layer::ZLayer;
-use crate::io::atomic::write_with;
-use crate::scene::color::Color;
-use crate::scene::error::quoted;
-use crate::{Options, RenderError, Renderer, Scene};
+use crate::eval::Scene;
+use crate::io::atomic::PendingFile;
+use crate::model::color::Color;
+use crate::model::wording::quoted;
+use crate::render::check_for;
+use crate::render::{RenderError, Renderer};
 #[cfg(feature = "cli")]
 pub(crate) use svg::escaped as escaped_for_xml;
-
-pub(crate) const EXTENSIONS: [&str; 7] = ["png", "svg", "pdf", "tex", "dxf", "obj", "glb"];
 
 type Output<'a> = &'a mut dyn Write;
 
@@ -52,9 +53,9 @@ impl Figure<'_> {
 
     /// The name of the curve or the pencil that a shape draws, if it draws one.
     fn name_of(&self, shape: &VectorShape) -> Option<&str> {
-        let group =
-            self.scene.groups.get(shape.owner.0).filter(|_| shape.z_layer == ZLayer::Curves)?;
-        Some(&group.name)
+        let position = shape.owner.0;
+        (shape.z_layer == ZLayer::Curves && position < self.scene.group_count())
+            .then(|| self.scene.document().name(self.scene.id_at(position)))
     }
 
     /// The title on one line.
@@ -98,39 +99,77 @@ impl Renderer {
         options: &Options,
         path: impl AsRef<Path>,
     ) -> Result<Vec<String>, RenderError> {
-        let (path, format) = (path.as_ref(), checked_format(path.as_ref())?);
-        let refuse = |cause: &'static str| Err(RenderError::Format { path: path.into(), cause });
-        let failed = |cause: io::Error| RenderError::Write { path: path.into(), cause };
-        let write: fn(&Figure<'_>, Output<'_>) -> io::Result<()> = match format.as_str() {
-            "png" => {
-                return self
-                    .save_png(scene, options, path)
-                    .map(|()| Vec::from_iter(missing_letters(scene)));
+        let format = checked_format(path.as_ref())?;
+        check_for(scene, options)?;
+        save_with(path.as_ref(), |output| self.write(scene, options, format, output))
+    }
+
+    /// Like [`Self::save`], to any output.
+    ///
+    /// ```
+    /// use massic::{Backend, Options, OutputFormat, Renderer, Scene};
+    ///
+    /// let (scene, mut bytes) = (Scene::built_in("default")?, Vec::new());
+    /// Renderer::new(Backend::Cpu)?.write(&scene, &Options::new(400, 300), OutputFormat::Pdf, &mut bytes)?;
+    /// assert!(bytes.starts_with(b"%PDF"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the format cannot hold the scene, an option is outside its limits, the GPU fails, or the
+    /// output does.
+    pub fn write(
+        &mut self,
+        scene: &Scene,
+        options: &Options,
+        format: OutputFormat,
+        output: impl Write,
+    ) -> Result<Vec<String>, RenderError> {
+        let mut output = BufWriter::new(output);
+        let notes = self.write_buffered(scene, options, format, &mut output)?;
+        output.flush().map_err(RenderError::Output)?;
+        Ok(notes)
+    }
+
+    fn write_buffered(
+        &mut self,
+        scene: &Scene,
+        options: &Options,
+        format: OutputFormat,
+        output: Output<'_>,
+    ) -> Result<Vec<String>, RenderError> {
+        let write = match format {
+            OutputFormat::Png => {
+                self.write_png(scene, options, output)?;
+                return Ok(Vec::from_iter(missing_letters(scene)));
             }
-            "obj" | "glb" => {
-                crate::render::check_for(scene, options)?;
+            OutputFormat::Obj | OutputFormat::Glb => {
+                check_for(scene, options)?;
                 let models = model::models(scene, options, self.gpu())?;
                 if models.is_empty() {
-                    return refuse("a model needs a [[patch]], and the scene shows none");
+                    return Err(RenderError::Unsuited(
+                        "a model needs a [[patch]], and the scene shows none",
+                    ));
                 }
-                let write = if format == "obj" { obj::write } else { gltf::write };
-                write_with(path, |output| write(&models, output)).map_err(failed)?;
-                return Ok(Vec::new());
+                let write = if format == OutputFormat::Obj { obj::write } else { gltf::write };
+                return write(&models, output).map(|()| Vec::new()).map_err(RenderError::Output);
             }
             _ if scene.is_in_space() => {
-                return refuse("a scene with a patch is written as .png, .obj or .glb");
+                return Err(RenderError::Unsuited(
+                    "a scene with a patch is written as .png, .obj or .glb",
+                ));
             }
-            "svg" => svg::write,
-            "pdf" => pdf::write,
-            "tex" => tikz::write,
-            _ => dxf::write,
+            OutputFormat::Svg => svg::write,
+            OutputFormat::Pdf => pdf::write,
+            OutputFormat::Tikz => tikz::write,
+            OutputFormat::Dxf => dxf::write,
         };
         let DisplayList { size, background, shapes, .. } =
             self.display_list(scene, &Options { is_vector: true, ..*options })?;
         let camera = self.cache.camera(scene, options)?.0;
         let figure = Figure { scene, camera, size: UVec2::from(size).into(), background, shapes };
-        write_with(path, |output| write(&figure, output)).map_err(failed)?;
-        let is_in_pixels = format == "dxf" && dxf::world_frame(&figure).is_none();
+        write(&figure, output).map_err(RenderError::Output)?;
+        let is_in_pixels = format == OutputFormat::Dxf && dxf::world_frame(&figure).is_none();
         Ok(is_in_pixels
             .then(|| dxf::PIXEL_NOTE.into())
             .into_iter()
@@ -139,11 +178,25 @@ impl Renderer {
     }
 }
 
-/// The extension, if it is one that can be written.
-pub(crate) fn checked_format(path: &Path) -> Result<String, RenderError> {
+/// Makes a file of all that `write` gives, or leaves the path as it was. Errors name the file.
+fn save_with<R>(
+    path: &Path,
+    write: impl FnOnce(Output<'_>) -> Result<R, RenderError>,
+) -> Result<R, RenderError> {
+    let failed = |cause| RenderError::Write { path: path.into(), cause };
+    let pending = PendingFile::new(path).map_err(failed)?;
+    let outcome = write(&mut pending.file()).map_err(|error| match error {
+        RenderError::Output(cause) => failed(cause),
+        RenderError::Unsuited(cause) => RenderError::Format { path: path.into(), cause },
+        other => other,
+    })?;
+    pending.finish().map_err(failed)?;
+    Ok(outcome)
+}
+
+/// The format that a file's name gives.
+pub(crate) fn checked_format(path: &Path) -> Result<OutputFormat, RenderError> {
     let cause =
         "the extension names the format, and must be .png, .svg, .pdf, .tex, .dxf, .obj or .glb";
-    Some(extension(path))
-        .filter(|format| EXTENSIONS.contains(&format.as_str()))
-        .ok_or(RenderError::Format { path: path.into(), cause })
+    OutputFormat::of_path(path).ok_or(RenderError::Format { path: path.into(), cause })
 }

@@ -2,12 +2,14 @@
 
 use glam::DVec3;
 
-use crate::display::cache::palette;
+use crate::display::options::Options;
+use crate::display::palette::Palette;
 use crate::display::space::solid::color_of;
-use crate::scene::color::Color;
-use crate::scene::surface::Surface;
+use crate::eval::Scene;
+use crate::eval::surface::Surface;
+use crate::model::color::Color;
+use crate::render::{Gpu, RenderError};
 use crate::subdivision::Mesh;
-use crate::{Gpu, Options, RenderError, Scene};
 
 /// A row or a column that is this small beside its patch is one point: a pole.
 const POLE_SIZE: f64 = 1e-9;
@@ -27,7 +29,7 @@ pub(super) fn models<'a>(
     options: &Options,
     gpu: Option<&Gpu>,
 ) -> Result<Vec<Model<'a>>, RenderError> {
-    let surfaces = || scene.surfaces.iter().filter(|surface| !surface.is_hidden);
+    let surfaces = || scene.surfaces().iter().filter(|surface| !surface.is_hidden);
     let depth = |surface: &Surface| options.depth.unwrap_or(surface.depth as u32);
     let meshes = |surface: &Surface| -> Vec<Mesh> {
         surface
@@ -42,7 +44,7 @@ pub(super) fn models<'a>(
         ));
     }
     let model = |surface: &'a Surface| -> Result<Model<'a>, RenderError> {
-        let color = color_of(surface, &palette(scene, options));
+        let color = color_of(surface, &Palette::of(scene, options));
         let mut model =
             Model { name: &surface.name, color, vertices: Vec::new(), triangles: Vec::new() };
         for mesh in meshes(surface) {
@@ -79,9 +81,9 @@ impl Model<'_> {
         // A cone's tip has many normals, and gets their mean.
         for place in (0..mesh.len()).map(|index| [index / columns.len(), index % columns.len()]) {
             let (own, pole) = (mesh.index(place), shared(place));
-            (3..6)
-                .filter(|_| own != pole)
-                .for_each(|part| vertices[pole][part] += vertices[own][part]);
+            for part in (3..6).filter(|_| own != pole) {
+                vertices[pole][part] += vertices[own][part];
+            }
         }
         let is_positive = |[row, column]: [usize; 2]| {
             let (u, v) = (&mesh.tables[0][row], &mesh.tables[1][column]);
@@ -130,7 +132,9 @@ impl Model<'_> {
             }
         }
         for (vertex, _) in self.vertices.iter_mut().zip(agreement).filter(|(_, sum)| *sum < 0.0) {
-            vertex[3..].iter_mut().for_each(|part| *part = -*part);
+            for part in &mut vertex[3..] {
+                *part = -*part;
+            }
         }
     }
 }

@@ -8,6 +8,14 @@ use crate::display::vector::{FINE_TOLERANCE_PX, VectorGeometry};
 use crate::geometry::polynomial::binomials;
 use crate::geometry::{Conic, Curve, Kind, Massic};
 
+/// An arc that starts this near the end of the last, in pixels, goes on from it.
+const SAME_POINT: f64 = 1e-9;
+/// A weight or a ratio of axes that is this near 1 is a parabola's or a circle's.
+const ROUNDING: f64 = 1e-12;
+/// In pixels. How near an ellipse's arc must come to the conic that it stands for.
+const FAITHFUL: f64 = 1e-4;
+/// The least ratio of the axes of an ellipse that is written as one.
+const THINNEST: f64 = 1e-5;
 /// Readers that compute in `f32` misplace an ellipse that is larger than this, in pixels.
 const LARGEST_RADIUS: f64 = 1e5;
 /// Halving an arc this often leaves nothing to see.
@@ -54,7 +62,7 @@ pub(super) fn ends(arc: &Curve) -> [DVec2; 2] {
 /// Where an arc of a list starts, unless the one before it ends there.
 pub(super) fn start_of(arcs: &[Curve], index: usize) -> Option<DVec2> {
     let start = ends(&arcs[index])[0];
-    (index == 0 || !ends(&arcs[index - 1])[1].abs_diff_eq(start, 1e-9)).then_some(start)
+    (index == 0 || !ends(&arcs[index - 1])[1].abs_diff_eq(start, SAME_POINT)).then_some(start)
 }
 
 /// Adds segments that keep within the tolerance of a bounded arc. A cubic stays itself.
@@ -125,7 +133,7 @@ fn distance_bound(arc: &Curve, cubic: &[DVec2; 4]) -> f64 {
 /// The middle control of an arc that is a polynomial quadratic, to rounding error.
 pub(super) fn parabola_apex(arc: &Curve) -> Option<DVec2> {
     let standard = arc.clone().standardized();
-    standard.weight().filter(|weight| (**weight - 1.0).abs() < 1e-12)?;
+    standard.weight().filter(|weight| (**weight - 1.0).abs() < ROUNDING)?;
     Some(standard.controls()[1].projection().into())
 }
 
@@ -146,7 +154,7 @@ impl EllipseArc {
         let (center, [a, b]) = (elements.center?.into(), elements.semi_axes?);
         let (axis, radii) = match elements.kind {
             // The view's transform and clipping leave a circle's axes a few roundings apart.
-            Kind::Circle | Kind::Ellipse if a - b < 1e-12 * a => {
+            Kind::Circle | Kind::Ellipse if a - b < ROUNDING * a => {
                 (DVec2::X, DVec2::splat(a.midpoint(b)))
             }
             Kind::Ellipse => {
@@ -165,9 +173,9 @@ impl EllipseArc {
             start: angles[0],
             sweep: if middle < end { end } else { end - TAU },
         };
-        let is_faithful =
-            found.at(0.5).distance(points[1]) < 1e-4 && found.at(1.0).distance(points[2]) < 1e-4;
-        (is_faithful && a < LARGEST_RADIUS && b > 1e-5 * a).then_some(found)
+        let is_faithful = found.at(0.5).distance(points[1]) < FAITHFUL
+            && found.at(1.0).distance(points[2]) < FAITHFUL;
+        (is_faithful && a < LARGEST_RADIUS && b > THINNEST * a).then_some(found)
     }
 
     /// The point a share of the way along.

@@ -16,7 +16,7 @@ use super::paths::{PathCommand, segments};
 use super::{Figure, Output};
 use crate::display::font::{self, CAP_HEIGHT, FONT};
 use crate::display::vector::{VectorGeometry, VectorShape};
-use crate::scene::color::Color;
+use crate::model::color::Color;
 
 const FONT_RESOURCE: Name<'_> = Name(b"F");
 /// The six letters shape a subset.
@@ -48,7 +48,9 @@ pub(super) fn write(figure: &Figure<'_>, output: Output<'_>) -> io::Result<()> {
         page.set_color(figure.background);
         page.content.rect(0.0, 0.0, size.x, size.y).fill_nonzero();
     }
-    figure.shapes.iter().for_each(|shape| page.draw(shape));
+    for shape in &figure.shapes {
+        page.draw(shape);
+    }
 
     let [catalog, pages, first, stream, info, font] = [1, 2, 3, 4, 5, 6].map(Ref::new);
     let mut pdf = Pdf::new();
@@ -201,7 +203,9 @@ impl Page {
             .stem_v(90.0)
             .font_file2(file);
         let mut map = UnicodeCmap::new(Name(b"Letters"), IDENTITY);
-        self.letters.iter().for_each(|(&code, &letter)| map.pair(code, letter));
+        for (&code, &letter) in &self.letters {
+            map.pair(code, letter);
+        }
         pdf.cmap(letters, &map.finish());
         let subset = subsetter::subset(dejavu::sans::regular(), 0, &self.glyphs)
             .map_err(|error| io::Error::other(error.to_string()))?;

@@ -3,9 +3,11 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use crate::io::atomic::PendingFile;
+use super::{Output, save_with};
+use crate::display::options::Options;
+use crate::eval::Scene;
 use crate::render::RowSink;
-use crate::{Options, Picture, RenderError, Renderer, Scene};
+use crate::render::{Picture, RenderError, Renderer};
 
 impl Picture {
     /// Writes a PNG file, which appears whole or not at all.
@@ -13,8 +15,16 @@ impl Picture {
     /// # Errors
     /// If the file cannot be written.
     pub fn save_png(&self, path: impl AsRef<Path>) -> Result<(), RenderError> {
-        let is_opaque = self.pixels().iter().all(|pixel| pixel.to_ne_bytes()[3] == 255);
-        save_png(path.as_ref(), self.size(), is_opaque, |emit| emit(&self.pixels()))
+        save_with(path.as_ref(), |output| self.write_png(output))
+    }
+
+    /// Like [`Self::save_png`], to any output.
+    ///
+    /// # Errors
+    /// If the output fails.
+    pub fn write_png(&self, mut output: impl Write) -> Result<(), RenderError> {
+        let is_opaque = self.pixels().iter().all(|pixel| pixel.to_ne_bytes()[3] == u8::MAX);
+        write_rows(&mut output, self.size(), is_opaque, |emit| emit(self.pixels()))
     }
 }
 
@@ -29,8 +39,18 @@ impl Renderer {
         options: &Options,
         path: impl AsRef<Path>,
     ) -> Result<(), RenderError> {
+        crate::render::check_for(scene, options)?;
+        save_with(path.as_ref(), |output| self.write_png(scene, options, output))
+    }
+
+    pub(super) fn write_png(
+        &mut self,
+        scene: &Scene,
+        options: &Options,
+        output: Output<'_>,
+    ) -> Result<(), RenderError> {
         let display_list = self.display_list(scene, options)?;
-        save_png(path.as_ref(), display_list.size, display_list.background.alpha == 1.0, |emit| {
+        write_rows(output, display_list.size, display_list.background.alpha == 1.0, |emit| {
             self.rasterizer.paint_in_bands(&display_list, emit)
         })
     }
@@ -50,19 +70,19 @@ pub(crate) fn png_encoder<W: Write>(
 }
 
 /// Writes the rows that `produce` emits.
-fn save_png(
-    path: &Path,
+fn write_rows(
+    output: Output<'_>,
     [width, height]: [u32; 2],
     is_opaque: bool,
     produce: impl FnOnce(RowSink<'_>) -> Result<(), RenderError>,
 ) -> Result<(), RenderError> {
-    let failed = |cause: io::Error| RenderError::Write { path: path.into(), cause };
+    let failed = RenderError::Output;
     let encoding_failed = |error: png::EncodingError| match error {
         png::EncodingError::IoError(cause) => failed(cause),
         other => failed(io::Error::other(other)),
     };
-    let pending = PendingFile::new(path).map_err(failed)?;
-    let encoder = png_encoder(pending.file(), [width, height], is_opaque);
+
+    let encoder = png_encoder(output, [width, height], is_opaque);
     let mut writer = encoder.write_header().map_err(encoding_failed)?;
     let mut stream = writer.stream_writer_with_size(1 << 16).map_err(encoding_failed)?;
     let mut rgb = Vec::new();
@@ -82,6 +102,5 @@ fn save_png(
             .map_err(failed)
     })?;
     stream.finish().map_err(encoding_failed)?;
-    writer.finish().map_err(encoding_failed)?;
-    pending.finish().map_err(failed)
+    writer.finish().map_err(encoding_failed)
 }

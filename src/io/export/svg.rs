@@ -9,7 +9,7 @@ use super::{Figure, Output, is_geometry, rounded};
 use crate::display::vector::{VectorGeometry, VectorShape};
 use crate::geometry::{Big, Curve};
 use crate::io::{DECORATION_ATTRIBUTE, VIEW_ATTRIBUTE};
-use crate::scene::color::Color;
+use crate::model::color::Color;
 
 /// The decimals of what is exact, so that it reads back as the same conic, and of the rest.
 const EXACT: usize = 12;

@@ -10,7 +10,7 @@ use crate::display::font;
 use crate::display::notation::{SUBSCRIPTS, SUPERSCRIPTS};
 use crate::display::vector::{VectorGeometry, VectorShape};
 use crate::display::z_layer::ZLayer;
-use crate::scene::color::Color;
+use crate::model::color::Color;
 
 /// TeX's lengths end at 16,383 points, so a larger picture is scaled down to this.
 const LONGEST_SIDE: f64 = 8000.0;

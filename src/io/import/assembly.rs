@@ -10,16 +10,25 @@ use glam::{DAffine2, DVec2};
 
 use super::imported::{ImportedCurve, ImportedDocument};
 use super::outline::Outline;
-use crate::scene::color::Color;
-use crate::scene::error::{Diagnostic, Parsed};
-use crate::scene::tree::{MAX_NESTING, nesting_cause};
-use crate::scene::{MAX_CURVES, too_many_curves};
+use crate::model::color::Color;
+use crate::model::error::{Diagnostic, Parsed};
+use crate::model::limits::{MAX_CURVES, TOO_MANY_CURVES};
+use crate::model::limits::{MAX_NESTING, TOO_DEEP};
 
 /// A part's style, which may leave things to the part round it.
 pub(super) trait Inherit: Default {
     fn within(&self, outer: &Self) -> Self;
     fn color(&self) -> Option<Color>;
     fn is_hidden(&self) -> bool;
+}
+
+/// What the groups round a part give it.
+#[derive(Debug, Default)]
+pub(super) struct Placement<S> {
+    pub style: S,
+    pub transform: DAffine2,
+    /// How deep it is nested.
+    pub levels: usize,
 }
 
 #[derive(Debug)]
@@ -67,17 +76,39 @@ impl<S: Inherit> Assembly<S> {
         self.curves = self.copies.0.iter().fold(each, |all, &side| all.saturating_mul(side.into()));
         self.levels = self.parts.iter().map(|part| part.levels).max().unwrap_or(0)
             + usize::from(self.is_level);
-        if self.curves > MAX_CURVES.into() {
-            Err(too_many_curves(self.span))
+        if self.curves > MAX_CURVES as u64 {
+            Err(Diagnostic::limit(self.span, TOO_MANY_CURVES))
         } else if self.levels > MAX_NESTING {
-            Err(Diagnostic { span: self.span, cause: nesting_cause() })
+            Err(Diagnostic::limit(self.span, TOO_DEEP))
         } else {
             Ok(Rc::new(self))
         }
     }
 
-    pub fn expand(&self, outer: &S, imported: &mut ImportedDocument) -> Parsed<()> {
-        self.expand_in(outer, DAffine2::IDENTITY, imported)
+    /// The placement of the parts of a group that is not copied, so that they can be expanded one at
+    /// a time and need never all be in memory.
+    pub fn inside(&self, outer: &Placement<S>) -> Parsed<Placement<S>> {
+        let levels = outer.levels + usize::from(self.is_level);
+        if levels > MAX_NESTING {
+            return Err(Diagnostic::limit(self.span.clone(), TOO_DEEP));
+        }
+        Ok(Placement {
+            style: self.style.within(&outer.style),
+            transform: outer.transform * self.transform,
+            levels,
+        })
+    }
+
+    pub fn expand(&self, outer: &Placement<S>, imported: &mut ImportedDocument) -> Parsed<()> {
+        if outer.levels + self.levels > MAX_NESTING {
+            return Err(Diagnostic::limit(self.span.clone(), TOO_DEEP));
+        }
+        imported.reserve(self.curves, self.span.clone())?;
+        // An array of nothing may still have billions of places.
+        if self.curves == 0 {
+            return Ok(());
+        }
+        self.expand_in(&outer.style, outer.transform, imported)
     }
 
     fn expand_in(
@@ -98,7 +129,7 @@ impl<S: Inherit> Assembly<S> {
                     imported.skip("curve scaled to a point", self.span.start);
                 } else {
                     imported.add(ImportedCurve {
-                        name: self.name.clone(),
+                        name: &self.name,
                         outline: outline.clone(),
                         transform,
                         color: style.color(),

@@ -10,20 +10,33 @@ use glam::{DMat2, DVec2};
 use roxmltree::Node;
 
 use super::imported::{ImportedCurve, ImportedDocument};
-use super::outline::{Outline, number};
+use super::outline::Outline;
 use super::xml::{self, child};
-use crate::scene::color::Color;
-use crate::scene::error::{Diagnostic, Parsed, quoted, shortened};
-use crate::scene::numbers::value_of;
-use crate::scene::text::MAX_FILE_BYTES;
+use crate::eval::numbers::constant;
+use crate::io::text::MAX_FILE_BYTES;
+use crate::model::Expr;
+use crate::model::color::Color;
+use crate::model::error::{Diagnostic, Parsed};
+use crate::model::expression::Scope;
+use crate::model::wording::{quoted, shortened};
+
+/// A determinant this small beside its terms is rounding error.
+const SINGULAR_SHARE: f64 = 1e-14;
+
+fn value_of(expression: &str) -> Option<f64> {
+    Some(constant(expression)?.1)
+}
 
 /// The archive's `geogebra.xml`.
-pub(super) fn unpack(bytes: &[u8]) -> Result<Vec<u8>, String> {
-    let damaged =
-        |error: &dyn std::fmt::Display| format!("the archive is damaged or truncated: {error}");
+pub(super) fn unpack(bytes: Vec<u8>) -> Parsed<Vec<u8>> {
+    let damaged = |error: &dyn std::fmt::Display| {
+        Diagnostic::syntax(0..0, format!("the archive is damaged or truncated: {error}"))
+    };
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| damaged(&error))?;
     let entry = archive.by_name("geogebra.xml").map_err(|error| match error {
-        zip::result::ZipError::FileNotFound => "the archive has no geogebra.xml".into(),
+        zip::result::ZipError::FileNotFound => {
+            Diagnostic::syntax(0..0, "the archive has no geogebra.xml")
+        }
         other => damaged(&other),
     })?;
     let mut text = Vec::new();
@@ -33,7 +46,7 @@ pub(super) fn unpack(bytes: &[u8]) -> Result<Vec<u8>, String> {
             as u64
             > MAX_FILE_BYTES;
     if is_too_large {
-        Err("the archive unpacks past the limit of 256 MiB".into())
+        Err(Diagnostic::limit(0..0, "the archive unpacks past the limit of 256 MiB"))
     } else {
         Ok(text)
     }
@@ -48,8 +61,7 @@ struct Construction<'a> {
 pub(super) fn read(text: &str) -> Parsed<ImportedDocument> {
     let document = xml::parse(text)?;
     let root = document.root_element();
-    let missing =
-        || Diagnostic { span: root.range(), cause: "geogebra.xml has no <construction>".into() };
+    let missing = || Diagnostic::syntax(root.range(), "geogebra.xml has no <construction>");
     let steps = child(root, "construction").ok_or_else(missing)?;
     let all =
         |name: &'static str| steps.children().filter(move |node| node.tag_name().name() == name);
@@ -63,8 +75,10 @@ pub(super) fn read(text: &str) -> Parsed<ImportedDocument> {
     };
     let mut imported = ImportedDocument::default();
     imported.title = steps.attribute("title").unwrap_or("").into();
-    imported.canvas = "monochrome = true\n".into();
-    view(root).into_iter().for_each(|[center, size]| imported.set_view(center.into(), size.into()));
+    imported.canvas.is_monochrome = true;
+    if let Some([center, size]) = view(root) {
+        imported.set_view(center.into(), size.into());
+    }
     for element in all("element") {
         let (kind, label) = (
             element.attribute("type").unwrap_or(""),
@@ -117,13 +131,18 @@ fn matrix(element: Node<'_, '_>) -> Option<[f64; 6]> {
 }
 
 fn equation([a0, a1, a2, a3, a4, a5]: [f64; 6]) -> Outline {
-    let mut coefficients = [a0, 2.0 * a3, a1, 2.0 * a4, 2.0 * a5, a2].map(number);
+    let mut coefficients = [a0, 2.0 * a3, a1, 2.0 * a4, 2.0 * a5, a2].map(Expr::from);
     // A parabola's matrix is singular only up to rounding, and a scene's kinds are exact.
     let (large, small) = if a0.abs() > a1.abs() { (0, 2) } else { (2, 0) };
-    if (a0 != 0.0 || a1 != 0.0) && (a0 * a1 - a3 * a3).abs() <= 1e-14 * (a0 * a0 + a1 * a1) {
+    if (a0 != 0.0 || a1 != 0.0) && (a0 * a1 - a3 * a3).abs() <= SINGULAR_SHARE * (a0 * a0 + a1 * a1)
+    {
         coefficients[small] = match a3 {
-            0.0 => "0".into(),
-            _ => format!("\"({})^2/(4*{})\"", coefficients[1], coefficients[large]),
+            0.0 => 0.0.into(),
+            _ => {
+                let exact = format!("({})^2/(4*{})", coefficients[1], coefficients[large]);
+                // Only a coefficient that has overflowed fails to parse, and the scene refuses that one.
+                Expr::parse(&exact, Scope::CONSTANTS).unwrap_or_default()
+            }
         };
     }
     Outline::equation(coefficients)
@@ -215,7 +234,7 @@ impl PrincipalAxes {
     /// The anticlockwise arc, and its ends.
     fn arc(&self, start: f64, end: f64) -> Option<(Outline, [DVec2; 2])> {
         let sweep = (end - start).rem_euclid(TAU);
-        let angles = (sweep > 0.0).then(|| [start, start + sweep].map(number));
+        let angles = (sweep > 0.0).then(|| [start, start + sweep].map(Expr::from));
         let at = |angle: f64| self.center + self.axis.rotate(DVec2::from_angle(angle) * self.radii);
         (start != end).then(|| {
             (

@@ -1,30 +1,36 @@
 //! What an importer has found, and the scene that it becomes.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::fmt::Write;
 use std::ops::Range;
-use std::rc::Rc;
 
 use glam::DAffine2;
 
-use super::outline::{Outline, number};
-use crate::scene::color::Color;
-use crate::scene::error::{Diagnostic, Parsed};
-use crate::scene::numbers::grouped;
-use crate::scene::text::MAX_FILE_BYTES;
-use crate::scene::{MAX_CURVES, too_many_curves};
-use crate::{Scene, SceneError};
+use super::outline::Outline;
+use crate::eval::Scene;
+use crate::eval::source::Origin;
+use crate::model::color::Color;
+use crate::model::curve::CurveDef;
+use crate::model::error::{Diagnostic, Parsed, SceneError};
+use crate::model::limits::{MAX_CURVES, TOO_MANY_CURVES};
+use crate::model::plain::PlainCurvesBuilder;
+use crate::model::style::{Show, ShowSet};
+use crate::model::transform::MapDef;
+use crate::model::view::{CanvasDef, ViewDef};
+use crate::model::wording::grouped;
+use crate::model::{Document, Expr, Subject};
 
-/// A drawing with more curves than this gets thinner lines.
+/// A drawing with more curves than this gets lines of [`THIN_WIDTH`].
 const FEW_CURVES: usize = 24;
+const THIN_WIDTH: f64 = 1.5;
 const LONGEST_NAME: usize = 200;
 /// The kinds of skipped things that are named one by one.
 const MOST_KINDS: usize = 40;
 
 /// One curve of the drawing.
-#[derive(Clone, Debug)]
-pub(super) struct ImportedCurve {
-    pub name: Rc<str>,
+#[derive(Debug)]
+pub(super) struct ImportedCurve<'a> {
+    pub name: &'a str,
     pub outline: Outline,
     pub transform: DAffine2,
     pub color: Option<Color>,
@@ -33,10 +39,9 @@ pub(super) struct ImportedCurve {
     pub span: Range<usize>,
 }
 
-impl ImportedCurve {
-    pub fn new(name: &str, outline: Outline, color: Option<Color>, span: Range<usize>) -> Self {
-        let (name, transform) = (name.into(), DAffine2::IDENTITY);
-        Self { name, outline, transform, color, is_hidden: false, span }
+impl<'a> ImportedCurve<'a> {
+    pub fn new(name: &'a str, outline: Outline, color: Option<Color>, span: Range<usize>) -> Self {
+        Self { name, outline, transform: DAffine2::IDENTITY, color, is_hidden: false, span }
     }
 }
 
@@ -52,26 +57,69 @@ struct Remark {
 #[derive(Debug, Default)]
 pub(super) struct ImportedDocument {
     pub title: String,
-    /// The lines of the `[view]` and `[canvas]` tables.
-    pub view: String,
-    pub canvas: String,
-    /// A map, as a scene writes it, that follows every curve's own.
-    pub last_transform: Option<String>,
-    curves: Vec<ImportedCurve>,
+    pub view: ViewDef,
+    pub canvas: CanvasDef,
+    /// A map that follows every curve's own.
+    pub last_transform: Option<MapDef>,
+    curves: PlainCurvesBuilder,
+    /// Where the file gives each curve, for errors in evaluating it.
+    spans: Vec<Range<u32>>,
+    /// The curves that copies of parts have asked for, hidden ones too.
+    expanded: u64,
     remarks: Vec<Remark>,
 }
 
+fn too_many_curves<T>(span: Range<usize>) -> Parsed<T> {
+    Err(Diagnostic::limit(span, TOO_MANY_CURVES))
+}
+
+fn widened(span: &Range<u32>) -> Range<usize> {
+    span.start as usize..span.end as usize
+}
+
 impl ImportedDocument {
-    pub fn add(&mut self, curve: ImportedCurve) -> Parsed<()> {
-        if self.curves.len() == MAX_CURVES as usize {
-            return Err(too_many_curves(curve.span));
+    pub fn add(&mut self, curve: ImportedCurve<'_>) -> Parsed<()> {
+        let ImportedCurve { name, outline, transform, color, is_hidden, span } = curve;
+        if self.spans.len() == MAX_CURVES {
+            return too_many_curves(span);
         }
-        self.curves.push(curve);
+        let mut definition = CurveDef::from(outline.form);
+        definition.is_whole = outline.is_whole.then_some(true);
+        definition.style.color = color.filter(|color| !is_ink(*color));
+        definition.style.is_hidden = is_hidden;
+        if transform != DAffine2::IDENTITY {
+            let [a, d, b, e, c, f] = transform.to_cols_array().map(Expr::from);
+            definition.transform = Some(vec![MapDef::Affine([[a, b, c], [d, e, f]])]);
+        }
+        if let Some(last) = &self.last_transform {
+            definition.transform.get_or_insert_default().push(last.clone());
+        }
+        self.curves.push(&name[..name.floor_char_boundary(LONGEST_NAME)], &mut definition);
+        self.spans.push(span.start as u32..span.end as u32);
+        Ok(())
+    }
+
+    /// Counts the curves of a part before it is expanded.
+    pub fn reserve(&mut self, curves: u64, span: Range<usize>) -> Parsed<()> {
+        self.expanded += curves;
+        if self.expanded > MAX_CURVES as u64 { too_many_curves(span) } else { Ok(()) }
+    }
+
+    /// Adds the curves and the remarks of a later part of the file.
+    pub fn append(&mut self, later: Self) -> Parsed<()> {
+        if let Some(span) = later.spans.get(MAX_CURVES - self.spans.len()) {
+            return too_many_curves(widened(span));
+        }
+        self.curves.append(later.curves);
+        self.spans.extend(later.spans);
+        for own in later.remarks {
+            self.count(own.verb, &own.what, own.count, own.first);
+        }
         Ok(())
     }
 
     pub fn is_empty(&self) -> bool {
-        self.curves.is_empty()
+        self.spans.is_empty()
     }
 
     pub fn skip(&mut self, what: &str, at: usize) {
@@ -80,120 +128,94 @@ impl ImportedDocument {
 
     /// Counts one more of something that the user should hear of.
     pub fn remark(&mut self, verb: &'static str, what: &str, at: usize) {
-        let find = |what: &str| self.remarks.iter().position(|r| r.verb == verb && r.what == what);
+        self.count(verb, what, 1, at);
+    }
+
+    fn count(&mut self, verb: &'static str, what: &str, count: usize, first: usize) {
+        let find =
+            |what: &str| self.remarks.iter().position(|own| own.verb == verb && own.what == what);
         let is_named = self.remarks.len() < MOST_KINDS || find(what).is_some();
         let what = if is_named { what } else { "other things" };
         match find(what) {
-            Some(position) => self.remarks[position].count += 1,
-            None => self.remarks.push(Remark { verb, what: what.into(), count: 1, first: at }),
+            Some(position) => self.remarks[position].count += count,
+            None => self.remarks.push(Remark { verb, what: what.into(), count, first }),
         }
     }
 
     pub fn set_view(&mut self, [x, y]: [f64; 2], [width, height]: [f64; 2]) {
         if width > 0.0 && height > 0.0 && (x + y + width + height).is_finite() {
-            let [x, y, width, height] = [x, y, width, height].map(number);
-            self.view = format!("center = [{x}, {y}]\nwidth = {width}\nheight = {height}\n");
+            self.view.center = Some(vec![x.into(), y.into()]);
+            (self.view.width, self.view.height) = (Some(width.into()), Some(height.into()));
         }
     }
 
-    /// Errors point into `source`, the text that was read.
+    /// Errors point into `source`, the text that was read. `decoding` is a warning about that.
     pub fn into_scene(
-        self,
+        mut self,
         file: &str,
         source: &str,
+        decoding: Option<String>,
         depth: Option<u32>,
     ) -> Result<Scene, SceneError> {
-        let text =
-            self.to_toml(depth).map_err(|diagnostic| SceneError::at(file, source, diagnostic))?;
-        let mut scene = Scene::parse(file, &text).map_err(|error| {
-            let before = text.lines().take(error.line().unwrap_or(0));
-            match before.filter(|line| *line == "[[curve]]").count().checked_sub(1) {
-                None => SceneError::of_file(file, error.cause()),
-                Some(index) => {
-                    let span = self.curves[index].span.clone();
-                    SceneError::at(file, source, Diagnostic { span, cause: error.cause().into() })
-                }
+        let is_crowded = self.spans.len() > FEW_CURVES;
+        let polygons: &[Show] =
+            if depth.is_some() { &[Show::Vertices, Show::Tangents, Show::Dots] } else { &[] };
+        self.curves.restyle_all(|style| {
+            style.show = Some(ShowSet::of(&[Show::Curve]).with(polygons));
+            style.depth = depth.map(|depth| f64::from(depth).into());
+            style.width = is_crowded.then(|| THIN_WIDTH.into());
+        });
+        number_shared_names(&mut self.curves);
+        let mut document = Document::new(self.curves.finish());
+        (document.title, document.view, document.canvas) =
+            (self.title.into(), self.view, self.canvas);
+        let scene = Scene::new(Origin::named(file), document, |error, _| match error.subject {
+            Some(Subject::Object(id)) => {
+                let span = widened(&self.spans[id.serial as usize]);
+                SceneError::at(file, source, Diagnostic::new(error.kind, span, error.cause))
             }
+            _ => SceneError::of_file(error.kind, file, error.cause),
         })?;
-        let warning = |Remark { verb, what, count, first }: &Remark| -> String {
+        let warning = |Remark { verb, what, count, first }: &Remark| {
             let line = source.as_bytes()[..*first].split(|&byte| byte == b'\n').count();
             format!("{file}:{line}: {verb} {} × {what}", grouped(*count as f64))
         };
-        scene.warnings.splice(0..0, self.remarks.iter().map(warning));
-        scene.warnings.extend(self.curves.is_empty().then(|| format!("{file}: it has no curves")));
-        Ok(scene)
+        let remarks = decoding.into_iter().chain(self.remarks.iter().map(warning)).collect();
+        Ok(scene.with_remarks(
+            remarks,
+            self.spans.is_empty().then(|| format!("{file}: it has no curves")),
+        ))
     }
+}
 
-    fn to_toml(&self, depth: Option<u32>) -> Parsed<String> {
-        let mut text: String = "version = 1\n".into();
-        if !self.title.is_empty() {
-            text += &format!("title = {}\n", string(&self.title));
+/// Puts a number after each name that several curves share.
+fn number_shared_names(builder: &mut PlainCurvesBuilder) {
+    let curves = builder.curves();
+    // How often each name is used, and the last number that it was given.
+    let mut uses: HashMap<Box<str>, (usize, usize)> = HashMap::new();
+    for name in (0..curves.len()).map(|row| curves.name(row)) {
+        match uses.get_mut(name) {
+            Some((count, _)) => *count += 1,
+            None => drop(uses.insert(name.into(), (1, 0))),
         }
-        for (name, lines) in [("view", &self.view), ("canvas", &self.canvas)] {
-            if !lines.is_empty() {
-                text += &format!("\n[{name}]\n{lines}");
-            }
-        }
-        let mut style = match depth {
-            Some(depth) => format!(
-                "depth = {depth}\nshow = [\"curve\", \"vertices\", \"tangents\", \"dots\"]\n"
-            ),
-            None => "show = [\"curve\"]\n".into(),
-        };
-        style += if self.curves.len() > FEW_CURVES { "width = 1.5\n" } else { "" };
-        for (curve, name) in self.curves.iter().zip(self.names()) {
-            write!(text, "\n[[curve]]\nname = {}\n{}\n{style}", string(&name), curve.outline).ok();
-            let own = (curve.transform != DAffine2::IDENTITY).then(|| {
-                let [a, d, b, e, c, f] = curve.transform.to_cols_array().map(number);
-                format!("{{ affine = [[{a}, {b}, {c}], [{d}, {e}, {f}]] }}")
-            });
-            let maps: Vec<String> = own.into_iter().chain(self.last_transform.clone()).collect();
-            if !maps.is_empty() {
-                text += &format!("transform = [{}]\n", maps.join(", "));
-            }
-            if let Some(color) = curve.color.filter(|color| !is_ink(*color)) {
-                text += &format!("color = \"{}\"\n", color.to_hex());
-            }
-            text += if curve.is_hidden { "hidden = true\n" } else { "" };
-            if text.len() as u64 > MAX_FILE_BYTES {
-                let cause: String = "the scene would be larger than the limit of 256 MiB".into();
-                return Err(Diagnostic { span: curve.span.clone(), cause });
-            }
-        }
-        Ok(text)
     }
-
-    /// The strokes' names, with a number after each that several share.
-    fn names(&self) -> impl Iterator<Item = String> {
-        let mut uses: HashMap<&str, (usize, usize)> = HashMap::new();
-        let short = |name: &str| name.floor_char_boundary(LONGEST_NAME);
-        let names = self.curves.iter().map(move |curve| &curve.name[..short(&curve.name)]);
-        names.clone().for_each(|name| uses.entry(name).or_default().0 += 1);
-        let single: HashSet<&str> =
-            uses.iter().filter(|(_, (count, _))| *count == 1).map(|(name, _)| *name).collect();
-        names.map(move |name| {
-            let (count, last) = uses.entry(name).or_default();
-            let mut numbered = std::iter::repeat_with(|| {
-                *last += 1;
-                format!("{name}.{last}")
-            });
-            let is_free = |candidate: &String| !single.contains(candidate.as_str());
-            (*count > 1).then(|| numbered.find(is_free)).flatten().unwrap_or_else(|| name.into())
-        })
-    }
+    let may_collide = uses.iter().any(|(name, (count, _))| *count == 1 && name.contains('.'));
+    builder.rename_all(|name, names| {
+        let start = names.len();
+        loop {
+            names.push_str(name);
+            let Some((2.., last)) = uses.get_mut(name) else { return };
+            *last += 1;
+            write!(names, ".{last}").ok();
+            if !may_collide || !matches!(uses.get(&names[start..]), Some((1, _))) {
+                return;
+            }
+            names.truncate(start);
+        }
+    });
 }
 
 /// Black and white stand for the theme's ink, so that a drawing shows on either background.
 fn is_ink(color: Color) -> bool {
     color.alpha == 1.0 && color.is_black_or_white()
-}
-
-/// A TOML string on one line.
-fn string(text: &str) -> String {
-    let escaped = text.chars().map(|letter| match letter {
-        '"' | '\\' => format!("\\{letter}"),
-        _ if letter.is_control() => format!("\\u{:04X}", u32::from(letter)),
-        _ => letter.into(),
-    });
-    format!("\"{}\"", escaped.collect::<String>())
 }

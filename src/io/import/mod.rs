@@ -1,4 +1,4 @@
-//! Reading other programs' files. Each becomes the text of a scene.
+//! Reading other programs' files into documents.
 
 mod assembly;
 mod csv;
@@ -10,71 +10,53 @@ mod svg;
 mod tex;
 mod xml;
 
-use std::path::Path;
-
 use encoding_rs::Encoding;
 
-use super::extension;
-use crate::scene::error::Parsed;
-use crate::scene::text::{Decoded, decode, read_bytes};
-use crate::{Scene, SceneError};
-pub(super) use dxf::colors::indexed as indexed_color;
+use super::format::InputFormat;
+use super::text::{Decoded, decode};
+use crate::eval::Scene;
+use crate::model::error::{Parsed, SceneError};
 use imported::ImportedDocument;
 
-pub(crate) const EXTENSIONS: [&str; 5] = ["svg", "dxf", "ggb", "csv", "tex"];
-
-type ReadFn = fn(&str) -> Parsed<ImportedDocument>;
-
-/// Whether the name is that of another program's file.
-pub(crate) fn is_foreign(path: &Path) -> bool {
-    EXTENSIONS.contains(&extension(path).as_str())
+/// The steps from a format's bytes to its curves.
+pub(super) struct Importer {
+    /// Gives the text inside an archive or a binary file.
+    unpack: fn(Vec<u8>) -> Parsed<Vec<u8>>,
+    declared_encoding: fn(&[u8]) -> Option<&'static Encoding>,
+    read: fn(&str) -> Parsed<ImportedDocument>,
 }
 
-impl Scene {
-    /// Reads the curves of an `.svg`, `.dxf`, `.ggb`, `.csv` or `.tex` file, exactly. A file with any
-    /// other extension is [opened](Self::open) as a scene.
-    ///
-    /// The [warnings](Self::warnings) count and name whatever was skipped, and the
-    /// [text](Self::text) is a scene file with the same curves.
-    ///
-    /// # Errors
-    /// If the file cannot be read, is damaged or is past a limit.
-    pub fn import(path: impl AsRef<Path>) -> Result<Self, SceneError> {
-        import(path.as_ref(), None)
+impl Importer {
+    /// A scene's own format has none.
+    pub fn of(format: InputFormat) -> Option<Self> {
+        let of_text = |read| Self { unpack: Ok, declared_encoding: |_| None, read };
+        let of_xml = |read| Self { declared_encoding: xml::declared_encoding, ..of_text(read) };
+        Some(match format {
+            InputFormat::Toml => return None,
+            InputFormat::Svg => of_xml(svg::read),
+            InputFormat::GeoGebra => Self { unpack: geogebra::unpack, ..of_xml(geogebra::read) },
+            InputFormat::Dxf => Self {
+                unpack: dxf::as_text,
+                declared_encoding: dxf::declared_encoding,
+                read: dxf::read,
+            },
+            InputFormat::Csv => of_text(csv::read),
+            InputFormat::Tex => of_text(tex::read),
+        })
     }
-}
 
-/// With a `depth`, another program's curves also show their polygons.
-pub(crate) fn import(path: &Path, depth: Option<u32>) -> Result<Scene, SceneError> {
-    if !is_foreign(path) {
-        return Scene::open(path);
+    /// With a `depth`, the curves also show their polygons.
+    pub fn import(
+        &self,
+        file: &str,
+        bytes: Vec<u8>,
+        depth: Option<u32>,
+    ) -> Result<Scene, SceneError> {
+        let bytes = (self.unpack)(bytes)
+            .map_err(|error| SceneError::of_file(error.kind, file, error.cause))?;
+        let declared = (self.declared_encoding)(&bytes);
+        let Decoded { text, warning } = decode(file, bytes, declared)?;
+        let imported = (self.read)(&text).map_err(|error| SceneError::at(file, &text, error))?;
+        imported.into_scene(file, &text, warning, depth)
     }
-    convert(&path.display().to_string(), &extension(path), read_bytes(path)?, depth)
-}
-
-fn convert(
-    file: &str,
-    format: &str,
-    bytes: Vec<u8>,
-    depth: Option<u32>,
-) -> Result<Scene, SceneError> {
-    let unpacked = match format {
-        "ggb" => geogebra::unpack(&bytes),
-        "dxf" => dxf::as_text(bytes),
-        _ => Ok(bytes),
-    };
-    let bytes: Vec<u8> = unpacked.map_err(|cause| SceneError::of_file(file, cause))?;
-    let (declared, read): (Option<&'static Encoding>, ReadFn) = match format {
-        "svg" => (xml::declared_encoding(&bytes), svg::read),
-        "ggb" => (xml::declared_encoding(&bytes), geogebra::read),
-        "dxf" => (dxf::declared_encoding(&bytes), dxf::read),
-        "csv" => (None, csv::read),
-        _ => (None, tex::read),
-    };
-    let Decoded { text, warning } = decode(file, &bytes, declared)?;
-    drop(bytes);
-    let imported = read(&text).map_err(|diagnostic| SceneError::at(file, &text, diagnostic))?;
-    let mut scene = imported.into_scene(file, &text, depth)?;
-    scene.warnings.splice(0..0, warning);
-    Ok(scene)
 }

@@ -1,42 +1,44 @@
-//! The line of a `[[curve]]` that gives its shape.
+//! The shape of an imported curve.
 //!
 //! Arcs keep the form that their file has, so that the scene works out their controls to any
 //! precision. Rounded to `f64`, the weight of a flat arc would keep few digits of its radius.
 
-use std::fmt;
-use std::rc::Rc;
-
 use glam::DVec2;
 
-use crate::io::exact;
-use crate::scene::edit::expression_value;
+use crate::model::Expr;
+use crate::model::curve::{CircleDef, Control, CurveForm, EllipseDef, Pair, PolynomialDef};
 
 #[derive(Clone, Debug)]
-pub(super) struct Outline(Rc<str>);
+pub(super) struct Outline {
+    pub form: CurveForm,
+    /// Whether it is whole although its form gives an arc.
+    pub is_whole: bool,
+}
 
-impl fmt::Display for Outline {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.0)
+impl From<CurveForm> for Outline {
+    fn from(form: CurveForm) -> Self {
+        Self { form, is_whole: false }
     }
 }
 
-/// A number for a scene, which refuses one that has overflowed.
-pub(super) fn number(value: f64) -> String {
-    if value.is_finite() { exact(value) } else { "\"1e999\"".into() }
+pub(super) fn degrees(angle: f64) -> Expr {
+    // Adding zero drops the sign of a zero.
+    Expr::Degrees(angle + 0.0)
 }
 
-pub(super) fn degrees(angle: f64) -> String {
-    format!("\"{}deg\"", exact(angle))
-}
-
-fn pair(point: DVec2) -> String {
-    format!("[{}, {}]", number(point.x), number(point.y))
+fn pair(point: DVec2) -> Pair {
+    [point.x.into(), point.y.into()]
 }
 
 /// The sum of two numbers that were written as decimals: 0.1 + 0.2 is 0.3.
 pub(super) fn decimal_sum(first: f64, second: f64) -> f64 {
+    /// The digits after the first that a sum is tried at. One or two more would be rounding error.
+    const KEPT_DIGITS: i32 = 13;
+    /// The least power of ten of a term for which the scale is still exact in `f64`.
+    const LEAST_POWER: f64 = -9.0;
     let (sum, size) = (first + second, first.abs().max(second.abs()));
-    let scale = 10f64.powi(13 - size.log10().floor().clamp(-9.0, 13.0) as i32);
+    let scale = 10f64
+        .powi(KEPT_DIGITS - size.log10().floor().clamp(LEAST_POWER, KEPT_DIGITS.into()) as i32);
     let short = (sum * scale).round() / scale;
     if first != 0.0 && (short - sum).abs() <= 2.0 * f64::EPSILON * size { short } else { sum }
 }
@@ -47,13 +49,10 @@ pub(super) fn moved(point: DVec2, by: DVec2) -> DVec2 {
 }
 
 impl Outline {
-    fn of_controls(controls: impl Iterator<Item = [String; 3]>) -> Self {
-        let control = |[x, y, weight]: [String; 3]| match weight.as_str() {
-            "1" => format!("[{x}, {y}]"),
-            "0" => format!("{{ vector = [{x}, {y}] }}"),
-            _ => format!("{{ point = [{x}, {y}], weight = {weight} }}"),
-        };
-        Self(format!("control = [{}]", controls.map(control).collect::<Vec<_>>().join(", ")).into())
+    /// From each control's x, y and weight. A weight of zero makes a vector.
+    pub fn of_controls(controls: impl IntoIterator<Item = [Expr; 3]>) -> Self {
+        let control = |[x, y, weight]: [Expr; 3]| Control::weighted([x, y], weight);
+        CurveForm::of_controls(controls.into_iter().map(control)).into()
     }
 
     /// A polynomial Bézier curve, unless all its points are one.
@@ -61,60 +60,69 @@ impl Outline {
         Self::weighted(&points.iter().map(|&point| (point, 1.0)).collect::<Vec<_>>())
     }
 
-    /// A rational one. A weight of zero makes a vector.
+    /// A rational one.
     pub fn weighted(controls: &[(DVec2, f64)]) -> Option<Self> {
-        let texts = controls.iter().map(|(at, weight)| [at.x, at.y, *weight].map(number));
         let has_length = controls.iter().any(|(at, weight)| *at != controls[0].0 || *weight == 0.0);
-        has_length.then(|| Self::of_controls(texts))
+        has_length.then(|| {
+            Self::of_controls(
+                controls.iter().map(|(at, weight)| [at.x, at.y, *weight].map(Expr::from)),
+            )
+        })
     }
 
-    /// From the x, y and weight of each control as they were written.
-    pub fn written(controls: &[[String; 3]]) -> Self {
-        let text = |cell: &String| expression_value(cell).to_string();
-        Self::of_controls(controls.iter().map(|control| control.each_ref().map(text)))
-    }
-
-    /// From coefficients as a scene writes them.
-    pub fn equation(coefficients: [String; 6]) -> Self {
-        Self(format!("equation = [{}]", coefficients.join(", ")).into())
+    pub fn equation(coefficients: [Expr; 6]) -> Self {
+        CurveForm::Equation(PolynomialDef::Coefficients(coefficients.into())).into()
     }
 
     /// A whole ellipse, or its arc between two angles.
-    pub fn ellipse(center: DVec2, radii: DVec2, tilt: f64, angles: Option<[String; 2]>) -> Self {
-        let angles = angles.map_or(String::new(), |[a, b]| format!(", angles = [{a}, {b}]"));
-        let (key, size) = match tilt {
-            0.0 if radii.x == radii.y => ("circle", format!("radius = {}", number(radii.x))),
-            0.0 => ("ellipse", format!("semi_axes = {}", pair(radii))),
-            _ => ("ellipse", format!("semi_axes = {}, angle = {}", pair(radii), number(tilt))),
-        };
-        Self(format!("{key} = {{ center = {}, {size}{angles} }}", pair(center)).into())
+    pub fn ellipse(center: DVec2, radii: DVec2, tilt: f64, angles: Option<Pair>) -> Self {
+        let (center, angle) = (pair(center), (tilt != 0.0).then(|| tilt.into()));
+        if angle.is_none() && radii.x == radii.y {
+            CurveForm::Circle(CircleDef::Radius { center, radius: radii.x.into(), angles }).into()
+        } else {
+            CurveForm::Ellipse(EllipseDef::Center { center, semi_axes: pair(radii), angle, angles })
+                .into()
+        }
     }
 
     /// An arc by its ends, with a `tilt` in degrees.
-    pub fn between(ends: [DVec2; 2], radii: DVec2, tilt: f64, flags: [bool; 2]) -> Self {
-        let ([from, to], radii) = (ends.map(pair), pair(radii));
-        let tilt = (tilt != 0.0).then(|| format!(", angle = {}", degrees(tilt)));
-        let flags = [", large = true", ", clockwise = true"].into_iter().zip(flags);
-        let flags = flags.filter(|(_, is_set)| *is_set).map(|(text, _)| text);
-        let rest: String = tilt.as_deref().into_iter().chain(flags).collect();
-        Self(format!("ellipse = {{ from = {from}, to = {to}, semi_axes = {radii}{rest} }}").into())
+    pub fn between(
+        ends: [DVec2; 2],
+        radii: DVec2,
+        tilt: f64,
+        [is_large, is_clockwise]: [bool; 2],
+    ) -> Self {
+        let ([from, to], angle) = (ends.map(pair), (tilt != 0.0).then(|| degrees(tilt)));
+        CurveForm::Ellipse(EllipseDef::Ends {
+            from,
+            to,
+            semi_axes: pair(radii),
+            angle,
+            is_large,
+            is_clockwise,
+        })
+        .into()
     }
 
     /// A circular arc that turns by 4 atan(`bulge`), or a segment; nothing if the ends are one.
     pub fn bulging(ends: [DVec2; 2], bulge: f64) -> Option<Self> {
-        let segment = Self::bezier(&ends)?;
-        let ([from, to], text) = (ends.map(pair), number(bulge));
-        let arc = || format!("circle = {{ from = {from}, to = {to}, bulge = {text} }}");
-        Some(if bulge == 0.0 { segment } else { Self(arc().into()) })
+        if bulge == 0.0 || ends[0] == ends[1] {
+            return Self::bezier(&ends);
+        }
+        let [from, to] = ends.map(pair);
+        Some(CurveForm::Circle(CircleDef::Bulge { from, to, bulge: bulge.into() }).into())
     }
 
     /// The circular arc through three points.
     pub fn through(points: [DVec2; 3]) -> Self {
-        Self(format!("circle = {{ through = [{}] }}", points.map(pair).join(", ")).into())
+        CurveForm::Circle(CircleDef::Through(
+            points.map(|point| Control::point(pair(point))).into(),
+        ))
+        .into()
     }
 
     /// With its complement.
     pub fn whole(self) -> Self {
-        Self(format!("{self}\nwhole = true").into())
+        Self { is_whole: true, ..self }
     }
 }

@@ -4,9 +4,11 @@ use std::ops::Range;
 
 use super::imported::{ImportedCurve, ImportedDocument};
 use super::outline::Outline;
-use crate::scene::color::Color;
-use crate::scene::error::{Diagnostic, Parsed, quoted, shortened};
-use crate::scene::numbers::value_of;
+use crate::eval::numbers::constant;
+use crate::model::Expr;
+use crate::model::color::Color;
+use crate::model::error::{Diagnostic, Parsed};
+use crate::model::wording::{quoted, shortened};
 
 const COMMAND: &str = "psRQBCmasse";
 /// Environments whose contents are not run.
@@ -52,15 +54,18 @@ pub(super) fn read(text: &str) -> Parsed<ImportedDocument> {
             "verb" => {
                 scanner.at += usize::from(scanner.rest().starts_with('*'));
                 let mark: String = scanner.rest().chars().take(1).collect();
-                (0..2).for_each(|_| scanner.pass(&mark));
+                for _ in 0..2 {
+                    scanner.pass(&mark);
+                }
             }
             "iffalse" => {
                 while scanner.command().is_some_and(|(name, _)| name != "fi" && name != "else") {}
             }
             "def" | "newcommand" | "renewcommand" | "providecommand" => {
                 let body = scanner.definition();
-                body.matches(COMMAND)
-                    .for_each(|_| imported.skip("arc in a macro's definition", start));
+                for _ in body.matches(COMMAND) {
+                    imported.skip("arc in a macro's definition", start);
+                }
                 has_arcs |= body.contains(COMMAND);
             }
             "pspicture" => {}
@@ -70,10 +75,8 @@ pub(super) fn read(text: &str) -> Parsed<ImportedDocument> {
             _ => {}
         }
     }
-    let none = || Diagnostic {
-        span: 0..0,
-        cause: format!("it has no \\{COMMAND}, the one command that is read"),
-    };
+    let none =
+        || Diagnostic::syntax(0..0, format!("it has no \\{COMMAND}, the one command that is read"));
     has_arcs.then_some(imported).ok_or_else(none)
 }
 
@@ -136,7 +139,7 @@ impl<'a> Scanner<'a> {
     ) -> Parsed<(Vec<String>, Range<usize>)> {
         self.pass_blanks();
         let start = self.at;
-        let diagnostic = |cause: String| Diagnostic { span: start..start, cause };
+        let diagnostic = |cause: String| Diagnostic::syntax(start..start, cause);
         if !self.rest().starts_with(open) {
             return Err(diagnostic(format!("\\{COMMAND} needs {form} here")));
         }
@@ -162,21 +165,25 @@ impl<'a> Scanner<'a> {
         Err(diagnostic(format!("this `{open}` is never closed: the file may be truncated")))
     }
 
-    fn numbers<const N: usize>(&mut self, brackets: [char; 2], form: &str) -> Parsed<[String; N]> {
+    fn numbers<const N: usize>(&mut self, brackets: [char; 2], form: &str) -> Parsed<[Expr; N]> {
         let (items, span) = self.group(brackets, form)?;
-        let diagnostic = |cause: String| Diagnostic { span: span.clone(), cause };
-        let items: [String; N] =
-            items.try_into().map_err(|_| diagnostic(format!("expected {form}")))?;
-        match items.iter().find(|item| value_of(item).is_none()) {
-            Some(item) => Err(diagnostic(format!(
-                "{} is no number or expression; macros, lengths and PostScript are not read",
-                quoted(item)
-            ))),
-            None => Ok(items),
+        let diagnostic = |cause: String| Diagnostic::syntax(span.clone(), cause);
+        let number = |item: &String| {
+            let cause = "is no number or expression; macros, lengths and PostScript are not read";
+            Ok(constant(item).ok_or_else(|| diagnostic(format!("{} {cause}", quoted(item))))?.0)
+        };
+        if items.len() != N {
+            return Err(diagnostic(format!("expected {form}")));
         }
+        let numbers: Vec<Expr> = items.iter().map(number).collect::<Parsed<_>>()?;
+        Ok(std::array::from_fn(|index| numbers[index].clone()))
     }
 
-    fn arc(&mut self, start: usize, imported: &mut ImportedDocument) -> Parsed<ImportedCurve> {
+    fn arc(
+        &mut self,
+        start: usize,
+        imported: &mut ImportedDocument,
+    ) -> Parsed<ImportedCurve<'static>> {
         self.at += usize::from(self.rest().starts_with('*'));
         self.pass_blanks();
         let options = if self.rest().starts_with('[') {
@@ -196,9 +203,8 @@ impl<'a> Scanner<'a> {
         }
         let mut point = || self.numbers::<2>(['(', ')'], "a point (x,y)");
         let points = [point()?, point()?, point()?];
-        let weights: [String; 3] = self.numbers(['{', '}'], "three weights {w0,w1,w2}")?;
-        let controls: Vec<[String; 3]> =
-            points.into_iter().zip(weights).map(|([x, y], w)| [x, y, w]).collect();
-        Ok(ImportedCurve::new("arc", Outline::written(&controls), color, start..self.at))
+        let weights = self.numbers::<3>(['{', '}'], "three weights {w0,w1,w2}")?;
+        let controls = points.into_iter().zip(weights).map(|([x, y], w)| [x, y, w]);
+        Ok(ImportedCurve::new("arc", Outline::of_controls(controls), color, start..self.at))
     }
 }

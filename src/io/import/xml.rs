@@ -3,9 +3,9 @@
 use encoding_rs::Encoding;
 use roxmltree::{Document, Error, Node, ParsingOptions};
 
-use crate::scene::error::{Diagnostic, Parsed};
-use crate::scene::text::MAX_FILE_BYTES;
-use crate::scene::tree::{MAX_NESTING, nesting_cause};
+use crate::io::text::MAX_FILE_BYTES;
+use crate::model::error::{Diagnostic, Parsed};
+use crate::model::limits::{MAX_NESTING, TOO_DEEP};
 
 /// The most references that the parser follows within one reference.
 const NESTED_REFERENCES: usize = 256;
@@ -25,7 +25,7 @@ pub(super) fn parse(text: &str) -> Parsed<Document<'_>> {
     let is_too_deep =
         |node: &Node<'_, '_>| node.is_element() && node.ancestors().nth(MAX_NESTING + 3).is_some();
     match document.descendants().find(is_too_deep) {
-        Some(node) => Err(Diagnostic { span: node.range(), cause: nesting_cause() }),
+        Some(node) => Err(Diagnostic::limit(node.range(), TOO_DEEP)),
         None => Ok(document),
     }
 }
@@ -33,20 +33,14 @@ pub(super) fn parse(text: &str) -> Parsed<Document<'_>> {
 fn diagnostic(text: &str, error: &Error) -> Diagnostic {
     if matches!(error, Error::UnclosedRootNode | Error::UnexpectedEndOfStream) {
         let end = text.trim_end().len();
-        return Diagnostic {
-            span: end..end,
-            cause: "the file ends too soon: it is truncated".into(),
-        };
+        return Diagnostic::syntax(end..end, "the file ends too soon: it is truncated");
     }
     let lines = text.split_inclusive('\n').take(error.pos().row as usize - 1);
     let line: usize = lines.map(str::len).sum();
     let letters = text[line..].chars().take(error.pos().col as usize - 1);
     let at = line + letters.map(char::len_utf8).sum::<usize>();
     let message = error.to_string().replace(&format!(" at {}", error.pos()), "");
-    Diagnostic {
-        span: at..at,
-        cause: format!("not valid XML: {}", message.replace(char::is_control, " ")),
-    }
+    Diagnostic::syntax(at..at, format!("not valid XML: {}", message.replace(char::is_control, " ")))
 }
 
 /// Refuses entities that could expand past the limit of a file.
@@ -64,10 +58,7 @@ fn refuse_swelling(text: &str) -> Parsed<()> {
         return Ok(());
     }
     let at = text.find("<!ENTITY").unwrap_or(0);
-    Err(Diagnostic {
-        span: at..at,
-        cause: "its entities may unpack past the limit of 256 MiB".into(),
-    })
+    Err(Diagnostic::limit(at..at, "its entities may unpack past the limit of 256 MiB"))
 }
 
 pub(super) fn child<'a, 'input>(node: Node<'a, 'input>, name: &str) -> Option<Node<'a, 'input>> {

@@ -9,8 +9,8 @@ use std::process::{Child, Command, Stdio};
 use anyhow::{Result, anyhow, bail};
 
 use super::Encoder;
-use crate::Picture;
 use crate::io::atomic::PendingFile;
+use crate::render::Picture;
 
 /// The lines of ffmpeg's complaint that an error shows.
 const QUOTED_LINES: usize = 6;

@@ -8,8 +8,8 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::Encoder;
-use crate::Picture;
 use crate::io::atomic::PendingFile;
+use crate::render::Picture;
 
 /// The index that is left for clear pixels. The others are colours.
 const CLEAR: u8 = 255;
@@ -57,7 +57,9 @@ impl Encoder for Gif {
             picture.rgba().as_chunks().0.iter().enumerate().map(color).collect();
         let mut counts = BTreeMap::new();
         for run in colors.chunk_by(|a, b| a == b) {
-            run[0].into_iter().for_each(|color| *counts.entry(color).or_default() += run.len());
+            if let Some(color) = run[0] {
+                *counts.entry(color).or_default() += run.len();
+            }
         }
         let (palette, indices) = quantize(&counts);
         let runs = colors.chunk_by(|a, b| a == b).map(|run| {

@@ -15,10 +15,13 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
+use crate::display::options::Options;
 use crate::display::palette::Palette;
-use crate::io::extension;
-use crate::scene::animation::{FPS, frame_count};
-use crate::{Backend, Options, Picture, RenderError, Renderer, Scene};
+use crate::eval::Scene;
+use crate::io::format::extension;
+use crate::model::animation::{FPS, frame_count};
+use crate::model::{Subject, Target};
+use crate::render::{Backend, Picture, RenderError, Renderer};
 use ffmpeg::{Codec, Ffmpeg};
 use stills::Pattern;
 
@@ -177,10 +180,10 @@ impl Recording {
 
     /// Whether the background may be less than opaque at any time.
     fn is_transparent(&self) -> bool {
-        let tracks = self.scene.own_tracks().iter();
-        let mut keys = tracks
-            .filter(|track| track.target == "canvas.background")
-            .flat_map(|track| &track.keys);
+        let background = Target::named(Subject::Canvas, &["background"]);
+        let tracks = self.scene.document().tracks().iter();
+        let mut keys =
+            tracks.filter(|track| track.target == background).flat_map(|track| &track.keys);
         self.options.theme.is_none()
             && (is_clear(&self.scene)
                 || keys.any(|key| self.scene.at(key.time).is_ok_and(|scene| is_clear(&scene))))

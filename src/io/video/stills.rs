@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow};
 
 use super::Encoder;
-use crate::Picture;
 use crate::io::atomic::PendingFile;
 use crate::io::export::png::png_encoder;
+use crate::render::Picture;
 
 /// A file name with `%d` or `%05d` where the frame's number goes.
 #[derive(Clone, Debug)]
@@ -48,7 +48,9 @@ impl Encoder for Pattern {
         picture
             .save_png(folder.join(format!("{before}{number:0digits$}{after}", digits = *digits)))
             .map_err(|error| match error {
-                crate::RenderError::Write { cause, .. } => anyhow!("frame {number}: {cause}"),
+                crate::render::RenderError::Write { cause, .. } => {
+                    anyhow!("frame {number}: {cause}")
+                }
                 other => other.into(),
             })
     }

@@ -306,8 +306,12 @@ impl Band {
                     [y % SIDE]
             });
             let (whole, rest) = line.as_chunks_mut::<SIDE>();
-            whole.iter_mut().zip(colors.by_ref()).for_each(|(slots, colors)| *slots = colors);
-            rest.iter_mut().zip(colors.flatten()).for_each(|(slot, color)| *slot = color);
+            for (slots, colors) in whole.iter_mut().zip(colors.by_ref()) {
+                *slots = colors;
+            }
+            for (slot, color) in rest.iter_mut().zip(colors.flatten()) {
+                *slot = color;
+            }
         }
     }
 }

@@ -198,9 +198,9 @@ impl Projected<'_> {
                     & w.cmpge(Vec4::splat(slack.z))
                     & depth.cmpgt(*nearest);
                 if let Some([p, q, r]) = places {
-                    (0..3).for_each(|axis| {
+                    for axis in 0..3 {
                         wins &= (u * p[axis] + v * q[axis] + w * r[axis]).abs().cmple(depth)
-                    });
+                    }
                 }
                 (*nearest, *numbers) =
                     (Vec4::select(wins, depth, *nearest), Vec4::select(wins, number, *numbers));

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::sync::OnceLock;
+#[cfg(feature = "cli")]
 use std::time::Instant;
 
 use bytemuck::{Pod, Zeroable};
@@ -10,6 +11,7 @@ use wgpu::BufferUsages;
 use super::Gpu;
 use super::buffers::READBACK;
 use super::shaders::Shader;
+#[cfg(feature = "cli")]
 use super::stopwatch::{Phases, Stopwatch};
 use crate::geometry::Curve;
 use crate::geometry::halving::bend;
@@ -66,6 +68,7 @@ pub struct GpuJob<F, const N: usize> {
     pipeline: wgpu::ComputePipeline,
     output: wgpu::Buffer,
     staging: OnceLock<wgpu::Buffer>,
+    #[cfg(feature = "cli")]
     stopwatch: OnceLock<Stopwatch>,
     chunks: Vec<Chunk>,
     /// The few points that the CPU's walk found itself.
@@ -233,21 +236,18 @@ impl<F: Float, const N: usize> JobBuilder<F, N> {
     ) -> Result<Self, RenderError> {
         let pipeline = gpu.kernel::<F>(kernel)?;
         let bytes = len.min(gpu.limits.buffer_bytes / size_of::<[F; N]>()) * size_of::<[F; N]>();
-        let (output, staging, stopwatch) =
-            match earlier.filter(|job| job.output.size() >= bytes as u64) {
-                Some(GpuJob { output, staging, stopwatch, .. }) => (output, staging, stopwatch),
-                None => (
-                    gpu.buffer("output", bytes, BufferUsages::STORAGE | BufferUsages::COPY_SRC),
-                    OnceLock::new(),
-                    OnceLock::new(),
-                ),
-            };
+        let earlier = earlier.filter(|job| job.output.size() >= bytes as u64);
+        let output = match &earlier {
+            Some(job) => job.output.clone(),
+            None => gpu.buffer("output", bytes, BufferUsages::STORAGE | BufferUsages::COPY_SRC),
+        };
         let job = GpuJob {
             gpu: gpu.clone(),
             pipeline,
             output,
-            staging,
-            stopwatch,
+            staging: earlier.as_ref().map(|job| job.staging.clone()).unwrap_or_default(),
+            #[cfg(feature = "cli")]
+            stopwatch: earlier.map(|job| job.stopwatch).unwrap_or_default(),
             chunks: Vec::new(),
             singles: Vec::new(),
             len,
@@ -360,11 +360,14 @@ impl<F: Float, const N: usize> GpuJob<F, N> {
             self.gpu.submit(|encoder| self.record(encoder, std::slice::from_ref(chunk), None));
             self.fetch(index, &mut points)?;
         }
-        self.singles.iter().for_each(|&(index, point)| points[index] = point);
+        for &(index, point) in &self.singles {
+            points[index] = point;
+        }
         Ok(points)
     }
 
     /// Like [`Self::read`], and times the parts. The upload began when the job was `started`.
+    #[cfg(feature = "cli")]
     pub(crate) fn measure(
         &self,
         started: Instant,
@@ -380,7 +383,9 @@ impl<F: Float, const N: usize> GpuJob<F, N> {
             self.fetch(index, points)?;
             phases.readback += finished.elapsed();
         }
-        self.singles.iter().for_each(|&(index, point)| points[index] = point);
+        for &(index, point) in &self.singles {
+            points[index] = point;
+        }
         Ok(phases)
     }
 

@@ -1,12 +1,14 @@
 //! The GPU: opening an adapter, and waiting for its work.
 
 mod batch;
+mod blit;
 mod buffers;
 mod job;
 pub(crate) mod pipelines;
 pub(crate) mod rasterizer;
 pub(crate) mod shaders;
 mod solids;
+#[cfg(feature = "cli")]
 mod stopwatch;
 #[cfg(test)]
 mod tests;
@@ -18,6 +20,9 @@ pub use job::GpuJob;
 pub(crate) use job::Kernel;
 #[cfg(feature = "cli")]
 pub(crate) use stopwatch::Phases;
+
+/// The most that one shader binds.
+const STORAGE_BUFFERS: u32 = 5;
 
 /// An open graphics adapter. Clones share it.
 ///
@@ -57,11 +62,15 @@ pub(crate) fn instance() -> wgpu::Instance {
 
 /// The adapters that can run the shaders, the most promising first.
 pub(crate) fn adapters(instance: &wgpu::Instance) -> Vec<wgpu::Adapter> {
+    pollster::block_on(request_adapters(instance))
+}
+
+async fn request_adapters(instance: &wgpu::Instance) -> Vec<wgpu::Adapter> {
     use wgpu::{DeviceType, DownlevelFlags};
     let needed = DownlevelFlags::COMPUTE_SHADERS
         | DownlevelFlags::VERTEX_STORAGE
         | DownlevelFlags::FRAGMENT_STORAGE;
-    let mut found = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
+    let mut found = instance.enumerate_adapters(wgpu::Backends::all()).await;
     found.retain(|adapter| adapter.get_downlevel_capabilities().flags.contains(needed));
     let order = [
         DeviceType::DiscreteGpu,
@@ -87,7 +96,61 @@ impl Gpu {
     /// # Errors
     /// If there is none.
     pub fn new() -> Result<Self, RenderError> {
-        Self::first_of(adapters(&instance())).map(|(gpu, _)| gpu)
+        pollster::block_on(Self::request())
+    }
+
+    /// Like [`Self::new`], for an async program: it awaits the adapter and the device, on any executor.
+    ///
+    /// # Errors
+    /// If there is no adapter.
+    pub async fn request() -> Result<Self, RenderError> {
+        let adapters = request_adapters(&instance()).await;
+        Self::request_first_of(adapters).await.map(|(gpu, _)| gpu)
+    }
+
+    /// Works on a device that the program has opened itself, which stays in charge of its errors.
+    /// Shaders compute in `f64` only if it has [`wgpu::Features::SHADER_F64`].
+    ///
+    /// # Errors
+    /// If its limits leave no room for compute shaders, as those for WebGL do.
+    pub fn from_device(device: &wgpu::Device, queue: &wgpu::Queue) -> Result<Self, RenderError> {
+        let limits = device.limits();
+        if limits.max_storage_buffers_per_shader_stage < STORAGE_BUFFERS
+            || limits.max_compute_invocations_per_workgroup < shaders::WORKGROUP_SIZE
+        {
+            return Err(RenderError::Gpu(format!(
+                "the device needs compute shaders with {STORAGE_BUFFERS} storage buffers; open it with wgpu's default limits"
+            )));
+        }
+        Ok(Self::sharing(device.clone(), queue.clone()))
+    }
+
+    fn sharing(device: wgpu::Device, queue: wgpu::Queue) -> Self {
+        let limits = device.limits();
+        let limits = Limits {
+            buffer_bytes: limits.max_storage_buffer_binding_size.min(limits.max_buffer_size)
+                as usize,
+            workgroups: limits.max_compute_workgroups_per_dimension as usize,
+            texture_side: limits.max_texture_dimension_2d,
+        };
+        Self {
+            info: device.adapter_info(),
+            device,
+            queue,
+            limits,
+            failure: Arc::default(),
+            kernels: Arc::default(),
+        }
+    }
+
+    /// The device, for making textures to draw into.
+    pub fn device(&self) -> &wgpu::Device {
+        &self.device
+    }
+
+    /// The queue that all work is submitted to.
+    pub fn queue(&self) -> &wgpu::Queue {
+        &self.queue
     }
 
     /// Opens the best adapter that is real hardware, if there is one.
@@ -112,6 +175,7 @@ impl Gpu {
         self.device.features().contains(wgpu::Features::SHADER_F64)
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn has_timestamps(&self) -> bool {
         self.device.features().contains(wgpu::Features::TIMESTAMP_QUERY)
     }
@@ -120,9 +184,15 @@ impl Gpu {
     pub(crate) fn first_of(
         adapters: impl IntoIterator<Item = wgpu::Adapter>,
     ) -> Result<(Self, wgpu::Adapter), RenderError> {
+        pollster::block_on(Self::request_first_of(adapters))
+    }
+
+    async fn request_first_of(
+        adapters: impl IntoIterator<Item = wgpu::Adapter>,
+    ) -> Result<(Self, wgpu::Adapter), RenderError> {
         let mut failure = RenderError::NoAdapter("none that runs compute shaders".into());
         for adapter in adapters {
-            match Self::open(&adapter) {
+            match Self::open(&adapter).await {
                 Ok(gpu) => return Ok((gpu, adapter)),
                 Err(error) => {
                     failure =
@@ -133,44 +203,33 @@ impl Gpu {
         Err(failure)
     }
 
-    fn open(adapter: &wgpu::Adapter) -> Result<Self, wgpu::RequestDeviceError> {
+    async fn open(adapter: &wgpu::Adapter) -> Result<Self, wgpu::RequestDeviceError> {
         let limits = wgpu::Limits::default()
             .or_worse_values_from(&adapter.limits())
             .using_resolution(adapter.limits());
-        let (device, queue) =
-            pollster::block_on(adapter.request_device(&wgpu::DeviceDescriptor {
+        let (device, queue) = adapter
+            .request_device(&wgpu::DeviceDescriptor {
                 label: Some("massic"),
                 required_features: adapter.features()
                     & (wgpu::Features::SHADER_F64 | wgpu::Features::TIMESTAMP_QUERY),
-                required_limits: limits.clone(),
+                required_limits: limits,
                 ..Default::default()
-            }))?;
-        let failure: Arc<Mutex<Option<String>>> = Arc::default();
+            })
+            .await?;
+        let gpu = Self::sharing(device, queue);
         let recorder = || {
-            let failure = failure.clone();
+            let failure = gpu.failure.clone();
             move |message: String| {
                 failure.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(message);
             }
         };
         let (on_error, on_loss) = (recorder(), recorder());
-        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| on_error(error.to_string())));
-        device.set_device_lost_callback(move |_, message| {
+        gpu.device
+            .on_uncaptured_error(Arc::new(move |error: wgpu::Error| on_error(error.to_string())));
+        gpu.device.set_device_lost_callback(move |_, message| {
             on_loss(format!("the device was lost: {message}"))
         });
-        let limits = Limits {
-            buffer_bytes: limits.max_storage_buffer_binding_size.min(limits.max_buffer_size)
-                as usize,
-            workgroups: limits.max_compute_workgroups_per_dimension as usize,
-            texture_side: limits.max_texture_dimension_2d,
-        };
-        Ok(Self {
-            device,
-            queue,
-            info: adapter.get_info(),
-            limits,
-            failure,
-            kernels: Arc::default(),
-        })
+        Ok(gpu)
     }
 
     /// Fails if the device has reported an error since the last check.

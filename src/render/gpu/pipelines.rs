@@ -68,7 +68,13 @@ impl Pipelines {
                     blend: Some(BlendState { color, alpha }),
                     write_mask,
                 };
-                render_pipeline(device, &module, Some(&layout), entry_points, target)
+                render_pipeline(
+                    device,
+                    &module,
+                    PipelineKind::Flat(Some(&layout)),
+                    entry_points,
+                    target,
+                )
             };
         let largest = component(BlendFactor::One, BlendFactor::One, BlendOperation::Max);
         let by_mask =
@@ -100,17 +106,27 @@ impl Pipelines {
     }
 }
 
-/// A pipeline with no vertex buffer and one target. With no `layout` it is a solid's, which draws
-/// strips, with several samples and a depth test.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum PipelineKind<'a> {
+    /// Triangles in the plane. With no layout, the shader's own is taken.
+    Flat(Option<&'a wgpu::PipelineLayout>),
+    /// Strips of triangles, with several samples and a depth test.
+    Solid,
+}
+
+/// A pipeline with no vertex buffer and one target.
 pub(super) fn render_pipeline(
     device: &wgpu::Device,
     module: &wgpu::ShaderModule,
-    layout: Option<&wgpu::PipelineLayout>,
+    kind: PipelineKind<'_>,
     [vertex, fragment]: [&str; 2],
     target: wgpu::ColorTargetState,
 ) -> wgpu::RenderPipeline {
-    let (compilation_options, is_solid) =
-        (wgpu::PipelineCompilationOptions::default(), layout.is_none());
+    let compilation_options = wgpu::PipelineCompilationOptions::default();
+    let (layout, is_solid) = match kind {
+        PipelineKind::Flat(layout) => (layout, false),
+        PipelineKind::Solid => (None, true),
+    };
     device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: Some(vertex),
         layout,

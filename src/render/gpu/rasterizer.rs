@@ -5,6 +5,7 @@ use wgpu::BufferUsages;
 
 use super::Gpu;
 use super::batch::{Batch, DrawRecorder, INDEX_BYTES, POINT_BYTES, Tile, batches};
+use super::blit::{self, Blitter};
 use super::buffers::{INPUT, READBACK};
 use super::pipelines::{Pipelines, RenderTarget, begin_pass};
 use super::shaders::WORKGROUP_SIZE;
@@ -50,6 +51,7 @@ pub(crate) struct GpuRasterizer {
     solids: SolidPass,
     target: RenderTarget,
     staging: wgpu::Buffer,
+    blitter: Blitter,
 }
 
 impl GpuRasterizer {
@@ -69,6 +71,7 @@ impl GpuRasterizer {
             solids: SolidPass::new(gpu),
             target: RenderTarget::default(),
             staging: gpu.buffer("staging", 0, READBACK),
+            blitter: Blitter::default(),
         }
     }
 
@@ -84,6 +87,25 @@ impl GpuRasterizer {
             stamps,
             Tile { origin: [0, 0], size: display_list.size, is_opacity: false },
         )
+    }
+
+    /// Starts drawing a picture into a texture, with the opacity multiplied in.
+    pub fn draw_into(
+        &mut self,
+        display_list: &DisplayList,
+        stamps: &Stamps,
+        texture: &wgpu::Texture,
+    ) -> Result<(), RenderError> {
+        blit::check(texture, display_list.size)?;
+        for &is_opacity in runs(display_list) {
+            let picture = self.draw_tile(
+                display_list,
+                stamps,
+                Tile { origin: [0, 0], size: display_list.size, is_opacity },
+            )?;
+            self.blitter.copy(&self.gpu, &picture, texture, is_opacity);
+        }
+        self.gpu.check()
     }
 
     /// Fills `pixels` with the rows from `top` on, with the opacity multiplied in.
@@ -104,10 +126,9 @@ impl GpuRasterizer {
         let corners = (0..height)
             .step_by(size[1] as usize)
             .flat_map(|y| (0..width).step_by(size[0] as usize).map(move |x| (x, y)));
-        let runs: &[bool] =
-            if display_list.background.alpha < 1.0 { &[false, true] } else { &[false] };
+
         for ((x, y), &is_opacity) in
-            corners.flat_map(|corner| runs.iter().map(move |run| (corner, run)))
+            corners.flat_map(|corner| runs(display_list).iter().map(move |run| (corner, run)))
         {
             let view = self.draw_tile(
                 display_list,
@@ -256,6 +277,12 @@ impl GpuRasterizer {
     }
 }
 
+/// Whether each run paints opacities. A picture that is not opaque takes a second run for them,
+/// because the alpha channel holds the masks.
+fn runs(display_list: &DisplayList) -> &'static [bool] {
+    if display_list.background.alpha < 1.0 { &[false, true] } else { &[false] }
+}
+
 /// Takes a row's colours, as opaque pixels, or else its opacities.
 fn merge(row: &mut [u32], drawn: &[[u8; 4]], is_opacity: bool) {
     let opaque = u32::from_ne_bytes([0, 0, 0, 255]);
@@ -264,8 +291,8 @@ fn merge(row: &mut [u32], drawn: &[[u8; 4]], is_opacity: bool) {
             *pixel = *pixel & !opaque | u32::from_ne_bytes([0, 0, 0, *opacity]);
         }
     } else {
-        row.iter_mut()
-            .zip(drawn)
-            .for_each(|(pixel, color)| *pixel = u32::from_ne_bytes(*color) | opaque);
+        for (pixel, color) in row.iter_mut().zip(drawn) {
+            *pixel = u32::from_ne_bytes(*color) | opaque;
+        }
     }
 }

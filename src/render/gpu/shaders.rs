@@ -12,6 +12,7 @@ const FRAME: &str = include_str!("../../../shaders/frame.wgsl");
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shader {
+    Blit,
     Bulk,
     BulkDouble,
     Expand,
@@ -23,6 +24,7 @@ impl Shader {
     pub fn source(self) -> String {
         let files: &[&str] = match self {
             Self::Bulk | Self::BulkDouble => &[ARC, include_str!("../../../shaders/bulk.wgsl")],
+            Self::Blit => &[include_str!("../../../shaders/blit.wgsl")],
             Self::Expand => &[ARC, FRAME, include_str!("../../../shaders/expand.wgsl")],
             Self::Paint => &[FRAME, include_str!("../../../shaders/paint.wgsl")],
             Self::Solid => &[FRAME, include_str!("../../../shaders/solid.wgsl")],

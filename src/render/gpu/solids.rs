@@ -5,7 +5,7 @@ use wgpu::{BufferUsages, TextureFormat};
 use super::Gpu;
 use super::buffers::INPUT;
 use super::job::{Kernel, mesh_inputs};
-use super::pipelines::{FORMAT, RenderTarget, render_pipeline};
+use super::pipelines::{FORMAT, PipelineKind, RenderTarget, render_pipeline};
 use super::rasterizer::Frame;
 use super::shaders::Shader;
 use crate::display::space::solid::Solid;
@@ -76,7 +76,7 @@ impl SolidPass {
                     render_pipeline(
                         &gpu.device,
                         &Shader::Solid.compile(&gpu.device),
-                        None,
+                        PipelineKind::Solid,
                         entry_points,
                         FORMAT.into(),
                     )
@@ -87,7 +87,7 @@ impl SolidPass {
                 &kernel.get_bind_group_layout(0),
                 &[(0, tile_list), (1, controls), (3, parameters), (4, vertices)],
             );
-            let display_list = gpu
+            let painting = gpu
                 .bind(&pipeline.get_bind_group_layout(0), &[(0, frame), (1, look), (2, vertices)]);
             let is_last = index + 1 == solids.len();
             gpu.submit(|encoder| {
@@ -112,7 +112,7 @@ impl SolidPass {
                 });
                 let [down, across] = mesh.cells().map(|count| count as u32);
                 pass.set_pipeline(pipeline);
-                pass.set_bind_group(0, &display_list, &[]);
+                pass.set_bind_group(0, &painting, &[]);
                 pass.draw(0..2 * (across + 1), 0..down);
             });
         }

@@ -27,7 +27,7 @@ fn validated(shader: Shader) -> (naga::Module, ModuleInfo) {
 fn every_shader_is_valid_and_translates_for_vulkan_metal_and_directx() {
     use naga::back::{hlsl, msl, spv};
     assert_eq!(validated(Shader::BulkDouble).0.entry_points.len(), super::Kernel::COUNT);
-    for shader in [Shader::Bulk, Shader::Expand, Shader::Paint, Shader::Solid] {
+    for shader in [Shader::Blit, Shader::Bulk, Shader::Expand, Shader::Paint, Shader::Solid] {
         let (module, info) = validated(shader);
         assert!(!spv::write_vec(&module, &info, &Default::default(), None).unwrap().is_empty());
         let metal = msl::Options { lang_version: (2, 0), ..Default::default() };

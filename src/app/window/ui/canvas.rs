@@ -6,42 +6,63 @@ use egui::{
 };
 use glam::DVec2;
 
-use super::commands::Command;
+use super::Graphics;
+use super::commands::{Command, Commands};
+use super::overview::Overview;
+use super::style;
 use super::widgets::overlay;
-use super::{Tab, UiState, style};
-use crate::app::window::dragging::Role;
-use crate::app::window::space::NetHandle;
-use crate::display::cache::palette;
+use crate::Massic;
 use crate::display::notation::typeset;
-use crate::scene::style::Show;
+use crate::display::palette::Palette;
+use crate::editor::Editor;
+use crate::editor::handles::HandleKind;
+use crate::editor::net::NetHandle;
+use crate::editor::tree::Destination;
+use crate::model::style::Show;
+use crate::render::SCALES;
 use crate::subdivision::address::abbreviated;
 use crate::subdivision::clip::ClipRect;
-use crate::{Massic, Options};
 
 /// log₂ of the zoom for one notch of the wheel, and how much Shift multiplies it.
 const NOTCH_BITS: f64 = 0.25;
 const FAST_FACTOR: f64 = 10.0;
 const POINTS_PER_NOTCH: f32 = 50.0;
 
-/// What is known of the cursor from the last frame.
-#[derive(Debug, Default)]
-pub(super) struct Hover {
-    pub coordinates: String,
+const COORDINATE_DIGITS: usize = 5;
+/// The points from the top of a presentation within which the pointer brings up its button.
+const TOP_REACH: f32 = 48.0;
+
+#[derive(Default)]
+pub(in crate::app::window) struct CanvasPanel {
+    /// The top left corner in the window's pixels.
+    pub origin: [u32; 2],
+    pub(super) is_laid_out: bool,
+    /// The cursor's place in the world, as text.
+    pub(super) coordinates: String,
+    /// The node under the cursor, in the tree or on the canvas.
+    pub(super) hovered_node: Option<Vec<bool>>,
+    pub(super) overview: Overview,
+    /// Where the cursor rested in the last frame.
     cursor: Option<DVec2>,
     /// Where the drag in progress was last.
     dragged_to: Option<DVec2>,
-    /// The control of a net that it moves.
-    held: Option<NetHandle>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct CanvasMode {
+    pub is_presenting: bool,
+    /// Whether the panel of the address tree is open.
+    pub shows_tree: bool,
 }
 
 /// Between the interface's points and the picture's view coordinates.
 #[derive(Clone, Copy)]
-struct Placement {
+struct CanvasTransform {
     center: Pos2,
     pixels_per_point: f32,
 }
 
-impl Placement {
+impl CanvasTransform {
     fn to_view(self, position: Pos2) -> DVec2 {
         let offset = (position - self.center) * self.pixels_per_point;
         DVec2::new(offset.x.into(), (-offset.y).into())
@@ -60,28 +81,39 @@ impl Placement {
     }
 }
 
-impl UiState {
-    pub(super) fn canvas(&mut self, ui: &mut Ui) {
+impl CanvasPanel {
+    /// Returns the picture's place.
+    pub(super) fn show(
+        &mut self,
+        ui: &mut Ui,
+        editor: &mut Editor,
+        graphics: &Graphics,
+        mode: CanvasMode,
+        commands: &mut Commands,
+    ) -> Rect {
         let (response, painter) =
             ui.allocate_painter(ui.available_size().max(Vec2::ZERO), Sense::CLICK | Sense::DRAG);
         let scale = ui.pixels_per_point();
         let (corner, end) =
             ((response.rect.min * scale).round(), (response.rect.max * scale).round());
         let size = [end.x - corner.x, end.y - corner.y]
-            .map(|side| (side as u32).clamp(1, self.graphics.texture_side));
+            .map(|side| (side as u32).clamp(1, graphics.texture_side));
         let placed = |size: [u32; 2]| {
             Rect::from_min_size(corner / scale, Vec2::new(size[0] as f32, size[1] as f32) / scale)
         };
-        let (rect, placement) =
-            (placed(size), Placement { center: placed(size).center(), pixels_per_point: scale });
-        self.session.options =
-            Options { size, scale: f64::from(scale).clamp(0.1, 32.0), ..self.session.options };
-        (self.canvas_origin, self.is_laid_out) = ([corner.x as u32, corner.y as u32], true);
+        let (rect, placement) = (
+            placed(size),
+            CanvasTransform { center: placed(size).center(), pixels_per_point: scale },
+        );
+        let options = &mut editor.viewport.options;
+        (options.size, options.scale) =
+            (size, f64::from(scale).clamp(*SCALES.start(), *SCALES.end()));
+        (self.origin, self.is_laid_out) = ([corner.x as u32, corner.y as u32], true);
 
         let [red, green, blue] =
-            palette(self.session.scene(), &self.session.options).background.rgb;
+            Palette::of(editor.scene(), &editor.viewport.options).background.rgb;
         painter.rect_filled(rect, 0.0, Color32::from_rgb(red, green, blue));
-        if let Some((id, size)) = self.graphics.picture {
+        if let Some((id, size)) = graphics.picture {
             // The GPU leaves the picture's alpha at zero, so egui adds it to what is below.
             let mut mesh = egui::Mesh::default();
             mesh.add_colored_rect(placed(size), Color32::BLACK);
@@ -93,141 +125,121 @@ impl UiState {
                 Color32::WHITE,
             );
         }
-        if self.session.scene().is_in_space() {
-            self.use_pointer_in_space(ui, &response, &painter, placement);
+        let cursor = self.drag_and_zoom(ui, editor, &response, placement);
+        if editor.scene().is_in_space() {
+            self.coordinates.clear();
+            mark_net_handle(
+                ui,
+                editor,
+                &painter,
+                cursor.filter(|_| !response.dragged()),
+                placement,
+            );
         } else {
-            self.use_pointer(ui, &response, placement);
-            self.mark(ui, &painter, placement);
-            self.overview(ui, rect);
-        }
-        self.performance(ui, rect);
-        if let Some(placing) = self.session.placing.clone() {
-            overlay(ui, "tool", rect, Align2::CENTER_TOP, |ui| {
-                ui.horizontal(|ui| {
-                    ui.label(format!("{}: click {}", placing.tool.name, placing.prompt()));
-                    ui.button("Cancel").clicked().then(|| self.session.cancel_tool());
-                });
-            });
-        } else if self.is_presenting
-            && ui
-                .input(|input| input.pointer.hover_pos())
-                .is_some_and(|at| at.y < rect.top() + 48.0)
-        {
-            overlay(ui, "leave", rect, Align2::CENTER_TOP, |ui| {
-                ui.button("Show the panels (Esc)")
-                    .clicked()
-                    .then(|| self.run(Command::Present, ui.ctx()));
-            });
-        }
-    }
-
-    fn use_pointer(&mut self, ui: &Ui, response: &Response, placement: Placement) {
-        let modifiers = ui.input(|input| input.modifiers);
-        let (session, snaps) = (&mut self.session, !modifiers.alt);
-        let snaps = snaps && session.snaps;
-        let [cursor, pressed] = placement.pointer(ui, response);
-        if let Some(origin) = pressed {
-            self.hover.dragged_to = Some(origin);
-            if response.dragged_by(PointerButton::Primary) && session.placing.is_none() {
-                session.press(origin);
+            self.hover_and_click(ui, editor, &response, cursor, mode);
+            self.mark(ui, editor, &painter, placement, mode);
+            if !mode.is_presenting {
+                self.overview.show(ui, editor, rect);
             }
         }
-        if let (Some(from), Some(to)) = (self.hover.dragged_to, cursor)
-            && from != to
-        {
-            session.drag(from, to, snaps);
-        }
-        self.hover.dragged_to = cursor.filter(|_| response.dragged());
-        let resting = cursor.filter(|_| !response.dragged());
-        if std::mem::replace(&mut self.hover.cursor, resting) != resting {
-            session.hover(resting, snaps);
-            ui.ctx().request_repaint();
-        }
-        let Some(cursor) = cursor else { return self.hover.coordinates.clear() };
-        let bits = wheel_bits(ui);
-        if bits != 0.0 {
-            session.zoom(cursor, bits);
-        }
-        let shows_tree = (self.tab == Tab::Tree && !self.is_presenting)
-            || session.selection().is_some_and(|group| group.style.show.has(Show::Triangles));
-        let is_on_handle = session.placing.is_none() && session.handle_at(cursor).is_some();
-        self.hovered_node = resting
-            .filter(|_| shows_tree && !is_on_handle && session.placing.is_none())
-            .and_then(|at| session.node_at(at));
-        match self.hovered_node.clone() {
-            _ if response.clicked() && session.placing.is_some() => session.place(cursor, snaps),
-            Some(path) if response.double_clicked() => session.dive_to(&path),
-            _ if response.clicked() => {
-                session.selected = session.group_at(cursor).or(session.selected)
-            }
-            _ => {}
-        }
-        ui.ctx().set_cursor_icon(match () {
-            () if response.dragged() => CursorIcon::Grabbing,
-            () if session.placing.is_some() => CursorIcon::Crosshair,
-            () if is_on_handle => CursorIcon::Grab,
-            () => CursorIcon::Default,
-        });
-        let place = session
-            .camera()
-            .map(|camera| camera.precision().apply(|| session.world_at(&camera, cursor)));
-        self.hover.coordinates = place
-            .map_or(String::new(), |at| format!("({}, {})", typeset(&at.x, 5), typeset(&at.y, 5)));
-    }
-
-    fn use_pointer_in_space(
-        &mut self,
-        ui: &Ui,
-        response: &Response,
-        painter: &Painter,
-        placement: Placement,
-    ) {
-        let modifiers = ui.input(|input| input.modifiers);
-        let (session, hover) = (&mut self.session, &mut self.hover);
-        let is_panning = modifiers.shift || !response.dragged_by(PointerButton::Primary);
-        let [cursor, pressed] = placement.pointer(ui, response);
-        if let Some(origin) = pressed {
-            (hover.dragged_to, hover.held) =
-                (Some(origin), session.net_handle_at(origin).filter(|_| !is_panning));
-        }
-        match (hover.dragged_to.zip(cursor).filter(|(from, to)| from != to), hover.held) {
-            (None, _) => {}
-            (Some((_, to)), Some(handle)) => session.drag_control(handle, to),
-            (Some((from, to)), None) if is_panning => session.slide_in_space(to - from, to, 0.0),
-            (Some((from, to)), None) => session.orbit(to - from),
-        }
-        hover.dragged_to = cursor.filter(|_| response.dragged());
-        hover.coordinates.clear();
-        let Some(cursor) = cursor else { return };
-        let bits = wheel_bits(ui);
-        (bits != 0.0).then(|| session.zoom(cursor, bits));
         if response.dragged() {
             ui.ctx().set_cursor_icon(CursorIcon::Grabbing);
-        } else if let Some(handle) = session.net_handle_at(cursor) {
-            ui.ctx().set_cursor_icon(CursorIcon::Grab);
-            painter.circle_filled(
-                placement.to_screen(handle.position),
-                10.0,
-                style::accent(ui).gamma_multiply(0.3),
-            );
         }
+        prompts(ui, editor, rect, mode, commands);
+        rect
+    }
+
+    /// Returns where the cursor is.
+    fn drag_and_zoom(
+        &mut self,
+        ui: &Ui,
+        editor: &mut Editor,
+        response: &Response,
+        placement: CanvasTransform,
+    ) -> Option<DVec2> {
+        let [cursor, pressed] = placement.pointer(ui, response);
+        if let Some(origin) = pressed {
+            self.dragged_to = Some(origin);
+            // In space a plain drag turns the scene, so Shift is there to pan it.
+            let pans = editor.scene().is_in_space() && ui.input(|input| input.modifiers.shift);
+            if response.dragged_by(PointerButton::Primary) && !pans {
+                editor.press(origin);
+            }
+        }
+        if let (Some(from), Some(to)) = (self.dragged_to, cursor)
+            && from != to
+        {
+            editor.drag(from, to, snaps(ui, editor));
+        }
+        self.dragged_to = cursor.filter(|_| response.dragged());
+        let bits = wheel_bits(ui);
+        if let Some(cursor) = cursor
+            && bits != 0.0
+        {
+            editor.viewport.zoom(cursor, bits);
+        }
+        cursor
+    }
+
+    fn hover_and_click(
+        &mut self,
+        ui: &Ui,
+        editor: &mut Editor,
+        response: &Response,
+        cursor: Option<DVec2>,
+        mode: CanvasMode,
+    ) {
+        let resting = cursor.filter(|_| !response.dragged());
+        if std::mem::replace(&mut self.cursor, resting) != resting {
+            editor.hover(resting, snaps(ui, editor));
+            ui.ctx().request_repaint();
+        }
+        let Some(cursor) = cursor else { return self.coordinates.clear() };
+        let shows_tree = mode.shows_tree
+            || editor.selection().is_some_and(|group| group.style.show.has(Show::Triangles));
+        self.hovered_node = None;
+        if editor.pointer.placing().is_some() {
+            ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
+        } else if editor.handles().at(cursor).is_some() {
+            ui.ctx().set_cursor_icon(CursorIcon::Grab);
+        } else if shows_tree {
+            self.hovered_node = resting.and_then(|at| editor.tree()?.node_at(at));
+        }
+        match &self.hovered_node {
+            Some(path) if response.double_clicked() => editor.dive(Destination::Path(path)),
+            _ if response.clicked() => editor.click(cursor, snaps(ui, editor)),
+            _ => {}
+        }
+        let digits = |part| typeset(part, COORDINATE_DIGITS);
+        self.coordinates = match &editor.viewport.to_world(cursor) {
+            Some(at) => format!("({}, {})", digits(&at.x), digits(&at.y)),
+            None => String::new(),
+        };
     }
 
     /// Draws the selection's handles, the tool's points and the hovered node.
-    fn mark(&self, ui: &Ui, painter: &Painter, placement: Placement) {
-        let (accent, session) = (style::accent(ui), &self.session);
+    fn mark(
+        &self,
+        ui: &Ui,
+        editor: &Editor,
+        painter: &Painter,
+        placement: CanvasTransform,
+        mode: CanvasMode,
+    ) {
+        let accent = style::accent(ui);
         let clip_rect =
-            ClipRect { half: glam::UVec2::from(session.options.size).as_dvec2() / 2.0 }.grown(20.0);
+            ClipRect { half: glam::UVec2::from(editor.viewport.options.size).as_dvec2() / 2.0 }
+                .grown(20.0);
         let hovered = self
-            .hover
             .cursor
-            .and_then(|cursor| session.handle_at(cursor))
+            .and_then(|cursor| editor.handles().at(cursor))
             .map(|handle| handle.position);
-        for handle in session.handles().iter().filter(|handle| clip_rect.contains(handle.position))
+        for handle in
+            editor.handles().all().iter().filter(|handle| clip_rect.contains(handle.position))
         {
             let (at, is_hovered) =
                 (placement.to_screen(handle.position), hovered == Some(handle.position));
-            if !is_hovered && (self.is_presenting || session.selected != Some(handle.group)) {
+            if !is_hovered && (mode.is_presenting || editor.selected != Some(handle.group)) {
                 continue;
             }
             painter.circle_filled(
@@ -235,7 +247,7 @@ impl UiState {
                 10.0,
                 accent.gamma_multiply(if is_hovered { 0.3 } else { 0.14 }),
             );
-            if handle.role == Role::Shoulder {
+            if handle.kind == HandleKind::Shoulder {
                 let corners = [Vec2::X, Vec2::Y, -Vec2::X, -Vec2::Y].map(|arm| at + arm * 6.0);
                 painter.add(Shape::convex_polygon(
                     corners.into(),
@@ -244,16 +256,17 @@ impl UiState {
                 ));
             }
         }
-        let clicked = session
-            .placing
-            .iter()
+        let clicked = editor
+            .pointer
+            .placing()
+            .into_iter()
             .flat_map(|placing| &placing.spots)
-            .filter_map(|spot| session.to_view(&spot.world));
+            .filter_map(|spot| editor.viewport.to_view(&spot.world));
         for point in clicked.filter(|point| clip_rect.contains(*point)) {
             painter.circle_filled(placement.to_screen(point), 4.5, accent);
         }
         let Some(path) = &self.hovered_node else { return };
-        if let Some([a, b, c]) = session.triangle_of(path) {
+        if let Some([a, b, c]) = editor.tree().and_then(|tree| tree.triangle_of(path)) {
             for [start, end] in [[a, b], [b, c], [c, a]].map(|ends| ends.map(Massic::point)) {
                 for ends in clip_rect.clip(&start, &end) {
                     painter.line_segment(
@@ -263,7 +276,7 @@ impl UiState {
                 }
             }
         }
-        if let Some(cursor) = self.hover.cursor {
+        if let Some(cursor) = self.cursor {
             let font = egui::TextStyle::Body.resolve(ui.style());
             let text = painter.layout_no_wrap(
                 format!("{}, depth {}", abbreviated(path), path.len()),
@@ -281,6 +294,53 @@ impl UiState {
             );
             painter.galley(corner, text, accent);
         }
+    }
+}
+
+/// Alt suspends snapping.
+fn snaps(ui: &Ui, editor: &Editor) -> bool {
+    editor.snaps && !ui.input(|input| input.modifiers.alt)
+}
+
+fn mark_net_handle(
+    ui: &Ui,
+    editor: &Editor,
+    painter: &Painter,
+    cursor: Option<DVec2>,
+    placement: CanvasTransform,
+) {
+    if let Some(handle) =
+        cursor.and_then(|cursor| NetHandle::at(editor.scene(), &editor.viewport, cursor))
+    {
+        ui.ctx().set_cursor_icon(CursorIcon::Grab);
+        painter.circle_filled(
+            placement.to_screen(handle.position),
+            10.0,
+            style::accent(ui).gamma_multiply(0.3),
+        );
+    }
+}
+
+/// What a tool wants clicked or, near the top of a presentation, the way out of it.
+fn prompts(ui: &Ui, editor: &Editor, canvas: Rect, mode: CanvasMode, commands: &mut Commands) {
+    let is_near_top = ui
+        .input(|input| input.pointer.hover_pos())
+        .is_some_and(|at| at.y < canvas.top() + TOP_REACH);
+    if let Some(placing) = editor.pointer.placing() {
+        overlay(ui, "tool", canvas, Align2::CENTER_TOP, |ui| {
+            ui.horizontal(|ui| {
+                ui.label(format!("{}: click {}", placing.tool.name, placing.prompt()));
+                if ui.button("Cancel").clicked() {
+                    commands.push(Command::Cancel);
+                }
+            });
+        });
+    } else if mode.is_presenting && is_near_top {
+        overlay(ui, "leave", canvas, Align2::CENTER_TOP, |ui| {
+            if ui.button("Show the panels (Esc)").clicked() {
+                commands.push(Command::Present);
+            }
+        });
     }
 }
 

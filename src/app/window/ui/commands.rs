@@ -1,12 +1,6 @@
 //! Everything that a menu item or a key can do.
 
 use egui::{Button, Context, Key, KeyboardShortcut, Modifiers, Ui};
-use glam::DVec2;
-
-use super::UiState;
-use super::files::{Intent, Purpose};
-use crate::Theme;
-use crate::app::window::document::Document;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Command {
@@ -131,143 +125,84 @@ impl Command {
     }
 }
 
-impl UiState {
-    /// For a command that is a switch, whether it is on.
-    fn is_on(&self, command: Command) -> Option<bool> {
-        match command {
-            Command::HoldCurve => Some(self.session.holds_curve),
-            Command::Snap => Some(self.session.snaps),
-            Command::Grid => Some(self.session.scene().canvas.grid),
-            Command::DarkTheme => Some(self.session.scene().canvas.theme == Theme::Dark),
-            Command::Timeline => Some(self.shows_timeline()),
-            Command::Play => Some(self.timeline.playing_since.is_some()),
-            Command::RecordLive => Some(self.session.live.is_some()),
-            Command::Performance => Some(self.shows_performance),
-            _ => None,
-        }
+#[derive(Clone, Copy, Debug)]
+pub(super) struct CommandState {
+    /// Whether it is a switch that is on.
+    pub is_on: bool,
+    pub is_possible: bool,
+}
+
+/// The commands as one frame's panels see them, and those that they have asked for.
+pub(super) struct Commands {
+    states: [CommandState; COMMANDS.len()],
+    queue: Vec<Command>,
+}
+
+impl Commands {
+    pub fn new(state_of: impl Fn(Command) -> CommandState) -> Self {
+        Self { states: COMMANDS.map(|(command, ..)| state_of(command)), queue: Vec::new() }
     }
 
-    fn is_possible(&self, command: Command) -> bool {
-        match command {
-            Command::Undo => self.session.document.can_undo(),
-            Command::Redo => self.session.document.can_redo(),
-            Command::Play => self.session.scene().own_animation().is_some(),
-            Command::Delete => self.session.selected.is_some(),
-            Command::Parent | Command::Sibling => !self.session.current_node().is_empty(),
-            Command::LeftChild | Command::RightChild => {
-                self.session.tree_owner().is_some() && !self.session.scene().is_in_space()
-            }
-            _ => true,
-        }
+    pub fn push(&mut self, command: Command) {
+        self.queue.push(command);
     }
 
-    pub(super) fn button(&mut self, ui: &mut Ui, command: Command) {
-        let button = Button::new(command.label()).selected(self.is_on(command) == Some(true));
+    pub fn into_queue(self) -> Vec<Command> {
+        self.queue
+    }
+
+    pub fn button(&mut self, ui: &mut Ui, command: Command) {
         let hint = format!("{} ({})", command.explanation(), command.shortcut_text(ui.ctx()));
-        if ui.add_enabled(self.is_possible(command), button).on_hover_text(hint).clicked() {
-            self.run(command, ui.ctx());
-        }
+        self.add(ui, command, Button::new(command.label())).on_hover_text(hint);
     }
 
-    pub(super) fn menu_item(&mut self, ui: &mut Ui, command: Command) {
-        let button = Button::new(command.label()).selected(self.is_on(command) == Some(true));
-        if ui
-            .add_enabled(
-                self.is_possible(command),
-                button.shortcut_text(command.shortcut_text(ui.ctx())),
-            )
-            .clicked()
-        {
-            self.run(command, ui.ctx());
-        }
+    pub fn menu_item(&mut self, ui: &mut Ui, command: Command) {
+        self.add(
+            ui,
+            command,
+            Button::new(command.label()).shortcut_text(command.shortcut_text(ui.ctx())),
+        );
     }
 
-    pub(super) fn run_shortcuts(&mut self, context: &Context) {
-        if self.files.is_asking()
-            || self.gallery.is_open
-            || self.shows_shortcuts
-            || egui::Popup::is_any_open(context)
-        {
-            return;
+    fn add(&mut self, ui: &mut Ui, command: Command, button: Button<'_>) -> egui::Response {
+        let CommandState { is_on, is_possible } = self.states[command as usize];
+        let response = ui.add_enabled(is_possible, button.selected(is_on));
+        if response.clicked() {
+            self.push(command);
         }
-        // Escape takes the focus from a field before this runs, and must not also cancel.
-        let is_typing = context.text_edit_focused();
-        let was_typing = context.data_mut(|data| {
-            std::mem::replace(data.get_temp_mut_or_default(egui::Id::unique("typing")), is_typing)
+        response
+    }
+}
+
+/// Takes the keys that are shortcuts out of this frame's input.
+pub(super) fn take_shortcuts(context: &Context) -> Vec<Command> {
+    // Escape takes the focus from a field before this runs, and must not also cancel.
+    let is_typing = context.text_edit_focused();
+    let was_typing = context.data_mut(|data| {
+        std::mem::replace(data.get_temp_mut_or_default(egui::Id::unique("typing")), is_typing)
+    });
+    let command_for = |key: Key, held: Modifiers| -> Option<Command> {
+        let mut bound =
+            COMMANDS.into_iter().map(|(command, _, keys)| (command, keys)).chain(ALIASES);
+        let (command, _) = bound.find(|(_, keys)| {
+            keys.is_some_and(|keys| {
+                keys.logical_key == key && held.matches_logically(keys.modifiers)
+            })
+        })?;
+        let is_for_text = !held.command || matches!(command, Command::Undo | Command::Redo);
+        (!(is_for_text && (is_typing || was_typing))).then_some(command)
+    };
+    // In the order that they were pressed, since several keys can arrive in one frame.
+    let mut commands = Vec::new();
+    context.input_mut(|input| {
+        input.events.retain(|event| {
+            let egui::Event::Key { key, pressed: true, modifiers, .. } = event else {
+                return true;
+            };
+            command_for(*key, *modifiers).map(|command| commands.push(command)).is_none()
         });
-        let command_for = |key: Key, held: Modifiers| -> Option<Command> {
-            let mut bound =
-                COMMANDS.into_iter().map(|(command, _, keys)| (command, keys)).chain(ALIASES);
-            let (command, _) = bound.find(|(_, keys)| {
-                keys.is_some_and(|keys| {
-                    keys.logical_key == key && held.matches_logically(keys.modifiers)
-                })
-            })?;
-            let is_for_text = !held.command || matches!(command, Command::Undo | Command::Redo);
-            (!(is_for_text && (is_typing || was_typing))).then_some(command)
-        };
-        // In the order that they were pressed, since several keys can arrive in one frame.
-        let mut commands = Vec::new();
-        context.input_mut(|input| {
-            input.events.retain(|event| {
-                let egui::Event::Key { key, pressed: true, modifiers, .. } = event else {
-                    return true;
-                };
-                command_for(*key, *modifiers).map(|command| commands.push(command)).is_none()
-            });
-        });
-        for command in commands {
-            self.session.end_gesture();
-            if self.is_possible(command) {
-                self.run(command, context);
-            }
-        }
-    }
-
-    pub(super) fn run(&mut self, command: Command, context: &Context) {
-        let session = &mut self.session;
-        match command {
-            Command::New => self.intend(Intent::New),
-            Command::Open => self.intend(Intent::Browse),
-            Command::Gallery => self.gallery.is_open = true,
-            Command::SaveAs => self.choose_file(Purpose::Save),
-            Command::Save => self.save(),
-            Command::Export => self.choose_file(Purpose::Export),
-            Command::Quit => self.intend(Intent::Quit),
-            Command::Redo => session.change_document(Document::redo),
-            Command::Undo => session.change_document(Document::undo),
-            Command::Delete => session.delete_selection(),
-            Command::Deeper => session.change_depth(1),
-            Command::Shallower => session.change_depth(-1),
-            Command::NextStep => self.change_step(1.0),
-            Command::PreviousStep => self.change_step(-1.0),
-            Command::Fit => session.fit_view(),
-            Command::SavedView => session.view = session.scene().view.clone(),
-            Command::ZoomIn => session.zoom(DVec2::ZERO, 1.0),
-            Command::ZoomOut => session.zoom(DVec2::ZERO, -1.0),
-            Command::HoldCurve => session.holds_curve ^= true,
-            Command::Snap => session.snaps ^= true,
-            Command::Grid => session.toggle_grid(),
-            Command::DarkTheme => session.toggle_theme(),
-            Command::Present => self.is_presenting ^= true,
-            Command::Performance => self.shows_performance ^= true,
-            Command::RestartGraphics => self.graphics.wants_restart = true,
-            Command::Parent => session.dive_to_parent(),
-            Command::LeftChild => session.dive_to_child(false),
-            Command::RightChild => session.dive_to_child(true),
-            Command::Sibling => session.dive_to_sibling(),
-            Command::Timeline => self.timeline.is_open ^= true,
-            Command::Play => self.toggle_playing(),
-            Command::SetKey => self.set_key(),
-            Command::RecordLive => self.toggle_live(),
-            Command::ExportVideo => self.choose_file(Purpose::Video),
-            Command::Shortcuts => self.shows_shortcuts = true,
-            Command::Cancel if session.placing.is_some() => session.cancel_tool(),
-            Command::Cancel if self.is_presenting => self.is_presenting = false,
-            Command::Cancel => session.selected = None,
-        }
-        context.request_repaint();
-    }
+    });
+    commands
 }
 
 #[cfg(test)]

@@ -2,11 +2,10 @@
 
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
-use egui::{Context, Id, Key, Modal, Panel, RichText, ScrollArea, TextEdit, Ui};
+use egui::{Context, Id, Key, Modal, Panel, ScrollArea, TextEdit, Ui};
 
-use super::files::{Intent, Purpose, Question};
-use super::{UiState, style};
-use crate::app::window::document::DiskChange;
+use super::files::{Purpose, Question};
+use super::style;
 
 /// A row of buttons, of which the first answers to Enter. Returns the one chosen.
 fn choices(ui: &mut Ui, labels: &[&str]) -> Option<usize> {
@@ -33,7 +32,7 @@ fn browser(ui: &mut Ui, purpose: Purpose, typed: &mut String) {
     let paths =
         std::fs::read_dir(&folder).into_iter().flatten().flatten().map(|entry| entry.path());
     let is_wanted = |path: &PathBuf| {
-        path.is_dir() || purpose.extensions().contains(&crate::io::extension(path).as_str())
+        path.is_dir() || purpose.extensions().contains(&crate::io::format::extension(path).as_str())
     };
     let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
     let mut entries: Vec<(bool, String, PathBuf)> = paths
@@ -62,97 +61,52 @@ fn browser(ui: &mut Ui, purpose: Purpose, typed: &mut String) {
     );
 }
 
-impl UiState {
-    pub(super) fn dialogs(&mut self, context: &Context) {
-        let Some(mut question) = self.files.question.take() else { return };
-        let modal = Modal::new(Id::unique("question")).show(context, |ui| {
-            ui.set_width(420.0);
-            match &mut question {
-                Question::Unsaved => {
-                    ui.heading(format!("Save the changes to {}?", self.session.document.name()));
-                    choices(ui, &["Save", "Cancel", "Discard the changes"])
-                }
-                Question::Overwrite(_, path) => {
-                    ui.heading("Replace this file?");
-                    ui.label(format!("What {} holds now would be lost.", path.display()));
-                    choices(ui, &["Replace", "Cancel"])
-                }
-                Question::File(purpose, typed) => {
-                    ui.heading(purpose.verb());
-                    ui.add(TextEdit::singleline(typed).desired_width(f32::INFINITY))
-                        .request_focus();
-                    browser(ui, *purpose, typed);
-                    choices(ui, &[purpose.verb(), "Cancel"])
-                }
-            }
-        });
-        let answer = modal.inner.or(modal.should_close().then_some(1));
-        answer.is_some().then(|| context.request_repaint());
-        match (answer, question) {
-            (None, question) => self.files.question = Some(question),
-            (Some(1), _) => self.files.waiting = None,
-            (Some(0), Question::Unsaved) => self.save(),
-            (_, Question::Unsaved) => {
-                self.files.waiting.take().into_iter().for_each(|intent| self.carry_out(intent))
-            }
-            (_, Question::Overwrite(purpose, path)) => self.use_file(purpose, path),
-            (_, Question::File(purpose, typed)) => self.use_typed_file(purpose, typed.into()),
-        }
-    }
+/// The button that a question was answered with.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Answer {
+    Yes,
+    Cancel,
+    Discard,
+}
 
-    pub(super) fn banners(&mut self, ui: &mut Ui) {
-        let banner = |ui: &mut Ui,
-                      name: &'static str,
-                      text: RichText,
-                      labels: &[&str]|
-         -> Option<usize> {
-            let frame = style::bar(ui).fill(ui.visuals().selection.bg_fill);
-            let contents = |ui: &mut Ui| {
-                ui.label(text);
-                labels
-                    .iter()
-                    .map(|label| ui.button(*label).clicked())
-                    .collect::<Vec<bool>>()
-                    .iter()
-                    .position(|&is_clicked| is_clicked)
-            };
-            Panel::top(name).frame(frame).show(ui, |ui| ui.horizontal_wrapped(contents).inner).inner
-        };
-        match &self.session.document.disk_change {
-            Some(DiskChange::Wrong(error)) => {
-                let place = error.line().map_or(String::new(), |line| format!(" on line {line}"));
-                let text = format!(
-                    "The file is wrong{place}: {}. This is the last good picture.",
-                    error.cause()
-                );
-                banner(ui, "wrong", RichText::new(text), &[]);
+/// Shows a question about the scene of this name.
+pub(super) fn ask(context: &Context, question: &mut Question, name: &str) -> Option<Answer> {
+    let modal = Modal::new(Id::unique("question")).show(context, |ui| {
+        ui.set_width(420.0);
+        match question {
+            Question::Unsaved => {
+                ui.heading(format!("Save the changes to {name}?"));
+                choices(ui, &["Save", "Cancel", "Discard the changes"])
             }
-            Some(DiskChange::Conflicting(_)) => {
-                let text = RichText::new("The file changed, and you have unsaved edits.");
-                if let Some(choice) =
-                    banner(ui, "conflict", text, &["Load the file", "Keep my edits"])
-                {
-                    self.session.change_document(|document| document.settle_conflict(choice == 0));
-                }
+            Question::Overwrite(_, path) => {
+                ui.heading("Replace this file?");
+                ui.label(format!("What {} holds now would be lost.", path.display()));
+                choices(ui, &["Replace", "Cancel"])
             }
-            None => {}
-        }
-        if let Some(orphan) = self.orphans.last().filter(|_| !self.is_presenting) {
-            let name = orphan
-                .path
-                .as_deref()
-                .and_then(Path::file_name)
-                .map_or("a scene".into(), |name| name.to_string_lossy());
-            match banner(
-                ui,
-                "recovery",
-                RichText::new(format!("Unsaved work on {name} was left behind.")),
-                &["Recover", "Discard"],
-            ) {
-                Some(0) => self.intend(Intent::Recover),
-                Some(_) => self.orphans.pop().into_iter().for_each(|orphan| orphan.discard()),
-                None => {}
+            Question::File(purpose, typed) => {
+                ui.heading(purpose.verb());
+                ui.add(TextEdit::singleline(typed).desired_width(f32::INFINITY)).request_focus();
+                browser(ui, *purpose, typed);
+                choices(ui, &[purpose.verb(), "Cancel"])
             }
         }
-    }
+    });
+    let chosen = modal.inner.map(|index| [Answer::Yes, Answer::Cancel, Answer::Discard][index]);
+    chosen.or(modal.should_close().then_some(Answer::Cancel))
+}
+
+/// A bar above the canvas. Returns the button that was clicked.
+pub(super) fn banner(
+    ui: &mut Ui,
+    name: &'static str,
+    text: &str,
+    labels: &[&str],
+) -> Option<usize> {
+    let frame = style::bar(ui).fill(ui.visuals().selection.bg_fill);
+    let contents = |ui: &mut Ui| {
+        ui.label(text);
+        let clicks: Vec<bool> = labels.iter().map(|label| ui.button(*label).clicked()).collect();
+        clicks.iter().position(|&is_clicked| is_clicked)
+    };
+    Panel::top(name).frame(frame).show(ui, |ui| ui.horizontal_wrapped(contents).inner).inner
 }

@@ -4,46 +4,44 @@ use std::sync::Arc;
 
 use egui::{Label, RichText, Sense, Ui};
 
-use super::UiState;
-use crate::Kind;
 use crate::app::facts::Facts;
 use crate::display::elements::steps;
-use crate::scene::group::Group;
-use crate::scene::style::Show;
+use crate::editor::Editor;
+use crate::eval::group::Group;
+use crate::eval::style::ResolvedStyle;
+use crate::geometry::{Big, Conic, Kind};
+use crate::model::Target;
+use crate::model::style::Show;
 
 const SHOWN_DIGITS: usize = 5;
 const COPIED_DIGITS: usize = 17;
 
 /// What is worked out for the panels when the selection changes.
-pub(super) struct Described {
+struct Described {
     group: Arc<Group>,
     /// None for a family.
     facts: Option<Facts>,
     step_count: usize,
 }
 
-impl UiState {
+#[derive(Default)]
+pub(super) struct ElementsPanel {
+    described: Option<Described>,
+}
+
+impl ElementsPanel {
     /// Describes the selection or, in a pencil, the member under the cursor.
-    fn described(&mut self) -> Option<&Described> {
-        let hovered = self
-            .session
-            .preview
-            .as_ref()
-            .filter(|_| self.session.placing.is_none())
-            .and_then(|scene| scene.groups.last());
-        let group = hovered.cloned().or_else(|| self.session.selection())?;
+    fn described(&mut self, editor: &Editor) -> Option<&Described> {
+        let hovered = editor.preview.as_ref().filter(|_| editor.pointer.placing().is_none());
+        let group =
+            hovered.and_then(|(scene, id)| scene.group(*id).ok()).or_else(|| editor.selection())?;
         self.described.take_if(|described| !Arc::ptr_eq(&described.group, &group));
         Some(self.described.get_or_insert_with(|| {
             group.precision.apply(|| {
-                let member = group.members.first().filter(|_| group.members.len() == 1);
-                let count = |conic: crate::Conic<_>| {
-                    let when = |show: Show, count: &dyn Fn() -> usize| {
-                        if group.style.show.has(show) { count() } else { 0 }
-                    };
-                    when(Show::Construction, &|| steps(&conic, group.style.by_compass).len())
-                        .max(when(Show::Canonical, &|| conic.canonical_chain().len()))
-                };
-                let step_count = member.and_then(|member| member.shape.conic()).map_or(0, count);
+                let member = group.only_member();
+                let step_count = member
+                    .and_then(|member| member.shape.conic())
+                    .map_or(0, |conic| count_steps(&conic, &group.style));
                 Described {
                     facts: member.map(|member| Facts::of(&group, member)),
                     step_count,
@@ -54,27 +52,39 @@ impl UiState {
     }
 
     /// The steps of the selection's construction; none if it shows none.
-    pub(super) fn step_count(&mut self) -> usize {
-        self.described().map_or(0, |described| described.step_count)
+    pub fn step_count(&mut self, editor: &Editor) -> usize {
+        self.described(editor).map_or(0, |described| described.step_count)
     }
 
-    pub(super) fn elements(&mut self, ui: &mut Ui) {
-        let copied = match self.described() {
-            None => ui
-                .label(RichText::new("Select a curve to see its elements.").weak())
-                .clicked()
-                .then(String::new),
-            Some(Described { facts: Some(facts), .. }) => list(ui, facts),
-            Some(Described { group, .. }) => {
-                census(ui, group);
-                None
-            }
-        };
-        if let Some(text) = copied.filter(|text| !text.is_empty()) {
-            self.session.tell(format_args!("Copied {}", text.lines().next().unwrap_or("")));
-            ui.ctx().copy_text(text);
+    /// Moves on or back in the selection's construction.
+    pub fn change_step(&mut self, editor: &mut Editor, by: f64) {
+        if let (Some(group), count @ 1..) = (editor.selection(), self.step_count(editor)) {
+            let step = group.style.step.unwrap_or(f64::INFINITY).min(count as f64).round();
+            editor.set(&Target::named(group.id, &["step"]), (step + by).clamp(0.0, count as f64));
         }
     }
+
+    pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor) {
+        match self.described(editor) {
+            None => drop(ui.label(RichText::new("Select a curve to see its elements.").weak())),
+            Some(Described { facts: None, group, .. }) => census(ui, group),
+            Some(Described { facts: Some(facts), .. }) => {
+                if let Some(text) = list(ui, facts) {
+                    editor
+                        .status
+                        .tell(format_args!("Copied {}", text.lines().next().unwrap_or("")));
+                    ui.ctx().copy_text(text);
+                }
+            }
+        }
+    }
+}
+
+fn count_steps(conic: &Conic<Big>, style: &ResolvedStyle) -> usize {
+    let construction =
+        if style.show.has(Show::Construction) { steps(conic, style.by_compass).len() } else { 0 };
+    let canonical = if style.show.has(Show::Canonical) { conic.canonical_chain().len() } else { 0 };
+    construction.max(canonical)
 }
 
 /// Returns what the user asked to copy.
@@ -83,14 +93,12 @@ fn list(ui: &mut Ui, facts: &Facts) -> Option<String> {
     ui.horizontal(|ui| {
         ui.heading(facts.kind());
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-            ui.button("JSON")
-                .on_hover_text("Copy all as JSON")
-                .clicked()
-                .then(|| copied = Some(facts.to_json().to_string()));
-            ui.button("Copy")
-                .on_hover_text("Copy all as text")
-                .clicked()
-                .then(|| copied = Some(facts.to_text()));
+            if ui.button("JSON").on_hover_text("Copy all as JSON").clicked() {
+                copied = Some(facts.to_json().to_string());
+            }
+            if ui.button("Copy").on_hover_text("Copy all as text").clicked() {
+                copied = Some(facts.to_text());
+            }
         });
     });
     ui.spacing_mut().item_spacing.y = 1.0;
@@ -103,7 +111,9 @@ fn list(ui: &mut Ui, facts: &Facts) -> Option<String> {
         for (line, exact) in lines.iter().zip(exact) {
             let label =
                 Label::new(line.replace("^2", "²").replace('-', "−")).sense(Sense::click()).wrap();
-            ui.add(label).on_hover_text("Click to copy").clicked().then(|| copied = Some(exact));
+            if ui.add(label).on_hover_text("Click to copy").clicked() {
+                copied = Some(exact);
+            }
         }
     }
     copied

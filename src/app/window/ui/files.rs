@@ -1,15 +1,17 @@
 //! Opening, saving and leaving, none of which may lose work.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
-use egui::Context;
+use egui::{Context, Ui};
 
-use super::UiState;
-use crate::Scene;
-use crate::app::window::previews::{Task, export, export_video};
+use super::dialogs::{self, Answer, banner};
+use super::exports::Exports;
+use crate::editor::Editor;
+use crate::editor::file::DiskChange;
+use crate::editor::recovery::{Orphan, Recovery, orphans};
+use crate::eval::Scene;
+use crate::io::format::{InputFormat, OutputFormat};
 
 /// A system dialog that returns nothing sooner than this never opened.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(500);
@@ -44,9 +46,9 @@ impl Purpose {
 
     pub fn extensions(self) -> &'static [&'static str] {
         match self {
-            Self::Open => &["toml", "svg", "dxf", "ggb", "csv", "tex"],
+            Self::Open => &InputFormat::EXTENSIONS,
             Self::Save => &["toml"],
-            Self::Export => &crate::io::export::EXTENSIONS,
+            Self::Export => &OutputFormat::EXTENSIONS,
             Self::Video => &["mp4", "webm", "gif", "apng"],
         }
     }
@@ -62,80 +64,86 @@ pub(super) enum Question {
     Overwrite(Purpose, PathBuf),
 }
 
-#[derive(Default)]
 pub(super) struct Files {
-    pub question: Option<Question>,
+    pub has_quit: bool,
+    question: Option<Question>,
     /// What to do once the document is saved or given up.
-    pub waiting: Option<Intent>,
-    /// A picture or a video to export, once there is a context to tell when it is done.
-    to_export: Option<(Purpose, PathBuf)>,
-    exports: Vec<Task<anyhow::Result<PathBuf>>>,
-    /// Set on quitting, which gives up unfinished videos.
-    stop: Arc<AtomicBool>,
-    /// How much of the video being made is done, in percent.
-    progress: Arc<AtomicUsize>,
+    waiting: Option<Intent>,
+    exports: Exports,
+    recovery: Recovery,
+    orphans: Vec<Orphan>,
 }
 
 impl Files {
-    pub fn is_asking(&self) -> bool {
-        self.question.is_some()
-    }
-}
-
-impl UiState {
-    /// Does something that drops the document, after asking about any unsaved changes.
-    pub fn intend(&mut self, intent: Intent) {
-        if self.session.document.is_unsaved() && intent != Intent::Browse {
-            (self.files.question, self.files.waiting) = (Some(Question::Unsaved), Some(intent));
-        } else {
-            self.carry_out(intent);
+    pub fn new(recovery_folder: &Path) -> Self {
+        Self {
+            has_quit: false,
+            question: None,
+            waiting: None,
+            exports: Exports::default(),
+            recovery: Recovery::new(recovery_folder),
+            orphans: orphans(recovery_folder),
         }
     }
 
-    pub(super) fn carry_out(&mut self, intent: Intent) {
-        let mut load = |scene: Result<Scene, crate::SceneError>| match scene {
-            Ok(scene) => self.session.load(scene, None),
-            Err(error) => self.session.complain(error),
+    pub fn is_asking(&self) -> bool {
+        self.question.is_some()
+    }
+
+    /// Does something that drops the document, after asking about any unsaved changes.
+    pub fn intend(&mut self, editor: &mut Editor, intent: Intent) {
+        if editor.is_unsaved() && intent != Intent::Browse {
+            (self.question, self.waiting) = (Some(Question::Unsaved), Some(intent));
+        } else {
+            self.carry_out(editor, intent);
+        }
+    }
+
+    fn carry_out(&mut self, editor: &mut Editor, intent: Intent) {
+        let mut load = |scene| match scene {
+            Ok(scene) => editor.load(scene, None),
+            Err(error) => editor.status.complain(error),
         };
         match intent {
             Intent::New => load(Scene::parse("untitled", "")),
             Intent::BuiltIn(name) => load(Scene::built_in(name)),
-            Intent::Browse => self.choose_file(Purpose::Open),
-            Intent::Open(path) => self.session.open(&path),
+            Intent::Browse => self.choose(editor, Purpose::Open),
+            Intent::Open(path) => editor.open(&path),
             Intent::Recover => {
                 // The old copy goes only once this window has its own.
-                if let Some(orphan) = self.orphans.pop_if(|orphan| self.session.recover(orphan))
-                    && self.recovery.update(&self.session.document).is_ok()
+                if let Some(orphan) = self.orphans.pop_if(|orphan| orphan.recover(editor))
+                    && self.recovery.update_now(editor).is_ok()
                 {
                     orphan.discard();
                 }
             }
             Intent::Quit => {
-                self.files.stop.store(true, Ordering::Relaxed);
-                self.files.exports.drain(..).for_each(|export| drop(export.finish()));
+                self.exports.end();
                 self.has_quit = true;
             }
         }
     }
 
-    pub(super) fn save(&mut self) {
-        self.session.check_disk();
-        match self.session.document.path.clone() {
-            None => self.choose_file(Purpose::Save),
-            Some(path) if self.session.document.disk_change.is_some() => {
-                self.files.question = Some(Question::Overwrite(Purpose::Save, path))
-            }
-            Some(path) => self.use_file(Purpose::Save, path),
+    fn resume(&mut self, editor: &mut Editor) {
+        if let Some(intent) = self.waiting.take() {
+            self.carry_out(editor, intent);
         }
     }
 
-    pub(super) fn choose_file(&mut self, purpose: Purpose) {
-        let known = self
-            .session
-            .document
-            .path
-            .clone()
-            .unwrap_or_else(|| self.session.document.name().into());
+    pub fn save(&mut self, editor: &mut Editor) {
+        editor.check_disk();
+        match editor.file.path.clone() {
+            None => self.choose(editor, Purpose::Save),
+            Some(path) if editor.file.disk_change.is_some() => {
+                self.question = Some(Question::Overwrite(Purpose::Save, path))
+            }
+            Some(path) => self.use_file(editor, Purpose::Save, path),
+        }
+    }
+
+    /// Asks for a file, and then uses it.
+    pub fn choose(&mut self, editor: &mut Editor, purpose: Purpose) {
+        let known = editor.file.path.clone().unwrap_or_else(|| editor.file.name().into());
         let suggested =
             std::path::absolute(&known).unwrap_or(known).with_extension(purpose.extension());
         let dialog = rfd::FileDialog::new()
@@ -150,77 +158,127 @@ impl UiState {
         };
         match chosen {
             // The system's dialog has asked about replacing the name as it was typed.
-            Some(path) if path.extension().is_some() => self.use_file(purpose, path),
-            Some(path) => self.use_typed_file(purpose, path),
+            Some(path) if path.extension().is_some() => self.use_file(editor, purpose, path),
+            Some(path) => self.use_typed_file(editor, purpose, path),
             None if started.elapsed() < QUICKEST_CANCEL => {
                 let start =
                     if purpose == Purpose::Open { suggested.with_file_name("") } else { suggested };
-                self.files.question = Some(Question::File(purpose, start.display().to_string()));
+                self.question = Some(Question::File(purpose, start.display().to_string()));
             }
-            None => self.files.waiting = None,
+            None => self.waiting = None,
         }
     }
 
     /// Like [`Self::use_file`], for a name that may lack its extension or be taken.
-    pub(super) fn use_typed_file(&mut self, purpose: Purpose, mut path: PathBuf) {
+    fn use_typed_file(&mut self, editor: &mut Editor, purpose: Purpose, mut path: PathBuf) {
         if purpose != Purpose::Open && path.extension().is_none() {
             path.set_extension(purpose.extension());
         }
         if purpose != Purpose::Open && path.exists() {
-            self.files.question = Some(Question::Overwrite(purpose, path));
+            self.question = Some(Question::Overwrite(purpose, path));
         } else {
-            self.use_file(purpose, path);
+            self.use_file(editor, purpose, path);
         }
     }
 
-    pub(super) fn use_file(&mut self, purpose: Purpose, path: PathBuf) {
+    fn use_file(&mut self, editor: &mut Editor, purpose: Purpose, path: PathBuf) {
         match purpose {
-            Purpose::Open => self.intend(Intent::Open(path)),
-            Purpose::Export | Purpose::Video => self.files.to_export = Some((purpose, path)),
-            Purpose::Save => {
-                let is_saved = self.session.save(&path);
-                self.files
-                    .waiting
-                    .take()
-                    .filter(|_| is_saved)
-                    .into_iter()
-                    .for_each(|intent| self.carry_out(intent));
-            }
+            Purpose::Open => self.intend(editor, Intent::Open(path)),
+            Purpose::Export | Purpose::Video => self.exports.waiting = Some((purpose, path)),
+            Purpose::Save if editor.save(&path) => self.resume(editor),
+            Purpose::Save => self.waiting = None,
         }
     }
 
     /// Opens a dropped file, and starts and reports exports.
-    pub(super) fn poll_files(&mut self, context: &Context) {
+    pub fn poll(&mut self, editor: &mut Editor, context: &Context) {
         if let Some(path) = context
             .input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()))
         {
-            self.intend(Intent::Open(path));
+            self.intend(editor, Intent::Open(path));
         }
-        if let Some((purpose, path)) = self.files.to_export.take() {
-            let (scene, options) =
-                (self.session.viewed(self.session.scene()), self.session.options);
-            let (film, stop, progress) =
-                (self.session.film(), self.files.stop.clone(), self.files.progress.clone());
-            let work = move || match purpose {
-                Purpose::Video => export_video(film?, path, &stop, &progress),
-                _ => Ok(export(scene, options, path)?),
-            };
-            self.files.exports.push(Task::spawn(context, std::iter::once_with(work)));
+        self.exports.poll(editor, context);
+    }
+
+    /// Looks at the file and keeps the copy for recovery. Tells whether there is news to show.
+    pub fn watch(&mut self, editor: &mut Editor) -> bool {
+        let before = editor.status.clone();
+        if let Err(error) = self.recovery.update(editor) {
+            editor.status.complain(format_args!("Cannot keep a copy for recovery: {error}"));
         }
-        if let (percent @ 1.., false) =
-            (self.files.progress.load(Ordering::Relaxed), self.files.exports.is_empty())
-        {
-            self.session.tell(format_args!("Exporting the video: {percent}%"));
+        editor.check_disk() || before != editor.status
+    }
+
+    pub fn close(&mut self, editor: &Editor) {
+        if self.has_quit {
+            self.recovery.clear();
+        } else {
+            // There is no window left to report a failure in.
+            self.recovery.update_now(editor).ok();
         }
-        if !self.files.exports.is_empty() {
-            context.request_repaint_after(Duration::from_millis(250));
+    }
+
+    /// Shows the open question, and acts on its answer.
+    pub fn ask(&mut self, editor: &mut Editor, context: &Context) {
+        let Some(mut question) = self.question.take() else { return };
+        let Some(answer) = dialogs::ask(context, &mut question, &editor.file.name()) else {
+            self.question = Some(question);
+            return;
+        };
+        context.request_repaint();
+        match (answer, question) {
+            (Answer::Cancel, _) => self.waiting = None,
+            (Answer::Discard, _) => self.resume(editor),
+            (Answer::Yes, Question::Unsaved) => self.save(editor),
+            (Answer::Yes, Question::Overwrite(purpose, path)) => {
+                self.use_file(editor, purpose, path)
+            }
+            (Answer::Yes, Question::File(purpose, typed)) => {
+                self.use_typed_file(editor, purpose, typed.into())
+            }
         }
-        self.files.exports.retain(|task| {
-            let report = |outcome: anyhow::Result<PathBuf>| match outcome {
-                Ok(path) => self.session.tell(format_args!("Exported {}", path.display())),
-                Err(error) => self.session.complain(format_args!("{error:#}")),
-            };
-            task.next().map(report).is_none()
-        });
+    }
+
+    /// Reports on the file, and offers work that a crash left behind.
+    pub fn banners(&mut self, ui: &mut Ui, editor: &mut Editor, is_presenting: bool) {
+        match &editor.file.disk_change {
+            Some(DiskChange::Wrong(error)) => {
+                let place = error.line().map_or(String::new(), |line| format!(" on line {line}"));
+                let text = format!(
+                    "The file is wrong{place}: {}. This is the last good picture.",
+                    error.cause()
+                );
+                banner(ui, "wrong", &text, &[]);
+            }
+            Some(DiskChange::Other(_)) => {
+                let text = "The file changed, and you have unsaved edits.";
+                if let Some(choice) =
+                    banner(ui, "conflict", text, &["Load the file", "Keep my edits"])
+                {
+                    editor.settle_conflict(choice == 0);
+                }
+            }
+            None => {}
+        }
+        let Some(orphan) = self.orphans.last().filter(|_| !is_presenting) else { return };
+        let name = orphan
+            .path
+            .as_deref()
+            .and_then(Path::file_name)
+            .map_or("a scene".into(), |name| name.to_string_lossy());
+        match banner(
+            ui,
+            "recovery",
+            &format!("Unsaved work on {name} was left behind."),
+            &["Recover", "Discard"],
+        ) {
+            Some(0) => self.intend(editor, Intent::Recover),
+            Some(_) => {
+                if let Some(orphan) = self.orphans.pop() {
+                    orphan.discard();
+                }
+            }
+            None => {}
+        }
     }
 }

@@ -2,30 +2,31 @@
 
 use egui::{Button, Context, Id, Image, Modal, ScrollArea, TextureHandle, Vec2};
 
-use super::UiState;
-use super::files::Intent;
 use crate::app::window::previews::{Task, thumbnail};
 use crate::{Options, Scene};
 
 const THUMBNAIL: Vec2 = Vec2::new(176.0, 110.0);
+/// The factor on the widths of lines in a thumbnail.
+const THUMBNAIL_SCALE: f64 = 0.36;
 const MOST_COLUMNS: f32 = 5.0;
 
 /// A scene's name and title, and its picture.
-type Entry<T> = (&'static str, String, T);
+type GalleryEntry<T> = (&'static str, String, T);
 
 #[derive(Default)]
 pub(super) struct Gallery {
     pub is_open: bool,
-    task: Option<Task<Entry<egui::ColorImage>>>,
-    entries: Vec<Entry<TextureHandle>>,
+    task: Option<Task<GalleryEntry<egui::ColorImage>>>,
+    entries: Vec<GalleryEntry<TextureHandle>>,
 }
 
-impl UiState {
-    pub(super) fn gallery(&mut self, context: &Context) {
-        let Gallery { is_open: true, task, entries } = &mut self.gallery else { return };
+impl Gallery {
+    /// Returns the name of the scene that was chosen.
+    pub fn show(&mut self, context: &Context, scale: f64) -> Option<&'static str> {
+        let Self { is_open: true, task, entries } = self else { return None };
         let pixels = THUMBNAIL * context.pixels_per_point();
         let options = Options {
-            scale: 0.36 * self.session.options.scale,
+            scale: THUMBNAIL_SCALE * scale,
             ..Options::new(pixels.x as u32, pixels.y as u32)
         };
         let draw = move |name: &'static str| {
@@ -69,10 +70,9 @@ impl UiState {
                             for (name, title, texture) in row {
                                 ui.vertical(|ui| {
                                     let image = Image::new((texture.id(), THUMBNAIL));
-                                    ui.add(Button::image(image))
-                                        .on_hover_text(title)
-                                        .clicked()
-                                        .then(|| chosen = Some(name));
+                                    if ui.add(Button::image(image)).on_hover_text(title).clicked() {
+                                        chosen = Some(name);
+                                    }
                                     ui.label(name.replace('-', " "));
                                 });
                             }
@@ -82,7 +82,7 @@ impl UiState {
                 });
             is_closed
         });
-        self.gallery.is_open = !(modal.inner || modal.should_close() || chosen.is_some());
-        chosen.into_iter().for_each(|name| self.intend(Intent::BuiltIn(name)));
+        self.is_open = !(modal.inner || modal.should_close() || chosen.is_some());
+        chosen
     }
 }

@@ -2,15 +2,19 @@
 
 use egui::{DragValue, RichText, Slider, SliderClamping, Ui};
 
-use super::UiState;
-use super::widgets::{field, fixed_label, row, section};
-use crate::app::window::editing::is_switchable;
-use crate::app::window::session::{Session, keys};
+use super::commands::{Command, Commands};
+use super::widgets::{checkbox, field, fields, fixed_label, row, section, slider};
 use crate::display::notation::subscript;
+use crate::display::pens::usual_width;
+use crate::editor::Editor;
+use crate::editor::commands::{is_switchable, set_mass, slid_mass};
+use crate::eval::group::{ControlHandle, Group};
 use crate::geometry::Arithmetic;
-use crate::scene::group::{ControlHandle, Group, Key, Section};
-use crate::scene::style::{SHOW_NAMES, Show};
-use crate::{MAX_DEPTH, Scheme};
+use crate::model::pencil::{DEFAULT_MEMBERS, Members, PencilDef};
+use crate::model::property::Word;
+use crate::model::style::{SchemeDef, Show};
+use crate::model::{Definition, Expr, Key, Target, Value};
+use crate::subdivision::{MAX_DEPTH, Scheme};
 
 /// The numbers of a form that are not points, after their labels. Those that a group has are shown.
 const NUMBERS: [(&str, &[&str]); 19] = [
@@ -37,214 +41,197 @@ const NUMBERS: [(&str, &[&str]); 19] = [
 
 const MASS_SLIDER: std::ops::RangeInclusive<f64> = -3.0..=3.0;
 
-impl UiState {
-    pub(super) fn inspector(&mut self, ui: &mut Ui) {
-        let (Some(position), Some(group)) = (self.session.selected, self.session.selection())
-        else {
-            if !self.session.scene().groups.is_empty() {
-                ui.separator();
-                ui.label(
-                    RichText::new("Select a curve, here or on the canvas, to edit it.").weak(),
-                );
-            }
-            return;
-        };
-        ui.push_id(position, |ui| {
-            self.stepping(ui, &group);
-            let session = &mut self.session;
-            section(ui, "Definition", |ui| definition(ui, session, &group));
-            if !session.scene().is_in_space() {
-                section(ui, "Subdivision", |ui| subdivision(ui, session, &group, position));
-                section(ui, "Layers", |ui| layers(ui, session, &group));
-            }
-        });
-    }
-
-    /// Moves on or back in the selection's construction.
-    pub(super) fn change_step(&mut self, by: f64) {
-        if let (Some(group), count @ 1..) = (self.session.selection(), self.step_count()) {
-            let step = (group.style.step.unwrap_or(f64::INFINITY).min(count as f64).round() + by)
-                .clamp(0.0, count as f64);
-            self.session.set(&group, "step", step as i64);
+/// `step_count` is that of the construction that the selection shows.
+pub(super) fn show(ui: &mut Ui, editor: &mut Editor, step_count: usize, commands: &mut Commands) {
+    let Some(group) = editor.selection() else {
+        if editor.scene().group_count() > 0 {
+            ui.separator();
+            ui.label(RichText::new("Select a curve, here or on the canvas, to edit it.").weak());
         }
-    }
-
-    /// The sliders of a construction's step and of t, for the layers that use them.
-    fn stepping(&mut self, ui: &mut Ui, group: &Group) {
-        let count = self.step_count();
-        let has_t =
-            group.style.show.has(Show::Casteljau) || group.style.show.has(Show::OsculatingCircle);
-        if count == 0 && !has_t {
-            return;
+        return;
+    };
+    ui.push_id(group.id, |ui| {
+        stepping(ui, editor, &group, step_count, commands);
+        section(ui, "Definition", |ui| definition(ui, editor, &group));
+        if !editor.scene().is_in_space() {
+            section(ui, "Subdivision", |ui| subdivision(ui, editor, &group));
+            section(ui, "Layers", |ui| layers(ui, editor, &group));
         }
-        section(ui, "Step through", |ui| {
-            if count > 0 {
-                row(ui, "Step", |ui| {
-                    let mut step =
-                        group.style.step.map_or(count, |step| step.ceil() as usize).min(count);
-                    ui.button("◀")
-                        .on_hover_text("Previous step (,)")
-                        .clicked()
-                        .then(|| self.change_step(-1.0));
-                    ui.button("▶")
-                        .on_hover_text("Next step (.)")
-                        .clicked()
-                        .then(|| self.change_step(1.0));
-                    ui.spacing_mut().slider_width = ui.available_width() - 52.0;
-                    ui.add(Slider::new(&mut step, 0..=count))
-                        .changed()
-                        .then(|| self.session.set(group, "step", step as i64));
-                });
-            }
-            if has_t {
-                row(ui, "t", |ui| {
-                    let mut t = group.style.t.to_f64();
-                    ui.spacing_mut().slider_width = ui.available_width() - 60.0;
-                    if ui
-                        .add(
-                            Slider::new(&mut t, 0.0..=1.0)
-                                .clamping(SliderClamping::Never)
-                                .max_decimals(3),
-                        )
-                        .changed()
-                    {
-                        self.session.set(group, "t", (t * 1e3).round() / 1e3);
-                    }
-                });
-            }
-        });
-    }
+    });
 }
 
-fn definition(ui: &mut Ui, session: &mut Session, group: &Group) {
-    row(ui, "Name", |ui| {
-        field(ui, "name", &group.name, ui.available_width())
-            .into_iter()
-            .for_each(|name| session.rename(group, &name));
+fn property(group: &Group, key: &'static str) -> Target {
+    Target::named(group.id, &[key])
+}
+
+/// The sliders of a construction's step and of t, for the layers that use them.
+fn stepping(
+    ui: &mut Ui,
+    editor: &mut Editor,
+    group: &Group,
+    count: usize,
+    commands: &mut Commands,
+) {
+    let has_t = group.style.show.has_any(&[Show::Casteljau, Show::OsculatingCircle]);
+    if count == 0 && !has_t {
+        return;
+    }
+    section(ui, "Step through", |ui| {
+        if count > 0 {
+            row(ui, "Step", |ui| {
+                for (symbol, hint, command) in [
+                    ("◀", "Previous step (,)", Command::PreviousStep),
+                    ("▶", "Next step (.)", Command::NextStep),
+                ] {
+                    if ui.button(symbol).on_hover_text(hint).clicked() {
+                        commands.push(command);
+                    }
+                }
+                let mut step =
+                    group.style.step.map_or(count, |step| step.ceil() as usize).min(count);
+                if slider(ui, 52.0, Slider::new(&mut step, 0..=count)) {
+                    editor.set(&property(group, "step"), step as f64);
+                }
+            });
+        }
+        if has_t {
+            row(ui, "t", |ui| {
+                let mut t = group.t.to_f64();
+                if slider(
+                    ui,
+                    60.0,
+                    Slider::new(&mut t, 0.0..=1.0).clamping(SliderClamping::Never).max_decimals(3),
+                ) {
+                    editor.set(&property(group, "t"), (t * 1e3).round() / 1e3);
+                }
+            });
+        }
     });
-    for (index, given) in group.given.iter().enumerate() {
-        ui.push_id(index, |ui| given_rows(ui, session, group, given, index));
+}
+
+fn definition(ui: &mut Ui, editor: &mut Editor, group: &Group) {
+    row(ui, "Name", |ui| {
+        if let Some(name) = field(ui, "name", group.name(), ui.available_width()) {
+            editor.rename(group.id, &name);
+        }
+    });
+    for (index, handle) in group.handles.iter().enumerate() {
+        ui.push_id(index, |ui| handle_rows(ui, editor, group, handle, index));
     }
     for (label, path) in NUMBERS {
-        let path = group.path(&keys(path));
-        if session.scene().value_at(&path).is_some_and(|value| value.entries().is_empty()) {
+        let target = Target::named(group.id, path);
+        if let Some(Value::Number(_) | Value::List(_)) =
+            editor.scene().posed_document().value(&target)
+        {
             ui.push_id(label, |ui| {
-                row(ui, label, |ui| fields(ui, session, &path, ui.available_width()))
+                row(ui, label, |ui| fields(ui, editor, &target, ui.available_width()))
             });
         }
     }
-    let has = |key: &'static str| session.scene().value_at(&group.path(&keys(&[key]))).is_some();
-    if group.section == Section::Pencil
-        && !["through", "parameter", "curvature"].into_iter().any(has)
-    {
-        members(ui, session, group);
+    if let Definition::Pencil(pencil) = &group.object.definition {
+        members(ui, editor, group, pencil);
     }
-    let mut is_whole = group.is_whole;
-    if ui.checkbox(&mut is_whole, "Whole curve, not only the arc").changed() {
-        session.set(group, "whole", is_whole);
-    }
-}
-
-/// A field for a number, or one for each number of a list.
-pub(super) fn fields(ui: &mut Ui, session: &mut Session, path: &[Key], width: f32) {
-    let Some(value) = session.scene().value_at(path).cloned() else { return };
-    let items = match value.list("") {
-        Ok(items) => items
-            .iter()
-            .enumerate()
-            .map(|(index, item)| ([path, &[Key::Index(index)]].concat(), item.expression()))
-            .collect(),
-        Err(_) => vec![(path.into(), value.expression())],
-    };
-    let gap = ui.spacing().item_spacing.x;
-    let each = ((width + gap) / items.len() as f32 - gap).max(16.0);
-    for (index, (path, written)) in items.into_iter().enumerate() {
-        if let Some(text) = field(ui, index, written.unwrap_or(""), each) {
-            session.set_expression(path, &text);
-        }
+    if let Some(is_whole) = checkbox(ui, group.is_whole, "Whole curve, not only the arc") {
+        editor.update(group.id, |definition| match definition {
+            Definition::Curve(curve) => curve.is_whole = Some(is_whole),
+            Definition::Pencil(pencil) => pencil.is_whole = Some(is_whole),
+            Definition::Number(_) | Definition::Patch(_) => {}
+        });
     }
 }
 
-fn given_rows(
+fn handle_rows(
     ui: &mut Ui,
-    session: &mut Session,
+    editor: &mut Editor,
     group: &Group,
-    given: &ControlHandle,
+    handle: &ControlHandle,
     index: usize,
 ) {
-    let is_control = given.keys[0] == Key::Name("control");
-    let name =
-        if given.label.is_empty() { format!("P{}", subscript(index)) } else { given.label.into() };
+    let target = Target::new(group.id, handle.path.clone());
+    let name = if handle.label.is_empty() {
+        format!("P{}", subscript(index))
+    } else {
+        handle.label.into()
+    };
     ui.horizontal(|ui| {
         fixed_label(ui, &name, 24.0);
-        let (symbol, hint) = if given.value.is_vector() {
+        let is_vector = handle.value.is_vector();
+        let (symbol, hint) = if is_vector {
             ("↗", "A vector: make it a point")
         } else {
             ("●", "A point: make it a vector")
         };
         let switch = egui::Button::new(symbol).min_size(egui::vec2(32.0, 0.0));
-        if ui.add_enabled(is_switchable(given), switch).on_hover_text(hint).clicked() {
-            session.switch_kind(group, given);
+        if ui.add_enabled(is_switchable(&handle.path), switch).on_hover_text(hint).clicked() {
+            editor.edit(|document, _| {
+                set_mass::<2>(document, &target, is_vector.then(|| 1.0.into()))
+            });
         }
-        fields(ui, session, &group.path(&given.keys), ui.available_width());
+        fields(ui, editor, &target, ui.available_width());
     });
-    let has_shoulder = session.scene().value_at(&group.path(&keys(&["shoulder"]))).is_some();
-    let Some(written) = session.written_mass(group, given).filter(|_| is_control && !has_shoulder)
+    // A shoulder point sets the masses, and a vector has none.
+    let document = editor.scene().posed_document();
+    let has_shoulder = document.value(&property(group, "shoulder")).is_some();
+    let Some(control) = document.value(&target).filter(|control| control.get("vector").is_none())
     else {
         return;
     };
-    ui.horizontal(|ui| {
-        fixed_label(ui, "", 24.0);
-        fixed_label(ui, "mass", 32.0);
-        let mut mass = crate::scene::numbers::value_of(&written).unwrap_or(1.0);
-        ui.spacing_mut().slider_width = ui.available_width() - 70.0;
-        if ui
-            .add(
-                Slider::new(&mut mass, MASS_SLIDER)
-                    .clamping(SliderClamping::Never)
-                    .smart_aim(false)
-                    .show_value(false),
-            )
-            .changed()
-        {
-            session.slide_mass(group, given, mass);
-        }
-        if let Some(text) = field(ui, "mass", &written, ui.available_width()) {
-            session.set_mass(group, given, &text);
-        }
-    });
+    if handle.is_control() && !has_shoulder {
+        let mass =
+            control.get("weight").and_then(Value::as_number).cloned().unwrap_or(Expr::Float(1.0));
+        ui.horizontal(|ui| mass_row(ui, editor, &target.child(Key::Name("weight")), &mass));
+    }
 }
 
-fn members(ui: &mut Ui, session: &mut Session, group: &Group) {
-    let written = |session: &Session, key: &'static str| {
-        session.scene().value_at(&group.path(&keys(&[key]))).cloned()
-    };
+fn mass_row(ui: &mut Ui, editor: &mut Editor, target: &Target, written: &Expr) {
+    fixed_label(ui, "", 24.0);
+    fixed_label(ui, "mass", 32.0);
+    let mut mass = editor.scene().value_of(written).unwrap_or(1.0);
+    let bare = Slider::new(&mut mass, MASS_SLIDER)
+        .clamping(SliderClamping::Never)
+        .smart_aim(false)
+        .show_value(false);
+    if slider(ui, 70.0, bare) {
+        editor.set(target, slid_mass(mass));
+    }
+    if let Some(text) = field(ui, "mass", &written.to_string(), ui.available_width()) {
+        editor.type_in(target, &text);
+    }
+}
+
+fn members(ui: &mut Ui, editor: &mut Editor, group: &Group, pencil: &PencilDef) {
+    let Members::Count(count) = &pencil.members else { return };
     row(ui, "Members", |ui| {
-        let count = written(session, "count")
-            .and_then(|value| crate::scene::numbers::value_of(value.expression()?));
-        let mut count = count.map_or(crate::scene::DEFAULT_MEMBERS, |count| count as u32);
-        ui.spacing_mut().slider_width = ui.available_width() - 56.0;
-        if ui
-            .add(
-                Slider::new(&mut count, 1..=1000).logarithmic(true).clamping(SliderClamping::Edits),
-            )
-            .changed()
-        {
-            session.set(group, "count", i64::from(count));
+        let count = count.as_ref().and_then(|count| editor.scene().value_of(count));
+        let mut count = count.map_or(DEFAULT_MEMBERS, |count| count as u32);
+        if slider(
+            ui,
+            56.0,
+            Slider::new(&mut count, 1..=1000).logarithmic(true).clamping(SliderClamping::Edits),
+        ) {
+            editor.set(&property(group, "count"), f64::from(count));
         }
     });
     row(ui, "", |ui| {
-        for (key, label) in [("parabolas", "Parabolas"), ("degenerate", "Line pairs")] {
-            let mut is_on = written(session, key).is_some_and(|value| value.flag() == Ok(true));
-            ui.checkbox(&mut is_on, label).changed().then(|| session.set(group, key, is_on));
+        let parabolas = checkbox(ui, pencil.has_parabolas, "Parabolas");
+        let degenerate = checkbox(ui, pencil.has_degenerate, "Line pairs");
+        if parabolas.or(degenerate).is_some() {
+            editor.update(group.id, |definition| {
+                if let Definition::Pencil(pencil) = definition {
+                    pencil.has_parabolas = parabolas.unwrap_or(pencil.has_parabolas);
+                    pencil.has_degenerate = degenerate.unwrap_or(pencil.has_degenerate);
+                }
+            });
         }
     });
 }
 
-fn subdivision(ui: &mut Ui, session: &mut Session, group: &Group, position: usize) {
+fn subdivision(ui: &mut Ui, editor: &mut Editor, group: &Group) {
     row(ui, "Depth", |ui| {
-        let mut depth = session.depth(position);
-        ui.button("−").clicked().then(|| session.change_depth(-1));
+        let mut depth = editor.depth(group.id);
+        if ui.button("−").clicked() {
+            editor.change_depth(-1);
+        }
         if ui
             .add(
                 DragValue::new(&mut depth)
@@ -254,49 +241,47 @@ fn subdivision(ui: &mut Ui, session: &mut Session, group: &Group, position: usiz
             )
             .changed()
         {
-            session.set(group, "depth", i64::from(depth));
+            editor.set(&property(group, "depth"), f64::from(depth));
         }
-        ui.button("+").clicked().then(|| session.change_depth(1));
+        if ui.button("+").clicked() {
+            editor.change_depth(1);
+        }
     });
     row(ui, "Scheme", |ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
         let current = match group.style.scheme {
-            _ if group.style.by_compass => "compass",
-            Scheme::Affine => "affine",
-            Scheme::Projective => "projective",
+            _ if group.style.by_compass => SchemeDef::Compass,
+            Scheme::Affine => SchemeDef::Affine,
+            Scheme::Projective => SchemeDef::Projective,
         };
-        for name in ["affine", "projective", "compass"] {
-            ui.selectable_label(name == current, name)
-                .clicked()
-                .then(|| session.set(group, "scheme", name));
+        for &scheme in SchemeDef::ALL {
+            if ui.selectable_label(scheme == current, scheme.word()).clicked() {
+                editor.restyle(group.id, |style| style.scheme = Some(scheme));
+            }
         }
     });
 }
 
-fn layers(ui: &mut Ui, session: &mut Session, group: &Group) {
+fn layers(ui: &mut Ui, editor: &mut Editor, group: &Group) {
+    let shown = group.style.show;
     ui.columns(2, |columns| {
-        for (index, (name, show)) in SHOW_NAMES.into_iter().enumerate() {
-            let (ui, mut is_on) =
-                (&mut columns[2 * index / SHOW_NAMES.len()], group.style.show.has(show));
+        for (index, &show) in Show::ALL.iter().enumerate() {
+            let ui = &mut columns[2 * index / Show::ALL.len()];
             (ui.spacing_mut().item_spacing.y, ui.spacing_mut().interact_size.y) = (1.0, 18.0);
-            ui.checkbox(&mut is_on, name.replace('-', " "))
-                .changed()
-                .then(|| session.set_shown(group, show, is_on));
+            if let Some(is_on) = checkbox(ui, shown.has(show), &show.word().replace('-', " ")) {
+                let shown = if is_on { shown.with(&[show]) } else { shown.without(&[show]) };
+                editor.restyle(group.id, |style| style.show = Some(shown));
+            }
         }
     });
     row(ui, "Width", |ui| {
-        let mut width =
-            group.style.width.unwrap_or(crate::display::primitive_builder::usual_width(group));
-        ui.spacing_mut().slider_width = ui.available_width() - 56.0;
-        if ui
-            .add(
-                Slider::new(&mut width, 0.2..=10.0)
-                    .clamping(SliderClamping::Edits)
-                    .fixed_decimals(1),
-            )
-            .changed()
-        {
-            session.set(group, "width", (width * 10.0).round() / 10.0);
+        let mut width = group.style.width.unwrap_or(usual_width(group.members.len()));
+        if slider(
+            ui,
+            56.0,
+            Slider::new(&mut width, 0.2..=10.0).clamping(SliderClamping::Edits).fixed_decimals(1),
+        ) {
+            editor.set(&property(group, "width"), (width * 10.0).round() / 10.0);
         }
     });
 }

@@ -1,9 +1,13 @@
 //! The interface: panels round the canvas.
+//!
+//! Each panel owns its own state, and is given the [`Editor`]. A button for a [`Command`] only queues
+//! it, and [`UiState`] runs it with all the panels at hand.
 
 mod canvas;
 mod commands;
 mod dialogs;
 mod elements;
+mod exports;
 mod files;
 mod gallery;
 mod inspector;
@@ -13,19 +17,32 @@ mod overview;
 mod performance;
 mod style;
 mod surfaces;
+#[cfg(test)]
+mod tests;
 mod timeline;
 mod tree;
 mod widgets;
 
 use std::path::Path;
 
-use egui::{CentralPanel, Panel, RichText, ScrollArea, Ui};
+use egui::{CentralPanel, Context, Panel, RichText, ScrollArea, Ui};
+use glam::DVec2;
 
-use super::recovery::{Orphan, Recovery, orphans};
-use super::session::Session;
 use super::worker::Request;
+use crate::editor::Editor;
+use crate::editor::tree::Destination;
+use crate::model::view::Theme;
+use canvas::{CanvasMode, CanvasPanel};
+use commands::{Command, CommandState, Commands};
+use elements::ElementsPanel;
 pub(super) use files::Intent;
+use files::{Files, Purpose};
+use gallery::Gallery;
 pub(super) use performance::Graphics;
+use timeline::Timeline;
+
+/// A dive moves on by at most this many seconds a frame, so that a slow one does not skip it.
+const LONGEST_FRAME: f64 = 0.05;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Tab {
@@ -33,151 +50,283 @@ enum Tab {
     Tree,
 }
 
-/// The session, and the state of the interface round it.
 pub(super) struct UiState {
-    pub session: Session,
+    pub editor: Editor,
     pub graphics: Graphics,
-    /// The canvas's top left corner in the window's pixels.
-    pub canvas_origin: [u32; 2],
-    pub has_quit: bool,
-    is_laid_out: bool,
+    pub canvas: CanvasPanel,
+    files: Files,
+    timeline: Timeline,
+    gallery: Gallery,
+    elements: ElementsPanel,
+    tab: Tab,
     is_presenting: bool,
     shows_shortcuts: bool,
     shows_performance: bool,
-    tab: Tab,
-    /// The node under the cursor, in the tree or on the canvas.
-    hovered_node: Option<Vec<bool>>,
-    hover: canvas::Hover,
-    files: files::Files,
-    timeline: timeline::Timeline,
-    gallery: gallery::Gallery,
-    overview: overview::Overview,
-    described: Option<elements::Described>,
-    recovery: Recovery,
-    orphans: Vec<Orphan>,
+    last_request: Option<Request>,
 }
 
 impl UiState {
-    pub fn new(session: Session, is_presenting: bool, recovery_folder: &Path) -> Self {
+    pub fn new(editor: Editor, is_presenting: bool, recovery_folder: &Path) -> Self {
         Self {
-            session,
+            editor,
             graphics: Graphics::default(),
-            canvas_origin: [0; 2],
-            has_quit: false,
-            is_laid_out: false,
+            canvas: CanvasPanel::default(),
+            files: Files::new(recovery_folder),
+            timeline: Timeline::default(),
+            gallery: Gallery::default(),
+            elements: ElementsPanel::default(),
+            tab: Tab::Elements,
             is_presenting,
             shows_shortcuts: false,
             shows_performance: false,
-            tab: Tab::Elements,
-            hovered_node: None,
-            hover: Default::default(),
-            files: Default::default(),
-            timeline: Default::default(),
-            gallery: Default::default(),
-            overview: Default::default(),
-            described: None,
-            recovery: Recovery::new(recovery_folder),
-            orphans: orphans(recovery_folder),
+            last_request: None,
         }
     }
 
     /// Starts on a new egui context, which has none of the old one's textures.
-    pub fn attach(&mut self, context: &egui::Context, graphics: Graphics) {
+    pub fn attach(&mut self, context: &Context, graphics: Graphics) {
         style::install(context);
-        (self.graphics, self.gallery, self.overview) =
-            (graphics, Default::default(), Default::default());
-        self.session.forget_picture();
+        (self.graphics, self.gallery, self.last_request) = (graphics, Gallery::default(), None);
+        self.canvas.overview = Default::default();
     }
 
-    /// The picture to make next, once the canvas has a size.
+    /// The picture to make next, once the canvas has a size, unless it was asked for last.
     pub fn request(&mut self) -> Option<Request> {
-        self.is_laid_out.then(|| self.session.request(self.graphics.on_gpu))?
+        let request = Request {
+            scene: self.editor.displayed(),
+            options: self.editor.viewport.options,
+            on_gpu: self.graphics.on_gpu,
+        };
+        let is_new = self.last_request.as_ref().is_none_or(|last| !last.is_like(&request));
+        (self.canvas.is_laid_out && is_new).then(|| self.last_request.insert(request).clone())
+    }
+
+    pub fn intend(&mut self, intent: Intent) {
+        self.files.intend(&mut self.editor, intent);
+    }
+
+    pub fn has_quit(&self) -> bool {
+        self.files.has_quit
     }
 
     /// Looks at the file and keeps the copy for recovery. Tells whether there is news to show.
     pub fn watch(&mut self) -> bool {
-        let before = self.session.message.clone();
-        if self.has_quit {
-            self.recovery.clear();
-        } else if let Err(error) = self.recovery.update(&self.session.document) {
-            self.session.complain(format_args!("Cannot keep a copy for recovery: {error}"));
-        }
-        self.session.check_disk() || before != self.session.message
+        self.files.watch(&mut self.editor)
+    }
+
+    /// Leaves a copy of any unsaved work, unless the user has given it up.
+    pub fn close(&mut self) {
+        self.files.close(&self.editor);
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
-        style::follow_theme(ui.ctx(), self.session.scene().canvas.theme);
-        self.poll_files(ui.ctx());
-        self.run_shortcuts(ui.ctx());
-        self.keep_time(ui);
-        let from_canvas = self.hovered_node.take();
+        let context = &ui.ctx().clone();
+        style::follow_theme(context, self.editor.scene().canvas.theme);
+        self.files.poll(&mut self.editor, context);
+        self.run_shortcuts(context);
+        self.timeline.keep_time(&mut self.editor, context);
+        let mut commands = Commands::new(|command| self.state_of(command));
+        let was_hovered = self.canvas.hovered_node.take();
         if !self.is_presenting {
-            Panel::top("menu").frame(style::bar(ui)).show(ui, |ui| self.menu_bar(ui));
-            Panel::bottom("status").frame(style::bar(ui)).show(ui, |ui| self.status_bar(ui));
-            if self.shows_timeline() {
-                Panel::bottom("timeline").frame(style::bar(ui)).show(ui, |ui| self.timeline(ui));
+            self.panels(ui, &mut commands, was_hovered.as_deref());
+        }
+        self.files.banners(ui, &mut self.editor, self.is_presenting);
+        let mode = CanvasMode {
+            is_presenting: self.is_presenting,
+            shows_tree: self.tab == Tab::Tree && !self.is_presenting,
+        };
+        CentralPanel::no_frame().show(ui, |ui| {
+            let rect = self.canvas.show(ui, &mut self.editor, &self.graphics, mode, &mut commands);
+            if self.shows_performance {
+                self.graphics.show(ui, rect);
             }
-            Panel::left("objects")
-                .frame(style::side(ui))
-                .default_size(296.0)
-                .size_range(270.0..=480.0)
-                .show(ui, |ui| {
-                    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                        self.surface_list(ui);
-                        self.object_list(ui);
-                        self.inspector(ui);
-                    });
-                });
-            Panel::right("facts")
-                .frame(style::side(ui))
-                .default_size(268.0)
-                .size_range(230.0..=480.0)
-                .show(ui, |ui| {
-                    ui.horizontal(|ui| {
-                        ui.selectable_value(&mut self.tab, Tab::Elements, "Elements");
-                        if !self.session.scene().is_in_space() {
-                            ui.selectable_value(&mut self.tab, Tab::Tree, "Address tree");
-                        }
-                    });
-                    ui.separator();
-                    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| match self.tab {
-                        _ if self.session.scene().is_in_space() => self.surface_facts(ui),
-                        Tab::Elements => self.elements(ui),
-                        Tab::Tree => self.tree(ui, from_canvas.as_deref()),
-                    });
-                });
+        });
+        if self.canvas.hovered_node != was_hovered {
+            context.request_repaint();
         }
-        self.banners(ui);
-        CentralPanel::no_frame().show(ui, |ui| self.canvas(ui));
-        if self.hovered_node != from_canvas {
-            ui.ctx().request_repaint();
+        for command in commands.into_queue() {
+            self.run(command, context);
         }
-        self.gallery(ui.ctx());
-        self.shortcuts(ui.ctx());
-        self.dialogs(ui.ctx());
+        if let Some(name) = self.gallery.show(context, self.editor.viewport.options.scale) {
+            self.intend(Intent::BuiltIn(name));
+        }
+        self.shows_shortcuts = self.shows_shortcuts && menu::shortcuts(context);
+        self.files.ask(&mut self.editor, context);
         if !ui.input(|input| input.pointer.any_down()) {
-            self.session.grab = None;
-            self.session.end_gesture();
+            self.editor.pointer.release();
+            self.editor.end_gesture();
         }
-        if self.session.advance(f64::from(ui.input(|input| input.stable_dt)).min(0.05)) {
-            ui.ctx().request_repaint();
+        if self
+            .editor
+            .viewport
+            .advance(f64::from(ui.input(|input| input.stable_dt)).min(LONGEST_FRAME))
+        {
+            context.request_repaint();
         }
     }
 
-    fn status_bar(&mut self, ui: &mut Ui) {
+    /// `was_hovered` is the node that was under the cursor in the last frame.
+    fn panels(&mut self, ui: &mut Ui, commands: &mut Commands, was_hovered: Option<&[bool]>) {
+        Panel::top("menu")
+            .frame(style::bar(ui))
+            .show(ui, |ui| menu::bar(ui, &mut self.editor, commands));
+        Panel::bottom("status").frame(style::bar(ui)).show(ui, |ui| self.status_bar(ui));
+        let editor = &mut self.editor;
+        if self.timeline.is_shown(editor) {
+            Panel::bottom("timeline")
+                .frame(style::bar(ui))
+                .show(ui, |ui| self.timeline.show(ui, editor, commands));
+        }
+        Panel::left("objects")
+            .frame(style::side(ui))
+            .default_size(296.0)
+            .size_range(270.0..=480.0)
+            .show(ui, |ui| {
+                ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+                    surfaces::list(ui, editor);
+                    objects::list(ui, editor);
+                    let step_count = self.elements.step_count(editor);
+                    inspector::show(ui, editor, step_count, commands);
+                });
+            });
+        Panel::right("facts")
+            .frame(style::side(ui))
+            .default_size(268.0)
+            .size_range(230.0..=480.0)
+            .show(ui, |ui| {
+                let is_in_space = editor.scene().is_in_space();
+                ui.horizontal(|ui| {
+                    ui.selectable_value(&mut self.tab, Tab::Elements, "Elements");
+                    if !is_in_space {
+                        ui.selectable_value(&mut self.tab, Tab::Tree, "Address tree");
+                    }
+                });
+                ui.separator();
+                ScrollArea::vertical().auto_shrink(false).show(ui, |ui| match self.tab {
+                    _ if is_in_space => surfaces::facts(ui, editor.scene()),
+                    Tab::Elements => self.elements.show(ui, editor),
+                    Tab::Tree => {
+                        self.canvas.hovered_node = tree::show(ui, editor, commands, was_hovered)
+                    }
+                });
+            });
+    }
+
+    fn status_bar(&self, ui: &mut Ui) {
+        let status = &self.editor.status;
+        let text = if self.graphics.is_slow {
+            RichText::new("Working on the picture…")
+        } else if status.is_error {
+            RichText::new(&status.text).color(ui.visuals().error_fg_color)
+        } else if !status.text.is_empty() {
+            RichText::new(&status.text)
+        } else if self.editor.scene().is_in_space() {
+            RichText::new("Drag to turn the scene, or with Shift to pan. Scroll to zoom. Drag a net's control to move it.").weak()
+        } else {
+            RichText::new("Drag a point to move it, or the background to pan. Scroll to zoom. Click a curve to select it.").weak()
+        };
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-            ui.label(RichText::new(&self.hover.coordinates).weak());
+            ui.label(RichText::new(&self.canvas.coordinates).weak());
             ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
-                let message = &self.session.message;
-                let text           = match () {
-                    () if self.graphics.is_slow => RichText::new("Working on the picture…"),
-                    () if message.is_error => RichText::new(&message.text).color(ui.visuals().error_fg_color),
-                    () if !message.text.is_empty() => RichText::new(&message.text),
-                    () if self.session.scene().is_in_space() => RichText::new("Drag to turn the scene, or with Shift to pan. Scroll to zoom. Drag a net's control to move it.").weak(),
-                    () => RichText::new("Drag a point to move it, or the background to pan. Scroll to zoom. Click a curve to select it.").weak(),
-                };
-                ui.add(egui::Label::new(text).truncate());
+                ui.add(egui::Label::new(text).truncate())
             });
         });
+    }
+
+    fn run_shortcuts(&mut self, context: &Context) {
+        if self.files.is_asking()
+            || self.gallery.is_open
+            || self.shows_shortcuts
+            || egui::Popup::is_any_open(context)
+        {
+            return;
+        }
+        for command in commands::take_shortcuts(context) {
+            self.editor.end_gesture();
+            if self.state_of(command).is_possible {
+                self.run(command, context);
+            }
+        }
+    }
+
+    fn state_of(&self, command: Command) -> CommandState {
+        let (editor, scene) = (&self.editor, self.editor.scene());
+        let is_on = match command {
+            Command::HoldCurve => editor.viewport.holds_curve,
+            Command::Snap => editor.snaps,
+            Command::Grid => scene.canvas.grid,
+            Command::DarkTheme => scene.canvas.theme == Theme::Dark,
+            Command::Timeline => self.timeline.is_shown(editor),
+            Command::Play => self.timeline.is_playing(),
+            Command::RecordLive => editor.live.is_some(),
+            Command::Performance => self.shows_performance,
+            _ => false,
+        };
+        let is_possible = match command {
+            Command::Undo => editor.history.can_undo(),
+            Command::Redo => editor.history.can_redo(),
+            Command::Play => scene.own_animation().is_some(),
+            Command::Delete => editor.selected.is_some(),
+            Command::Parent | Command::Sibling => {
+                editor.tree().is_some_and(|tree| !tree.current_node().is_empty())
+            }
+            Command::LeftChild | Command::RightChild => editor.tree().is_some(),
+            _ => true,
+        };
+        CommandState { is_on, is_possible }
+    }
+
+    fn run(&mut self, command: Command, context: &Context) {
+        let (is_on, editor) = (self.state_of(command).is_on, &mut self.editor);
+        match command {
+            Command::New => self.intend(Intent::New),
+            Command::Open => self.intend(Intent::Browse),
+            Command::Gallery => self.gallery.is_open = true,
+            Command::SaveAs => self.files.choose(editor, Purpose::Save),
+            Command::Save => self.files.save(editor),
+            Command::Export => self.files.choose(editor, Purpose::Export),
+            Command::Quit => self.intend(Intent::Quit),
+            Command::Redo => editor.redo(),
+            Command::Undo => editor.undo(),
+            Command::Delete => {
+                if let Some(id) = editor.selected {
+                    editor.remove(id);
+                }
+            }
+            Command::Deeper => editor.change_depth(1),
+            Command::Shallower => editor.change_depth(-1),
+            Command::NextStep => self.elements.change_step(editor, 1.0),
+            Command::PreviousStep => self.elements.change_step(editor, -1.0),
+            Command::Fit => editor.viewport.fit(),
+            Command::SavedView => editor.viewport.jump_to(editor.history.scene().view.clone()),
+            Command::ZoomIn => editor.viewport.zoom(DVec2::ZERO, 1.0),
+            Command::ZoomOut => editor.viewport.zoom(DVec2::ZERO, -1.0),
+            Command::HoldCurve => editor.viewport.holds_curve = !is_on,
+            Command::Snap => editor.snaps = !is_on,
+            Command::Grid => editor.change_canvas(|canvas| canvas.has_grid = Some(!is_on)),
+            Command::DarkTheme => {
+                let theme = if is_on { Theme::Light } else { Theme::Dark };
+                editor.change_canvas(|canvas| {
+                    (canvas.theme, canvas.background) = (Some(theme), None)
+                });
+            }
+            Command::Present => self.is_presenting = !self.is_presenting,
+            Command::Performance => self.shows_performance = !is_on,
+            Command::RestartGraphics => self.graphics.wants_restart = true,
+            Command::Parent => editor.dive(Destination::Parent),
+            Command::LeftChild => editor.dive(Destination::Child(false)),
+            Command::RightChild => editor.dive(Destination::Child(true)),
+            Command::Sibling => editor.dive(Destination::Sibling),
+            Command::Timeline => self.timeline.is_open = !self.timeline.is_open,
+            Command::Play => self.timeline.toggle_playing(editor),
+            Command::SetKey => timeline::set_key(editor),
+            Command::RecordLive => self.timeline.toggle_live(editor),
+            Command::ExportVideo => self.files.choose(editor, Purpose::Video),
+            Command::Shortcuts => self.shows_shortcuts = true,
+            Command::Cancel if editor.pointer.placing().is_some() => editor.cancel_tool(),
+            Command::Cancel if self.is_presenting => self.is_presenting = false,
+            Command::Cancel => editor.selected = None,
+        }
+        context.request_repaint();
     }
 }

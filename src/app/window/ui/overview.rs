@@ -1,17 +1,16 @@
 //! The small picture that shows where a deep view is.
 
-use std::sync::Arc;
-
 use egui::{Align2, Color32, Pos2, Rect, RichText, Sense, Stroke, TextureHandle, Ui, Vec2};
 
+use super::style;
 use super::widgets::overlay;
-use super::{UiState, style};
 use crate::app::window::previews::{Task, thumbnail};
 use crate::display::camera::Camera;
 use crate::display::notation::typeset;
+use crate::editor::Editor;
+use crate::eval::Version;
+use crate::eval::view::View;
 use crate::geometry::Arithmetic;
-use crate::scene::group::{Group, same_groups};
-use crate::scene::view::View;
 use crate::{Options, Theme};
 
 const SIZE: Vec2 = Vec2::new(168.0, 112.0);
@@ -21,29 +20,28 @@ const LEAST_ZOOM_BITS: f64 = 3.5;
 #[derive(Default)]
 pub(super) struct Overview {
     /// What the picture, or the one being made, is of.
-    subject: (Vec<Arc<Group>>, Theme),
+    subject: Option<(Version, Theme)>,
     task: Option<Task<Option<(egui::ColorImage, Camera)>>>,
     picture: Option<(TextureHandle, Camera)>,
 }
 
-impl UiState {
-    pub(super) fn overview(&mut self, ui: &Ui, canvas: Rect) {
-        let (Overview { subject, task, picture }, scene) =
-            (&mut self.overview, self.session.scene());
+impl Overview {
+    pub fn show(&mut self, ui: &Ui, editor: &mut Editor, canvas: Rect) {
+        let (Self { subject, task, picture }, scene) = (self, editor.scene());
         if let Some(made) = task.as_ref().and_then(Task::next) {
             *picture = made.map(|(image, camera)| {
                 (ui.ctx().load_texture("overview", image, Default::default()), camera)
             });
             *task = None;
         }
-        let is_current = same_groups(&subject.0, &scene.groups) && subject.1 == scene.canvas.theme;
-        if !is_current && task.is_none() && !ui.input(|input| input.pointer.any_down()) {
-            *subject = (scene.groups.clone(), scene.canvas.theme);
+        let current = Some((scene.version(), scene.canvas.theme));
+        if *subject != current && task.is_none() && !ui.input(|input| input.pointer.any_down()) {
+            *subject = current;
             let mut whole = scene.clone();
             whole.view = View::FITTED;
             let pixels = SIZE * ui.pixels_per_point();
             let options = Options {
-                scale: 0.45 * self.session.options.scale,
+                scale: 0.45 * editor.viewport.options.scale,
                 ..Options::new(pixels.x as u32, pixels.y as u32)
             };
             *task = Some(Task::spawn(
@@ -51,12 +49,12 @@ impl UiState {
                 std::iter::once_with(move || thumbnail(whole, options).ok()),
             ));
         }
-        let (Some((texture, whole)), Some(camera)) = (picture.clone(), self.session.camera())
+        let (Some((texture, whole)), Some(camera)) = (picture.clone(), editor.viewport.camera())
         else {
             return;
         };
         let zoom = whole.height() / camera.height();
-        if zoom.log_size() < LEAST_ZOOM_BITS || self.is_presenting {
+        if zoom.log_size() < LEAST_ZOOM_BITS {
             return;
         }
         let offset = whole
@@ -82,7 +80,7 @@ impl UiState {
             }
             ui.label(RichText::new(format!("zoom {}", typeset(&zoom, 3))).weak());
             if response.on_hover_text("Click to see the whole scene").clicked() {
-                self.session.view = View::FITTED;
+                editor.viewport.fit();
             }
         });
     }

@@ -5,11 +5,11 @@ use std::time::Duration;
 
 use egui::{Align2, Grid, Rect, RichText, Sense, TextureId, Ui, Vec2};
 
+use super::style;
 use super::widgets::overlay;
-use super::{UiState, style};
 use crate::Gpu;
 use crate::app::window::worker::Cost;
-use crate::scene::numbers::grouped;
+use crate::model::wording::grouped;
 
 const GRAPH: Vec2 = Vec2::new(240.0, 48.0);
 const GRAPH_PICTURES: usize = 80;
@@ -49,12 +49,9 @@ fn milliseconds(time: Duration) -> String {
     format!("{:.2} ms", time.as_secs_f64() * 1e3)
 }
 
-impl UiState {
-    pub(super) fn performance(&mut self, ui: &Ui, canvas: Rect) {
-        if !self.shows_performance {
-            return;
-        }
-        let Graphics { on_gpu, adapter, is_software, costs, .. } = &mut self.graphics;
+impl Graphics {
+    pub(super) fn show(&mut self, ui: &Ui, canvas: Rect) {
+        let Self { on_gpu, adapter, is_software, costs, .. } = self;
         let (last, device) = (
             costs.front().copied().unwrap_or_default(),
             if *is_software { "Software adapter" } else { "GPU" },
@@ -92,7 +89,7 @@ impl UiState {
                 (device, milliseconds(last.gpu)),
                 ("Nodes visited", grouped(last.visited as f64)),
                 (
-                    "Pieces, points",
+                    "Arcs, points",
                     format!("{}, {}", grouped(last.instances as f64), grouped(last.points.into())),
                 ),
             ];

@@ -2,201 +2,186 @@
 
 use egui::{Align, Button, Layout, RichText, Slider, SliderClamping, Ui};
 
-use super::UiState;
-use super::inspector::fields;
-use super::widgets::{field, fixed_label, row, section};
-use crate::app::window::session::{Session, keys};
-use crate::app::window::space::{SURFACES, control_keys, short};
-use crate::display::cache::palette;
+use super::widgets::{
+    checkbox, color_button, delete_button, field, fields, fixed_label, row, section, slider,
+    visibility_box,
+};
+use crate::app::facts::surface_rows;
 use crate::display::notation::subscript;
+use crate::display::palette::Palette;
 use crate::display::space::solid::color_of;
+use crate::editor::commands::set_mass;
+use crate::editor::net::net_control;
+use crate::editor::rounding::short;
+use crate::editor::{Editor, tools};
+use crate::eval::Scene;
+use crate::eval::surface::Surface;
 use crate::geometry::patch::NET_PLACES;
-use crate::scene::edit::Edit;
-use crate::scene::group::Key;
-use crate::scene::numbers::value_of;
-use crate::scene::surface::{LAYERS, Surface};
-use crate::{MAX_PATCH_DEPTH, Scheme};
+use crate::model::patch::{PatchDef, PatchForm, PatchLayer};
+use crate::model::property::Word;
+use crate::model::style::SchemeDef;
+use crate::model::{Definition, Expr, Target, Value};
+use crate::subdivision::MAX_PATCH_DEPTH;
 
 /// More surfaces than this are left out of the panels.
 const MOST_LISTED: usize = 24;
 
-impl UiState {
-    pub(super) fn surface_list(&mut self, ui: &mut Ui) {
-        for surface in self
-            .session
-            .scene()
-            .surfaces
-            .iter()
-            .take(MOST_LISTED)
-            .cloned()
-            .collect::<Vec<Surface>>()
-        {
-            ui.push_id(("surface", surface.index), |ui| {
-                ui.horizontal(|ui| heading(ui, &mut self.session, &surface));
-                section(ui, "Shape", |ui| shape(ui, &mut self.session, &surface));
-                section(ui, "Subdivision", |ui| subdivision(ui, &mut self.session, &surface));
-                ui.separator();
-            });
-        }
-    }
-
-    pub(super) fn surface_facts(&mut self, ui: &mut Ui) {
-        for surface in self.session.scene().surfaces.iter().take(MOST_LISTED) {
-            ui.heading(&surface.name);
-            for (heading, text) in crate::app::facts::surface_rows(surface) {
-                row(ui, heading, |ui| drop(ui.add(egui::Label::new(text).wrap())));
-            }
+pub(super) fn list(ui: &mut Ui, editor: &mut Editor) {
+    let scene = editor.scene().clone();
+    for surface in scene.surfaces().iter().take(MOST_LISTED) {
+        ui.push_id(surface.id, |ui| {
+            ui.horizontal(|ui| heading(ui, editor, surface));
+            section(ui, "Shape", |ui| shape(ui, editor, surface));
+            section(ui, "Subdivision", |ui| subdivision(ui, editor, surface));
             ui.separator();
-        }
-    }
-
-    pub(super) fn add_surface_items(&mut self, ui: &mut Ui) {
-        for (title, lines) in SURFACES {
-            ui.button(title).clicked().then(|| self.session.add_surface(lines));
-        }
-        let name =
-            self.session.selection().and_then(|group| Some(group.members.first()?.name.clone()));
-        if ui.add_enabled(name.is_some(), Button::new("Revolution of the selection")).clicked() {
-            self.session.add_surface(&format!(
-                "revolve = {}",
-                toml_edit::Value::from(name.unwrap_or_default())
-            ));
-        }
+        });
     }
 }
 
-fn set(
-    session: &mut Session,
-    surface: &Surface,
-    key: &'static str,
-    value: impl Into<toml_edit::Value>,
-) {
-    session.edit(&[Edit::Set(surface.path(&keys(&[key])), value.into())]);
+pub(super) fn facts(ui: &mut Ui, scene: &Scene) {
+    for surface in scene.surfaces().iter().take(MOST_LISTED) {
+        ui.heading(&*surface.name);
+        for (heading, text) in surface_rows(surface) {
+            row(ui, heading, |ui| drop(ui.add(egui::Label::new(text).wrap())));
+        }
+        ui.separator();
+    }
 }
 
-fn heading(ui: &mut Ui, session: &mut Session, surface: &Surface) {
-    let mut is_visible = !surface.is_hidden;
-    ui.checkbox(&mut is_visible, "")
-        .on_hover_text("Show or hide")
-        .changed()
-        .then(|| set(session, surface, "hidden", !is_visible));
-    let mut color = color_of(surface, &palette(session.scene(), &session.options));
-    ui.spacing_mut().interact_size.x = 22.0;
-    if ui.color_edit_button_srgb(&mut color.rgb).on_hover_text("Colour").changed() {
-        set(session, surface, "color", color.to_hex());
+pub(super) fn menu_items(ui: &mut Ui, editor: &mut Editor) {
+    for (title, form) in tools::surfaces() {
+        if ui.button(title).clicked() {
+            editor.add(PatchDef::from(form));
+        }
     }
-    ui.label(&surface.name);
+    let profile = editor.selected.map(|id| editor.scene().reference_to((id, 0)));
+    if ui.add_enabled(profile.is_some(), Button::new("Revolution of the selection")).clicked()
+        && let Some(profile) = profile
+    {
+        editor.add(PatchDef::from(PatchForm::Revolve(profile)));
+    }
+}
+
+fn update(editor: &mut Editor, surface: &Surface, change: impl FnOnce(&mut PatchDef)) {
+    editor.update(surface.id, |definition| {
+        if let Definition::Patch(patch) = definition {
+            change(patch);
+        }
+    });
+}
+
+fn heading(ui: &mut Ui, editor: &mut Editor, surface: &Surface) {
+    if let Some(is_hidden) = visibility_box(ui, surface.is_hidden) {
+        update(editor, surface, |patch| patch.is_hidden = is_hidden);
+    }
+    if let Some(color) =
+        color_button(ui, color_of(surface, &Palette::of(editor.scene(), &editor.viewport.options)))
+    {
+        update(editor, surface, |patch| patch.color = Some(color));
+    }
+    ui.label(&*surface.name);
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-        let delete = Button::new("✕").frame_when_inactive(false);
-        ui.add(delete).on_hover_text("Delete").clicked().then(|| session.delete_surface(surface));
+        if delete_button(ui) {
+            editor.remove(surface.id);
+        }
         ui.label(RichText::new(surface.kind).weak());
     });
 }
 
 /// A slider and a field for one length, or a field for each of several.
-fn lengths(ui: &mut Ui, session: &mut Session, path: Vec<Key>) {
-    if let Some(mut length) =
-        session.scene().value_at(&path).and_then(|value| value_of(value.expression()?))
-    {
-        // The slider's range must not change under the cursor.
-        let (id, fitting) =
-            (ui.scope_id().with("most"), 10f64.powf((length.max(1e-30) * 1.01).log10().ceil()));
-        let is_held = ui.input(|input| input.pointer.any_down());
-        let most = ui.data_mut(|data| {
-            let most: &mut f64 = data.get_temp_mut_or(id, 10.0);
-            *most = if is_held || length == 0.0 {
-                *most
-            } else {
-                fitting.max(most.min(10.0 * fitting))
-            };
-            *most
-        });
-        ui.spacing_mut().slider_width = ui.available_width() - 70.0;
-        if ui
-            .add(
-                Slider::new(&mut length, 0.0..=most)
-                    .clamping(SliderClamping::Never)
-                    .smart_aim(false)
-                    .show_value(false),
-            )
-            .changed()
-        {
-            session.edit(&[Edit::Set(path.clone(), short(length, most))]);
+fn lengths(ui: &mut Ui, editor: &mut Editor, target: &Target, value: &Value) {
+    if let Some(mut length) = value.as_number().and_then(|length| editor.scene().value_of(length)) {
+        let most = slider_end(ui, length);
+        let bare = Slider::new(&mut length, 0.0..=most)
+            .clamping(SliderClamping::Never)
+            .smart_aim(false)
+            .show_value(false);
+        if slider(ui, 70.0, bare) {
+            editor.set(target, short(length, most));
         }
     }
-    fields(ui, session, &path, ui.available_width());
+    fields(ui, editor, target, ui.available_width());
 }
 
-fn shape(ui: &mut Ui, session: &mut Session, surface: &Surface) {
-    for &name in surface.parameters() {
-        let path = surface.path(&keys(&[surface.form, name]));
-        if session.scene().value_at(&path).is_some() {
-            ui.push_id(name, |ui| {
-                row(ui, &name.replace("semi_", "").replace("mu", "μ"), |ui| {
-                    lengths(ui, session, path)
-                })
-            });
+/// A power of ten just above a length. It must not change under the cursor, nor at every step.
+fn slider_end(ui: &Ui, length: f64) -> f64 {
+    let (id, is_held) = (ui.scope_id().with("most"), ui.input(|input| input.pointer.any_down()));
+    ui.data_mut(|data| {
+        let most = data.get_temp_mut_or(id, 10.0f64);
+        if !is_held && length > 0.0 {
+            let fitting = 10f64.powf((length * 1.01).log10().ceil());
+            *most = most.clamp(fitting, 10.0 * fitting);
+        }
+        *most
+    })
+}
+
+fn shape(ui: &mut Ui, editor: &mut Editor, surface: &Surface) {
+    for path in surface.form.parameters() {
+        let (target, name) = (Target::new(surface.id, path), path[1].to_string());
+        if let Some(value) = editor.scene().posed_document().value(&target) {
+            let label = name.replace("semi_", "").replace("mu", "μ");
+            ui.push_id(name, |ui| row(ui, &label, |ui| lengths(ui, editor, &target, &value)));
         }
     }
-    for place in NET_PLACES.into_iter().filter(|_| surface.form == "net") {
-        ui.push_id(place, |ui| ui.horizontal(|ui| control(ui, session, surface, place)));
-    }
-    if surface.form == "net" {
+    if surface.is_net() {
+        for place in NET_PLACES {
+            ui.push_id(place, |ui| ui.horizontal(|ui| control(ui, editor, surface, place)));
+        }
         ui.label(RichText::new("x, y, z and the mass, which is 0 for a vector").weak());
     }
-    if surface.reach.is_some() || surface.form == "revolve" {
+    if surface.reach.is_some() || matches!(surface.form, PatchForm::Revolve(_)) {
         row(ui, "box", |ui| {
             let shown =
                 surface.reach.map_or(String::new(), |reach| short(reach, reach).to_string());
             if let Some(text) = field(ui, "box", &shown, ui.available_width()) {
-                session.set_expression(surface.path(&keys(&["box"])), &text);
+                editor.type_in(&Target::named(surface.id, &["box"]), &text);
             }
         });
     }
 }
 
-fn control(ui: &mut Ui, session: &mut Session, surface: &Surface, place: [usize; 2]) {
-    let mut path = surface.path(&control_keys(place));
-    let Some(entry) = session.scene().value_at(&path).cloned() else { return };
-    let inner = entry.coordinates_key();
-    let usual = if inner == Some("vector") { "0" } else { "1" };
-    path.extend(inner.map(Key::Name));
+fn control(ui: &mut Ui, editor: &mut Editor, surface: &Surface, place: [usize; 2]) {
+    let target = net_control(surface.id, place);
+    let Some(control) = editor.scene().posed_document().value(&target) else { return };
     fixed_label(ui, &format!("P{}", place.map(subscript).concat()), 26.0);
-    fields(ui, session, &path, ui.available_width() * 0.74);
-    let mass = entry.get("weight").and_then(|weight| weight.expression()).unwrap_or(usual);
-    if let Some(text) = field(ui, "mass", mass, ui.available_width()) {
-        session.set_net_mass(surface, place, &text);
+    fields(ui, editor, &target, ui.available_width() * 0.74);
+    let usual = if control.get("vector").is_some() { "0" } else { "1" };
+    let mass =
+        control.get("weight").and_then(Value::as_number).map_or(usual.into(), Expr::to_string);
+    if let Some(text) = field(ui, "mass", &mass, ui.available_width()) {
+        editor.edit(|document, scene| {
+            let mass =
+                Some(scene.expression_for(&target, &text)?).filter(|mass| *mass != 0.0.into());
+            set_mass::<3>(document, &target, mass)
+        });
     }
 }
 
-fn subdivision(ui: &mut Ui, session: &mut Session, surface: &Surface) {
+fn subdivision(ui: &mut Ui, editor: &mut Editor, surface: &Surface) {
     row(ui, "Depth", |ui| {
         let mut depth = surface.depth as u32;
-        ui.spacing_mut().slider_width = ui.available_width() - 56.0;
-        ui.add(Slider::new(&mut depth, 0..=MAX_PATCH_DEPTH))
-            .changed()
-            .then(|| set(session, surface, "depth", i64::from(depth)));
+        if slider(ui, 56.0, Slider::new(&mut depth, 0..=MAX_PATCH_DEPTH)) {
+            editor.set(&Target::named(surface.id, &["depth"]), f64::from(depth));
+        }
     });
     row(ui, "Scheme", |ui| {
-        for (name, scheme) in [("affine", Scheme::Affine), ("projective", Scheme::Projective)] {
-            ui.selectable_label(scheme == surface.scheme, name)
-                .clicked()
-                .then(|| set(session, surface, "scheme", name));
+        for scheme in [SchemeDef::Affine, SchemeDef::Projective] {
+            if ui.selectable_label(surface.scheme == scheme.into(), scheme.word()).clicked() {
+                update(editor, surface, |patch| patch.scheme = Some(scheme));
+            }
         }
     });
     ui.columns(2, |columns| {
-        for (index, layer) in LAYERS.into_iter().enumerate() {
-            let mut is_on = surface.layers.contains(&layer);
-            if columns[index / 2].checkbox(&mut is_on, layer).changed() {
-                let is_listed = |other: &&str| {
+        for (index, &layer) in PatchLayer::ALL.iter().enumerate() {
+            if let Some(is_on) =
+                checkbox(&mut columns[index / 2], surface.layers.contains(&layer), layer.word())
+            {
+                let is_listed = |other: &PatchLayer| {
                     if *other == layer { is_on } else { surface.layers.contains(other) }
                 };
-                set(
-                    session,
-                    surface,
-                    "show",
-                    LAYERS.into_iter().filter(is_listed).collect::<toml_edit::Value>(),
-                );
+                let layers = PatchLayer::ALL.iter().copied().filter(is_listed).collect();
+                update(editor, surface, |patch| patch.layers = Some(layers));
             }
         }
     });

@@ -2,10 +2,13 @@
 
 use egui::{Align2, Color32, FontId, Pos2, Rect, RichText, Sense, Stroke, Ui, Vec2};
 
-use super::commands::Command;
+use super::commands::{Command, Commands};
+use super::style;
 use super::widgets::{field, row};
-use super::{UiState, style};
-use crate::display::cache::palette;
+use crate::display::palette::Palette;
+use crate::editor::Editor;
+use crate::editor::tree::Destination;
+use crate::eval::view::View;
 use crate::subdivision::address::{abbreviated, digits};
 
 /// The rows above the current node, and below it.
@@ -14,10 +17,10 @@ const DESCENDANTS: usize = 4;
 const ROW_HEIGHT: f32 = 38.0;
 
 /// A node of the diagram: its address, its place, and its parent's.
-type Node = (Vec<bool>, Pos2, Option<Pos2>);
+type DiagramNode = (Vec<bool>, Pos2, Option<Pos2>);
 
 /// The current node's last ancestors with their other children, and its first descendants.
-fn layout(current: &[bool], area: Rect) -> Vec<Node> {
+fn layout(current: &[bool], area: Rect) -> Vec<DiagramNode> {
     let top = current.len().saturating_sub(ANCESTORS);
     let place =
         |x: f32, depth: usize| Pos2::new(x, area.top() + 14.0 + (depth - top) as f32 * ROW_HEIGHT);
@@ -51,90 +54,92 @@ fn layout(current: &[bool], area: Rect) -> Vec<Node> {
     nodes
 }
 
-impl UiState {
-    /// `from_canvas` is the node that was under the cursor in the last frame.
-    pub(super) fn tree(&mut self, ui: &mut Ui, from_canvas: Option<&[bool]>) {
-        if self.session.tree_owner().is_none() {
-            ui.label(RichText::new("Select a curve to see its tree.").weak());
-            return;
+/// Returns the node under the cursor. `from_canvas` is the one that was in the last frame.
+pub(super) fn show(
+    ui: &mut Ui,
+    editor: &mut Editor,
+    commands: &mut Commands,
+    from_canvas: Option<&[bool]>,
+) -> Option<Vec<bool>> {
+    let Some((current, is_frame_affine)) =
+        editor.tree().map(|tree| (tree.current_node(), tree.is_frame_affine()))
+    else {
+        ui.label(RichText::new("Select a curve to see its tree.").weak());
+        return None;
+    };
+    row(ui, "Address", |ui| {
+        if let Some(text) = field(ui, "address", &digits(&current), ui.available_width()) {
+            editor.dive(Destination::Typed(&text));
         }
-        let current = self.session.current_node();
-        row(ui, "Address", |ui| {
-            field(ui, "address", &digits(&current), ui.available_width())
-                .into_iter()
-                .for_each(|text| self.session.dive_to_text(&text));
-        });
-        row(ui, "Frame", |ui| {
-            for (is_affine, name, hint) in [
-                (true, "affine", "Stretch the triangle to one shape"),
-                (false, "similar", "A true zoom"),
-            ] {
-                if ui
-                    .selectable_label(self.session.is_frame_affine() == is_affine, name)
-                    .on_hover_text(hint)
-                    .clicked()
-                {
-                    self.session.set_frame(is_affine);
+    });
+    row(ui, "Frame", |ui| {
+        for (is_affine, name, hint) in [
+            (true, "affine", "Stretch the triangle to one shape"),
+            (false, "similar", "A true zoom"),
+        ] {
+            if ui.selectable_label(is_frame_affine == is_affine, name).on_hover_text(hint).clicked()
+            {
+                editor.dive(Destination::Current);
+                if let View::Follow(follow) = &mut editor.viewport.view {
+                    follow.is_affine = is_affine;
                 }
             }
-        });
-        ui.horizontal_wrapped(|ui| {
-            (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (4.0, 5.0);
-            [Command::Parent, Command::LeftChild, Command::RightChild, Command::Sibling]
-                .into_iter()
-                .for_each(|command| self.button(ui, command));
-        });
-        ui.add_space(6.0);
-        let rows = current.len().min(ANCESTORS) + DESCENDANTS;
-        let (response, painter) = ui.allocate_painter(
-            Vec2::new(ui.available_width(), rows as f32 * ROW_HEIGHT + 26.0),
-            Sense::CLICK,
-        );
-        let (nodes, colors) =
-            (layout(&current, response.rect), palette(self.session.scene(), &self.session.options));
-        for (_, at, parent) in &nodes {
-            parent.map(|parent| painter.line_segment([parent, *at], ui.visuals().window_stroke));
         }
-        let distance = |(_, at, _): &&Node| {
-            response.hover_pos().map_or(f32::INFINITY, |cursor| cursor.distance(*at))
-        };
-        let pointed = nodes
-            .iter()
-            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
-            .filter(|node| distance(node) < 16.0);
-        self.hovered_node = pointed.map(|(path, ..)| path.clone());
-        let lit = self.hovered_node.as_deref().or(from_canvas);
-        for (path, at, _) in &nodes {
-            let radius = [10.0, 9.0, 8.5, 8.0, 5.0][path.len().saturating_sub(current.len())];
-            let [red, green, blue] = colors.level(path.len()).rgb;
-            if *path == current {
-                painter.circle_stroke(
-                    *at,
-                    radius + 3.0,
-                    Stroke::new(1.5, ui.visuals().text_color()),
-                );
-            }
-            if lit == Some(path) {
-                painter.circle_stroke(*at, radius + 3.0, Stroke::new(2.5, style::accent(ui)));
-            }
-            painter.circle_filled(*at, radius, Color32::from_rgb(red, green, blue));
-            if radius > 6.0 {
-                let bit = digits(&path[path.len().saturating_sub(1)..]);
-                painter.text(
-                    *at,
-                    Align2::CENTER_CENTER,
-                    bit,
-                    FontId::proportional(11.0),
-                    ui.visuals().extreme_bg_color,
-                );
-            }
+    });
+    ui.horizontal_wrapped(|ui| {
+        (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (4.0, 5.0);
+        for command in [Command::Parent, Command::LeftChild, Command::RightChild, Command::Sibling]
+        {
+            commands.button(ui, command);
         }
-        let named = lit.unwrap_or(&current);
-        ui.label(format!("{}, depth {}", abbreviated(named), named.len()));
-        ui.add_space(4.0);
-        ui.label(RichText::new("Click a node, or double-click its triangle, to dive to it. Scroll on the canvas to dive on.").weak());
-        if let Some((path, ..)) = pointed.filter(|_| response.clicked()) {
-            self.session.dive_to(path);
+    });
+    ui.add_space(6.0);
+    let rows = current.len().min(ANCESTORS) + DESCENDANTS;
+    let (response, painter) = ui.allocate_painter(
+        Vec2::new(ui.available_width(), rows as f32 * ROW_HEIGHT + 26.0),
+        Sense::CLICK,
+    );
+    let (nodes, colors) =
+        (layout(&current, response.rect), Palette::of(editor.scene(), &editor.viewport.options));
+    for (_, at, parent) in &nodes {
+        parent.map(|parent| painter.line_segment([parent, *at], ui.visuals().window_stroke));
+    }
+    let distance = |(_, at, _): &&DiagramNode| {
+        response.hover_pos().map_or(f32::INFINITY, |cursor| cursor.distance(*at))
+    };
+    let pointed = nodes
+        .iter()
+        .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+        .filter(|node| distance(node) < 16.0);
+    let hovered = pointed.map(|(path, ..)| path.clone());
+    let lit = hovered.as_deref().or(from_canvas);
+    for (path, at, _) in &nodes {
+        let radius = [10.0, 9.0, 8.5, 8.0, 5.0][path.len().saturating_sub(current.len())];
+        let [red, green, blue] = colors.level(path.len()).rgb;
+        if *path == current {
+            painter.circle_stroke(*at, radius + 3.0, Stroke::new(1.5, ui.visuals().text_color()));
+        }
+        if lit == Some(path) {
+            painter.circle_stroke(*at, radius + 3.0, Stroke::new(2.5, style::accent(ui)));
+        }
+        painter.circle_filled(*at, radius, Color32::from_rgb(red, green, blue));
+        if radius > 6.0 {
+            let bit = digits(&path[path.len().saturating_sub(1)..]);
+            painter.text(
+                *at,
+                Align2::CENTER_CENTER,
+                bit,
+                FontId::proportional(11.0),
+                ui.visuals().extreme_bg_color,
+            );
         }
     }
+    let named = lit.unwrap_or(&current);
+    ui.label(format!("{}, depth {}", abbreviated(named), named.len()));
+    ui.add_space(4.0);
+    ui.label(RichText::new("Click a node, or double-click its triangle, to dive to it. Scroll on the canvas to dive on.").weak());
+    if let Some((path, ..)) = pointed.filter(|_| response.clicked()) {
+        editor.dive(Destination::Path(path));
+    }
+    hovered
 }

@@ -1,9 +1,10 @@
 //! DXF's colours, and what entities take from their layers and blocks.
 
 use super::records::Record;
+use crate::io::dxf_colors::indexed_color;
 use crate::io::import::assembly::Inherit;
-use crate::scene::color::Color;
-use crate::scene::error::Parsed;
+use crate::model::color::Color;
+use crate::model::error::Parsed;
 
 const BY_BLOCK: f64 = 0.0;
 const BY_LAYER: f64 = 256.0;
@@ -26,7 +27,7 @@ impl DxfLayer {
 enum ColorSource {
     #[default]
     Block,
-    DxfLayer,
+    Layer,
     Own(Option<Color>),
 }
 
@@ -43,7 +44,7 @@ impl DxfStyle {
     pub fn of(record: Record<'_>, layer: DxfLayer) -> Parsed<Self> {
         let source = match (own_color(record)?, record.number_or(62, BY_LAYER)?) {
             (None, BY_BLOCK) => ColorSource::Block,
-            (None, BY_LAYER) => ColorSource::DxfLayer,
+            (None, BY_LAYER) => ColorSource::Layer,
             (color, _) => ColorSource::Own(color),
         };
         let is_on_layer_zero = matches!(record.name(8).as_str(), "0" | "");
@@ -65,7 +66,7 @@ impl Inherit for DxfStyle {
         };
         let color = match self.source {
             ColorSource::Block => outer.color(),
-            ColorSource::DxfLayer => layer.and_then(|layer| layer.color),
+            ColorSource::Layer => layer.and_then(|layer| layer.color),
             ColorSource::Own(color) => color,
         };
         // A frozen layer hides whole blocks; one that is off hides only what is on it.
@@ -86,27 +87,6 @@ impl Inherit for DxfStyle {
 fn own_color(record: Record<'_>) -> Parsed<Option<Color>> {
     match record.all(420).next() {
         Some(pair) => Ok(Some(Color::hex(pair.number()? as i64 as u32))),
-        None => Ok(indexed(record.number_or(62, BY_LAYER)?.abs() as u32)),
+        None => Ok(indexed_color(record.number_or(62, BY_LAYER)?.abs() as u32)),
     }
-}
-
-/// The AutoCAD colour index: nine fixed colours, 24 hues in five shades and two strengths, six greys.
-pub(in crate::io) fn indexed(index: u32) -> Option<Color> {
-    const FIXED: [u32; 9] =
-        [0xff0000, 0xffff00, 0x00ff00, 0x00ffff, 0x0000ff, 0xff00ff, 0, 0x808080, 0xc0c0c0];
-    let rgb = match index {
-        1..=9 => Color::hex(FIXED[index as usize - 1]).rgb,
-        10..=249 => {
-            let hue = f64::from(index / 10 - 1) / 4.0;
-            let value = [255.0, 165.0, 127.0, 76.0, 38.0][index as usize % 10 / 2];
-            let strength = if index.is_multiple_of(2) { 1.0 } else { 0.5 };
-            [5.0, 3.0, 1.0].map(|start: f64| {
-                let place = (start + hue) % 6.0;
-                (value * (1.0 - strength * place.min(4.0 - place).clamp(0.0, 1.0))) as u8
-            })
-        }
-        250..=255 => [[51, 91, 132, 173, 214, 255][index as usize - 250]; 3],
-        _ => return None,
-    };
-    Some(Color { rgb, alpha: 1.0 })
 }

@@ -9,8 +9,9 @@ use super::records::Record;
 use super::spline;
 use crate::io::import::assembly::Assembly;
 use crate::io::import::imported::ImportedDocument;
-use crate::io::import::outline::{Outline, decimal_sum, degrees, number};
-use crate::scene::error::{Parsed, shortened};
+use crate::io::import::outline::{Outline, decimal_sum, degrees};
+use crate::model::error::Parsed;
+use crate::model::wording::shortened;
 
 /// A turn is full if it is this near, since some programs write 2π with six digits.
 const FULL_TURN_SLACK: f64 = 5e-6;
@@ -108,7 +109,7 @@ fn ellipse(record: Record<'_>, transform: &mut DAffine2) -> Parsed<Option<Outlin
     let angles =
         anticlockwise(record.number_or(41, 0.0)?, record.number_or(42, TAU)?, TAU, FULL_TURN_SLACK);
     // Seen from below, the parameter runs clockwise.
-    let angles = |side: f64| angles.map(|ends| ends.map(|angle| number(angle * side)));
+    let angles = |side: f64| angles.map(|ends| ends.map(|angle| (angle * side).into()));
     Ok(if radii.y == 0.0 {
         None
     } else if normal.truncate() == DVec2::ZERO {

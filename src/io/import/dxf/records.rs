@@ -9,10 +9,12 @@ use encoding_rs::Encoding;
 use glam::DVec3;
 
 use crate::io::exact;
-use crate::scene::error::{Diagnostic, Parsed, quoted};
+use crate::model::error::{Diagnostic, Parsed};
+use crate::model::wording::quoted;
 
 const BINARY_SIGNATURE: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
-const TRUNCATED: &str = "the file ends before its EOF: it is truncated";
+const COMMENT: i32 = 999;
+pub(super) const TRUNCATED: &str = "the file ends before its EOF: it is truncated";
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Pair<'a> {
@@ -29,10 +31,10 @@ impl Pair<'_> {
 
     pub fn number(&self) -> Parsed<f64> {
         self.value.parse().ok().filter(|number: &f64| number.is_finite()).ok_or_else(|| {
-            Diagnostic {
-                span: self.span(),
-                cause: format!("group {} needs a number, not {}", self.code, quoted(self.value)),
-            }
+            Diagnostic::syntax(
+                self.span(),
+                format!("group {} needs a number, not {}", self.code, quoted(self.value)),
+            )
         })
     }
 }
@@ -90,23 +92,53 @@ impl<'a> Record<'a> {
     }
 }
 
-/// The pairs up to the end-of-file record, without comments.
-pub(super) fn pairs(text: &str) -> Parsed<Vec<Pair<'_>>> {
-    let place = |line: &str| line.as_ptr().addr() - text.as_ptr().addr();
-    let mut lines = text.trim_start().lines().map(str::trim);
-    let mut pairs = Vec::new();
-    while let (Some(code), Some(value)) = (lines.next(), lines.next()) {
-        let code = code.parse().map_err(|_| Diagnostic {
-            span: place(code)..place(code) + code.len(),
-            cause: format!("this is not DXF: expected a group code, found {}", quoted(code)),
-        })?;
-        if code == 0 && value.eq_ignore_ascii_case("EOF") {
-            return Ok(pairs);
-        }
-        pairs.extend((code != 999).then_some(Pair { code, value, at: place(value) }));
+/// Reads records from some bytes of the text, which start with a group code.
+pub(super) struct RecordReader<'a> {
+    text: &'a str,
+    lines: std::str::Lines<'a>,
+    /// The first pair of the next record, and where its code is.
+    ahead: Option<(Pair<'a>, usize)>,
+}
+
+impl<'a> RecordReader<'a> {
+    pub fn new(text: &'a str, bytes: Range<usize>) -> Parsed<Self> {
+        let mut reader = Self { text, lines: text[bytes].trim_start().lines(), ahead: None };
+        reader.read_until_record(&mut Vec::new())?;
+        Ok(reader)
     }
-    let end = text.trim_end().len();
-    Err(Diagnostic { span: end..end, cause: TRUNCATED.into() })
+
+    /// The kind of the next record and where it starts, unless there is none.
+    pub fn peek(&self) -> Option<(&'a str, usize)> {
+        self.ahead.map(|(pair, start)| (pair.value, start))
+    }
+
+    /// Adds the next record's pairs to `pairs`.
+    pub fn read(&mut self, pairs: &mut Vec<Pair<'a>>) -> Parsed<()> {
+        pairs.extend(self.ahead.take().map(|(pair, _)| pair));
+        self.read_until_record(pairs)
+    }
+
+    fn read_until_record(&mut self, pairs: &mut Vec<Pair<'a>>) -> Parsed<()> {
+        let place = |line: &str| line.as_ptr().addr() - self.text.as_ptr().addr();
+        while let (Some(line), Some(value)) = (self.lines.next(), self.lines.next()) {
+            let (word, value) = (line.trim(), value.trim());
+            let code = word.parse().map_err(|_| {
+                let cause =
+                    format!("this is not DXF: expected a group code, found {}", quoted(word));
+                Diagnostic::syntax(place(word)..place(word) + word.len(), cause)
+            })?;
+            let pair = Pair { code, value, at: place(value) };
+            match code {
+                0 => {
+                    self.ahead = Some((pair, place(line)));
+                    break;
+                }
+                COMMENT => {}
+                _ => pairs.push(pair),
+            }
+        }
+        Ok(())
+    }
 }
 
 /// The code page in the header, which files before 2007 are written in.
@@ -123,16 +155,17 @@ pub(in crate::io::import) fn declared_encoding(bytes: &[u8]) -> Option<&'static 
 }
 
 /// A binary file's pairs written as lines; any other file as it is.
-pub(in crate::io::import) fn as_text(bytes: Vec<u8>) -> Result<Vec<u8>, String> {
+pub(in crate::io::import) fn as_text(bytes: Vec<u8>) -> Parsed<Vec<u8>> {
     if bytes.starts_with(b"AC10") {
-        return Err("this is a DWG file: save it as DXF".into());
+        return Err(Diagnostic::syntax(0..0, "this is a DWG file: save it as DXF"));
     }
     let Some(mut rest) = bytes.strip_prefix(BINARY_SIGNATURE) else { return Ok(bytes) };
     // Before R13 a code is one byte, so the first one's value follows at once.
     let has_short_codes = rest.get(1) != Some(&0);
     let mut text = Vec::new();
     while !rest.is_empty() && !text.ends_with(b"\n0\nEOF\n") {
-        let (code, value) = binary_pair(&mut rest, has_short_codes).ok_or(TRUNCATED)?;
+        let (code, value) = binary_pair(&mut rest, has_short_codes)
+            .ok_or_else(|| Diagnostic::syntax(0..0, TRUNCATED))?;
         text.extend(format!("{code}\n").bytes().chain(value).chain([b'\n']));
     }
     Ok(text)

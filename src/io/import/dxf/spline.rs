@@ -3,11 +3,13 @@
 use glam::DVec2;
 
 use super::records::Record;
-use crate::MAX_DEGREE;
+use crate::geometry::MAX_DEGREE;
 use crate::io::import::imported::ImportedDocument;
 use crate::io::import::outline::Outline;
-use crate::scene::error::{Diagnostic, Parsed};
+use crate::model::error::{Diagnostic, Parsed};
 
+/// A flatter arc cannot be told from a parabola by its rounded numbers.
+const FLATTEST_BULGE: f64 = 1e-4;
 /// The relative error of numbers that went through a CAD program and were written with 15 digits.
 const ROUNDING: f64 = 2e-14;
 
@@ -40,7 +42,7 @@ pub(super) fn read(
         (!knots.is_sorted()).then(|| "knots must not decrease".into())
     };
     if let Some(flaw) = flaw {
-        return Err(Diagnostic { span: record.span(), cause: format!("the SPLINE's {flaw}") });
+        return Err(Diagnostic::syntax(record.span(), format!("the SPLINE's {flaw}")));
     }
     if record.number_or(71, degree as f64)? != degree as f64 {
         imported.remark("followed the knots of", "SPLINE that declares another degree", at);
@@ -61,7 +63,7 @@ fn outline(controls: &[Control]) -> Option<Outline> {
             (end.distance(apex) / leg.length() - 1.0).abs() + (middle / first - cosine).abs();
         let bulge = (leg.angle_to(chord) / 2.0).tan();
         if first == last
-            && bulge.abs() > 1e-4
+            && bulge.abs() > FLATTEST_BULGE
             && error < ROUNDING * (1.0 + apex.length() / leg.length())
         {
             return Outline::bulging([start, end], bulge);

@@ -3,20 +3,25 @@
 mod shapes;
 mod style;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use glam::{DAffine2, DVec2};
 use roxmltree::{Node, NodeId};
 use svgtypes::{Align, AspectRatio, Length, LengthUnit, ViewBox};
 
-use super::assembly::Assembly;
+use super::assembly::{Assembly, Placement};
 use super::imported::ImportedDocument;
-use super::outline::number;
+use crate::model::Expr;
+use crate::model::error::SceneErrorKind;
+use crate::model::expression::Scope;
+use crate::model::transform::MapDef;
+
 use super::xml;
 use crate::io::{DECORATION_ATTRIBUTE, VIEW_ATTRIBUTE};
-use crate::scene::error::{Diagnostic, Parsed, quoted};
-use crate::scene::tree::{MAX_NESTING, nesting_cause};
+use crate::model::error::{Diagnostic, Parsed};
+use crate::model::limits::{MAX_NESTING, TOO_DEEP};
+use crate::model::wording::quoted;
 use style::{StyleSheets, SvgStyle};
 
 const NAMESPACE: &str = "http://www.w3.org/2000/svg";
@@ -44,8 +49,9 @@ type SvgPart = Rc<Assembly<SvgStyle>>;
 struct SvgReader<'a> {
     imported: ImportedDocument,
     sheets: StyleSheets<'a>,
+    /// The elements that a `use` refers to.
     by_id: HashMap<&'a str, Node<'a, 'a>>,
-    /// The elements that others can refer to; `None` while one is being read.
+    /// Those of them that have been read; `None` while one is being read.
     read: HashMap<NodeId, Option<SvgPart>>,
     /// What percentages are of.
     viewport: DVec2,
@@ -56,32 +62,41 @@ pub(super) fn read(text: &str) -> Parsed<ImportedDocument> {
     let document = xml::parse(text)?;
     let root = document.root_element();
     if root.tag_name().name() != "svg" {
-        return Err(Diagnostic {
-            span: root.range(),
-            cause: "its root element is not <svg>".into(),
-        });
+        return Err(Diagnostic::syntax(root.range(), "its root element is not <svg>"));
     }
+    let imported = read_with(root, SvgStyle::default())?;
+    // A shape with no paint is a spacer, unless the drawing has nothing else.
+    if imported.is_empty() { read_with(root, SvgStyle::stroked()) } else { Ok(imported) }
+}
+
+fn read_with<'a>(root: Node<'a, 'a>, style: SvgStyle) -> Parsed<ImportedDocument> {
+    let used: HashSet<&str> = root
+        .descendants()
+        .filter(|node| node.tag_name().name() == "use")
+        .filter_map(link)
+        .collect();
+    // Of two elements with one id, the first counts.
     let ids = root.descendants().rev().filter_map(|node| Some((node.attribute("id")?, node)));
     let mut reader = SvgReader {
         imported: ImportedDocument::default(),
         sheets: StyleSheets::of(root),
-        by_id: ids.collect(),
+        by_id: ids.filter(|(id, _)| used.contains(id)).collect(),
         read: HashMap::new(),
         viewport: DVec2::splat(100.0),
         depth: 0,
     };
     let title = xml::child(root, "title").and_then(|title| title.text());
     reader.imported.title = title.unwrap_or("").trim().into();
-    reader.imported.canvas = "grid = false\nmonochrome = true\n".into();
-    let stretch = reader.frame(root);
-    let (drawing, mut trial) =
-        (Assembly::moving(reader.element(root)?, stretch)?, ImportedDocument::default());
-    // A shape with no paint is a spacer, unless the drawing has nothing else.
-    drawing.expand(&SvgStyle::default(), &mut trial)?;
-    let outer = if trial.is_empty() { SvgStyle::stroked() } else { SvgStyle::default() };
-    drop(trial);
-    drawing.expand(&outer, &mut reader.imported)?;
+    reader.imported.canvas.has_grid = Some(false);
+    reader.imported.canvas.is_monochrome = true;
+    let transform = reader.frame(root);
+    reader.draw(root, &Placement { style, transform, levels: 0 })?;
     Ok(reader.imported)
+}
+
+/// The id that a `use` refers to.
+fn link<'a>(node: Node<'a, 'a>) -> Option<&'a str> {
+    node.attributes().find(|attribute| attribute.name() == "href")?.value().trim().strip_prefix('#')
 }
 
 /// The same map, between frames with y up.
@@ -131,15 +146,33 @@ impl<'a> SvgReader<'a> {
         if let [x, y, height] = words[..]
             && words.iter().all(|word| word.parse::<f64>().is_ok_and(f64::is_finite))
         {
-            let pixel = format!("{height}/{}", number(size.y));
-            let offset =
-                |center: &str, middle: f64| format!("\"{center} - ({})*{pixel}\"", number(middle));
-            let [right, up] = [offset(x, middle.x), offset(y, middle.y)];
-            self.imported.last_transform =
-                Some(format!("{{ affine = [[\"{pixel}\", 0, {right}], [0, \"{pixel}\", {up}]] }}"));
-            self.imported.view = format!("center = [\"{x}\", \"{y}\"]\nheight = \"{height}\"\n");
+            self.restore_view([x, y, height], middle, size.y);
         }
         DAffine2::from_scale(stretch)
+    }
+
+    /// Maps an exported figure, with its `middle` and its height in `pixels`, back into the view that
+    /// it recorded. That may have more digits than `f64`, so the map is made of expressions.
+    fn restore_view(
+        &mut self,
+        [x, y, height]: [&str; 3],
+        middle: DVec2,
+        pixels: f64,
+    ) -> Option<()> {
+        let parse = |text: &str| Expr::parse(text, Scope::CONSTANTS).ok();
+        let pixel = format!("{height}/{}", Expr::from(pixels));
+        let offset =
+            |center, middle: f64| parse(&format!("{center} - ({})*{pixel}", Expr::from(middle)));
+        let (scale, zero) = (parse(&pixel)?, Expr::default());
+        let rows = [
+            [scale.clone(), zero.clone(), offset(x, middle.x)?],
+            [zero, scale, offset(y, middle.y)?],
+        ];
+        let (center, height) = (vec![parse(x)?, parse(y)?], parse(height)?);
+        self.imported.last_transform = Some(MapDef::Affine(rows));
+        let view = &mut self.imported.view;
+        (view.center, view.height, view.width) = (Some(center), Some(height), None);
+        Some(())
     }
 
     /// An attribute in user units.
@@ -175,26 +208,59 @@ impl<'a> SvgReader<'a> {
         names.map(|name| self.length(node, name).unwrap_or(0.0)).into()
     }
 
-    /// Reads an element, once.
+    /// Adds an element's curves to the document. Only an element that is used again is kept.
+    fn draw(&mut self, node: Node<'a, 'a>, outer: &Placement<SvgStyle>) -> Parsed<()> {
+        let part =
+            if self.is_used(node) { self.element(node)? } else { self.nested(node, Some(outer))? };
+        part.expand(outer, &mut self.imported)
+    }
+
+    fn is_used(&self, node: Node<'a, 'a>) -> bool {
+        node.attribute("id").is_some_and(|id| self.by_id.get(id) == Some(&node))
+    }
+
+    /// Reads an element with all that is in it, once.
     fn element(&mut self, node: Node<'a, 'a>) -> Parsed<SvgPart> {
-        let diagnostic = |cause: String| Err(Diagnostic { span: node.range(), cause });
-        match (node.attribute("id"), self.read.get(&node.id())) {
-            (_, Some(Some(part))) => return Ok(part.clone()),
-            (Some(id), Some(None)) => {
-                return diagnostic(format!("{} refers to itself through <use>", quoted(id)));
+        if !self.is_used(node) {
+            return self.nested(node, None);
+        }
+        match self.read.insert(node.id(), None) {
+            Some(None) => {
+                let cause = format!(
+                    "{} refers to itself through <use>",
+                    quoted(node.attribute("id").unwrap_or(""))
+                );
+                Err(Diagnostic::new(SceneErrorKind::Cycle, node.range(), cause))
             }
-            _ if self.depth > MAX_NESTING + 1 => return diagnostic(nesting_cause()),
-            (Some(_), None) => drop(self.read.insert(node.id(), None)),
-            (None, _) => {}
+            known => {
+                let part = known.flatten().map_or_else(|| self.nested(node, None), Ok)?;
+                self.read.insert(node.id(), Some(part.clone()));
+                Ok(part)
+            }
+        }
+    }
+
+    fn nested(
+        &mut self,
+        node: Node<'a, 'a>,
+        outer: Option<&Placement<SvgStyle>>,
+    ) -> Parsed<SvgPart> {
+        // The root and the shape itself are no levels.
+        if self.depth > MAX_NESTING + 1 {
+            return Err(Diagnostic::limit(node.range(), TOO_DEEP));
         }
         self.depth += 1;
-        let part = self.assembled(node)?.finish()?;
+        let part = self.assembled(node, outer)?.finish()?;
         self.depth -= 1;
-        self.read.entry(node.id()).and_modify(|known| *known = Some(part.clone()));
         Ok(part)
     }
 
-    fn assembled(&mut self, node: Node<'a, 'a>) -> Parsed<Assembly<SvgStyle>> {
+    /// With a `placement`, a group's children are drawn at once instead of becoming its parts.
+    fn assembled(
+        &mut self,
+        node: Node<'a, 'a>,
+        placement: Option<&Placement<SvgStyle>>,
+    ) -> Parsed<Assembly<SvgStyle>> {
         let (tag, at) = (node.tag_name().name(), node.range().start);
         let properties = self.sheets.properties(node);
         let name = node.attribute("data-name").or(node.attribute("id")).unwrap_or(tag);
@@ -213,13 +279,18 @@ impl<'a> SvgReader<'a> {
                 self.viewport = view_box(node)
                     .filter(|_| is_nested || tag == "symbol")
                     .map_or(outer, |[_, size]| size);
-                part.parts = self.children(node)?;
-                (part.is_level, self.viewport) = (node.parent_element().is_some(), outer);
+                part.is_level = node.parent_element().is_some();
+                let inside = placement.map(|placement| part.inside(placement)).transpose()?;
+                for child in self.children(node) {
+                    match &inside {
+                        Some(inside) => self.draw(child, inside)?,
+                        None => part.parts.push(self.element(child)?),
+                    }
+                }
+                self.viewport = outer;
             }
             "use" => {
-                let link = node.attributes().find(|attribute| attribute.name() == "href");
-                let id = link.and_then(|link| link.value().trim().strip_prefix('#'));
-                let Some(&target) = id.and_then(|id| self.by_id.get(id)) else {
+                let Some(&target) = link(node).and_then(|id| self.by_id.get(id)) else {
                     self.imported.skip("<use> of something that is not in the file", at);
                     return Ok(part);
                 };
@@ -246,21 +317,21 @@ impl<'a> SvgReader<'a> {
         )
     }
 
-    fn children(&mut self, node: Node<'a, 'a>) -> Parsed<Vec<SvgPart>> {
+    fn children(&mut self, node: Node<'a, 'a>) -> Vec<Node<'a, 'a>> {
         let is_drawn = |child: &Node<'a, 'a>| {
             child.is_element()
                 && child.tag_name().namespace().is_none_or(|namespace| namespace == NAMESPACE)
                 && !UNDRAWN.contains(&child.tag_name().name())
         };
-        let mut parts = Vec::new();
+        let mut chosen = Vec::new();
         for child in node.children().filter(is_drawn) {
-            let is_passed = !parts.is_empty() || child.has_attribute("requiredExtensions");
+            let is_passed = !chosen.is_empty() || child.has_attribute("requiredExtensions");
             if node.tag_name().name() == "switch" && is_passed {
                 self.imported.skip("other choice of a <switch>", child.range().start);
             } else {
-                parts.push(self.element(child)?);
+                chosen.push(child);
             }
         }
-        Ok(parts)
+        chosen
     }
 }

@@ -6,7 +6,7 @@ use svgtypes::{PathParser, PathSegment, PointsParser};
 
 use super::{FLIP, SvgReader};
 use crate::io::import::outline::{Outline, moved};
-use crate::scene::error::shortened;
+use crate::model::wording::shortened;
 
 /// Follows a path, with y up.
 #[derive(Default)]
@@ -126,8 +126,12 @@ impl<'a> SvgReader<'a> {
                 let text = node.attribute("points").unwrap_or("");
                 let mut points = PointsParser::from(text).map(|point| DVec2::from(point) * FLIP);
                 cursor.move_to(points.next().unwrap_or_default());
-                points.for_each(|point| cursor.bezier_to(&[point]));
-                (tag == "polygon").then(|| cursor.side_to(cursor.start));
+                for point in points {
+                    cursor.bezier_to(&[point]);
+                }
+                if tag == "polygon" {
+                    cursor.side_to(cursor.start);
+                }
                 let count = svgtypes::NumberListParser::from(text)
                     .try_fold(0usize, |count, number| number.map(|_| count + 1));
                 if !count.is_ok_and(|count| count.is_multiple_of(2)) {
@@ -156,8 +160,9 @@ impl<'a> SvgReader<'a> {
                 return Vec::new();
             }
         }
-        (0..cursor.empty)
-            .for_each(|_| self.imported.skip("segment or arc whose ends are one point", at));
+        for _ in 0..cursor.empty {
+            self.imported.skip("segment or arc whose ends are one point", at);
+        }
         if cursor.outlines.is_empty() && cursor.empty == 0 {
             self.imported.skip(&format!("empty <{tag}>"), at);
         }

@@ -8,7 +8,7 @@ use simplecss::{AttributeOperator, DeclarationTokenizer, PseudoClass, Rule, Styl
 
 use crate::io::import::assembly::Inherit;
 use crate::io::import::imported::ImportedDocument;
-use crate::scene::color::Color;
+use crate::model::color::Color;
 
 const READ: [&str; 7] =
     ["stroke", "fill", "color", "opacity", "display", "visibility", "transform"];

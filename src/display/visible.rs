@@ -1,0 +1,50 @@
+//! The nodes that a picture shows, for finding things under a cursor.
+
+use super::plain;
+use super::view_transform::ViewTransform;
+use crate::eval::Scene;
+use crate::model::ObjectId;
+use crate::subdivision::descent::Branch;
+
+/// A visible node of an arc, in view coordinates.
+#[derive(Clone, Debug)]
+pub(crate) struct VisibleNode {
+    pub group: ObjectId,
+    /// Whether it is in the tree that the group's addresses refer to.
+    pub is_first_arc: bool,
+    pub node: Branch<f64>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct VisibleNodes {
+    /// Those of the groups that were drawn from their primitives.
+    pub(super) listed: Vec<VisibleNode>,
+    /// What the plain curves were drawn from. Their nodes are found again when they are asked for,
+    /// since listing a million would cost every frame.
+    pub(super) plain: Option<(Scene, ViewTransform)>,
+}
+
+impl VisibleNodes {
+    pub fn all(&self) -> impl Iterator<Item = VisibleNode> {
+        let ids = self.plain.iter().flat_map(|(scene, _)| scene.group_ids());
+        self.listed.iter().cloned().chain(ids.flat_map(|id| self.of_plain(id)))
+    }
+
+    pub fn of(&self, id: ObjectId) -> impl Iterator<Item = VisibleNode> {
+        self.listed.iter().filter(move |node| node.group == id).cloned().chain(self.of_plain(id))
+    }
+
+    fn of_plain(&self, id: ObjectId) -> impl Iterator<Item = VisibleNode> + use<> {
+        let frontiers = self.plain.as_ref().and_then(|(scene, view)| {
+            let arc =
+                scene.plain_arc(id).filter(|arc| arc.conditioning.is_fast(view.resolution))?;
+            Some(plain::frontiers(&arc, view))
+        });
+        frontiers.into_iter().flatten().zip([true, false]).flat_map(
+            move |(frontier, is_first_arc)| {
+                let nodes = frontier.into_iter().flat_map(|frontier| frontier.open);
+                nodes.map(move |node| VisibleNode { group: id, is_first_arc, node })
+            },
+        )
+    }
+}

@@ -1,0 +1,50 @@
+//! What the pointer is doing.
+
+use glam::DVec2;
+
+use super::handles::{Handle, Handles};
+use super::net::NetHandle;
+use super::tools::Placing;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) enum Pointer {
+    /// Nothing, or moving the picture.
+    #[default]
+    Free,
+    /// Dragging a handle, which keeps its offset from the cursor.
+    Dragging(Handle, DVec2),
+    DraggingNet(NetHandle),
+    /// Turning a scene in space.
+    Orbiting,
+    /// Clicking the points of a new curve.
+    Placing(Placing),
+}
+
+impl Pointer {
+    /// What a drag of the first button does that starts at the cursor.
+    pub(super) fn pressed(handles: Handles<'_>, cursor: DVec2) -> Self {
+        if handles.scene.is_in_space() {
+            return NetHandle::at(handles.scene, handles.viewport, cursor)
+                .map_or(Self::Orbiting, Self::DraggingNet);
+        }
+        handles.at(cursor).map_or(Self::Free, |handle| {
+            let offset = handle.position - cursor;
+            Self::Dragging(handle, offset)
+        })
+    }
+
+    pub fn is_dragging(&self) -> bool {
+        matches!(self, Self::Dragging(..) | Self::DraggingNet(_))
+    }
+
+    pub fn placing(&self) -> Option<&Placing> {
+        if let Self::Placing(placing) = self { Some(placing) } else { None }
+    }
+
+    /// A tool stays in use when the buttons go up.
+    pub fn release(&mut self) {
+        if self.placing().is_none() {
+            *self = Self::Free;
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! Keys and live recording.
+
+use super::{CIRCLE, Fixture};
+use crate::Scene;
+use crate::eval::view::View;
+use crate::geometry::{Arithmetic, Xy};
+
+fn first_point_at(film: &Scene, time: f64) -> Xy {
+    film.at(time).unwrap().arcs().next().unwrap().1.controls()[0].position().unwrap()
+}
+
+#[test]
+fn a_key_holds_what_was_changed_and_the_start_keeps_its_value() {
+    let mut fixture = Fixture::new(CIRCLE);
+    assert!(fixture.editor.set_duration(4.0));
+    for (time, from, to) in [(2.0, 100.0, 200.0), (4.0, 200.0, 150.0), (2.0, 200.0, 250.0)] {
+        fixture.editor.scrub(time);
+        fixture.draw();
+        fixture.drag([from, 0.0], [to, 0.0], true);
+        fixture.editor.set_key();
+    }
+    let film = Scene::parse("saved", fixture.editor.film().unwrap().text()).unwrap();
+    assert_eq!(
+        [0.0, 1.0, 2.0, 4.0].map(|time| first_point_at(&film, time).x),
+        [1.0, 1.75, 2.5, 1.5]
+    );
+    assert!(film.text().contains("# exact"));
+}
+
+#[test]
+fn a_live_recording_replays_drags_and_pans_at_their_times() {
+    let mut fixture = Fixture::new(CIRCLE);
+    fixture.editor.start_live();
+    fixture.editor.sample(0.0);
+    fixture.drag([100.0, 0.0], [200.0, 0.0], true);
+    fixture.editor.sample(1.0);
+    fixture.drag([-250.0, -150.0], [-150.0, -150.0], true);
+    fixture.editor.sample(2.0);
+    let panned = fixture.editor.viewport.view.clone();
+    fixture.editor.finish_live();
+    let film = Scene::parse("saved", fixture.editor.film().unwrap().text()).unwrap();
+    assert_eq!(
+        [0.0, 0.8, 1.0, 2.0].map(|time| first_point_at(&film, time).x),
+        [1.0, 1.0, 2.0, 2.0]
+    );
+    let center = |view: &View| match view {
+        View::Fixed { center: Some(center), .. } => center.x.to_f64(),
+        _ => f64::NAN,
+    };
+    assert_eq!([1.5, 2.0].map(|time| center(&film.at(time).unwrap().view)), [0.0, -1.0]);
+    assert_eq!(center(&panned), -1.0);
+}

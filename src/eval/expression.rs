@@ -1,0 +1,214 @@
+//! The value of an expression's tree, at the working precision.
+
+use std::f64::consts::{LN_10, LOG2_10};
+
+use dashu_int::IBig;
+
+use super::numbers::Numbers;
+use super::polynomial::Polynomial;
+use crate::geometry::{Arithmetic, Big, MAX_DEGREE};
+use crate::model::Expr;
+use crate::model::error::{Checked, DocumentError, SceneErrorKind};
+use crate::model::expression::{Constant, Decimal, Function, Operator, Term, shortest};
+use crate::model::limits::{MAX_DIGITS, OUT_OF_RANGE};
+use crate::model::property::Word;
+
+/// log₂ of the largest value on the way to a result, and minus that of the smallest.
+const RANGE_BITS: f64 = MAX_DIGITS as f64 * LOG2_10;
+/// log₂ of an exponent that is refused even on a base of 1, since the power would take too long.
+const MAX_EXPONENT_BITS: f64 = 64.0;
+/// Terms of an equation may pass degree 2 and then cancel, but not by much.
+const MAX_DEGREE_ON_THE_WAY: usize = 4;
+
+pub(super) const NOT_A_CONIC: &str = "a conic's equation has degree 2 at most";
+
+fn no_value<T>(cause: impl std::fmt::Display) -> Checked<T> {
+    Err(DocumentError::new(SceneErrorKind::Value, cause))
+}
+
+fn out_of_range<T>() -> Checked<T> {
+    Err(DocumentError::new(SceneErrorKind::Limit, OUT_OF_RANGE))
+}
+
+/// Evaluates to a polynomial in so many variables.
+pub(super) struct Interpreter<'a> {
+    pub numbers: &'a Numbers<'a>,
+    pub variables: usize,
+}
+
+impl Interpreter<'_> {
+    pub fn expression(&self, expression: &Expr) -> Checked<Polynomial> {
+        match expression {
+            Expr::Formula(formula) => self.term(&formula.tree),
+            _ => self.number(expression).map(Polynomial::constant),
+        }
+    }
+
+    /// For an expression with no variable.
+    pub fn number(&self, expression: &Expr) -> Checked<Big> {
+        match expression {
+            Expr::Float(number) if number.is_nan() => no_value("NaN is not a finite number"),
+            Expr::Float(number) if number.is_infinite() => super::numbers::too_large(),
+            Expr::Float(number) => shortest(*number, |numeral| self.numeral(numeral)),
+            Expr::Degrees(angle) => {
+                Ok(self.number(&Expr::Float(*angle))? * constant(Constant::Degree))
+            }
+            Expr::Digits(numeral) => self.numeral(numeral),
+            Expr::Formula(formula) => Ok(self.term(&formula.tree)?.coefficient([0, 0])),
+        }
+    }
+
+    fn numeral(&self, numeral: &str) -> Checked<Big> {
+        let mut unsigned = numeral.trim_start_matches('-');
+        let size = self.decimal(&Decimal::take(&mut unsigned)?);
+        Ok(if numeral.starts_with('-') { -size } else { size })
+    }
+
+    fn decimal(&self, Decimal { digits, exponent }: &Decimal) -> Big {
+        let value = Big::from_decimal(digits.parse().unwrap_or(IBig::ZERO), *exponent);
+        self.numbers.places.include(*exponent as f64 * LOG2_10);
+        self.numbers.places.include(value.log_size());
+        value
+    }
+
+    fn term(&self, term: &Term) -> Checked<Polynomial> {
+        match term {
+            Term::Literal(decimal) => Ok(Polynomial::constant(self.decimal(decimal))),
+            Term::Constant(name) => Ok(Polynomial::constant(constant(*name))),
+            Term::Variable(index) => Ok(Polynomial::term([1 - index, *index], Big::of(1.0))),
+            Term::Reference(id) => self.numbers.named(*id).map(Polynomial::constant),
+            Term::Embedded(expression) => self.expression(expression),
+            Term::Negated(term) => Ok(self.term(term)?.map(|coefficient| -coefficient)),
+            Term::Sum(terms) => {
+                let mut sum = Polynomial::default();
+                for term in terms {
+                    sum = sum.plus(self.term(term)?);
+                }
+                self.checked(sum)
+            }
+            Term::Product(first, factors) => {
+                let mut product = self.term(first)?;
+                for (operator, factor) in factors {
+                    product = self.checked(match operator {
+                        Operator::Times => product.times(&self.term(factor)?),
+                        Operator::Over => self.quotient(product, factor)?,
+                    })?;
+                }
+                Ok(product)
+            }
+            Term::Power(terms) => self.power(self.term(&terms[0])?, &terms[1]),
+            Term::Call(function, argument) => self.call(*function, argument),
+        }
+    }
+
+    /// A term that must be free of variables, since it is `role`.
+    fn scalar(&self, term: &Term, role: &str) -> Checked<Big> {
+        match self.term(term)?.as_constant() {
+            Some(value) => Ok(value),
+            None => no_value(format_args!("only a number can be {role}")),
+        }
+    }
+
+    fn quotient(&self, dividend: Polynomial, divisor: &Term) -> Checked<Polynomial> {
+        let divisor = self.scalar(divisor, "a divisor")?;
+        if divisor.is_zero() {
+            return no_value("division by zero: the result is not a finite number");
+        }
+        Ok(dividend.map(|coefficient| coefficient / &divisor))
+    }
+
+    fn power(&self, base: Polynomial, exponent: &Term) -> Checked<Polynomial> {
+        let exponent = self.scalar(exponent, "an exponent")?;
+        if let Some(base) = base.as_constant() {
+            let bits = if base.is_zero() { 0.0 } else { base.log_size() * exponent.to_f64() };
+            if bits.abs() > RANGE_BITS || exponent.log_size() > MAX_EXPONENT_BITS {
+                return out_of_range();
+            }
+            return self.checked(Polynomial::constant(base.pow(&exponent)));
+        }
+        if !exponent.is_integer() || exponent < 0.0 {
+            return no_value("a variable's exponent must be a whole number, not negative");
+        }
+        let one = Polynomial::constant(Big::of(1.0));
+        (0..exponent.to_f64() as usize).try_fold(one, |power, _| self.checked(power.times(&base)))
+    }
+
+    fn call(&self, function: Function, argument: &Term) -> Checked<Polynomial> {
+        use Function::{Cosh, Exp, Sinh, Tanh};
+        let name = function.word();
+        let Some(argument) = self.term(argument)?.as_constant() else {
+            return no_value(format_args!("`{name}` takes a number, not a variable"));
+        };
+        if matches!(function, Exp | Sinh | Cosh | Tanh)
+            && argument.abs() > MAX_DIGITS as f64 * LN_10
+        {
+            return out_of_range();
+        }
+        let value = apply(function, &argument);
+        if !value.is_valid() {
+            let argument = argument.to_short_decimal(6);
+            return no_value(format_args!("{name}({argument}) is not a finite real number"));
+        }
+        self.checked(Polynomial::constant(value))
+    }
+
+    /// Keeps every step within the limits, so that none takes long.
+    fn checked(&self, value: Polynomial) -> Checked<Polynomial> {
+        if self.variables == 2 && value.degree() > MAX_DEGREE_ON_THE_WAY {
+            return no_value(NOT_A_CONIC);
+        }
+        if value.degree() > MAX_DEGREE {
+            let cause = format!("the degree is past the limit of {MAX_DEGREE}");
+            return Err(DocumentError::new(SceneErrorKind::Limit, cause));
+        }
+        for coefficient in value.coefficients() {
+            if !coefficient.is_valid() {
+                return no_value("the result is not a finite real number");
+            }
+            if coefficient.log_size().abs() > RANGE_BITS {
+                return out_of_range();
+            }
+            self.numbers.places.include(coefficient.log_size());
+        }
+        Ok(value)
+    }
+}
+
+fn constant(constant: Constant) -> Big {
+    match constant {
+        Constant::Pi => Big::pi(),
+        Constant::Tau => Big::pi() * 2.0,
+        Constant::Degree => Big::pi() / 180.0,
+        Constant::Phi => (Big::of(5.0).sqrt() + 1.0) / 2.0,
+        Constant::E => Big::of(1.0).exp(),
+    }
+}
+
+fn apply(function: Function, x: &Big) -> Big {
+    let other_leg = || -> Big { Big::of(1.0).net(-x.squared()).sqrt() };
+    let hyperbolic = |sign: f64| -> Big {
+        let growth = x.exp();
+        (growth.inverse() * sign + growth) / 2.0
+    };
+    match function {
+        Function::Sqrt => x.sqrt(),
+        Function::Cbrt => x.abs().pow(&Big::of(3.0).inverse()) * x.sign(),
+        Function::Abs => x.abs(),
+        Function::Exp => x.exp(),
+        Function::Ln => x.ln(),
+        Function::Log10 => x.ln() / Big::of(10.0).ln(),
+        Function::Log2 => x.ln() / Big::of(2.0).ln(),
+        Function::Sin => x.sin_cos().0,
+        Function::Cos => x.sin_cos().1,
+        Function::Tan => {
+            let (sine, cosine) = x.sin_cos();
+            sine / cosine
+        }
+        Function::Asin => x.angle(&other_leg()),
+        Function::Acos => other_leg().angle(x),
+        Function::Atan => x.angle(&Big::of(1.0)),
+        Function::Sinh => hyperbolic(-1.0),
+        Function::Cosh => hyperbolic(1.0),
+        Function::Tanh => hyperbolic(-1.0) / hyperbolic(1.0),
+    }
+}

@@ -1,0 +1,28 @@
+//! From a document to geometry: values at a time and a precision, worked out again only where an
+//! input has changed. The result is a [`Scene`]. Nothing here knows of pixels.
+
+mod animation;
+mod builder;
+mod curve;
+mod evaluation;
+mod expression;
+pub(crate) mod group;
+mod named;
+pub(crate) mod numbers;
+mod pencil;
+pub(crate) mod plain;
+mod polynomial;
+pub(crate) mod precision;
+mod quick;
+mod scene;
+pub(crate) mod source;
+pub(crate) mod style;
+pub(crate) mod surface;
+pub(crate) mod time;
+pub(crate) mod track;
+mod transform;
+pub(crate) mod view;
+
+pub use builder::SceneBuilder;
+pub(crate) use evaluation::{Version, no_curve_called};
+pub use scene::Scene;

@@ -1,0 +1,434 @@
+//! A document and its geometry at one moment.
+
+use std::sync::{Arc, OnceLock};
+
+use super::evaluation::{Evaluation, Version};
+use super::group::{Group, Quality};
+use super::plain::PlainArc;
+use super::source::Origin;
+use super::style::ResolvedStyle;
+use super::surface::Surface;
+#[cfg(feature = "cli")]
+use super::time::Moment;
+use super::time::Playback;
+use super::view::{Canvas, View};
+use crate::geometry::{Curve, Patch};
+use crate::model::Target;
+use crate::model::curve::variables_at;
+use crate::model::error::{Checked, DocumentError, SceneError};
+use crate::model::expression::Scope;
+use crate::model::view::{FollowDef, FollowFrame, ViewDef};
+use crate::model::{CurveRef, Document, Expr, ObjectId, Section, Subject};
+use crate::subdivision::Address;
+
+/// A document as one edit left it.
+#[derive(Debug)]
+pub(super) struct Revision {
+    pub document: Document,
+    /// Whether it is still what was read.
+    is_original: bool,
+    /// The document as a file, once that has been asked for.
+    text: OnceLock<String>,
+}
+
+/// A scene: curves, pencils, surfaces, a view, a canvas and an animation, as `docs/scenes.md` describes them.
+///
+/// It keeps its numbers as they were written, and evaluates them as precisely as a view needs. A
+/// scene never changes. Its methods give new ones, which share with it all that is the same, so a
+/// clone or a small change costs as little among a million curves as among ten.
+///
+/// [`Scene::builder`] makes one from geometry, and [`Scene::parse`] from text:
+///
+/// ```
+/// let text = r#"
+///     [[curve]]
+///     name = "quarter"
+///     control = [[1, 0], { point = [1, 1], weight = "sqrt(2)/2" }, [0, 1]]
+/// "#;
+/// let scene = massic::Scene::parse("example", text)?;
+/// let (name, arc) = scene.arcs().next().expect("one curve");
+/// assert_eq!((name, arc.degree()), ("quarter", 2));
+/// # Ok::<(), massic::SceneError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Scene {
+    pub(crate) origin: Origin,
+    pub(super) revision: Arc<Revision>,
+    pub(super) evaluation: Evaluation,
+    pub(super) playback: Playback,
+    /// The reader's remarks, and the evaluation's warnings.
+    warnings: Arc<[String]>,
+    has_remarks: bool,
+    pub(crate) view: View,
+    pub(crate) canvas: Canvas,
+}
+
+impl Scene {
+    /// Evaluates a document. `report` turns an error into one about the file.
+    pub(crate) fn new(
+        origin: Origin,
+        mut document: Document,
+        report: impl FnOnce(DocumentError, &Document) -> SceneError,
+    ) -> Result<Self, SceneError> {
+        let changes = document.take_changes();
+        let evaluation = match Evaluation::of_plain_curves(&document) {
+            Ok(evaluation) => evaluation,
+            Err(error) => return Err(report(error, &document)),
+        };
+        let mut scene = Self {
+            origin,
+            canvas: Canvas::of(&document.canvas, Vec::new()),
+            revision: Arc::new(Revision { document, is_original: true, text: OnceLock::new() }),
+            evaluation,
+            playback: Playback::default(),
+            warnings: Arc::default(),
+            has_remarks: true,
+            view: View::FITTED,
+        };
+        match scene.pose(changes, Quality::Exact).and_then(|()| scene.survey()) {
+            Ok(()) => Ok(scene),
+            Err(error) => Err(report(error, &scene.evaluation.document)),
+        }
+    }
+
+    /// The scene's `title`, which may be empty.
+    pub fn title(&self) -> &str {
+        &self.document().title
+    }
+
+    /// What the reader should be told although the scene is valid, such as an equation that no
+    /// point satisfies.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The name and arc of each curve and each member of a pencil, rounded to `f64`. Lines and
+    /// points that come from a degenerate equation have no arc and are left out.
+    pub fn arcs(&self) -> impl Iterator<Item = (&str, Curve)> {
+        self.group_ids().flat_map(|id| {
+            let group = self.evaluation.group(id, false).ok();
+            let arc =
+                move |member: usize| Some(group.as_ref()?.members[member].shape.arc()?.to_f64());
+            let names = self.evaluation.member_names(id).enumerate();
+            names.filter_map(move |(member, name)| Some((name, arc(member)?)))
+        })
+    }
+
+    /// The name of each `[[patch]]` with its patch, or with each of its patches if a box cuts it apart.
+    pub fn patches(&self) -> impl Iterator<Item = (&str, &Patch)> {
+        self.surfaces()
+            .iter()
+            .flat_map(|surface| surface.patches.iter().map(|patch| (&*surface.name, patch)))
+    }
+
+    /// The same scene seen about `center`, with `height` world units over the picture's height.
+    /// Each is a number or an expression, as in a file. A [`Renderer`](crate::Renderer) that drew
+    /// this scene draws the result without evaluating the curves again.
+    ///
+    /// # Errors
+    /// If an expression is wrong, or the height is outside its limits.
+    pub fn looking_at(&self, center: [&str; 2], height: &str) -> Result<Self, SceneError> {
+        self.with_view(|| {
+            let parse = |text| self.parse_expression(text, &[]);
+            let center = Some(vec![parse(center[0])?, parse(center[1])?]);
+            Ok(ViewDef { center, height: Some(parse(height)?), ..ViewDef::default() })
+        })
+    }
+
+    /// Like [`Self::looking_at`], with the camera on the node `depth` levels down `address` in the
+    /// tree of the curve called `curve`. `is_affine` keeps the node's triangle a fixed shape.
+    ///
+    /// # Errors
+    /// If there is no such curve, or the depth is past the address's end or the limit.
+    pub fn following(
+        &self,
+        curve: &str,
+        address: &Address,
+        depth: f64,
+        is_affine: bool,
+    ) -> Result<Self, SceneError> {
+        self.with_view(|| {
+            let follow = FollowDef {
+                curve: Some(self.reference_to(self.find(Some(curve))?)),
+                address: address.clone(),
+                depth: Some(depth.into()),
+                frame: is_affine.then_some(FollowFrame::Affine),
+            };
+            Ok(ViewDef { follow: Some(follow), ..ViewDef::default() })
+        })
+    }
+
+    fn with_view(&self, view: impl FnOnce() -> Checked<ViewDef>) -> Result<Self, SceneError> {
+        let view = view().and_then(|view| self.evaluate_view(&view));
+        Ok(Self { view: view.map_err(|error| self.unplaced(error))?, ..self.clone() })
+    }
+
+    pub(crate) fn evaluate_view(&self, view: &ViewDef) -> Checked<View> {
+        View::of(view, &self.evaluation).map_err(|error| error.of(Subject::View))
+    }
+
+    /// The scene after a change to its document. Only what the change touches is evaluated again.
+    /// What it sets stays as set, whatever a track says, until the scene is taken at another time.
+    pub(crate) fn edited<R>(
+        &self,
+        quality: Quality,
+        edit: impl FnOnce(&mut Document) -> Checked<R>,
+    ) -> Result<(Self, R), SceneError> {
+        let mut document = self.document().clone();
+        let outcome = edit(&mut document).map_err(|error| self.unplaced(error))?;
+        let mut changes = document.take_changes();
+        let mut scene = self.clone();
+        if !changes.is_empty() || !document.has_settings_of(self.document()) {
+            scene.revision =
+                Arc::new(Revision { document, is_original: false, text: OnceLock::new() });
+            scene.hold_changed_targets(self.document());
+        }
+        if quality == Quality::Exact {
+            changes.extend(&self.evaluation.drafts);
+        }
+        // The file's lines are those of the text before the edit, so an error gets none.
+        scene.pose(changes, quality).map_err(|error| self.unplaced(error))?;
+        match quality {
+            Quality::Exact => scene.survey().map_err(|error| self.unplaced(error))?,
+            // While a point is dragged the view is fixed, and the keys are checked afterwards.
+            Quality::Draft => scene.playback.fitted = None,
+        }
+        Ok((scene, outcome))
+    }
+
+    /// Brings the geometry, the view and the canvas into line with the document and the moment.
+    pub(super) fn pose(&mut self, mut changes: Vec<ObjectId>, quality: Quality) -> Checked<()> {
+        let (animation, old_warnings) = (self.active_animation(), self.evaluation.warnings.clone());
+        let posed = self.playback.pose_objects(
+            &self.revision.document,
+            animation.as_deref(),
+            &self.evaluation.document,
+            &mut changes,
+        )?;
+        self.evaluation.update(posed, &changes, quality)?;
+        // The view's tracks may use the named numbers, so they come after those.
+        let Evaluation { document, named, .. } = &mut self.evaluation;
+        let subtitles = self.playback.pose_settings(document, animation.as_deref(), named)?;
+        self.canvas = Canvas::of(&document.canvas, subtitles);
+        self.view = self.evaluate_view(&self.evaluation.document.view)?;
+        if std::mem::take(&mut self.has_remarks) || !old_warnings.ptr_eq(&self.evaluation.warnings)
+        {
+            let line = |warning| format!("{}: {warning}", self.origin.file);
+            self.warnings = self.evaluation.warnings.values().map(line).collect();
+        }
+        Ok(())
+    }
+
+    /// Puts what a reader has to say round the scene's own warnings, until it is next changed.
+    pub(crate) fn with_remarks(self, before: Vec<String>, after: Option<String>) -> Self {
+        let warnings =
+            before.into_iter().chain(self.warnings.iter().cloned()).chain(after).collect();
+        Self { warnings, has_remarks: true, ..self }
+    }
+
+    /// An error with its place in the file.
+    pub(super) fn report(&self, error: DocumentError) -> SceneError {
+        self.origin.report(error, &self.evaluation.document)
+    }
+
+    /// An error about something that is not in the file.
+    pub(crate) fn unplaced(&self, error: DocumentError) -> SceneError {
+        SceneError::of_file(error.kind, self.file(), error.cause)
+    }
+}
+
+/// What the rooms above read.
+impl Scene {
+    pub(crate) fn file(&self) -> &str {
+        &self.origin.file
+    }
+
+    /// As it is written, with no animation.
+    pub(crate) fn document(&self) -> &Document {
+        &self.revision.document
+    }
+
+    /// With the animation's values at this moment written in.
+    pub(crate) fn posed_document(&self) -> &Document {
+        &self.evaluation.document
+    }
+
+    /// Whether the two have the same document, with no edit in between.
+    #[cfg(feature = "cli")]
+    pub(crate) fn is_revision_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.revision, &other.revision)
+    }
+
+    /// The text that it was read from, if nothing has been changed since.
+    pub(crate) fn original_text(&self) -> Option<&str> {
+        self.origin
+            .source
+            .as_deref()
+            .filter(|_| self.revision.is_original)
+            .map(|source| source.text())
+    }
+
+    /// Keeps the text that `write` gives, for as long as the document stays the same.
+    pub(crate) fn cached_text(&self, write: impl FnOnce() -> String) -> &str {
+        self.revision.text.get_or_init(write)
+    }
+
+    pub(crate) fn version(&self) -> Version {
+        self.evaluation.version
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn moment(&self) -> &Moment {
+        &self.playback.moment
+    }
+
+    /// With any, the scene is seen in space.
+    pub(crate) fn surfaces(&self) -> &[Surface] {
+        &self.evaluation.surfaces
+    }
+
+    pub(crate) fn is_in_space(&self) -> bool {
+        !self.surfaces().is_empty()
+    }
+
+    /// The number of curves and pencils. Their *positions* count through both, in that order.
+    pub(crate) fn group_count(&self) -> usize {
+        self.document().count(Section::Curve) + self.document().count(Section::Pencil)
+    }
+
+    pub(crate) fn group_ids(&self) -> impl Iterator<Item = ObjectId> {
+        self.evaluation.group_ids()
+    }
+
+    pub(crate) fn id_at(&self, position: usize) -> ObjectId {
+        let document = self.document();
+        match position.checked_sub(document.count(Section::Curve)) {
+            None => document.id_at(Section::Curve, position),
+            Some(index) => document.id_at(Section::Pencil, index),
+        }
+    }
+
+    pub(crate) fn position(&self, id: ObjectId) -> usize {
+        let before =
+            if id.section == Section::Pencil { self.document().count(Section::Curve) } else { 0 };
+        before + self.document().index_of(id)
+    }
+
+    /// A curve or a pencil in big floats. A plain curve's are made now if need be, and kept.
+    pub(crate) fn group(&self, id: ObjectId) -> Result<Arc<Group>, SceneError> {
+        self.evaluation.group(id, true).map_err(|error| self.report(error))
+    }
+
+    /// Like [`Self::group`], for going through a million with no memory left behind.
+    pub(crate) fn transient_group(&self, id: ObjectId) -> Result<Arc<Group>, SceneError> {
+        self.evaluation.group(id, false).map_err(|error| self.report(error))
+    }
+
+    /// A group with at least `bits` trusted bits.
+    pub(crate) fn precise_group(
+        &self,
+        group: &Arc<Group>,
+        bits: usize,
+    ) -> Result<Arc<Group>, SceneError> {
+        if group.precision.trusted >= bits {
+            return Ok(group.clone());
+        }
+        let precise = Group::evaluate(
+            group.id,
+            group.object.clone(),
+            &self.evaluation.named,
+            bits,
+            Quality::Exact,
+        );
+        precise.map(Arc::new).map_err(|error| self.report(error))
+    }
+
+    /// A curve in `f64`, if it is plain and its style needs nothing more.
+    pub(crate) fn plain_arc(&self, id: ObjectId) -> Option<PlainArc> {
+        self.evaluation.plain.arc(self.posed_document().plain_row(id)?)
+    }
+
+    /// A group's style, without the cost of its geometry.
+    pub(crate) fn style(&self, id: ObjectId) -> Option<ResolvedStyle> {
+        match self.posed_document().plain_row(id) {
+            Some(row) => self.evaluation.plain.style(row),
+            None => Some(self.evaluation.groups.get(&id)?.style.clone()),
+        }
+    }
+
+    /// The widest pen that any style names.
+    pub(crate) fn widest_pen(&self) -> f64 {
+        let widths = self.evaluation.groups.values().filter_map(|group| group.style.width);
+        widths.fold(self.evaluation.plain.widest, f64::max)
+    }
+
+    /// The groups whose handles are drawn, in order.
+    #[cfg(feature = "cli")]
+    pub(crate) fn groups_with_handles(&self) -> Vec<Arc<Group>> {
+        let plain = self.evaluation.plain.with_handles.iter();
+        let plain = plain.filter(|&&id| self.posed_document().plain_row(id).is_some());
+        let others = self.evaluation.groups.values().filter(|group| group.style.shows_handles());
+        let mut groups: Vec<_> =
+            plain.filter_map(|&id| self.group(id).ok()).chain(others.cloned()).collect();
+        groups.sort_by_key(|group| group.id);
+        groups
+    }
+
+    /// These objects, and all that depend on them.
+    #[cfg(feature = "cli")]
+    pub(crate) fn with_dependents(&self, id: ObjectId) -> impl Iterator<Item = ObjectId> + use<> {
+        self.evaluation.with_dependents(&[id]).into_iter()
+    }
+
+    /// Whether an object or a member of a pencil has this name.
+    #[cfg(feature = "cli")]
+    pub(crate) fn has_name(&self, name: &str) -> bool {
+        self.evaluation.lookup(name).is_some()
+    }
+
+    /// The object that a track's target would mean by this name.
+    pub(crate) fn object_named(&self, name: &str) -> Option<ObjectId> {
+        let is_it = |&id: &ObjectId| self.document().name(id) == name;
+        let indexed = self.evaluation.lookup(name).map(|(id, _)| id).filter(is_it);
+        // A pencil of several members is indexed only by their names.
+        indexed.or_else(|| self.document().ids(Section::Pencil).find(is_it))
+    }
+
+    /// The group and the member with this name, or the first.
+    pub(crate) fn find(&self, name: Option<&str>) -> Checked<(ObjectId, usize)> {
+        let Some(name) = name else {
+            return self.evaluation.member(None).map(|(group, member)| (group.id, member));
+        };
+        let found = self.evaluation.lookup(name);
+        let curve = found.filter(|(id, _)| matches!(id.section, Section::Curve | Section::Pencil));
+        curve.ok_or_else(|| self.evaluation.no_curve_called(name))
+    }
+
+    /// How a document refers to a member.
+    pub(crate) fn reference_to(&self, (id, member): (ObjectId, usize)) -> CurveRef {
+        let is_family = self.evaluation.member_names(id).nth(1).is_some();
+        CurveRef { id, member: is_family.then_some(member) }
+    }
+
+    /// Text as an expression that may use the scene's named numbers.
+    fn parse_expression(&self, text: &str, variables: &[char]) -> Checked<Expr> {
+        let numbers = |name: &str| {
+            self.evaluation
+                .lookup(name)
+                .map(|(id, _)| id)
+                .filter(|id| id.section == Section::Number)
+        };
+        Expr::parse(text, Scope { variables, numbers: &numbers })
+    }
+
+    /// Text as an expression for this property, which decides what variables it may have.
+    pub(crate) fn expression_for(&self, target: &Target, text: &str) -> Checked<Expr> {
+        self.parse_expression(text, variables_at(&target.path))
+    }
+
+    /// The value of an expression, rounded.
+    #[cfg(feature = "cli")]
+    pub(crate) fn value_of(&self, expression: &Expr) -> Option<f64> {
+        self.evaluation.named.rounded(expression).ok()
+    }
+}

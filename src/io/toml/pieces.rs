@@ -1,0 +1,58 @@
+//! Cutting a long scene file into pieces that are each a TOML document of their own.
+//!
+//! The TOML parser's tree takes forty times the memory of its text. So a long list of curves is
+//! read, and patched, a piece at a time.
+
+use std::ops::Range;
+
+use crate::model::error::{Diagnostic, Parsed};
+use crate::model::limits::{MAX_CURVES, TOO_MANY_CURVES};
+
+const CURVES_PER_PIECE: usize = 256;
+const CURVE_HEADER: &str = "\n[[curve]]";
+
+#[derive(Debug, Default)]
+pub(super) struct Piece {
+    pub bytes: Range<usize>,
+    /// The places of its curves among those of the file, once it has been read.
+    pub curves: Range<usize>,
+    /// Its other keys at the top level, likewise.
+    pub keys: Vec<Box<str>>,
+}
+
+impl Piece {
+    pub fn whole(text: &str) -> Self {
+        Self { bytes: 0..text.len(), ..Self::default() }
+    }
+
+    /// Whether it may hold anything but curves. This errs only towards yes.
+    pub fn may_have_other_keys(&self, text: &str) -> bool {
+        let is_other_header = |line: &str| line.starts_with('[') && !line.starts_with("[[curve]]");
+        self.bytes.start == 0
+            || text[self.bytes.clone()].lines().map(str::trim_start).any(is_other_header)
+    }
+}
+
+/// Cuts at the headers of curves, and refuses too many before the cost of parsing them.
+pub(super) fn cut(text: &str) -> Parsed<Vec<Piece>> {
+    let mut starts = vec![0];
+    for (count, (line_break, _)) in text.match_indices(CURVE_HEADER).enumerate() {
+        let header = line_break + 1..line_break + CURVE_HEADER.len();
+        if count == MAX_CURVES {
+            return Err(Diagnostic::limit(header, TOO_MANY_CURVES));
+        } else if count > 0 && count % CURVES_PER_PIECE == 0 {
+            starts.push(header.start);
+        }
+    }
+    let ends = starts.iter().copied().skip(1).chain([text.len()]);
+    Ok(starts
+        .iter()
+        .zip(ends)
+        .map(|(&start, end)| Piece { bytes: start..end, ..Piece::default() })
+        .collect())
+}
+
+/// Whether what looks like a header could be inside a value, where a cut breaks the file.
+pub(super) fn may_hide_headers(text: &str) -> bool {
+    text.contains("\"\"\"") || text.contains("'''")
+}

@@ -1,0 +1,339 @@
+//! From a scene file to a document.
+
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::animation::{self, WrittenTrack};
+use super::definitions::DefinitionReader;
+use super::pieces::{self, Piece};
+use super::seed::read_seeded;
+use super::source::TomlSource;
+use super::tree::{self, TomlEntry, TomlKind, TomlValue};
+use super::{FORMAT_VERSION, settings};
+use crate::eval::numbers::constant_count;
+use crate::eval::source::Origin;
+use crate::eval::{Scene, no_curve_called};
+use crate::model::error::{Diagnostic, Parsed, SceneError, SceneErrorKind};
+use crate::model::expression::{Scope, is_identifier};
+use crate::model::limits::{MAX_CURVES, TOO_MANY_CURVES};
+use crate::model::plain::PlainCurvesBuilder;
+use crate::model::property::Property;
+use crate::model::target::{cuts, subject_of};
+use crate::model::wording::quoted;
+use crate::model::{CurveRef, Definition, Document, Object, ObjectId, Section, Subject};
+
+const KEYS: [&str; 9] =
+    ["curve", "pencil", "patch", "objects", "view", "canvas", "animation", "title", "version"];
+/// The pieces whose trees are in memory at one time.
+const PIECES_PER_WAVE: usize = 32;
+
+pub(in crate::io) fn read(file: &str, text: String) -> Result<Scene, SceneError> {
+    let (document, pieces, seeded) =
+        parse(&text).map_err(|error| SceneError::at(file, &text, error))?;
+    let source = TomlSource { text, pieces, document: document.clone(), seeded };
+    let origin = Origin { file: file.into(), source: Some(Arc::new(source)) };
+    Scene::new(origin.clone(), document, |error, document| origin.report(error, document))
+}
+
+/// The document, the pieces of its file, and the subjects that needed [seeding](super::seed).
+fn parse(text: &str) -> Parsed<(Document, Vec<Piece>, Vec<Subject>)> {
+    let mut pieces = pieces::cut(text)?;
+    let mut outcome = read_pieces(text, &mut pieces);
+    // Then the cuts may be to blame, and the whole text has the last word.
+    let is_doubtful = match &outcome {
+        Ok(document) => document.is_none(),
+        Err(_) => pieces.len() > 1 && pieces::may_hide_headers(text),
+    };
+    if is_doubtful {
+        pieces = vec![Piece::whole(text)];
+        outcome = read_pieces(text, &mut pieces);
+    }
+    let (document, seeded) = outcome?.unwrap_or_default();
+    Ok((document, pieces, seeded))
+}
+
+/// Gives nothing if two pieces share a key other than `curve`.
+fn read_pieces(text: &str, pieces: &mut [Piece]) -> Parsed<Option<(Document, Vec<Subject>)>> {
+    let Some((root, first_curves)) = read_all_but_curves(text, pieces)? else { return Ok(None) };
+    check_version(&root)?;
+    root.with_keys(&KEYS)?;
+    let objects = root.optional("objects", object_entries)?.unwrap_or(&[]);
+    let numbers: HashMap<&str, ObjectId> = objects
+        .iter()
+        .enumerate()
+        .map(|(index, entry)| (&*entry.key, ObjectId::new(Section::Number, index)))
+        .collect();
+    let scope = Scope { variables: &[], numbers: &|name| numbers.get(name).copied() };
+    let written = root
+        .optional("animation", |table| animation::written_tracks(table, scope))?
+        .unwrap_or_default();
+    let targeted =
+        written.iter().flat_map(|track| cuts(track.target)).map(|(name, _)| name).collect();
+    let curves = CurveReader { text, scope, targeted }.read_all(pieces, first_curves)?;
+
+    let mut reader = DocumentReader::new(curves.plain, scope);
+    reader.read_numbers(objects)?;
+    let mut tables: Vec<(ObjectId, &TomlValue)> =
+        curves.others.iter().map(|(id, table)| (*id, table)).collect();
+    for section in [Section::Pencil, Section::Patch] {
+        let own = root.tables(section.noun(), section.noun())?.iter().enumerate();
+        tables.extend(own.map(|(index, table)| (ObjectId::new(section, index), table)));
+    }
+    reader.read_objects(&tables, &written)?;
+    reader.read_settings(&root, &written)?;
+    Ok(Some((reader.document, reader.seeded)))
+}
+
+/// One table of what the pieces hold besides curves, and the first piece's curves.
+fn read_all_but_curves(
+    text: &str,
+    pieces: &mut [Piece],
+) -> Parsed<Option<(TomlValue, Option<TomlValue>)>> {
+    let parse = |piece: &Piece| {
+        if !piece.may_have_other_keys(text) {
+            return Ok((TomlValue::empty_table(0..0), None));
+        }
+        let mut root = tree::parse(text, piece.bytes.clone())?;
+        let curves = root.take("curve").filter(|_| piece.bytes.start == 0);
+        Ok((root, curves))
+    };
+    let parsed: Vec<Parsed<_>> = pieces.par_iter().map(parse).collect();
+    let (mut entries, mut keys, mut first_curves) = (Vec::new(), HashSet::new(), None);
+    for (piece, outcome) in pieces.iter_mut().zip(parsed) {
+        let (root, curves) = outcome?;
+        first_curves = first_curves.or(curves);
+        piece.keys = root.entries().iter().map(|entry| entry.key.clone()).collect();
+        if !piece.keys.iter().all(|key| keys.insert(key.clone())) {
+            return Ok(None);
+        }
+        if let TomlKind::Table(own) = root.kind {
+            entries.extend(own);
+        }
+    }
+    Ok(Some((TomlValue { span: 0..0, kind: TomlKind::Table(entries) }, first_curves)))
+}
+
+/// The version comes first, since a newer format explains any unknown key.
+fn check_version(root: &TomlValue) -> Parsed<()> {
+    let Some(value) = root.get("version") else { return Ok(()) };
+    let version =
+        constant_count(&value.expression(Scope::CONSTANTS)?, "version", 1.0..=u32::MAX.into());
+    if version.map_err(|error| value.placed(error))? > FORMAT_VERSION {
+        let cause = format!("this massic reads scenes up to version {FORMAT_VERSION}: update it");
+        return Err(Diagnostic::new(SceneErrorKind::Version, value.span.clone(), cause));
+    }
+    Ok(())
+}
+
+fn object_entries(table: &TomlValue) -> Parsed<&[TomlEntry]> {
+    let TomlKind::Table(entries) = &table.kind else {
+        return Err(table.expected("a table of names, such as `k = 0.5`"));
+    };
+    match entries.iter().find(|entry| !is_identifier(&entry.key)) {
+        None => Ok(entries),
+        Some(TomlEntry { key, key_span, .. }) => {
+            let rule =
+                "a name is a letter and then letters, digits or `_`, and is not a function's";
+            let cause = format!("an expression cannot use the name {}: {rule}", quoted(key));
+            Err(Diagnostic::new(SceneErrorKind::Schema, key_span.clone(), cause))
+        }
+    }
+}
+
+fn name_of(table: &TomlValue, id: ObjectId) -> Parsed<String> {
+    let own = table.optional("name", TomlValue::text)?;
+    Ok(own.map_or_else(|| id.section.default_name(id.serial as usize), String::from))
+}
+
+/// Reads the curves that are plain, and sets the tables of the others aside.
+struct CurveReader<'a> {
+    text: &'a str,
+    scope: Scope<'a>,
+    /// The names that a track may be about.
+    targeted: HashSet<&'a str>,
+}
+
+#[derive(Default)]
+struct Curves {
+    plain: PlainCurvesBuilder,
+    others: Vec<(ObjectId, TomlValue)>,
+}
+
+impl CurveReader<'_> {
+    fn read_all(&self, pieces: &mut [Piece], first: Option<TomlValue>) -> Parsed<Curves> {
+        let (mut all, mut first) = (Curves::default(), first);
+        for wave in pieces.chunks_mut(PIECES_PER_WAVE) {
+            let parse = |piece: &Piece| match piece.bytes.start {
+                0 => Ok(None),
+                _ => Ok(tree::parse(self.text, piece.bytes.clone())?.take("curve")),
+            };
+            let parsed: Vec<Parsed<_>> = wave.par_iter().map(parse).collect();
+            // A curve's default name depends on how many come before it.
+            let (mut lists, mut count) = (Vec::new(), all.plain.curves().len());
+            for (piece, list) in wave.iter_mut().zip(parsed) {
+                let tables = match list?.or_else(|| first.take()) {
+                    None => Vec::new(),
+                    Some(TomlValue { kind: TomlKind::List(tables), .. }) => tables,
+                    Some(other) => {
+                        return Err(
+                            other.expected("a list of tables: write the header as [[curve]]")
+                        );
+                    }
+                };
+                if let Some(table) = tables.get(MAX_CURVES - count) {
+                    return Err(Diagnostic::limit(table.span.clone(), TOO_MANY_CURVES));
+                }
+                piece.curves = count..count + tables.len();
+                lists.push((count, tables));
+                count = piece.curves.end;
+            }
+            let read: Vec<_> =
+                lists.into_par_iter().map(|(first, tables)| self.read(first, tables)).collect();
+            for curves in read {
+                let Curves { plain, others } = curves?;
+                all.plain.append(plain);
+                all.others.extend(others);
+            }
+        }
+        Ok(all)
+    }
+
+    fn read(&self, first_serial: usize, tables: Vec<TomlValue>) -> Parsed<Curves> {
+        let (mut curves, reader) = (Curves::default(), DefinitionReader { scope: self.scope });
+        for (serial, table) in (first_serial..).zip(tables) {
+            let id = ObjectId::new(Section::Curve, serial);
+            let name = name_of(&table, id)?;
+            if !self.targeted.contains(name.as_str()) {
+                let (mut curve, mut is_plain) = (reader.curve(&table)?, true);
+                curve.numbers(&mut |expression| is_plain &= expression.references().is_empty());
+                if is_plain {
+                    curves.plain.push(&name, &mut curve);
+                    continue;
+                }
+            }
+            curves.plain.push_gap();
+            curves.others.push((id, table));
+        }
+        Ok(curves)
+    }
+}
+
+/// Reads all that may refer to other things by name.
+struct DocumentReader<'a> {
+    document: Document,
+    scope: Scope<'a>,
+    /// Of the objects that are not plain. Of two with one name, the first counts.
+    names: HashMap<String, ObjectId>,
+    /// Each subject's tracks, as the words after its name and the first value.
+    seeds: HashMap<Subject, Vec<(&'a str, &'a WrittenTrack<'a>)>>,
+    seeded: Vec<Subject>,
+}
+
+impl<'a> DocumentReader<'a> {
+    fn new(plain: PlainCurvesBuilder, scope: Scope<'a>) -> Self {
+        let document = Document::new(plain.finish());
+        Self { document, scope, names: HashMap::new(), seeds: HashMap::new(), seeded: Vec::new() }
+    }
+
+    fn read_numbers(&mut self, entries: &[TomlEntry]) -> Parsed<()> {
+        for TomlEntry { key, value, .. } in entries {
+            let value = match value.kind {
+                TomlKind::Table(_) => value.with_keys(&["value"])?.need("value")?,
+                _ => value,
+            };
+            let id = self
+                .document
+                .add(Object::new(key, Definition::Number(value.expression(self.scope)?)));
+            self.names.insert(key.to_string(), id);
+        }
+        Ok(())
+    }
+
+    fn read_objects(
+        &mut self,
+        tables: &[(ObjectId, &TomlValue)],
+        tracks: &'a [WrittenTrack<'a>],
+    ) -> Parsed<()> {
+        for &(id, table) in tables {
+            self.names.entry(name_of(table, id)?).or_insert(id);
+        }
+        for track in tracks {
+            let found = subject_of(track.target, |name| self.names.get(name).copied());
+            let (subject, words) = found.map_err(|error| track.place.placed(error))?;
+            self.seeds.entry(subject).or_default().push((words, track));
+        }
+        let reader = DefinitionReader { scope: self.scope };
+        for &(id, table) in tables {
+            let definition: Definition =
+                self.read_subject(id.into(), table, |this, table| match id.section {
+                    Section::Curve => reader.curve(table).map(Definition::from),
+                    Section::Pencil => reader.pencil(table).map(Definition::from),
+                    _ => reader.patch(table, |name| this.curve_named(name)).map(Definition::from),
+                })?;
+            let object = Object::new(&name_of(table, id)?, definition);
+            if id.section == Section::Curve {
+                self.document.put(id, object);
+            } else {
+                self.document.add(object);
+            }
+        }
+        Ok(())
+    }
+
+    fn read_settings(&mut self, root: &TomlValue, tracks: &[WrittenTrack<'_>]) -> Parsed<()> {
+        let (scope, empty) = (self.scope, TomlValue::empty_table(0..0));
+        self.document.title = root.optional("title", TomlValue::text)?.unwrap_or("").into();
+        self.document.canvas = self.read_subject(
+            Subject::Canvas,
+            root.get("canvas").unwrap_or(&empty),
+            |_, table| settings::canvas(table),
+        )?;
+        self.document.view =
+            self.read_subject(Subject::View, root.get("view").unwrap_or(&empty), |this, table| {
+                settings::view(table, scope, |name| this.curve_named(name))
+            })?;
+        let find = |name: &str| self.names.get(name).copied();
+        let animation = root
+            .optional("animation", |table| animation::read(table, tracks, &self.document, find))?;
+        self.document.animation = animation.map(Arc::new);
+        Ok(())
+    }
+
+    fn read_subject<T: Property>(
+        &mut self,
+        subject: Subject,
+        table: &TomlValue,
+        read: impl Fn(&Self, &TomlValue) -> Parsed<T>,
+    ) -> Parsed<T> {
+        let seeds = self.seeds.get(&subject).map_or(&[][..], Vec::as_slice);
+        let (definition, is_seeded) = read_seeded(table, seeds, |table| read(self, table))?;
+        self.seeded.extend(is_seeded.then_some(subject));
+        Ok(definition)
+    }
+
+    /// A curve, a pencil of one member, or `pencil.7`.
+    fn curve_named(&self, value: &TomlValue) -> Parsed<CurveRef> {
+        let name = value.text().map_err(|_| value.expected("the name of a curve"))?;
+        let group =
+            |name: &str, section| self.names.get(name).copied().filter(|id| id.section == section);
+        let plain = || Some(ObjectId::new(Section::Curve, self.document.plain().find(name)?));
+        if let Some(id) =
+            group(name, Section::Curve).or_else(plain).or_else(|| group(name, Section::Pencil))
+        {
+            return Ok(CurveRef { id, member: None });
+        }
+        let member = name.rsplit_once('.').and_then(|(pencil, number)| {
+            // A pencil of many may share its own name with a curve, which `names` then has.
+            let mut pencils = self.document.ids(Section::Pencil);
+            let id = pencils.rfind(|&id| self.document.name(id) == pencil)?;
+            Some(CurveRef { id, member: Some(number.parse::<usize>().ok()?.checked_sub(1)?) })
+        });
+        member.ok_or_else(|| {
+            let groups =
+                self.document.ids(Section::Curve).chain(self.document.ids(Section::Pencil));
+            value.placed(no_curve_called(name, groups.map(|id| self.document.name(id))))
+        })
+    }
+}

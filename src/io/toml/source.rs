@@ -1,0 +1,213 @@
+//! The file that a document was read from: finding a property in it, and saving changes into it.
+
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+use std::ops::Range;
+
+use toml_edit::{DocumentMut, Table};
+
+use super::patch::{Layout, append_table, patch_item, patch_key, remove_table};
+use super::pieces::Piece;
+use super::tree::{self, TomlKind, TomlValue};
+use super::values;
+use crate::eval::source::SourceText;
+use crate::model::{Document, Key, ObjectId, Section, Subject, Target, Value};
+
+#[derive(Debug)]
+pub(super) struct TomlSource {
+    pub text: String,
+    pub pieces: Vec<Piece>,
+    /// As it was read, so each object's serial is its place in the file's list.
+    pub document: Document,
+    /// The subjects that have values from their tracks which the text lacks.
+    pub seeded: Vec<Subject>,
+}
+
+impl TomlSource {
+    /// The piece that has a key at the top level or, if none has, that should get it.
+    fn piece_with(&self, key: &str) -> usize {
+        let holder =
+            self.pieces.iter().position(|piece| piece.keys.iter().any(|own| &**own == key));
+        // A bare key must come before the first header.
+        holder.unwrap_or(if key == "title" { 0 } else { self.pieces.len() - 1 })
+    }
+
+    /// The piece that has an object's table, and its place in that piece's list.
+    fn place_of(&self, id: ObjectId) -> (usize, usize) {
+        let serial = id.serial as usize;
+        if id.section != Section::Curve {
+            return (self.piece_with(id.section.noun()), serial);
+        }
+        let piece = self
+            .pieces
+            .partition_point(|piece| piece.curves.end <= serial)
+            .min(self.pieces.len() - 1);
+        (piece, serial - self.pieces[piece].curves.start)
+    }
+}
+
+impl SourceText for TomlSource {
+    fn text(&self) -> &str {
+        &self.text
+    }
+
+    fn locate(&self, Target { subject, path }: &Target) -> Option<Range<usize>> {
+        let key = match subject {
+            Subject::Object(id) if id.section == Section::Number => "objects",
+            Subject::Object(id) => id.section.noun(),
+            Subject::View => "view",
+            Subject::Canvas => "canvas",
+            Subject::Animation => "animation",
+        };
+        let parse = |piece: usize| {
+            tree::parse(&self.text, self.pieces[piece].bytes.clone()).ok()?.take(key)
+        };
+        let table = match *subject {
+            Subject::Object(id) if id.section == Section::Number => {
+                parse(self.piece_with(key))?.take(self.document.name(id))?
+            }
+            Subject::Object(id) => {
+                let (piece, index) = self.place_of(id);
+                parse(piece)?.list("").ok()?.get(index)?.clone()
+            }
+            _ => parse(self.piece_with(key))?,
+        };
+        let mut nearest = &table;
+        for key in path {
+            let Some(inner) = child(nearest, *key) else { break };
+            nearest = inner;
+        }
+        Some(nearest.span.clone())
+    }
+
+    fn patched(&self, document: &Document) -> Option<String> {
+        let mut patcher = Patcher { source: self, new: document, pieces: BTreeMap::new() };
+        patcher.numbers()?;
+        for section in [Section::Curve, Section::Pencil, Section::Patch] {
+            patcher.section(section)?;
+        }
+        patcher.settings()?;
+        Some(patcher.finish())
+    }
+}
+
+fn child(value: &TomlValue, key: Key) -> Option<&TomlValue> {
+    match (key, &value.coordinates().kind) {
+        (Key::Name(name), _) => value.get(name),
+        (Key::Index(index), TomlKind::List(items)) => items.get(index),
+        // A list of one map may be written as that map alone.
+        (Key::Index(_), _) => Some(value),
+    }
+}
+
+struct Patcher<'a> {
+    source: &'a TomlSource,
+    new: &'a Document,
+    /// Those that have been changed.
+    pieces: BTreeMap<usize, DocumentMut>,
+}
+
+impl Patcher<'_> {
+    fn piece(&mut self, index: usize) -> Option<&mut DocumentMut> {
+        Some(match self.pieces.entry(index) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(slot) => {
+                slot.insert(self.source.text[self.source.pieces[index].bytes.clone()].parse().ok()?)
+            }
+        })
+    }
+
+    /// Whether the text of a subject is to be written whole, since it relied on tracks that may be gone.
+    fn is_rewritten(&self, subject: Subject) -> bool {
+        let tracks = |document: &Document| {
+            let own = document.tracks().iter().filter(|track| track.target.subject == subject);
+            own.map(|track| track.target.clone()).collect::<Vec<_>>()
+        };
+        self.source.seeded.contains(&subject) && tracks(&self.source.document) != tracks(self.new)
+    }
+
+    fn numbers(&mut self) -> Option<()> {
+        let entries = |document: &Document| -> BTreeMap<String, Value> {
+            let numbers = document.ids(Section::Number).filter_map(|id| document.object(id));
+            numbers
+                .map(|number| (number.name.to_string(), values::of_object(&number, document)))
+                .collect()
+        };
+        let (old, new) = (entries(&self.source.document), entries(self.new));
+        for name in old.keys().chain(new.keys().filter(|name| !old.contains_key(*name))) {
+            let both = [old.get(name), new.get(name)];
+            if both[0] != both[1] {
+                let table = self
+                    .piece(self.source.piece_with("objects"))?
+                    .entry("objects")
+                    .or_insert(Table::new().into());
+                patch_key(table.as_table_like_mut()?, name, both, Layout::Inline)?;
+            }
+        }
+        Some(())
+    }
+
+    fn section(&mut self, section: Section) -> Option<()> {
+        let (old, new, key) = (&self.source.document, self.new, section.noun());
+        let is_in_file = |id: &ObjectId| (id.serial as usize) < old.count(section);
+        // A plain curve is as it was read, unless its name came from a place that it no longer has.
+        let first_shifted =
+            new.removed(section).first().map_or(usize::MAX, |&serial| serial as usize);
+        let is_misnamed = |id: ObjectId| {
+            id.serial as usize > first_shifted
+                && new.name(id) == section.default_name(id.serial as usize)
+        };
+        let touched = new.ids(section).filter(|&id| new.plain_row(id).is_none() || is_misnamed(id));
+        for id in touched {
+            let value = values::of_object(&*new.object(id)?, new);
+            let (piece, index) = self.source.place_of(id);
+            if !is_in_file(&id) {
+                append_table(self.piece(piece)?, key, &value)?;
+                continue;
+            }
+            let mut was = values::of_object(&*old.object(id)?, old);
+            if let (Value::Record(entries), true) = (&mut was, is_misnamed(id)) {
+                entries.retain(|(key, _)| *key != "name");
+            }
+            let was = Some(&was).filter(|_| !self.is_rewritten(id.into()));
+            if was != Some(&value) {
+                patch_item(self.piece(piece)?.get_mut(key)?.get_mut(index)?, key, was, &value)?;
+            }
+        }
+        // From the last, so that the places of the others hold.
+        let removed = new.removed(section).iter().rev().map(|&serial| ObjectId { section, serial });
+        for id in removed.filter(is_in_file) {
+            let (piece, index) = self.source.place_of(id);
+            remove_table(self.piece(piece)?, key, index)?;
+        }
+        Some(())
+    }
+
+    fn settings(&mut self) -> Option<()> {
+        let old = values::of_settings(&self.source.document);
+        for ((key, old), (_, new)) in old.into_iter().zip(values::of_settings(self.new)) {
+            let old = old.filter(|_| !(key == "view" && self.is_rewritten(Subject::View)));
+            if old != new {
+                let piece = self.piece(self.source.piece_with(key))?;
+                patch_key(piece.as_table_mut(), key, [old.as_ref(), new.as_ref()], Layout::Headed)?;
+            }
+        }
+        Some(())
+    }
+
+    fn finish(self) -> String {
+        let (source, mut text) = (&self.source.text, String::with_capacity(self.source.text.len()));
+        let has_crlf = source.contains("\r\n");
+        for (index, piece) in self.source.pieces.iter().enumerate() {
+            match self.pieces.get(&index).map(DocumentMut::to_string) {
+                // toml_edit ends every line with a bare line feed.
+                Some(patched) if has_crlf => {
+                    text += &patched.replace("\r\n", "\n").replace('\n', "\r\n")
+                }
+                Some(patched) => text += &patched,
+                None => text += &source[piece.bytes.clone()],
+            }
+        }
+        text
+    }
+}

@@ -1,0 +1,143 @@
+//! Numbers as the user gave them: exact decimals, or trees that may refer to other objects.
+
+mod decimal;
+mod parser;
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use super::ObjectId;
+pub(crate) use decimal::{Decimal, shortest};
+pub(crate) use parser::{Scope, is_identifier};
+
+#[derive(Clone, Debug)]
+pub(crate) enum Expr {
+    /// The shortest decimal that rounds to this `f64`, so 0.1 is exactly one tenth. Nearly every
+    /// number in a large drawing is one of these.
+    Float(f64),
+    /// That decimal, in degrees.
+    Degrees(f64),
+    /// A decimal that has too many digits for an `f64`, or is outside its range.
+    Digits(Arc<str>),
+    Formula(Arc<Formula>),
+}
+
+#[derive(Debug)]
+pub(crate) struct Formula {
+    /// As it was typed, for showing and saving.
+    text: Box<str>,
+    pub tree: Term,
+    references: Box<[ObjectId]>,
+}
+
+/// A node of a formula. Sums and products are flat, so only nesting makes a tree deep.
+#[derive(Debug)]
+pub(crate) enum Term {
+    Literal(Decimal),
+    Constant(Constant),
+    /// By its place in the [`Scope`].
+    Variable(usize),
+    Reference(ObjectId),
+    /// Another expression, whole.
+    Embedded(Expr),
+    Negated(Box<Term>),
+    Sum(Vec<Term>),
+    Product(Box<Term>, Vec<(Operator, Term)>),
+    Power(Box<[Term; 2]>),
+    Call(Function, Box<Term>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operator {
+    Times,
+    Over,
+}
+
+super::property::words! {
+    pub(crate) enum Constant { Pi = "pi", Tau = "tau", E = "e", Phi = "phi", Degree = "deg" }
+}
+
+super::property::words! {
+    pub(crate) enum Function {
+        Sqrt = "sqrt", Cbrt = "cbrt", Abs = "abs", Exp = "exp",
+        Ln = "ln", Log10 = "log10", Log2 = "log2",
+        Sin = "sin", Cos = "cos", Tan = "tan", Asin = "asin", Acos = "acos", Atan = "atan",
+        Sinh = "sinh", Cosh = "cosh", Tanh = "tanh",
+    }
+}
+
+impl Expr {
+    /// A number with no operator but its sign, such as `-1.5e3`.
+    pub fn literal(text: &str) -> Option<Self> {
+        decimal::literal(text)
+    }
+
+    /// from + (to − from) × share, which is as exact as they are.
+    pub fn lerp(from: &Self, to: &Self, share: Self) -> Self {
+        let text = format!("({from}) + (({to}) - ({from})) * {share}").into();
+        let references = [from.references(), to.references()].concat().into();
+        let term = |expression: &Self| Term::Embedded(expression.clone());
+        let change = Term::Sum(vec![term(to), Term::Negated(Box::new(term(from)))]);
+        let step = Term::Product(Box::new(change), vec![(Operator::Times, term(&share))]);
+        let tree = Term::Sum(vec![term(from), step]);
+        Self::Formula(Arc::new(Formula { text, tree, references }))
+    }
+
+    /// The objects that it names.
+    pub fn references(&self) -> &[ObjectId] {
+        if let Self::Formula(formula) = self { &formula.references } else { &[] }
+    }
+}
+
+impl Default for Expr {
+    fn default() -> Self {
+        Self::Float(0.0)
+    }
+}
+
+impl From<f64> for Expr {
+    fn from(number: f64) -> Self {
+        // Adding zero drops the sign of a zero.
+        Self::Float(number + 0.0)
+    }
+}
+
+impl fmt::Display for Expr {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Float(number) => shortest(*number, |text| formatter.write_str(text)),
+            Self::Degrees(angle) => shortest(*angle, |text| write!(formatter, "{text}deg")),
+            Self::Digits(text) => formatter.write_str(text),
+            Self::Formula(formula) => formatter.write_str(&formula.text),
+        }
+    }
+}
+
+/// Expressions are equal if they are spelled alike.
+impl PartialEq for Expr {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Float(a), Self::Float(b)) | (Self::Degrees(a), Self::Degrees(b)) => {
+                a.to_bits() == b.to_bits()
+            }
+            (Self::Digits(a), Self::Digits(b)) => a == b,
+            (Self::Formula(a), Self::Formula(b)) => {
+                a.text == b.text && a.references == b.references
+            }
+            _ => false,
+        }
+    }
+}
+
+impl Eq for Expr {}
+
+impl Hash for Expr {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Self::Float(number) | Self::Degrees(number) => number.to_bits().hash(state),
+            Self::Digits(text) => text.hash(state),
+            Self::Formula(formula) => formula.text.hash(state),
+        }
+    }
+}

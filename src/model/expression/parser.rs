@@ -1,0 +1,253 @@
+//! From the text of an expression to its tree, by recursive descent.
+
+use std::fmt::Display;
+use std::sync::Arc;
+
+use super::{Constant, Decimal, Expr, Formula, Function, Operator, Term};
+use crate::model::ObjectId;
+use crate::model::error::{Checked, DocumentError, SceneErrorKind};
+use crate::model::limits::{MAX_NESTING, TOO_DEEP};
+use crate::model::property::Word;
+use crate::model::wording::{quoted, suggestion};
+
+/// A word that starts with this many variables is their product, whatever follows. Looking no
+/// further keeps a long word from taking quadratic time.
+const VARIABLES_IN_A_ROW: usize = 8;
+
+/// The names that an expression may use besides the constants.
+#[derive(Clone, Copy)]
+pub(crate) struct Scope<'a> {
+    /// With two, the expression may be an equation.
+    pub variables: &'a [char],
+    /// Finds a named number, which hides a constant.
+    pub numbers: &'a (dyn Fn(&str) -> Option<ObjectId> + Sync),
+}
+
+impl Scope<'static> {
+    pub const CONSTANTS: Self = Self { variables: &[], numbers: &|_| None };
+}
+
+/// Whether an expression could use this as a name.
+pub(crate) fn is_identifier(name: &str) -> bool {
+    name.starts_with(char::is_alphabetic)
+        && name.chars().all(is_in_identifier)
+        && Function::named(&name.to_lowercase()).is_none()
+}
+
+fn is_in_identifier(letter: char) -> bool {
+    is_in_word(letter) || letter == '_'
+}
+
+fn is_in_word(letter: char) -> bool {
+    letter.is_alphabetic() || letter.is_ascii_digit()
+}
+
+impl Expr {
+    pub fn parse(text: &str, scope: Scope<'_>) -> Checked<Self> {
+        let text = text.trim();
+        if let Some(literal) = Self::literal(text) {
+            return Ok(literal);
+        }
+        if let Some(Self::Float(angle)) = text.strip_suffix("deg").and_then(Self::literal)
+            && (scope.numbers)("deg").is_none()
+        {
+            return Ok(Self::Degrees(angle));
+        }
+        let mut parser = Parser { rest: text, scope, references: Vec::new(), depth: 0 };
+        let tree = parser.whole().map_err(|error| match error.kind {
+            // This is `nan` or `inf`, which the cause names.
+            SceneErrorKind::Value => error,
+            _ => DocumentError { cause: format!("in {}: {}", quoted(text), error.cause), ..error },
+        })?;
+        parser.references.sort_unstable();
+        parser.references.dedup();
+        let references = parser.references.into();
+        Ok(Self::Formula(Arc::new(Formula { text: text.into(), tree, references })))
+    }
+}
+
+struct Parser<'a> {
+    rest: &'a str,
+    scope: Scope<'a>,
+    references: Vec<ObjectId>,
+    depth: usize,
+}
+
+fn syntax_error<T>(cause: impl Display) -> Checked<T> {
+    Err(DocumentError::new(SceneErrorKind::Syntax, cause))
+}
+
+impl<'a> Parser<'a> {
+    fn peek(&mut self) -> Option<char> {
+        self.rest = self.rest.trim_start();
+        self.rest.chars().next()
+    }
+
+    fn eat(&mut self, spellings: &[&str]) -> bool {
+        self.peek();
+        let rest = spellings.iter().find_map(|word| self.rest.strip_prefix(word));
+        self.rest = rest.unwrap_or(self.rest);
+        rest.is_some()
+    }
+
+    /// The letters ahead, for as long as they are wanted.
+    fn ahead(&self, is_wanted: fn(char) -> bool) -> &'a str {
+        &self.rest[..self.rest.find(|letter| !is_wanted(letter)).unwrap_or(self.rest.len())]
+    }
+
+    fn nested(&mut self, parse: fn(&mut Self) -> Checked<Term>) -> Checked<Term> {
+        if self.depth == MAX_NESTING {
+            return Err(DocumentError::new(SceneErrorKind::Limit, TOO_DEEP));
+        }
+        self.depth += 1;
+        let term = parse(self);
+        self.depth -= 1;
+        term
+    }
+
+    fn whole(&mut self) -> Checked<Term> {
+        let mut term = self.sum()?;
+        if self.scope.variables.len() == 2 && self.eat(&["="]) {
+            term = Term::Sum(vec![term, Term::Negated(Box::new(self.sum()?))]);
+        }
+        match self.peek() {
+            None => Ok(term),
+            Some(',') => syntax_error("unexpected `,`: the decimal mark is a point"),
+            Some(_) => syntax_error(format_args!("unexpected {}", quoted(self.rest))),
+        }
+    }
+
+    fn sum(&mut self) -> Checked<Term> {
+        let mut terms = vec![self.product()?];
+        // Each later term takes its sign with it.
+        while matches!(self.peek(), Some('+' | '-' | '−')) {
+            terms.push(self.product()?);
+        }
+        Ok(Term::Sum(terms))
+    }
+
+    fn product(&mut self) -> Checked<Term> {
+        let (first, mut factors) = (self.signed()?, Vec::new());
+        loop {
+            let is_juxtaposed = self.peek().is_some_and(|c| c.is_alphabetic() || "(°√".contains(c));
+            let operator = if self.eat(&["/"]) {
+                Operator::Over
+            } else if is_juxtaposed || self.eat(&["*", "×", "·"]) {
+                Operator::Times
+            } else if factors.is_empty() {
+                return Ok(first);
+            } else {
+                return Ok(Term::Product(Box::new(first), factors));
+            };
+            factors.push((operator, self.signed()?));
+        }
+    }
+
+    fn signed(&mut self) -> Checked<Term> {
+        let mut is_negative = false;
+        loop {
+            if self.eat(&["-", "−"]) {
+                is_negative = !is_negative;
+            } else if !self.eat(&["+"]) {
+                let term = self.power()?;
+                return Ok(if is_negative { Term::Negated(Box::new(term)) } else { term });
+            }
+        }
+    }
+
+    fn power(&mut self) -> Checked<Term> {
+        let base = self.atom()?;
+        let exponent = if self.eat(&["²"]) {
+            Term::Embedded(2.0.into())
+        } else if self.eat(&["³"]) {
+            Term::Embedded(3.0.into())
+        } else if self.eat(&["^", "**"]) {
+            self.nested(Self::signed)?
+        } else {
+            return Ok(base);
+        };
+        Ok(Term::Power(Box::new([base, exponent])))
+    }
+
+    fn atom(&mut self) -> Checked<Term> {
+        if self.eat(&["("]) {
+            let term = self.nested(Self::sum)?;
+            return if self.eat(&[")"]) { Ok(term) } else { syntax_error("a `)` is missing") };
+        }
+        if let Some(reference) = self.reference() {
+            return Ok(reference);
+        }
+        if self.eat(&["√"]) {
+            return self.call(Function::Sqrt);
+        }
+        for (symbol, constant) in [("π", Constant::Pi), ("°", Constant::Degree)] {
+            if self.eat(&[symbol]) {
+                return Ok(Term::Constant(constant));
+            }
+        }
+        match self.peek() {
+            Some('0'..='9' | '.') => Decimal::take(&mut self.rest).map(Term::Literal),
+            Some(letter) if letter.is_alphabetic() => self.word(),
+            Some(_) => syntax_error(format_args!("expected a number at {}", quoted(self.rest))),
+            None => syntax_error("the expression ends where a number should follow"),
+        }
+    }
+
+    fn variable(&self, letter: char) -> Option<usize> {
+        self.scope.variables.iter().position(|&known| known == letter)
+    }
+
+    /// A named number, unless a variable hides it.
+    fn reference(&mut self) -> Option<Term> {
+        let name = self.ahead(is_in_identifier);
+        if name.parse().is_ok_and(|letter| self.variable(letter).is_some()) {
+            return None;
+        }
+        let id = (self.scope.numbers)(name)?;
+        self.rest = &self.rest[name.len()..];
+        self.references.push(id);
+        Some(Term::Reference(id))
+    }
+
+    /// A constant, a call or a variable.
+    fn word(&mut self) -> Checked<Term> {
+        let written = self.ahead(is_in_word);
+        let name = written.to_lowercase();
+        let mut variables = name.chars().take(VARIABLES_IN_A_ROW).map(|c| self.variable(c));
+        if let Some(first) = variables.next().flatten()
+            && variables.all(|variable| variable.is_some())
+        {
+            // `xy²` is x·y², so only one letter is taken.
+            self.rest = &self.rest[self.rest.ceil_char_boundary(1)..];
+            return Ok(Term::Variable(first));
+        }
+        self.rest = &self.rest[written.len()..];
+        if let Some(constant) = Constant::named(&name) {
+            return Ok(Term::Constant(constant));
+        }
+        if let Some(function) = Function::named(&name) {
+            if self.peek() != Some('(') {
+                return syntax_error(format_args!("`{name}` needs its argument in parentheses"));
+            }
+            return self.call(function);
+        }
+        Err(match name.as_str() {
+            "nan" => DocumentError::new(SceneErrorKind::Value, "NaN is not a finite number"),
+            "inf" | "infinity" => {
+                DocumentError::new(SceneErrorKind::Value, "infinity is not a finite number")
+            }
+            _ => {
+                let hint = suggestion(&name, &[Constant::WORDS, Function::WORDS].concat());
+                let cause = format!("unknown name {}; {hint}", quoted(written));
+                DocumentError::new(SceneErrorKind::UnknownName, cause)
+            }
+        })
+    }
+
+    fn call(&mut self, function: Function) -> Checked<Term> {
+        // Parentheses count their own nesting.
+        let argument =
+            if self.peek() == Some('(') { self.atom()? } else { self.nested(Self::atom)? };
+        Ok(Term::Call(function, Box::new(argument)))
+    }
+}

@@ -1,0 +1,64 @@
+//! How one part of a document refers to another.
+
+/// The kinds of object, each with a list of its own, in the order that they are evaluated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Section {
+    Number,
+    Curve,
+    Pencil,
+    Patch,
+}
+
+impl Section {
+    pub const ALL: [Self; 4] = [Self::Number, Self::Curve, Self::Pencil, Self::Patch];
+
+    pub fn noun(self) -> &'static str {
+        ["number", "curve", "pencil", "patch"][self as usize]
+    }
+
+    /// The name of an object that is given none, from its index in the list.
+    pub fn default_name(self, index: usize) -> String {
+        format!("{}{}", self.noun(), index + 1)
+    }
+}
+
+/// An object's identity, which no edit changes and no other object ever gets. Ids sort in the order
+/// of painting.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct ObjectId {
+    pub section: Section,
+    /// How many objects were added to the section before it.
+    pub serial: u32,
+}
+
+impl ObjectId {
+    pub const FIRST: Self = Self { section: Section::Number, serial: 0 };
+
+    pub fn new(section: Section, serial: usize) -> Self {
+        Self { section, serial: serial as u32 }
+    }
+}
+
+/// A curve, or one member of a pencil.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct CurveRef {
+    pub id: ObjectId,
+    /// From 0, if the object has several members.
+    pub member: Option<usize>,
+}
+
+/// A part of a document that has properties.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Subject {
+    Object(ObjectId),
+    View,
+    Canvas,
+    /// Only errors are about this one; nothing animates an animation.
+    Animation,
+}
+
+impl From<ObjectId> for Subject {
+    fn from(id: ObjectId) -> Self {
+        Self::Object(id)
+    }
+}

@@ -1,0 +1,89 @@
+//! A named thing in a document.
+
+use std::sync::Arc;
+
+use super::curve::CurveDef;
+use super::patch::{PatchDef, PatchForm};
+use super::pencil::PencilDef;
+use super::property::{Property, record};
+#[cfg(feature = "cli")]
+use super::style::Style;
+use super::{Expr, ObjectId, Section};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Object {
+    pub name: Arc<str>,
+    pub definition: Definition,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Definition {
+    Number(Expr),
+    Curve(Box<CurveDef>),
+    Pencil(Box<PencilDef>),
+    Patch(Box<PatchDef>),
+}
+
+record!(Definition {
+    Self::Number(value) => ["value" = value],
+    Self::Curve(curve) => [_ = curve],
+    Self::Pencil(pencil) => [_ = pencil],
+    Self::Patch(patch) => [_ = patch],
+});
+
+impl Object {
+    pub fn new(name: &str, definition: impl Into<Definition>) -> Self {
+        Self { name: name.into(), definition: definition.into() }
+    }
+}
+
+impl Definition {
+    pub fn section(&self) -> Section {
+        match self {
+            Self::Number(_) => Section::Number,
+            Self::Curve(_) => Section::Curve,
+            Self::Pencil(_) => Section::Pencil,
+            Self::Patch(_) => Section::Patch,
+        }
+    }
+
+    /// That of a curve or a pencil.
+    #[cfg(feature = "cli")]
+    pub fn style_mut(&mut self) -> Option<&mut Style> {
+        match self {
+            Self::Curve(curve) => Some(&mut curve.style),
+            Self::Pencil(pencil) => Some(&mut pencil.style),
+            Self::Number(_) | Self::Patch(_) => None,
+        }
+    }
+
+    /// The objects that it depends on directly.
+    pub fn references(&self) -> Vec<ObjectId> {
+        let mut references = Vec::new();
+        self.numbers(&mut |expression| references.extend(expression.references()));
+        if let Self::Patch(patch) = self
+            && let PatchForm::Revolve(profile) = patch.form
+        {
+            references.push(profile.id);
+        }
+        references
+    }
+}
+
+impl From<CurveDef> for Definition {
+    fn from(curve: CurveDef) -> Self {
+        Self::Curve(Box::new(curve))
+    }
+}
+
+impl From<PencilDef> for Definition {
+    fn from(pencil: PencilDef) -> Self {
+        Self::Pencil(Box::new(pencil))
+    }
+}
+
+impl From<PatchDef> for Definition {
+    fn from(patch: PatchDef) -> Self {
+        Self::Patch(Box::new(patch))
+    }
+}
