@@ -7,6 +7,8 @@ mod deep;
 mod exports;
 mod forms;
 mod imports;
+mod library;
+mod model;
 mod pencils;
 mod pixels;
 mod properties;
