@@ -12,6 +12,7 @@ mod equation;
 mod error;
 mod forms;
 pub(crate) mod halving;
+mod interop;
 mod line;
 mod massic;
 pub(crate) mod patch;

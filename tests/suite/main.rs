@@ -7,6 +7,7 @@ mod deep;
 mod exports;
 mod forms;
 mod imports;
+mod interop;
 mod library;
 mod model;
 mod pencils;

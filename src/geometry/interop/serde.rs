@@ -1,0 +1,55 @@
+//! Each type is written as the plain lists of numbers that it is made from.
+
+use serde::de::Error;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::geometry::{Conic, Curve, Equation, GeometryError, Line, Massic, Transform, Xy};
+
+/// Reading goes through the constructor, so a file cannot make a value that a program could not.
+macro_rules! written_as {
+    ($(#[$doc:meta])* $type:ty, $plain:ty, $to_plain:expr, $from_plain:expr) => {
+        $(#[$doc])*
+        impl Serialize for $type {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                let to_plain: fn(&Self) -> $plain = $to_plain;
+                to_plain(self).serialize(serializer)
+            }
+        }
+
+        impl<'de> Deserialize<'de> for $type {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                let from_plain: fn($plain) -> Result<Self, GeometryError> = $from_plain;
+                from_plain(Deserialize::deserialize(deserializer)?).map_err(D::Error::custom)
+            }
+        }
+    };
+}
+
+written_as! {
+    /// As `[x, y]`.
+    Xy, [f64; 2], |&xy| xy.into(), |pair| Ok(pair.into())
+}
+written_as! {
+    /// As `[x, y, w]`, in which a point's coordinates are multiplied by its mass.
+    Massic, [f64; 3], |&Massic { x, y, w }| [x, y, w], |[x, y, w]| Ok(Massic::new(x, y, w))
+}
+written_as! {
+    /// As `[a, b, c]`.
+    Line, [f64; 3], |&Line { a, b, c }| [a, b, c], |[a, b, c]| Ok(Line { a, b, c })
+}
+written_as! {
+    /// As the list of its controls.
+    Curve, Vec<Massic>, |curve| curve.controls().to_vec(), Curve::new
+}
+written_as! {
+    /// As the list of its controls.
+    Conic, Vec<Massic>, |conic| conic.controls().to_vec(), |controls| Curve::new(controls)?.try_into()
+}
+written_as! {
+    /// As its six coefficients.
+    Equation, [f64; 6], |equation| *equation.coefficients(), |six| Ok(Equation::new(six))
+}
+written_as! {
+    /// As its two rows.
+    Transform, [[f64; 3]; 2], Transform::rows, |rows| Ok(Transform::affine(rows))
+}
