@@ -1,6 +1,7 @@
 //! The integration tests, in one binary so that wgpu is linked once.
 
 mod animation;
+mod architecture;
 mod commands;
 mod constructions;
 mod deep;
