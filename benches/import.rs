@@ -1,62 +1,112 @@
-//! What opening a drawing costs as it grows. Each is opened in a process of its own, for its memory.
+//! What it costs to open and draw a million arcs, in each format, and against numpy's `loadtxt`.
+//! Each drawing is opened in a process of its own, for its memory.
 
+use std::fs::File;
+use std::io::{BufWriter, Write};
 use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-use massic::Scene;
+use massic::{Backend, Options, Renderer, Scene};
 
-const SIZES: [usize; 2] = [10_000, 100_000];
+const SIDE: usize = 1000;
+const RUNS: usize = 3;
+const DRAWING: &str = "MASSIC_BENCH_DRAWING";
+const LOADTXT: &str = "import numpy, sys, time
+started = time.perf_counter()
+numpy.loadtxt(sys.argv[1], delimiter=',', skiprows=1)
+print(time.perf_counter() - started)";
 
-fn drawing(format: &str, arcs: usize) -> String {
-    let arc = |index: usize| -> String {
-        let (x, y, size) = (index % 317 * 10, index / 317 * 10, 3.0 + (index % 89) as f64 / 50.0);
-        match format {
-            "svg" => format!("<path d=\"M{x} {y}a{size} 4 0 0 1 5 3\"/>\n"),
-            "dxf" => {
-                format!("0\nARC\n10\n{x}\n20\n{y}\n40\n{size}\n50\n{}\n51\n290.5\n", index % 199)
-            }
-            _ => format!("{x},{y},1,{x},{},{size},{},{y},1\n", y + 5, x + 5),
-        }
-    };
+/// Writes a square grid of arcs, no two alike.
+fn write_drawing(format: &str, path: &Path) -> std::io::Result<()> {
+    let (mut file, mut random) = (BufWriter::new(File::create(path)?), fastrand::Rng::with_seed(1));
     let [start, end] = match format {
         "svg" => ["<svg>\n", "</svg>\n"],
         "dxf" => ["0\nSECTION\n2\nENTITIES\n", "0\nENDSEC\n0\nEOF\n"],
-        _ => ["x0,y0,w0,x1,y1,w1,x2,y2,w2\n", ""],
+        "csv" => ["x0,y0,w0,x1,y1,w1,x2,y2,w2\n", ""],
+        _ => ["version = 1\n", ""],
     };
-    [start, &(0..arcs).map(arc).collect::<String>(), end].concat()
+    write!(file, "{start}")?;
+    for index in 0..SIDE * SIDE {
+        let [x0, y0, x1, y1, x2, y2] =
+            [0, 1, 0, 1, 0, 1].map(|axis| [index % SIDE, index / SIDE][axis] as f64 + random.f64());
+        let (size, angle) = (0.2 + random.f64(), 280.0 * random.f64());
+        match format {
+            "svg" => {
+                writeln!(file, "<path d=\"M{x0:.5} {y0:.5}A{size:.5} 0.8 0 0 1 {x2:.5} {y2:.5}\"/>")
+            }
+            "dxf" => writeln!(
+                file,
+                "0\nARC\n10\n{x0:.5}\n20\n{y0:.5}\n40\n{size:.5}\n50\n{angle:.4}\n51\n290.5"
+            ),
+            "csv" => {
+                writeln!(file, "{x0:.5},{y0:.5},1,{x1:.5},{y1:.5},{size:.5},{x2:.5},{y2:.5},1")
+            }
+            _ => writeln!(
+                file,
+                "[[curve]]\ncontrol = [[{x0:.5}, {y0:.5}], {{ point = [{x1:.5}, {y1:.5}], weight = {size:.5} }}, [{x2:.5}, {y2:.5}]]"
+            ),
+        }?;
+    }
+    write!(file, "{end}")?;
+    file.flush()
 }
 
 /// Prints the seconds and, where the system tells, the peak memory in megabytes.
-fn open(path: &Path) {
+fn open_and_draw(path: &Path) {
     let started = Instant::now();
     let scene = Scene::import(path).unwrap();
+    Renderer::new(Backend::Cpu).unwrap().render(&scene, &Options::new(1920, 1080)).unwrap();
     let seconds = started.elapsed().as_secs_f64();
-    assert!(SIZES.contains(&scene.arcs().count()));
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let peak = status.split_once("VmHWM:").and_then(|(_, rest)| rest.split_whitespace().next());
-    println!("{seconds} {}", peak.map_or(f64::NAN, |size| size.parse::<f64>().unwrap() / 1024.0));
+    println!("{seconds} {}", peak.map_or(f64::NAN, |size| size.parse::<f64>().unwrap() * 1024e-6));
+}
+
+/// The numbers that a program prints, if it runs.
+fn figures(command: &mut Command) -> Option<Vec<f64>> {
+    let output = command.output().ok().filter(|output| output.status.success())?;
+    String::from_utf8(output.stdout)
+        .ok()?
+        .split_whitespace()
+        .map(|word| word.parse().ok())
+        .collect()
+}
+
+fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut values: Vec<_> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
 }
 
 fn main() {
-    if let Some(path) = std::env::var_os("MASSIC_BENCH_DRAWING") {
-        return open(path.as_ref());
+    if let Some(path) = std::env::var_os(DRAWING) {
+        return open_and_draw(path.as_ref());
     }
-    let folder = tempfile::tempdir().unwrap();
-    for format in ["svg", "dxf", "csv"] {
-        let [small, large]: [Vec<f64>; 2] = SIZES.map(|arcs| {
-            let path = folder.path().join(format!("drawing.{format}"));
-            std::fs::write(&path, drawing(format, arcs)).unwrap();
-            let mut child = Command::new(std::env::current_exe().unwrap());
-            let output = child.env("MASSIC_BENCH_DRAWING", path).output().unwrap().stdout;
-            String::from_utf8(output).unwrap().split_whitespace().flat_map(str::parse).collect()
-        });
+    for format in ["csv", "svg", "dxf", "toml"] {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join(format!("drawing.{format}"));
+        write_drawing(format, &path).unwrap();
+        let (mut runs, mut ratios) = (Vec::new(), Vec::new());
+        for _ in 0..RUNS {
+            let run = figures(Command::new(std::env::current_exe().unwrap()).env(DRAWING, &path))
+                .expect("the drawing opens");
+            if format == "csv"
+                && let Some(numpy) =
+                    figures(Command::new("python3").args(["-c", LOADTXT]).arg(&path))
+            {
+                ratios.push(run[0] / numpy[0]);
+            }
+            runs.push(run);
+        }
+        let [seconds, megabytes] = [0, 1].map(|figure| median(runs.iter().map(|run| run[figure])));
         println!(
-            "{format}: 100,000 arcs in {:.2} s and {:.0} MB: {:.1} and {:.1} times those of 10,000",
-            large[0],
-            large[1],
-            large[0] / small[0],
-            large[1] / small[1]
+            "{format}: a million arcs opened and drawn in {seconds:.2} s and {megabytes:.0} MB"
         );
+        if !ratios.is_empty() {
+            println!("     {:.2} times the time of numpy's loadtxt", median(ratios.into_iter()));
+        } else if format == "csv" {
+            println!("     python3 with numpy was not found, so there is no comparison");
+        }
     }
 }

@@ -57,7 +57,7 @@ mod subdivision;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use app::{cli::run as run_command_line};
+pub use app::{bench::edits::time_edits, cli::run as run_command_line};
 #[cfg(feature = "render")]
 pub use display::options::Options;
 #[cfg(feature = "render")]

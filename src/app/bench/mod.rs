@@ -2,6 +2,7 @@
 
 mod chart;
 mod dragging;
+pub(crate) mod edits;
 mod ellipses;
 mod frames;
 pub(crate) mod machine;
