@@ -44,7 +44,7 @@ fn write_drawing(format: &str, path: &Path) -> std::io::Result<()> {
             }
             _ => writeln!(
                 file,
-                "[[curve]]\ncontrol = [[{x0:.5}, {y0:.5}], {{ point = [{x1:.5}, {y1:.5}], weight = {size:.5} }}, [{x2:.5}, {y2:.5}]]"
+                "[[curve]]\ncontrol = [[{x0:.5}, {y0:.5}], {{ point = [{x1:.5}, {y1:.5}], weight = {size:.5} }}, [{x2:.5}, {y2:.5}]]\nshow = [\"curve\"]"
             ),
         }?;
     }

@@ -203,12 +203,13 @@ impl GroupPass<'_> {
             }
         }
         let renew = |(position, old)| self.renewed(position, old);
-        *cached = match wanted
-            .iter()
-            .all(|(position, old)| old.as_ref().is_some_and(|old| self.is_ready(old, *position)))
-        {
-            true => wanted.into_iter().filter_map(|(_, old)| old).collect(),
-            false => wanted.into_par_iter().map(renew).collect::<Result<_, _>>()?,
+        let is_ready = |(position, old): &(usize, Option<CachedGroup>)| {
+            old.as_ref().is_some_and(|old| self.is_ready(old, *position))
+        };
+        *cached = if wanted.iter().all(is_ready) {
+            wanted.into_iter().filter_map(|(_, old)| old).collect()
+        } else {
+            wanted.into_par_iter().map(renew).collect::<Result<_, _>>()?
         };
         let mut groups = cached.iter();
         for item in &mut order {

@@ -3,6 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, Vec2, Vec3, Vec4};
 
+use super::concatenate;
 use crate::geometry::Curve;
 use crate::subdivision::Polygon;
 
@@ -111,14 +112,14 @@ impl ArcInstances {
         self.list.push_mut(instance)
     }
 
-    pub fn append(&mut self, other: &Self) {
+    pub fn append(&mut self, mut other: Self) {
         let (controls, points) = (self.controls.len() as u32, self.point_count());
-        self.list.extend(other.list.iter().map(|instance| ArcInstance {
-            first_control: instance.first_control + controls,
-            first_point: instance.first_point + points,
-            ..*instance
-        }));
-        self.controls.extend_from_slice(&other.controls);
+        for instance in &mut other.list {
+            instance.first_control += controls;
+            instance.first_point += points;
+        }
+        concatenate(&mut self.list, other.list);
+        concatenate(&mut self.controls, other.controls);
     }
 
     /// Writes an instance's points, as the shaders' `instance_point` does.

@@ -72,22 +72,31 @@ impl Content {
         [self.strokes.list.len(), self.fills.len(), self.texts.len()]
     }
 
-    fn append(&mut self, other: Self) {
-        if self.layers.is_empty() {
-            *self = other;
-            return;
-        }
+    fn append(&mut self, mut other: Self) {
         let [instances, fills, texts] = self.ends();
-        let moved = |range: Range<usize>, by: usize| range.start + by..range.end + by;
-        self.layers.extend(other.layers.into_iter().map(|layer| Layer {
-            instances: moved(layer.instances, instances),
-            fills: moved(layer.fills, fills),
-            texts: moved(layer.texts, texts),
-            ..layer
-        }));
-        self.strokes.append(&other.strokes);
-        self.fills.extend(other.fills);
-        self.texts.extend(other.texts);
+        for layer in &mut other.layers {
+            for (range, by) in [
+                (&mut layer.instances, instances),
+                (&mut layer.fills, fills),
+                (&mut layer.texts, texts),
+            ] {
+                *range = range.start + by..range.end + by;
+            }
+        }
+        concatenate(&mut self.layers, other.layers);
+        self.strokes.append(other.strokes);
+        concatenate(&mut self.fills, other.fills);
+        concatenate(&mut self.texts, other.texts);
+    }
+}
+
+/// Joins two lists in the memory of the longer, so that a large scene is never held twice.
+fn concatenate<T>(first: &mut Vec<T>, mut second: Vec<T>) {
+    if second.len() > first.len() {
+        second.splice(0..0, first.drain(..));
+        *first = second;
+    } else {
+        first.append(&mut second);
     }
 }
 

@@ -82,7 +82,7 @@ impl Ffmpeg {
             .stdin(Stdio::piped())
             .stdout(Stdio::null())
             .stderr(log.try_clone()?);
-        let child        = command.spawn().map_err(|error| match error.kind() {
+        let child = command.spawn().map_err(|error| match error.kind() {
             ErrorKind::NotFound => anyhow!("{} was not found. Install ffmpeg, or record to .gif, .apng or numbered PNGs, which need nothing", program.display()),
             _ => anyhow!("{} cannot be started: {error}", program.display()),
         })?;

@@ -53,10 +53,10 @@ impl CpuRasterizer {
         });
         pixels.par_chunks_mut(BAND_ROWS * width).enumerate().for_each(|(index, pixels)| {
             BAND.with_borrow_mut(|band| {
-                let background      = u32::from_ne_bytes(premultiplied_background(display_list));
+                let background = u32::from_ne_bytes(premultiplied_background(display_list));
                 band.begin(top as usize + index * BAND_ROWS, width, pixels.len() / width);
                 if let Some(solids) = &solids {
-                    let row        = top as usize + index * BAND_ROWS;
+                    let row = top as usize + index * BAND_ROWS;
                     SAMPLES.with_borrow_mut(|samples| {
                         dispatch!(level, _ => solids.paint(index, row, width, background, samples, pixels))
                     });
