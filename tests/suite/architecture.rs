@@ -69,3 +69,33 @@ fn a_type_name_means_one_thing() {
     }
     assert!(places.len() > 100 && twice.is_empty(), "{twice:#?}");
 }
+
+/// `cargo install --git` looks at every manifest, and refuses to choose between two with binaries.
+#[test]
+fn the_repository_has_one_binary_to_install() {
+    let mut binaries = Vec::new();
+    let mut folders = vec![PathBuf::from(env!("CARGO_MANIFEST_DIR"))];
+    while let Some(folder) = folders.pop() {
+        let paths = std::fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().path());
+        let is_source =
+            |path: &PathBuf| !path.ends_with(".git") && !path.join("CACHEDIR.TAG").exists();
+        folders.extend(paths.filter(|path| path.is_dir() && is_source(path)));
+        if !folder.join("Cargo.toml").exists() {
+            continue;
+        }
+        let mut cargo = std::process::Command::new(env!("CARGO"));
+        cargo
+            .args(["metadata", "--no-deps", "--offline", "--format-version=1"])
+            .current_dir(folder);
+        let metadata: serde_json::Value =
+            serde_json::from_slice(&cargo.output().unwrap().stdout).unwrap();
+        let targets = metadata["packages"][0]["targets"].as_array().unwrap();
+        binaries.extend(
+            targets
+                .iter()
+                .filter(|target| target["kind"][0] == "bin")
+                .map(|target| target["name"].clone()),
+        );
+    }
+    assert_eq!(binaries, ["massic"]);
+}

@@ -18,7 +18,7 @@ type Draw = Box<dyn FnMut(u32, &mut dyn FnMut(&[u8]))>;
 type Paths = Vec<(BezPath, [u8; 3])>;
 
 fn pixel_from_world(frame: u32) -> Affine {
-    let [x, y]           = ellipses::view_center(frame);
+    let [x, y] = ellipses::view_center(frame);
     Affine::new([1.0, 0.0, 0.0, -1.0, f64::from(SIZE[0]) / 2.0 - x, f64::from(SIZE[1]) / 2.0 + y])
 }
 
@@ -34,11 +34,11 @@ fn curves(ellipses: &[Ellipse]) -> Paths {
 }
 
 fn polygons(scene: &Scene) -> Paths {
-    let half                = scene.arcs().next().unwrap().1;
+    let half = scene.arcs().next().unwrap().1;
     let path = |polygon: Polygon| -> (BezPath, [u8; 3]) {
-        let mut path          = BezPath::new();
+        let mut path = BezPath::new();
         for arc in [&half, &half.complement()] {
-            let points                =
+            let points =
                 Subdivision::new(&[arc], Scheme::Affine, DEEP_DEPTH - 1, polygon).unwrap().points();
             path.move_to((points[0][0], points[0][1]));
             points[1..].iter().for_each(|&[x, y]| path.line_to((x, y)));
@@ -49,11 +49,10 @@ fn polygons(scene: &Scene) -> Paths {
 }
 
 fn ours(mut renderer: Renderer, scene: Scene, skips_invisible: bool) -> Draw {
-    let (mut options, mut picture)                     =
-        (Options::new(SIZE[0], SIZE[1]), Picture::default());
+    let (mut options, mut picture) = (Options::new(SIZE[0], SIZE[1]), Picture::default());
     options.skips_invisible = skips_invisible;
     Box::new(move |frame, look| {
-        let [x, y]              = ellipses::view_center(frame).map(|part| part.to_string());
+        let [x, y] = ellipses::view_center(frame).map(|part| part.to_string());
         renderer
             .render_into(
                 &scene.looking_at([&x, &y], &SIZE[1].to_string()).unwrap(),
@@ -67,7 +66,7 @@ fn ours(mut renderer: Renderer, scene: Scene, skips_invisible: bool) -> Draw {
 
 /// With no worker threads, vello_cpu works on the calling one.
 fn vello_cpu(paths: Paths, workers: u16) -> Draw {
-    let [width, height]           = SIZE.map(|side| side as u16);
+    let [width, height] = SIZE.map(|side| side as u16);
     let settings = vello_cpu::RenderSettings { num_threads: workers, ..Default::default() };
     let mut context = vello_cpu::RenderContext::new_with(width, height, settings);
     let (mut pixmap, mut resources) =
@@ -109,15 +108,14 @@ fn tiny_skia(paths: &Paths) -> Draw {
     };
     let paths: Vec<(tiny_skia::Path, tiny_skia::Paint<'static>)> =
         paths.iter().map(convert).collect();
-    let mut pixmap                    = tiny_skia::Pixmap::new(SIZE[0], SIZE[1]).unwrap();
+    let mut pixmap = tiny_skia::Pixmap::new(SIZE[0], SIZE[1]).unwrap();
     let stroke = tiny_skia::Stroke {
         width: STROKE_WIDTH as f32,
         line_join: tiny_skia::LineJoin::Bevel,
         ..Default::default()
     };
     Box::new(move |frame, look| {
-        let [a, b, c, d, e, f]           =
-            pixel_from_world(frame).as_coeffs().map(|part| part as f32);
+        let [a, b, c, d, e, f] = pixel_from_world(frame).as_coeffs().map(|part| part as f32);
         pixmap.fill(tiny_skia::Color::WHITE);
         for (path, paint) in &paths {
             pixmap.stroke_path(
@@ -136,18 +134,16 @@ fn tiny_skia(paths: &Paths) -> Draw {
 fn vello(paths: &Paths, adapter_name: &str) -> Draw {
     let instance =
         wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
-    let adapters                     =
-        pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
-    let adapter                 =
-        adapters.iter().find(|adapter| adapter.get_info().name == adapter_name).unwrap();
+    let adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
+    let adapter = adapters.iter().find(|adapter| adapter.get_info().name == adapter_name).unwrap();
     let (device, queue) = pollster::block_on(adapter.request_device(&Default::default())).unwrap();
     let options = vello::RendererOptions {
         antialiasing_support: vello::AaSupport::area_only(),
         ..Default::default()
     };
-    let mut renderer                  = vello::Renderer::new(&device, options).unwrap();
-    let [width, height]           = SIZE;
-    let texture                = device.create_texture(&wgpu::TextureDescriptor {
+    let mut renderer = vello::Renderer::new(&device, options).unwrap();
+    let [width, height] = SIZE;
+    let texture = device.create_texture(&wgpu::TextureDescriptor {
         label: None,
         size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
         mip_level_count: 1,
@@ -157,7 +153,7 @@ fn vello(paths: &Paths, adapter_name: &str) -> Draw {
         usage: wgpu::TextureUsages::STORAGE_BINDING | wgpu::TextureUsages::COPY_SRC,
         view_formats: &[],
     });
-    let usage                     = wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST;
+    let usage = wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST;
     let buffer = device.create_buffer(&wgpu::BufferDescriptor {
         label: None,
         size: (4 * width * height).into(),
@@ -185,7 +181,7 @@ fn vello(paths: &Paths, adapter_name: &str) -> Draw {
         scene.reset();
         scene.append(&encoded, Some(pixel_from_world(frame)));
         renderer.render_to_texture(&device, &queue, &scene, &view, &parameters).unwrap();
-        let mut encoder                       = device.create_command_encoder(&Default::default());
+        let mut encoder = device.create_command_encoder(&Default::default());
         let layout = wgpu::TexelCopyBufferLayout {
             offset: 0,
             bytes_per_row: Some(4 * width),
@@ -206,8 +202,8 @@ fn vello(paths: &Paths, adapter_name: &str) -> Draw {
 
 /// The mean of each colour in each block of 8 × 8 pixels, which antialiasing hardly changes.
 fn blocks(draw: &mut Draw) -> Vec<f64> {
-    let width        = SIZE[0] as usize;
-    let mut means           = vec![0.0; 4 * width * SIZE[1] as usize / 64];
+    let width = SIZE[0] as usize;
+    let mut means = vec![0.0; 4 * width * SIZE[1] as usize / 64];
     draw(3, &mut |bytes| {
         for (index, byte) in bytes.iter().enumerate() {
             means[4 * (index / 4 / width / 8 * (width / 8) + index / 4 % width / 8) + index % 4] +=
@@ -222,15 +218,15 @@ fn race(title: &str, rounds: usize, contenders: Vec<(String, Draw)>) {
     let pictures: Vec<Vec<f64>> = draws.iter_mut().map(blocks).collect();
     let remark = |picture: &Vec<f64>| -> String {
         let ink = |picture: &[f64]| -> f64 { picture.iter().map(|mean| 255.0 - mean).sum() };
-        let worst      =
+        let worst =
             picture.iter().zip(&pictures[0]).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
-        let verdict       = if worst <= ALLOWED_DIFFERENCE { "agrees" } else { "DIFFERS" };
+        let verdict = if worst <= ALLOWED_DIFFERENCE { "agrees" } else { "DIFFERS" };
         format!(
             "{verdict}: ink {:.0}%, worst block off by {worst:.0}/255",
             100.0 * ink(picture) / ink(&pictures[0])
         )
     };
-    let mut frame      = 0;
+    let mut frame = 0;
     let times = crate::race(draws.len(), rounds, |index| {
         frame += 1;
         draws[index](frame, &mut |_| {});
@@ -244,17 +240,17 @@ fn race(title: &str, rounds: usize, contenders: Vec<(String, Draw)>) {
 }
 
 pub fn compare(wants_cpu: bool, wants_gpu: bool) {
-    let gpu      = Gpu::new().expect("the comparison needs an adapter");
-    let adapter         = format!(
+    let gpu = Gpu::new().expect("the comparison needs an adapter");
+    let adapter = format!(
         "{}{}",
         gpu.name(),
         if gpu.is_software() { ", which is software and no GPU" } else { "" }
     );
-    let threads      = std::thread::available_parallelism().map_or(1, |count| count.get() as u16);
+    let threads = std::thread::available_parallelism().map_or(1, |count| count.get() as u16);
     for (name, ellipses) in [("deep", vec![ellipses::DEEP]), ("many", ellipses::many(1000))] {
-        let is_deep       = name == "deep";
-        let scene        = Scene::parse(name, &ellipses::scene_text(&ellipses, is_deep)).unwrap();
-        let paths        = if is_deep { polygons(&scene) } else { curves(&ellipses) };
+        let is_deep = name == "deep";
+        let scene = Scene::parse(name, &ellipses::scene_text(&ellipses, is_deep)).unwrap();
+        let paths = if is_deep { polygons(&scene) } else { curves(&ellipses) };
         let massic = |renderer: &dyn Fn() -> Renderer| -> Vec<(String, Draw)> {
             let all_levels = is_deep
                 .then(|| ("massic, all levels".into(), ours(renderer(), scene.clone(), false)));
@@ -264,8 +260,8 @@ pub fn compare(wants_cpu: bool, wants_gpu: bool) {
                 .collect()
         };
         if wants_cpu {
-            let mut on_cpu                      = massic(&|| Renderer::new(Backend::Cpu).unwrap());
-            let mut workers           = vec![threads, threads - 1, 0];
+            let mut on_cpu = massic(&|| Renderer::new(Backend::Cpu).unwrap());
+            let mut workers = vec![threads, threads - 1, 0];
             workers.dedup();
             on_cpu.extend(workers.into_iter().map(|count| {
                 (format!("vello_cpu, {count} workers"), vello_cpu(paths.clone(), count))
@@ -274,7 +270,7 @@ pub fn compare(wants_cpu: bool, wants_gpu: bool) {
             race(&format!("\"{name}\" on the CPU, {threads} threads"), 21, on_cpu);
         }
         if wants_gpu {
-            let mut on_gpu                      = massic(&|| Renderer::on_gpu(&gpu));
+            let mut on_gpu = massic(&|| Renderer::on_gpu(&gpu));
             on_gpu.push(("Vello".into(), vello(&paths, gpu.name())));
             race(&format!("\"{name}\" on {adapter}"), 5, on_gpu);
         }

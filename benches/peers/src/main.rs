@@ -1,6 +1,6 @@
 //! massic against other libraries, on the same work in one run.
 //!
-//!     cargo run --release --manifest-path benches/peers/Cargo.toml [points] [cpu] [gpu]
+//!     cargo bench --manifest-path benches/peers/Cargo.toml -- [points] [cpu] [gpu]
 
 #[path = "../../../src/app/bench/ellipses.rs"]
 mod ellipses;
@@ -21,11 +21,11 @@ const WARM_UP: Duration = Duration::from_millis(120);
 fn race(count: usize, rounds: usize, mut run: impl FnMut(usize)) -> Vec<Summary> {
     let Ok(times) = timing::interleave::<Infallible>(count, rounds, |job, repeats| {
         // Otherwise a job would start on cores and caches as the one before it left them.
-        let warming          = Instant::now();
+        let warming = Instant::now();
         while warming.elapsed() < WARM_UP {
             run(job);
         }
-        let started          = Instant::now();
+        let started = Instant::now();
         (0..repeats).for_each(|_| run(job));
         Ok(started.elapsed())
     });
@@ -36,8 +36,7 @@ fn race(count: usize, rounds: usize, mut run: impl FnMut(usize)) -> Vec<Summary>
 fn print_table(title: &str, names: &[String], times: &[Summary], remarks: &[String]) {
     println!("\n{title}");
     for ((name, time), remark) in names.iter().zip(times).zip(remarks) {
-        let (spread, ratio)             =
-            (100.0 * time.spread / time.median, time.median / times[0].median);
+        let (spread, ratio) = (100.0 * time.spread / time.median, time.median / times[0].median);
         println!(
             "  {name:34}{:>12.1} µs ±{spread:>3.0}% {ratio:>9.2}×   {remark}",
             time.median / 1e3
@@ -49,7 +48,7 @@ fn main() {
     println!(
         "Medians of interleaved samples, with the interquartile range and the ratio to the first line."
     );
-    let words: Vec<String> = std::env::args().skip(1).collect();
+    let words: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
     let is_wanted = |word: &str| words.is_empty() || words.iter().any(|given| given == word);
     if is_wanted("points") {
         [14, 22].into_iter().for_each(points::compare);

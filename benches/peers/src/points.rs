@@ -16,10 +16,9 @@ fn contender<F: Into<f64> + Copy + 'static>(
     name: &'static str,
     mut make: impl FnMut(&mut Vec<[F; 2]>) + 'static,
 ) -> Contender {
-    let mut points              = Vec::new();
+    let mut points = Vec::new();
     let error = |&[x, y]: &[F; 2]| -> f64 {
-        let upright               =
-            kurbo::Affine::rotate(-ROTATION) * kurbo::Point::new(x.into(), y.into());
+        let upright = kurbo::Affine::rotate(-ROTATION) * kurbo::Point::new(x.into(), y.into());
         ((upright.x / RADII[0]).hypot(upright.y / RADII[1]) - 1.0).abs()
     };
     let run = move |is_checked: bool| -> (usize, f64) {
@@ -30,7 +29,7 @@ fn contender<F: Into<f64> + Copy + 'static>(
 }
 
 fn ours<F: Float>(name: &'static str, depth: u32) -> Contender {
-    let quarter        =
+    let quarter =
         Conic::ellipse([0.0, 0.0], RADII, ROTATION).unwrap().sub_arc(0.0, 0.5).standard().unwrap();
     contender::<F>(name, move |points| {
         let level =
@@ -42,7 +41,7 @@ fn ours<F: Float>(name: &'static str, depth: u32) -> Contender {
 
 fn lyon<F: lyon_geom::Scalar + Into<f64> + 'static>(name: &'static str, count: u32) -> Contender {
     let number = |value: f64| -> F { F::from(value).unwrap() };
-    let arc                    = lyon_geom::Arc {
+    let arc = lyon_geom::Arc {
         center: lyon_geom::point(F::ZERO, F::ZERO),
         radii: lyon_geom::vector(number(RADII[0]), number(RADII[1])),
         start_angle: lyon_geom::Angle::radians(F::ZERO),
@@ -50,7 +49,7 @@ fn lyon<F: lyon_geom::Scalar + Into<f64> + 'static>(name: &'static str, count: u
         x_rotation: lyon_geom::Angle::radians(number(ROTATION)),
     };
     contender::<F>(name, move |points| {
-        let (arc, step)                         = (black_box(arc), number(1.0 / f64::from(count)));
+        let (arc, step) = (black_box(arc), number(1.0 / f64::from(count)));
         points.clear();
         points
             .extend((0..=count).map(|index| arc.sample(F::from(index).unwrap() * step).to_array()));
@@ -58,7 +57,7 @@ fn lyon<F: lyon_geom::Scalar + Into<f64> + 'static>(name: &'static str, count: u
 }
 
 fn kurbo(count: u32) -> Contender {
-    let arc             = kurbo::Arc::new((0.0, 0.0), (RADII[0], RADII[1]), 0.0, SWEEP, ROTATION);
+    let arc = kurbo::Arc::new((0.0, 0.0), (RADII[0], RADII[1]), 0.0, SWEEP, ROTATION);
     let flatten = move |tolerance: f64, points: &mut Vec<[f64; 2]>| {
         points.clear();
         kurbo::flatten(black_box(arc).path_elements(tolerance), tolerance, |element| {
@@ -68,7 +67,7 @@ fn kurbo(count: u32) -> Contender {
         });
     };
     // kurbo takes a tolerance, so find the largest that gives as many points.
-    let (mut tolerance, mut points)                       = (1e-6, Vec::new());
+    let (mut tolerance, mut points) = (1e-6, Vec::new());
     for _ in 0..4 {
         flatten(tolerance, &mut points);
         tolerance *= (points.len() as f64 / f64::from(count)).powi(2);
@@ -77,14 +76,14 @@ fn kurbo(count: u32) -> Contender {
 }
 
 pub fn compare(depth: u32) {
-    let count      = 1 << depth;
-    let groups                      = [
+    let count = 1 << depth;
+    let groups = [
         vec![ours::<f32>("massic, f32", depth), lyon::<f32>("lyon_geom, f32", count)],
         vec![ours::<f64>("massic, f64", depth), lyon::<f64>("lyon_geom, f64", count), kurbo(count)],
     ];
     for mut group in groups {
         let remark = |(name, run): &mut Contender| -> String {
-            let (points, error)               = run(true);
+            let (points, error) = run(true);
             assert!(
                 error < 1e-5 && points.abs_diff(count as usize) < count as usize / 20,
                 "{name} gave {points} points, off by {error:e}"
