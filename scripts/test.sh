@@ -9,19 +9,9 @@ packages=(mesa-vulkan-drivers libvulkan1 xvfb xdotool libxkbcommon-x11-0 libxcur
     poppler-utils python3-ezdxf assimp-utils)
 
 if command -v apt-get >/dev/null; then
-    missing=()
-    for package in "${packages[@]}"; do
-        [[ $(dpkg-query -W -f='${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
-    done
-    if ((${#missing[@]})); then
-        echo "Installing ${missing[*]}" >&2
-        as_root=()
-        ((EUID == 0)) || as_root=(sudo)
-        "${as_root[@]}" apt-get update -qq
-        "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
-    fi
+    scripts/install-packages.sh "${packages[@]}"
 elif [[ $(uname) == Linux ]]; then
     echo "The tests need your system's equivalents of: ${packages[*]}" >&2
 fi
 
-cargo test --locked "$@"
+cargo test --locked --all-features "$@"
