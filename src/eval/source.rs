@@ -12,7 +12,7 @@ use crate::model::{Key, Subject};
 
 /// The text that a document was read from. The reader of a format implements this, so that the
 /// evaluator can point into a file without knowing its syntax.
-pub(crate) trait SourceText: Debug + Send + Sync {
+pub(crate) trait SourceText: Debug + Send + Sync + std::panic::RefUnwindSafe {
     fn text(&self) -> &str;
 
     /// The bytes that give a property or, failing that, the nearest thing that holds it.

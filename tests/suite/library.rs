@@ -239,3 +239,11 @@ fn a_scene_is_drawn_into_the_callers_texture_on_the_callers_device() {
     let (device, queue) = pollster::block_on(adapter.request_device(&webgl)).unwrap();
     assert!(Gpu::from_device(&device, &queue).is_err());
 }
+
+#[test]
+fn a_scene_crosses_threads_and_caught_panics() {
+    let scene = Scene::built_in("ellipse").unwrap();
+    let copy = scene.clone();
+    let counted = std::thread::spawn(move || std::panic::catch_unwind(|| copy.arcs().count()).ok());
+    assert_eq!(counted.join().unwrap(), Some(scene.arcs().count()));
+}
