@@ -424,6 +424,10 @@ impl Editor {
                 .ok()
         };
         self.preview = definition.and_then(with);
+        // A view that was fitted to the preview would move the place under the cursor, and so on for ever.
+        if self.preview.is_some() {
+            self.viewport.fix();
+        }
     }
 
     /// The selection's, if it has one.

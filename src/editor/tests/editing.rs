@@ -216,3 +216,20 @@ fn a_pencil_shows_the_member_under_the_cursor_and_is_exact_after_a_drag() {
             < 1e-9)
     );
 }
+
+#[test]
+fn a_preview_leaves_a_fitted_view_where_it_is() {
+    let mut fixture = Fixture::new("# Mine");
+    let corner = DVec2::new(250.0, 150.0);
+    let before = fixture.world_at(corner).to_f64();
+    fixture.editor.start_tool(&TOOLS[0]);
+    fixture.editor.click(DVec2::new(-200.0, -100.0), false);
+    fixture.editor.click(DVec2::new(-50.0, 120.0), false);
+    for step in 0..20 {
+        fixture.editor.hover(Some(DVec2::new(5.0 * f64::from(step), -80.0)), false);
+        fixture.draw();
+        assert!(fixture.editor.preview.is_some() && fixture.world_at(corner).to_f64() == before);
+    }
+    fixture.editor.click(DVec2::new(100.0, -80.0), false);
+    assert!(fixture.text().starts_with("# Mine\n\n[[curve]]"), "{}", fixture.text());
+}

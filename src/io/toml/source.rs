@@ -112,7 +112,14 @@ impl Patcher<'_> {
         Some(match self.pieces.entry(index) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(slot) => {
-                slot.insert(self.source.text[self.source.pieces[index].bytes.clone()].parse().ok()?)
+                let text = &self.source.text[self.source.pieces[index].bytes.clone()];
+                let mut piece: DocumentMut = text.parse().ok()?;
+                // Comments with nothing after them count as trailing, and would sink below what is added.
+                if piece.is_empty() && text.contains('#') {
+                    piece.set_trailing("");
+                    piece.decor_mut().set_prefix(format!("{}\n\n", text.trim_end()));
+                }
+                slot.insert(piece)
             }
         })
     }
