@@ -1,5 +1,7 @@
 //! Changing TOML from one value to another, while touching as little of its text as can be.
 
+use std::borrow::Cow;
+
 use toml_edit::{ArrayOfTables, DocumentMut, Item, RawString, Table, TableLike};
 
 use super::write::{ITEM_INDENT, LISTS_OF_TABLES, OfKey};
@@ -140,13 +142,27 @@ fn patch_list(list: &mut Item, mut old: &[Value], new: &[Value]) -> Option<()> {
         }
         match old.split_first() {
             Some((first, rest)) if old.len() >= left || is_same_item(first, item) => {
-                patch_item(list.get_mut(index)?, "", Some(first), item)?;
+                let is_headed = list.is_array_of_tables();
+                let [first, item] = [first, item].map(|value| as_item(value, is_headed));
+                patch_item(list.get_mut(index)?, "", Some(&first), &item)?;
+                // A list of tables would silently drop anything else.
+                if is_headed && !list.get(index)?.is_table() {
+                    return None;
+                }
                 old = rest;
             }
             _ => insert(list, index, item)?,
         }
     }
     old.iter().try_for_each(|_| remove(list, new.len()))
+}
+
+/// Under a header such as `[[curve.control]]`, a point cannot be a bare pair.
+fn as_item(value: &Value, is_headed: bool) -> Cow<'_, Value> {
+    match value {
+        Value::List(_) if is_headed => Cow::Owned(Value::Record(vec![("point", value.clone())])),
+        _ => Cow::Borrowed(value),
+    }
 }
 
 /// Keeps the spaces and the comment round the old value.
@@ -168,7 +184,7 @@ fn prefix(decor: &toml_edit::Decor) -> &str {
 
 fn insert(list: &mut Item, index: usize, value: &Value) -> Option<()> {
     match list {
-        Item::ArrayOfTables(tables) => tables.insert(index, table(value)?),
+        Item::ArrayOfTables(tables) => tables.insert(index, table(&as_item(value, true))?),
         _ => {
             let (array, value) = (list.as_array_mut()?, inline("", value)?);
             let is_tall = array.iter().any(|item| prefix(item.decor()).contains('\n'));
