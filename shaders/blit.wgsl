@@ -1,6 +1,9 @@
 // Copies a finished picture into a texture of another format.
 
-@group(0) @binding(0) var picture: texture_2d<f32>;
+// Its colours are encoded as sRGB, and then multiplied by the opacity.
+@group(0) @binding(0) var colors: texture_2d<f32>;
+// In grey. An opaque picture has one white pixel here.
+@group(0) @binding(1) var opacities: texture_2d<f32>;
 
 // One triangle that covers the target.
 @vertex
@@ -8,21 +11,23 @@ fn whole_target(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
     return vec4f(f32(index & 1u) * 4.0 - 1.0, f32(index >> 1u) * 4.0 - 1.0, 0.0, 1.0);
 }
 
+fn pixel(position: vec4f) -> vec4f {
+    let place = vec2u(position.xy);
+    let opacity = textureLoad(opacities, min(place, textureDimensions(opacities) - 1u), 0).r;
+    return vec4f(textureLoad(colors, place, 0).rgb, opacity);
+}
+
 @fragment
 fn encoded(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    return vec4f(textureLoad(picture, vec2u(position.xy), 0).rgb, 1.0);
+    return pixel(position);
 }
 
-// For targets that hold linear light, or that encode it themselves: the sRGB transfer function.
+// For targets that are blended in linear light, where the opacity multiplies that light.
 @fragment
 fn decoded(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    let color = textureLoad(picture, vec2u(position.xy), 0).rgb;
+    let own = pixel(position);
+    let color = saturate(own.rgb / max(own.a, 1.0 / 255.0));
+    // The sRGB transfer function.
     let curved = pow((color + 0.055) / 1.055, vec3f(2.4));
-    return vec4f(select(curved, color / 12.92, color <= vec3f(0.04045)), 1.0);
-}
-
-// The picture is here one of opacities, in grey.
-@fragment
-fn opacity(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    return textureLoad(picture, vec2u(position.xy), 0).rrrr;
+    return vec4f(select(curved, color / 12.92, color <= vec3f(0.04045)) * own.a, own.a);
 }

@@ -138,9 +138,10 @@ impl Renderer {
     /// program made on the device it gave to [`Gpu::from_device`]. It submits the work and does not
     /// wait for it.
     ///
-    /// Every pixel is replaced, and the colours are multiplied by their opacity. The texture needs the
-    /// size in `options`, the usage `RENDER_ATTACHMENT`, and one of the formats `Rgba8Unorm`,
-    /// `Bgra8Unorm`, their sRGB forms, `Rgb10a2Unorm` and `Rgba16Float`, which gets linear light.
+    /// The texture needs the size in `options`, the usage `RENDER_ATTACHMENT`, and one of the formats
+    /// `Rgba8Unorm`, `Bgra8Unorm`, their sRGB forms, `Rgb10a2Unorm` and `Rgba16Float`. Every pixel is
+    /// replaced. The colours that a shader reads from it are multiplied by their opacity: in linear
+    /// light for the sRGB forms and `Rgba16Float`, and as sRGB values for the others.
     ///
     /// # Errors
     /// If the renderer is on the CPU, the texture is not as above, an option is outside its limits, or

@@ -4,17 +4,18 @@
 
 use std::collections::HashMap;
 
-use wgpu::{ColorWrites, TextureFormat};
+use wgpu::TextureFormat;
 
 use super::Gpu;
-use super::pipelines::{PipelineKind, begin_pass, render_pipeline};
+use super::pipelines::{PipelineKind, RenderTarget, begin_pass, render_pipeline};
 use super::shaders::Shader;
 use crate::render::RenderError;
 
 #[derive(Debug, Default)]
 pub(super) struct Blitter {
-    /// By the target's format, and whether the pipeline writes opacity rather than colour.
-    pipelines: HashMap<(TextureFormat, bool), wgpu::RenderPipeline>,
+    /// By the target's format.
+    pipelines: HashMap<TextureFormat, wgpu::RenderPipeline>,
+    opacities: RenderTarget,
 }
 
 /// The fragment shader that writes colours in this format.
@@ -46,48 +47,52 @@ pub(super) fn check(texture: &wgpu::Texture, size: [u32; 2]) -> Result<(), Rende
 }
 
 impl Blitter {
-    /// Writes the colours as opaque pixels, or else only the opacities. The target has passed [`check`].
-    pub fn copy(
-        &mut self,
-        gpu: &Gpu,
-        picture: &wgpu::TextureView,
-        target: &wgpu::Texture,
-        is_opacity: bool,
-    ) {
+    /// Keeps a picture of opacities for the next [`Self::copy`]. With none, that copy is opaque.
+    pub fn set_opacities(&mut self, gpu: &Gpu, picture: Option<&wgpu::Texture>) {
+        let size = picture.map_or([1, 1], |picture| [picture.width(), picture.height()]);
+        let kept = self.opacities.sized(&gpu.device, size);
+        gpu.submit(|encoder| match picture {
+            Some(picture) => encoder.copy_texture_to_texture(
+                picture.as_image_copy(),
+                kept.texture().as_image_copy(),
+                picture.size(),
+            ),
+            None => drop(begin_pass(encoder, kept, wgpu::LoadOp::Clear(wgpu::Color::WHITE))),
+        });
+    }
+
+    /// The target has passed [`check`].
+    pub fn copy(&mut self, gpu: &Gpu, colors: &wgpu::TextureView, target: &wgpu::Texture) {
         let format = target.format();
-        let pipeline = self.pipelines.entry((format, is_opacity)).or_insert_with(|| {
-            let (fragment, write_mask) = match color_shader(format) {
-                Some(fragment) if !is_opacity => (fragment, ColorWrites::ALL),
-                _ => ("opacity", ColorWrites::ALPHA),
-            };
-            let target = wgpu::ColorTargetState { format, blend: None, write_mask };
+        let (Some(fragment), Some(opacities)) = (color_shader(format), self.opacities.view())
+        else {
+            return;
+        };
+        let pipeline = self.pipelines.entry(format).or_insert_with(|| {
+            let module = Shader::Blit.compile(&gpu.device);
             render_pipeline(
                 &gpu.device,
-                &Shader::Blit.compile(&gpu.device),
+                &module,
                 PipelineKind::Flat(None),
                 ["whole_target", fragment],
-                target,
+                format.into(),
             )
         });
+        let entry = |(binding, view)| wgpu::BindGroupEntry {
+            binding,
+            resource: wgpu::BindingResource::TextureView(view),
+        };
         let bindings = gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
             label: Some("blit"),
             layout: &pipeline.get_bind_group_layout(0),
-            entries: &[wgpu::BindGroupEntry {
-                binding: 0,
-                resource: wgpu::BindingResource::TextureView(picture),
-            }],
+            entries: &[(0, colors), (1, opacities)].map(entry),
         });
         let view = target.create_view(&wgpu::TextureViewDescriptor {
             mip_level_count: Some(1),
             ..Default::default()
         });
         gpu.submit(|encoder| {
-            let load = if is_opacity {
-                wgpu::LoadOp::Load
-            } else {
-                wgpu::LoadOp::Clear(wgpu::Color::BLACK)
-            };
-            let mut pass = begin_pass(encoder, &view, load);
+            let mut pass = begin_pass(encoder, &view, wgpu::LoadOp::Clear(wgpu::Color::BLACK));
             pass.set_pipeline(pipeline);
             pass.set_bind_group(0, &bindings, &[]);
             pass.draw(0..3, 0..1);

@@ -189,6 +189,11 @@ pub(crate) fn begin_pass<'a>(
 pub(crate) struct RenderTarget(Option<wgpu::TextureView>);
 
 impl RenderTarget {
+    /// The texture that was last asked for.
+    pub(super) fn view(&self) -> Option<&wgpu::TextureView> {
+        self.0.as_ref()
+    }
+
     pub fn sized(&mut self, device: &wgpu::Device, size: [u32; 2]) -> &wgpu::TextureView {
         self.sampled(device, size, FORMAT, 1)
     }

@@ -97,14 +97,15 @@ impl GpuRasterizer {
         texture: &wgpu::Texture,
     ) -> Result<(), RenderError> {
         blit::check(texture, display_list.size)?;
-        for &is_opacity in runs(display_list) {
-            let picture = self.draw_tile(
-                display_list,
-                stamps,
-                Tile { origin: [0, 0], size: display_list.size, is_opacity },
-            )?;
-            self.blitter.copy(&self.gpu, &picture, texture, is_opacity);
-        }
+        let tile = |is_opacity| Tile { origin: [0, 0], size: display_list.size, is_opacity };
+        let opacities = if runs(display_list).contains(&true) {
+            Some(self.draw_tile(display_list, stamps, tile(true))?)
+        } else {
+            None
+        };
+        self.blitter.set_opacities(&self.gpu, opacities.as_ref().map(wgpu::TextureView::texture));
+        let colors = self.draw_tile(display_list, stamps, tile(false))?;
+        self.blitter.copy(&self.gpu, &colors, texture);
         self.gpu.check()
     }
 
