@@ -21,7 +21,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
                     std::io::stdout(),
                 )?;
             }
-            Err(error) if error.kind() == SceneErrorKind::Limit => eprintln!("{name} is too large"),
+            Err(error) if error.kind() == SceneErrorKind::Limit => {
+                eprintln!("{name} is past a limit")
+            }
             Err(error) => eprintln!("refused: {error}"),
         }
     }

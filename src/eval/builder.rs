@@ -155,6 +155,10 @@ impl Scene {
     /// track would. Only what depends on it is evaluated again, and [`Self::text`] keeps the rest of
     /// the file as it was.
     ///
+    /// A key that the scene leaves out, such as a `width` or a `weight`, can be set, but a table on the
+    /// way to it must be there. If a track moves the number, the track has its way again at the next
+    /// [`Self::at`], and when the text is opened.
+    ///
     /// ```
     /// let scene = massic::Scene::built_in("ellipse")?;
     /// let hyperbola = scene.with_number("e.control.1.weight", "sqrt(2)")?;

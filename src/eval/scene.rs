@@ -418,7 +418,9 @@ impl Scene {
                 .map(|(id, _)| id)
                 .filter(|id| id.section == Section::Number)
         };
-        Expr::parse(text, Scope { variables, numbers: &numbers })
+        let document = self.document();
+        let names: Vec<_> = document.ids(Section::Number).map(|id| document.name(id)).collect();
+        Expr::parse(text, Scope { variables, numbers: &numbers, names: &names })
     }
 
     /// Text as an expression for this property, which decides what variables it may have.

@@ -71,7 +71,6 @@ impl OutputFormat {
 }
 
 /// Whether the name is that of another program's file.
-#[cfg(feature = "cli")]
 pub(crate) fn is_foreign(path: &Path) -> bool {
     InputFormat::of_path(path).is_some_and(|format| format != InputFormat::Toml)
 }

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use super::atomic::write_file;
 use super::format::InputFormat;
+use super::format::{OutputFormat, is_foreign};
 use super::text::{Decoded, MAX_FILE_BYTES, check_size, decode, read_bytes};
 use super::{gallery, import, toml};
 use crate::eval::Scene;
@@ -90,7 +91,8 @@ impl Scene {
     }
 
     /// The scene as a scene file. For one that was read from such a file it is that text, with any
-    /// changes written in and its comments and expressions kept.
+    /// changes written in and its comments and expressions kept. A view from [`Self::looking_at`] or
+    /// [`Self::following`] and a time from [`Self::at`] are ways of seeing it, and are not written.
     pub fn text(&self) -> &str {
         self.original_text().unwrap_or_else(|| self.cached_text(|| self.to_toml().into()))
     }
@@ -117,8 +119,13 @@ impl Scene {
     /// Writes the scene's [text](Self::text) to a file, which appears whole or not at all.
     ///
     /// # Errors
-    /// If the file cannot be written, or would be past the limit of 256 MiB that can be opened.
+    /// If the file cannot be written, has the extension of another format, or would be past the limit
+    /// of 256 MiB that can be opened.
     pub fn save(&self, path: impl AsRef<Path>) -> io::Result<()> {
+        if is_foreign(path.as_ref()) || OutputFormat::of_path(&path).is_some() {
+            let cause = "a scene's name ends in .toml, and this is another format's";
+            return Err(io::Error::new(io::ErrorKind::InvalidInput, cause));
+        }
         write_file(path.as_ref(), self.checked_text()?.as_bytes())
     }
 }

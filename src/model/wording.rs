@@ -14,7 +14,7 @@ pub(crate) fn quoted(text: &str) -> String {
 /// "did you mean …?" if one of `known` is close to `given`, else the whole list.
 pub(crate) fn suggestion(given: &str, known: &[&str]) -> String {
     let given = given.chars().take(40).collect::<String>().to_lowercase();
-    let distance = |word: &&&str| strsim::damerau_levenshtein(&given, word);
+    let distance = |word: &&&str| strsim::damerau_levenshtein(&given, &word.to_lowercase());
     match known.iter().min_by_key(distance) {
         Some(near) if distance(&near) <= (near.len() / 3).max(1) => {
             format!("did you mean `{near}`?")

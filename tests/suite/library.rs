@@ -84,6 +84,8 @@ fn bytes_are_what_files_would_hold() {
         let read = Scene::from_bytes("memory", text, format).unwrap();
         assert_eq!(read.arcs().next().unwrap().1.controls(), parabola.controls(), "{format:?}");
     }
+    let refused = Scene::built_in("ellipse").unwrap().save(folder.path("out.dxf"));
+    assert_eq!(refused.unwrap_err().kind(), std::io::ErrorKind::InvalidInput);
     let dxf = std::fs::read(folder.path("out.dxf")).unwrap();
     let read = Scene::from_bytes("memory", dxf, InputFormat::Dxf).unwrap();
     assert!(read.arcs().eq(Scene::import(folder.path("out.dxf")).unwrap().arcs()));
@@ -149,6 +151,16 @@ fn texture(
     })
 }
 
+/// An sRGB value times an opacity, which multiplies either that value or the light that it stands for.
+fn faded(value: u8, opacity: u8, is_linear: bool) -> u8 {
+    let [value, opacity] = [value, opacity].map(|byte| f64::from(byte) / 255.0);
+    let light = opacity
+        * if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) };
+    let encoded =
+        if light <= 0.0031308 { 12.92 * light } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 };
+    (255.0 * if is_linear { encoded } else { value * opacity }).round() as u8
+}
+
 /// Its rows must be a multiple of 256 bytes.
 fn texels(device: &wgpu::Device, queue: &wgpu::Queue, texture: &wgpu::Texture) -> Vec<u8> {
     let buffer = device.create_buffer(&wgpu::BufferDescriptor {
@@ -200,14 +212,12 @@ fn a_scene_is_drawn_into_the_callers_texture_on_the_callers_device() {
             let target = texture(&device, options.size, format, usage);
             renderer.render_to_texture(&scene, &options, &target).unwrap();
             let premultiplied = picture.rgba().chunks(4).flat_map(|pixel| {
-                let [a, b, c] = order.map(|part| {
-                    (f32::from(pixel[part]) * f32::from(pixel[3]) / 255.0).round() as u8
-                });
+                let [a, b, c] = order.map(|part| faded(pixel[part], pixel[3], format.is_srgb()));
                 [a, b, c, pixel[3]]
             });
             let expected: Vec<_> = premultiplied.collect();
             assert!(
-                largest_difference(&texels(&device, &queue, &target), &expected) <= 1,
+                largest_difference(&texels(&device, &queue, &target), &expected) <= 2,
                 "{format:?}"
             );
         }

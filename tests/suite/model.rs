@@ -146,3 +146,61 @@ fn one_arc_among_thousands_is_exact_in_a_deep_view() {
         picture.rgba().chunks(4).enumerate().filter(is_colored).map(|(at, _)| at).collect();
     assert!(places.len() > 200 && places.iter().all(|at| (at % 201 + at / 201).abs_diff(200) <= 1));
 }
+
+#[test]
+fn names_multiply_variables_and_are_offered_for_typos() {
+    let with = |curve: &str| {
+        Scene::parse(
+            "test",
+            &format!("objects = {{ p = 3, ex = 1, Radius = 2 }}\n[[curve]]\n{curve}"),
+        )
+    };
+    let parabola = with("equation = 'y^2 = 2px exp(0)'").unwrap();
+    assert!(parabola.arcs().eq(with("equation = 'y^2 = 6x'").unwrap().arcs()));
+    for typo in ["raduis", "radius"] {
+        let error =
+            with(&format!("circle = {{ center = [0, 0], radius = '{typo}' }}")).unwrap_err();
+        assert!(error.cause().contains("did you mean `Radius`?"), "{error}");
+    }
+}
+
+#[test]
+fn every_number_can_be_changed_in_tables_with_headers() {
+    let points = |key: &str, count: usize| -> String {
+        let places = ["[0, 0]", "[4, 0.5]", "[1, 3]", "[5, 2]", "[2, 7]"];
+        places[..count].iter().map(|place| format!("[[{key}]] # kept\npoint = {place}\n")).collect()
+    };
+    let rotation = "control = [[0, 0], [1, 1]]\n[curve.transform.rotation]\nangle = 1 # kept\n";
+    for (table, body, targets) in [
+        (
+            "curve",
+            points("curve.control", 3),
+            &["control.1.x", "control.1.weight", "control.0.y"][..],
+        ),
+        ("curve", points("curve.through", 5), &["through.4.y"]),
+        (
+            "pencil",
+            format!("kind = 'four-points'\n{}", points("pencil.points", 4)),
+            &["points.1.x"],
+        ),
+        (
+            "curve",
+            "[curve.circle] # kept\ncenter = [0, 0]\nradius = 1\n".into(),
+            &["circle.radius", "circle.center.x", "width"],
+        ),
+        ("curve", rotation.into(), &["transform.0.rotation.angle"]),
+    ] {
+        let text = format!("[[{table}]]\nname = 'a'\n{body}");
+        for target in targets {
+            let edited = scene(&text).with_number(&format!("a.{target}"), "3.25").unwrap();
+            assert!(scene(edited.text()).arcs().eq(edited.arcs()), "{}", edited.text());
+            assert!(edited.text().contains("3.25"), "{}", edited.text());
+            assert_eq!(
+                edited.text().matches("# kept").count(),
+                text.matches("# kept").count(),
+                "{}",
+                edited.text()
+            );
+        }
+    }
+}

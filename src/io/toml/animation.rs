@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use super::tree::{TomlKind, TomlValue};
 use crate::eval::numbers::constant_setting;
 use crate::model::animation::{Animation, Caption, Ease, FPS, Keyframe, Track};
-use crate::model::error::Parsed;
+use crate::model::error::{Parsed, SceneErrorKind};
 use crate::model::expression::Scope;
 use crate::model::target::resolve;
 use crate::model::{Document, ObjectId, Value};
@@ -24,8 +24,13 @@ pub(super) struct WrittenTrack<'a> {
 }
 
 fn setting(value: &TomlValue, what: &str, limits: RangeInclusive<f64>) -> Parsed<f64> {
-    constant_setting(&value.expression(Scope::CONSTANTS)?, what, limits)
-        .map_err(|error| value.placed(error))
+    let expression = value.expression(Scope::CONSTANTS).map_err(|mut error| {
+        if error.kind == SceneErrorKind::UnknownName {
+            error.cause += " (an animation's times and rate cannot use named numbers)";
+        }
+        error
+    })?;
+    constant_setting(&expression, what, limits).map_err(|error| value.placed(error))
 }
 
 fn time(value: &TomlValue) -> Parsed<f64> {

@@ -65,7 +65,9 @@ fn read_pieces(text: &str, pieces: &mut [Piece]) -> Parsed<Option<(Document, Vec
         .enumerate()
         .map(|(index, entry)| (&*entry.key, ObjectId::new(Section::Number, index)))
         .collect();
-    let scope = Scope { variables: &[], numbers: &|name| numbers.get(name).copied() };
+    let names: Vec<_> = objects.iter().map(|entry| &*entry.key).collect();
+    let scope =
+        Scope { variables: &[], numbers: &|name| numbers.get(name).copied(), names: &names };
     let written = root
         .optional("animation", |table| animation::written_tracks(table, scope))?
         .unwrap_or_default();
@@ -131,11 +133,13 @@ fn object_entries(table: &TomlValue) -> Parsed<&[TomlEntry]> {
     let TomlKind::Table(entries) = &table.kind else {
         return Err(table.expected("a table of names, such as `k = 0.5`"));
     };
-    match entries.iter().find(|entry| !is_identifier(&entry.key)) {
+    match entries
+        .iter()
+        .find(|entry| !is_identifier(&entry.key) || ["view", "canvas"].contains(&&*entry.key))
+    {
         None => Ok(entries),
         Some(TomlEntry { key, key_span, .. }) => {
-            let rule =
-                "a name is a letter and then letters, digits or `_`, and is not a function's";
+            let rule = "a name is a letter and then letters, digits or `_`, and is not `view`, `canvas` or a function's";
             let cause = format!("an expression cannot use the name {}: {rule}", quoted(key));
             Err(Diagnostic::new(SceneErrorKind::Schema, key_span.clone(), cause))
         }

@@ -14,6 +14,9 @@ use crate::model::wording::{quoted, suggestion};
 /// further keeps a long word from taking quadratic time.
 const VARIABLES_IN_A_ROW: usize = 8;
 
+/// A hint offers no more of the named numbers than this.
+const SUGGESTED_NAMES: usize = 30;
+
 /// The names that an expression may use besides the constants.
 #[derive(Clone, Copy)]
 pub(crate) struct Scope<'a> {
@@ -21,10 +24,12 @@ pub(crate) struct Scope<'a> {
     pub variables: &'a [char],
     /// Finds a named number, which hides a constant.
     pub numbers: &'a (dyn Fn(&str) -> Option<ObjectId> + Sync),
+    /// The names of those numbers, for hints.
+    pub names: &'a [&'a str],
 }
 
 impl Scope<'static> {
-    pub const CONSTANTS: Self = Self { variables: &[], numbers: &|_| None };
+    pub const CONSTANTS: Self = Self { variables: &[], numbers: &|_| None, names: &[] };
 }
 
 /// Whether an expression could use this as a name.
@@ -199,7 +204,12 @@ impl<'a> Parser<'a> {
 
     /// A named number, unless a variable hides it.
     fn reference(&mut self) -> Option<Term> {
-        let name = self.ahead(is_in_identifier);
+        let word = self.ahead(is_in_identifier);
+        // `2px` is 2·p·x, unless the word is a name, a constant or a function.
+        let is_own_word = (self.scope.numbers)(word).is_some()
+            || Constant::named(&word.to_lowercase()).is_some()
+            || Function::named(&word.to_lowercase()).is_some();
+        let name = if is_own_word { word } else { word.trim_end_matches(self.scope.variables) };
         if name.parse().is_ok_and(|letter| self.variable(letter).is_some()) {
             return None;
         }
@@ -237,7 +247,8 @@ impl<'a> Parser<'a> {
                 DocumentError::new(SceneErrorKind::Value, "infinity is not a finite number")
             }
             _ => {
-                let hint = suggestion(&name, &[Constant::WORDS, Function::WORDS].concat());
+                let own = &self.scope.names[..self.scope.names.len().min(SUGGESTED_NAMES)];
+                let hint = suggestion(&name, &[own, Constant::WORDS, Function::WORDS].concat());
                 let cause = format!("unknown name {}; {hint}", quoted(written));
                 DocumentError::new(SceneErrorKind::UnknownName, cause)
             }
