@@ -8,6 +8,7 @@ use super::massic::Massic;
 use super::real::Real;
 
 /// For a smaller bend, its quotient by 1 − ω² is 0/0 in effect, and is taken as its limit.
+#[cfg(feature = "render")]
 const PARABOLIC_BEND: f64 = 1e-6;
 /// The weights of a standard arc that count as tame. Between them |α| < 1.05, where ω = cos α or
 /// cosh α, so that a short series gives the affine scheme's closed form to `f32` accuracy.
