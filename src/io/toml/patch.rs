@@ -85,6 +85,12 @@ pub(super) fn patch_item(
             }
             Some(())
         }
+        // A list of one map may be written as that map alone.
+        (Some(Value::List(old)), Value::List(items))
+            if key == "transform" && slot.is_table_like() && old.len() == 1 && items.len() == 1 =>
+        {
+            patch_item(slot, "", old.first(), &items[0])
+        }
         // The file may list words in any order, so their places say nothing.
         (Some(Value::List(old)), Value::List(items))
             if length(slot) == Some(old.len())
