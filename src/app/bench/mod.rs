@@ -132,6 +132,8 @@ impl Harness {
     /// The samples of each job of 2^`levels` points.
     fn rounds(&self, levels: u32) -> usize {
         match (self.is_quick, levels) {
+            // A debug build's times mean nothing, so it only checks the results.
+            _ if cfg!(debug_assertions) => 2,
             (_, 24..) => 5,
             (true, _) => 7,
             (false, _) => 21,
