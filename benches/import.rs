@@ -60,6 +60,7 @@ fn open_and_draw(path: &Path) {
     let seconds = started.elapsed().as_secs_f64();
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let peak = status.split_once("VmHWM:").and_then(|(_, rest)| rest.split_whitespace().next());
+    assert_eq!(scene.arcs().count(), SIDE * SIDE);
     println!("{seconds} {}", peak.map_or(f64::NAN, |size| size.parse::<f64>().unwrap() * 1024e-6));
 }
 
