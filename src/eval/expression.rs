@@ -1,6 +1,6 @@
 //! The value of an expression's tree, at the working precision.
 
-use std::f64::consts::{LN_10, LOG2_10};
+use std::f64::consts::{LN_10, LOG2_10, LOG2_E};
 
 use dashu_int::IBig;
 
@@ -143,6 +143,10 @@ impl Interpreter<'_> {
             && argument.abs() > MAX_DIGITS as f64 * LN_10
         {
             return out_of_range();
+        }
+        if function == Tanh {
+            // It differs from ±1 by about 2e^−2|x|, which no number on the way to it shows.
+            self.numbers.places.include((-2.0 * LOG2_E * argument.to_f64().abs()).max(-RANGE_BITS));
         }
         let value = apply(function, &argument);
         if !value.is_valid() {
