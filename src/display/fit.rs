@@ -199,7 +199,7 @@ fn degenerate_marks(locus: &Locus<Big>) -> Vec<Xy<Big>> {
         Locus::Lines([first, second]) => first.meet(second).position(),
         _ => None,
     };
-    let feet = || locus.lines().iter().map(|line| line.foot(Xy::zero())).collect();
+    let feet = || locus.finite_lines().iter().map(|line| line.foot(Xy::zero())).collect();
     let points = crossing.map_or_else(feet, |point| vec![point]);
     points.iter().flat_map(|point| [point + &Xy::of(1.0, 1.0), point - &Xy::of(1.0, 1.0)]).collect()
 }

@@ -170,7 +170,7 @@ impl<'a> PrimitiveBuilder<'a> {
                 );
             }
             Shape::Degenerate(locus) => {
-                for line in locus.lines() {
+                for line in locus.finite_lines() {
                     self.add_line(line, &Xy::zero(), pen);
                 }
             }

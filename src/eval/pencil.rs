@@ -33,6 +33,14 @@ pub(super) fn evaluate(
             };
             draft.unwrap_or_else(|| pencil.spread(count as usize))
         }
+        Members::Parameter(Expr::Float(parameter)) if parameter.is_infinite() => {
+            let cause = "this pencil's parameter is an angle, which cannot be infinite";
+            vec![
+                pencil
+                    .member_at(None)
+                    .ok_or_else(|| DocumentError::geometry(cause).at(&["parameter"]))?,
+            ]
+        }
         Members::Parameter(parameter) => vec![pencil.member(numbers.number(parameter)?)],
         Members::Curvature(curvature) => {
             let member = pencil.with_curvature(numbers.number(curvature)?);

@@ -235,14 +235,14 @@ fn of_net(
 fn revolution(group: &Group, member: &Member, reach: &mut Option<f64>) -> Checked<Vec<Patch>> {
     let profile = match &member.shape {
         Shape::Arc(arc) => arc.to_f64(),
-        Shape::Degenerate(locus) if locus.lines().is_empty() => {
+        Shape::Degenerate(locus) if locus.finite_lines().is_empty() => {
             return Err(DocumentError::geometry(format!(
                 "the curve is {locus}, which sweeps no surface"
             )));
         }
         Shape::Degenerate(locus) => {
             let lines = locus
-                .lines()
+                .finite_lines()
                 .iter()
                 .map(|line| Line::new(line.a.to_f64(), line.b.to_f64(), line.c.to_f64()));
             return Ok(revolved_lines(lines.map(|line| line.normalized()).collect(), reach)?);

@@ -38,7 +38,7 @@ pub enum Locus<T = f64> {
     Conic(Conic<T>),
     /// Two lines, crossing or parallel.
     Lines([Line<T>; 2]),
-    /// One line, counted twice.
+    /// One line, counted twice. For a member of a pencil it may be the line at infinity.
     DoubleLine(Line<T>),
     /// One line, whose partner is the line at infinity.
     Line(Line<T>),
@@ -255,6 +255,12 @@ impl<T: Real> Locus<T> {
         }
     }
 
+    /// Those of them that can be seen.
+    #[cfg(feature = "render")]
+    pub(crate) fn finite_lines(&self) -> &[Line<T>] {
+        if self.lines().iter().any(Line::is_at_infinity) { &[] } else { self.lines() }
+    }
+
     /// The image under an affine map that does not flatten the plane.
     pub fn transformed(&self, transform: &Transform<T>) -> Self {
         let image = |line: &Line<T>| -> Line<T> {
@@ -264,6 +270,7 @@ impl<T: Real> Locus<T> {
         match self {
             Self::Conic(conic) => Self::Conic(conic.transformed(transform)),
             Self::Lines(lines) => Self::Lines(lines.each_ref().map(image)),
+            Self::DoubleLine(line) if line.is_at_infinity() => self.clone(),
             Self::DoubleLine(line) => Self::DoubleLine(image(line)),
             Self::Line(line) => Self::Line(image(line)),
             Self::Point(point) => Self::Point(transform.point(point)),
@@ -307,6 +314,7 @@ impl<T: Real> fmt::Display for Locus<T> {
             Self::Conic(conic) => return conic.kind().fmt(formatter),
             Self::Lines([first, second]) if first.meet(second).is_vector() => "two parallel lines",
             Self::Lines(_) => "two lines",
+            Self::DoubleLine(line) if line.is_at_infinity() => "the line at infinity, twice",
             Self::DoubleLine(_) => "a double line",
             Self::Line(_) => "a line",
             Self::Point(_) => "a point",

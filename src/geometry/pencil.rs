@@ -164,22 +164,36 @@ impl<T: Real> Pencil<T> {
     /// A parameter that places a point on a line is its signed distance from the first given
     /// point, or an angle if the line is at infinity. Where the first point is a direction, the
     /// distance counts from beside the first finite point; for four points it places the
-    /// asymptote.
+    /// asymptote. Any parameter but an angle may be infinite.
     pub fn member(&self, parameter: T) -> Locus<T> {
+        let is_infinite = !parameter.is_valid() && parameter.to_f64().is_infinite();
+        self.member_at((!is_infinite).then_some(parameter)).unwrap_or(Locus::Empty)
+    }
+
+    /// No parameter means the infinite one, which an angle does not have.
+    pub(crate) fn member_at(&self, parameter: Option<T>) -> Option<Locus<T>> {
         let start = &self.points[0];
         let (anchor, carrier) = match &self.family {
-            Family::Bitangent => return self.mixture(&[T::of(1.0), parameter * -4.0]),
+            Family::Bitangent => {
+                return Some(
+                    parameter
+                        .map_or_else(|| self.pair(1), |k| self.mixture(&[T::of(1.0), k * -4.0])),
+                );
+            }
             Family::FourPoints if start.is_vector() => {
                 (start, Line::along(&Xy::zero(), &start.xy().left()))
             }
             Family::FourPoints => (start, Line::at_infinity()),
             Family::MovingApex(tangent) => (&self.points[1], tangent.clone()),
             Family::MovingEnd(polar) => {
-                let end = point_on(polar, &parameter);
-                return self.satisfying(&end, &end).unwrap_or_else(|| self.pair(0));
+                let end = point_on(polar, parameter)?;
+                return Some(self.satisfying(&end, &end).unwrap_or_else(|| self.pair(0)));
             }
         };
-        self.satisfying(anchor, &point_on(&carrier, &parameter)).unwrap_or_else(|| self.pair(0))
+        Some(
+            self.satisfying(anchor, &point_on(&carrier, parameter)?)
+                .unwrap_or_else(|| self.pair(0)),
+        )
     }
 
     /// The member of a bitangent pencil with this curvature at A₀: positive if it turns left on
@@ -322,6 +336,9 @@ impl<T: Real> Pencil<T> {
 
     fn pair(&self, index: usize) -> Locus<T> {
         let [first, second] = self.line_pairs[index].clone();
+        if first.is_at_infinity() && second.is_at_infinity() {
+            return Locus::DoubleLine(Line::at_infinity());
+        }
         Locus::of_lines(first, second).transformed(&Transform::translation(self.origin.clone()))
     }
 
@@ -337,6 +354,9 @@ impl<T: Real> Pencil<T> {
             Some(controls) => {
                 let back = -self.origin.clone();
                 Locus::Conic(Conic(Curve::quadratic(controls.map(|c| c.relative_to(&back)))))
+            }
+            None if equation.coefficients()[..5].iter().all(T::is_zero) => {
+                Locus::DoubleLine(Line::at_infinity())
             }
             None => {
                 let locus = equation.locus().unwrap_or(Locus::Empty);
@@ -384,12 +404,16 @@ fn localize<T: Real, const N: usize>(
     Ok((origin, local))
 }
 
-/// The point at a signed distance along a line, or the direction at an angle.
-fn point_on<T: Real>(line: &Line<T>, parameter: &T) -> Massic<T> {
-    if line.is_at_infinity() {
-        return Massic::vector(Xy::at_angle(parameter));
-    }
-    Massic::point(line.foot(Xy::zero()).net(-line.direction().unit() * parameter))
+/// The point at a signed distance along a line, or the direction at an angle. With no parameter it is
+/// the line's own direction.
+fn point_on<T: Real>(line: &Line<T>, parameter: Option<T>) -> Option<Massic<T>> {
+    Some(match (line.is_at_infinity(), parameter) {
+        (true, angle) => Massic::vector(Xy::at_angle(&angle?)),
+        (false, None) => Massic::vector(line.direction().unit()),
+        (false, Some(distance)) => {
+            Massic::point(line.foot(Xy::zero()).net(-line.direction().unit() * &distance))
+        }
+    })
 }
 
 /// The conic through the origin and `a2`, with apex `a1` and its centre of curvature at `radius`.

@@ -229,7 +229,7 @@ fn arcs_of(group: &Group, shape: &Shape) -> Vec<Curve> {
     let (arcs, is_whole) = match shape {
         Shape::Arc(arc) => (vec![arc.to_f64()], group.is_whole),
         Shape::Degenerate(locus) => {
-            (group.precision.apply(|| locus.lines().iter().map(ray).collect()), true)
+            (group.precision.apply(|| locus.finite_lines().iter().map(ray).collect()), true)
         }
     };
     arcs.into_iter()
