@@ -7,6 +7,11 @@ use crate::geometry::{Curve, Massic, Real};
 /// The most levels that a kernel expands below one node.
 pub(crate) const MAX_BLOCK_LEVELS: u32 = 16;
 
+/// A kernel's errors go by the size of its block. So the controls of a block are at most this many
+/// times as large as its end, and the points near that end keep the accuracy of their own size.
+/// Those near its start do anyway, since the kernels work from there.
+pub(super) const MAX_END_RATIO: f64 = 16.0;
+
 /// Consecutive points of a polygon.
 #[derive(Clone, Debug)]
 pub(crate) enum Run<T> {
@@ -72,6 +77,7 @@ impl Walk {
                 && level >= self.own_levels
                 && levels <= MAX_BLOCK_LEVELS
                 && node.is_tame()
+                && has_large_end(&node)
             {
                 emit(Run::Block { node, levels })?;
             } else if levels > 0 {
@@ -88,4 +94,10 @@ impl Walk {
         }
         emit(Run::Single(end))
     }
+}
+
+fn has_large_end<T: Real>(node: &Curve<T>) -> bool {
+    let size = |control: &Massic<T>| control.x.abs().larger(control.y.abs());
+    let most = size(node.last()) * MAX_END_RATIO;
+    node.controls().iter().all(|control| size(control) <= most)
 }
