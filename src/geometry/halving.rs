@@ -12,7 +12,7 @@ use super::real::Real;
 const PARABOLIC_BEND: f64 = 1e-6;
 /// The weights of a standard arc that count as tame. Between them |α| < 1.05, where ω = cos α or
 /// cosh α, so that a short series gives the affine scheme's closed form to `f32` accuracy.
-const TAME_WEIGHTS: std::ops::RangeInclusive<f64> = 0.5..=1.6;
+pub(crate) const TAME_WEIGHTS: std::ops::RangeInclusive<f64> = 0.5..=1.6;
 
 /// The largest ratio of two masses in a tame arc that is not standard.
 const TAME_MASS_RATIO: f64 = 2.0;

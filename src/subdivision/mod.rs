@@ -16,6 +16,7 @@ pub(crate) mod plan;
 mod reference;
 pub(crate) mod runs;
 mod scheme;
+mod shallow;
 mod streaming;
 mod table;
 

@@ -7,7 +7,8 @@ use super::float::Float;
 use super::kernels::Expander;
 use super::runs::{Run, Walk, point_count};
 use super::scheme::{Polygon, Scheme};
-use crate::geometry::{Curve, Massic, Xy};
+use super::shallow::{SHALLOW_DEPTHS, ShallowArcs};
+use crate::geometry::{Curve, MAX_DEGREE, Massic, Xy};
 
 /// Work of fewer points than this is not worth a second thread.
 pub(crate) const POINTS_PER_TASK: usize = 1 << 17;
@@ -34,8 +35,23 @@ pub(super) const STREAMING_BYTES: usize = 24 << 20;
 pub struct Subdivision {
     pub(crate) scheme: Scheme,
     pub(crate) polygon: Polygon,
-    /// Each run, after the index of its first point.
-    pub(crate) runs: Vec<(usize, Run<f64>)>,
+    /// Each part, after the index of its first point.
+    parts: Vec<(usize, PlanPart)>,
+}
+
+#[derive(Clone, Debug)]
+enum PlanPart {
+    Run(Run<f64>),
+    Shallow(Box<ShallowArcs>),
+}
+
+impl PlanPart {
+    fn len(&self) -> usize {
+        match self {
+            Self::Run(run) => run.len(),
+            Self::Shallow(arcs) => arcs.len(),
+        }
+    }
 }
 
 impl Subdivision {
@@ -50,12 +66,27 @@ impl Subdivision {
         polygon: Polygon,
     ) -> Result<Self, SubdivisionError> {
         let counts = arcs.iter().map(|arc| point_count(arc.as_ref().degree(), depth, polygon));
-        if counts.sum::<Result<u64, SubdivisionError>>()? > (usize::MAX as u64).min(1 << 32) {
+        let most = (usize::MAX as u64).min(1 << 32);
+        let is_few = point_count(MAX_DEGREE, depth, polygon)
+            .is_ok_and(|each| each.saturating_mul(arcs.len() as u64) <= most);
+        if !is_few && counts.sum::<Result<u64, SubdivisionError>>()? > most {
             return Err(SubdivisionError::TooManyPoints(depth));
         }
         let mut plan = Self::empty(scheme, polygon);
         let walk = Walk { scheme, polygon, own_levels: 0 };
+        let is_shallow = scheme == Scheme::Affine && SHALLOW_DEPTHS.contains(&depth);
         for arc in arcs {
+            if is_shallow && let Some(numbers) = ShallowArcs::numbers_of(arc.as_ref()) {
+                match plan.parts.last_mut() {
+                    Some((_, PlanPart::Shallow(open))) if !open.is_full() => open.push(numbers),
+                    _ => {
+                        let mut open = ShallowArcs::new(depth, polygon);
+                        open.push(numbers);
+                        plan.parts.push((plan.len(), PlanPart::Shallow(open)));
+                    }
+                }
+                continue;
+            }
             let push = |run: Run<f64>| -> Result<(), SubdivisionError> {
                 plan.push(run);
                 Ok(())
@@ -67,18 +98,18 @@ impl Subdivision {
 
     /// The number of points.
     pub fn len(&self) -> usize {
-        self.runs.last().map_or(0, |(first, run)| first + run.len())
+        self.parts.last().map_or(0, |(first, part)| first + part.len())
     }
 
     /// Whether there are no arcs.
     pub fn is_empty(&self) -> bool {
-        self.runs.is_empty()
+        self.parts.is_empty()
     }
 
     /// The indices, in order, of the points that are at infinity. Their x and y are a direction.
     pub fn directions(&self) -> Vec<usize> {
-        let is_direction = |run: &Run<f64>| matches!(run, Run::Single(point) if point.is_vector());
-        self.runs.iter().filter(|(_, run)| is_direction(run)).map(|(index, _)| *index).collect()
+        let is_direction = |part: &PlanPart| matches!(part, PlanPart::Run(Run::Single(point)) if point.is_vector());
+        self.parts.iter().filter(|(_, part)| is_direction(part)).map(|(index, _)| *index).collect()
     }
 
     /// The points, computed as by [`Self::fill`].
@@ -104,47 +135,69 @@ impl Subdivision {
     /// If `output` is not [`Self::len`] long.
     pub fn fill<F: Float>(&self, output: &mut [[F; 2]]) {
         assert_eq!(output.len(), self.len(), "the output must have room for exactly the points");
-        self.fill_shared(&self.runs, output);
+        self.fill_shared(&self.parts, output);
     }
 
-    fn fill_shared<F: Float>(&self, runs: &[(usize, Run<f64>)], output: &mut [[F; 2]]) {
+    fn fill_shared<F: Float>(&self, parts: &[(usize, PlanPart)], output: &mut [[F; 2]]) {
         if output.len() < 2 * POINTS_PER_TASK {
             let mut expander = Expander::new(self.len() * size_of::<[F; 2]>() >= STREAMING_BYTES);
-            return dispatch!(Level::new(), simd => self.fill_runs(simd, &mut expander, runs, output));
+            return dispatch!(Level::new(), simd => self.fill_parts(simd, &mut expander, parts, output));
         }
-        let middle = runs[0].0 + output.len() / 2;
-        let (before, after) = runs.split_at(runs.partition_point(|(first, _)| *first < middle));
-        let (head, tail) = output.split_at_mut(after[0].0 - runs[0].0);
+        let middle = parts[0].0 + output.len() / 2;
+        let (before, after) = parts.split_at(parts.partition_point(|(first, _)| *first < middle));
+        let (head, tail) = output.split_at_mut(after[0].0 - parts[0].0);
         rayon::join(|| self.fill_shared(before, head), || self.fill_shared(after, tail));
     }
 
     #[inline(always)]
-    fn fill_runs<S: Simd, F: Float>(
+    fn fill_parts<S: Simd, F: Float>(
         &self,
         simd: S,
         expander: &mut Expander<F>,
-        runs: &[(usize, Run<f64>)],
+        parts: &[(usize, PlanPart)],
         output: &mut [[F; 2]],
     ) {
-        for (first, run) in runs {
-            let slots = &mut output[first - runs[0].0..][..run.len()];
-            match run {
-                Run::Single(point) => {
+        for (first, part) in parts {
+            let slots = &mut output[first - parts[0].0..][..part.len()];
+            match part {
+                PlanPart::Run(Run::Single(point)) => {
                     let Xy { x, y } = point.projection();
                     slots[0] = [F::narrow(x), F::narrow(y)];
                 }
-                Run::Block { node, .. } => {
+                PlanPart::Run(Run::Block { node, .. }) => {
                     expander.expand(simd, node, self.scheme, self.polygon, slots)
+                }
+                PlanPart::Shallow(arcs) => arcs.fill(simd, slots),
+            }
+        }
+    }
+
+    /// Gives `visit` each run, after the index of its first point.
+    #[cfg(feature = "render")]
+    pub(crate) fn for_each_run(&self, mut visit: impl FnMut(usize, &Run<f64>)) {
+        for (first, part) in &self.parts {
+            match part {
+                PlanPart::Run(run) => visit(*first, run),
+                PlanPart::Shallow(arcs) => {
+                    arcs.runs().fold(*first, |first, run| {
+                        visit(first, &run);
+                        first + run.len()
+                    });
                 }
             }
         }
     }
 
+    #[cfg(feature = "cli")]
+    pub(crate) fn clear(&mut self) {
+        self.parts.clear();
+    }
+
     pub(crate) fn empty(scheme: Scheme, polygon: Polygon) -> Self {
-        Self { scheme, polygon, runs: Vec::new() }
+        Self { scheme, polygon, parts: Vec::new() }
     }
 
     pub(crate) fn push(&mut self, run: Run<f64>) {
-        self.runs.push((self.len(), run));
+        self.parts.push((self.len(), PlanPart::Run(run)));
     }
 }

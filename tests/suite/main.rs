@@ -11,6 +11,7 @@ mod imports;
 mod interop;
 mod library;
 mod model;
+mod numbers;
 mod pencils;
 mod pixels;
 mod properties;

@@ -106,26 +106,24 @@ impl Gpu {
         earlier: Option<GpuJob<F, 2>>,
     ) -> Result<GpuJob<F, 2>, RenderError> {
         let mut builder = JobBuilder::new(self, kernel, level.len(), earlier)?;
-        for (first, run) in &level.runs {
-            match run {
-                Run::Single(point) => {
-                    let pair =
-                        if kernel == Kernel::Fill { [1.0; 2] } else { point.projection().into() };
-                    builder.job.singles.push((*first, pair.map(F::narrow)));
-                }
-                Run::Block { node, .. } => {
-                    let (origin, mass) = (node.first().projection(), node.first().w);
-                    let bend = level.scheme.table_weight(node).map_or(0.0, bend);
-                    let local =
-                        node.map(|control| control.relative_to(&origin).map(|part| part / mass));
-                    builder.add_arc(
-                        [origin.x, origin.y, bend, 1.0 / run.len() as f64],
-                        &local,
-                        *first..first + run.len(),
-                    );
-                }
+        level.for_each_run(|first, run| match run {
+            Run::Single(point) => {
+                let pair =
+                    if kernel == Kernel::Fill { [1.0; 2] } else { point.projection().into() };
+                builder.job.singles.push((first, pair.map(F::narrow)));
             }
-        }
+            Run::Block { node, .. } => {
+                let (origin, mass) = (node.first().projection(), node.first().w);
+                let bend = level.scheme.table_weight(node).map_or(0.0, bend);
+                let local =
+                    node.map(|control| control.relative_to(&origin).map(|part| part / mass));
+                builder.add_arc(
+                    [origin.x, origin.y, bend, 1.0 / run.len() as f64],
+                    &local,
+                    first..first + run.len(),
+                );
+            }
+        });
         builder.finish()
     }
 
