@@ -12,9 +12,10 @@ use crate::eval::view::Follow;
 use crate::geometry::{Arithmetic, Big, Curve, Massic, Precision, Xy};
 use crate::model::error::{SceneError, SceneErrorKind};
 use crate::subdivision::address::abbreviated;
+use crate::subdivision::leap::LEAST_LEAP;
 use crate::subdivision::{Address, Measures, Scheme};
 
-/// Besides the last, every node at a multiple of this depth is remembered.
+/// Besides the last, every node that is reached at a multiple of this depth is remembered.
 const MILESTONE_LEVELS: usize = 64;
 /// The affine frame's triangle: half its height, and the most of half its width, in picture heights.
 const HALF_HEIGHT: f64 = 0.4;
@@ -70,6 +71,11 @@ impl FollowCamera {
                 || known + 1 == depth
         });
         let (mut level, mut node) = self.nodes[self.nodes.len() - 1].clone();
+        let milestone = depth - depth % MILESTONE_LEVELS;
+        if milestone >= level + LEAST_LEAP {
+            let bits: Vec<bool> = self.subject.2.bits().take(milestone).skip(level).collect();
+            (level, node) = self.nodes.push_mut((milestone, self.scheme.leap(node, &bits))).clone();
+        }
         for bit in self.subject.2.bits().skip(level).take(depth - level) {
             (level, node) = (level + 1, self.scheme.descend(node, &[bit]));
             if level == depth || level % MILESTONE_LEVELS == 0 {

@@ -9,6 +9,7 @@ use glam::DVec2;
 
 use super::clip::ClipRect;
 use super::scheme::Scheme;
+use super::shortcut::descendants_near;
 use crate::geometry::{Arithmetic, Big, Curve, Massic, Precision, Transform, Xy};
 
 /// Of the base precision, the bits that are still right after a region has been refined.
@@ -24,6 +25,10 @@ const HANDOVER_BITS: i32 = 7;
 /// Their coordinates are rounded to this many binary places, which removes all trace of the walk.
 const HANDOVER_PLACES: i32 = 48;
 const STEP_BITS: i32 = 16;
+/// A shortcut lands this many regions above the innermost, so that zooming out has those to start from.
+const LANDING_STEPS: i32 = 8;
+/// It is taken only if it leaves out this many.
+const LEAST_SKIPPED_STEPS: i32 = 16;
 /// Nodes are split until their control points are within this many region half-widths.
 const REACH: f64 = 4.0;
 /// log₂ of the ratio of masses that `f64` is trusted with.
@@ -116,16 +121,16 @@ impl Descent {
             }
         };
         let Some(world_from_unit) = unit_from_world.inverse() else { return Frontier::empty() };
-        let steps = ((outermost as i32 - INNERMOST_BITS) / STEP_BITS).max(0);
-        let mut scale = 0;
-        for step in (0..=steps).rev() {
+        let mut step = ((outermost as i32 - INNERMOST_BITS) / STEP_BITS).max(0);
+        let (mut scale, mut excess) = (0, 0);
+        while step >= 0 {
             let bits = INNERMOST_BITS + step * STEP_BITS;
             frontier = frontier.transformed(&zoom(scale - bits));
             scale = bits;
             // Hulled nodes lose no accuracy, so they need only the bits that remain below here.
             let remaining = bits as usize + target.spare_bits;
             frontier = if frontier.open.iter().all(|branch| branch.arc.is_hulled()) {
-                Precision::BASE.plus(remaining).apply(|| frontier.refined(target))
+                Precision::BASE.plus(remaining + excess).apply(|| frontier.refined(target))
             } else {
                 frontier.refined(target)
             };
@@ -134,6 +139,16 @@ impl Descent {
                 frontier: frontier.clone(),
                 accurate_bits: remaining as f64 + ACCURATE_SPARE_BITS,
             });
+            let skipped = step - LANDING_STEPS;
+            let shortcut = (skipped >= LEAST_SKIPPED_STEPS)
+                .then(|| frontier.leapt(target, -skipped * STEP_BITS));
+            (step, excess) = match shortcut.flatten() {
+                Some(landed) => {
+                    frontier = landed;
+                    (LANDING_STEPS, (frontier.log_size() + f64::from(skipped * STEP_BITS)) as usize)
+                }
+                None => (step - 1, 0),
+            };
         }
         frontier
     }
@@ -163,6 +178,24 @@ impl Frontier<Big> {
                 .collect()
         };
         Self { open: moved(&self.open), leaves: moved(&self.leaves) }
+    }
+
+    /// With each open node replaced by those far below it that matter to the square of half side
+    /// 2^`log_half`, if all have a shortcut there.
+    fn leapt(&self, target: &DescentRequest<'_>, log_half: i32) -> Option<Self> {
+        let mut open = Vec::new();
+        for branch in &self.open {
+            // The nodes at the polygons' depth are needed themselves.
+            let most_levels = target.depth.checked_sub(branch.path.len()).unwrap_or(usize::MAX);
+            open.extend(descendants_near(target.scheme, branch, log_half, most_levels)?);
+        }
+        Some(Self { open, leaves: self.leaves.clone() })
+    }
+
+    /// log₂ of the open nodes' largest coordinate.
+    fn log_size(&self) -> f64 {
+        let controls = self.open.iter().flat_map(|branch| branch.arc.controls());
+        controls.map(|c| c.xy().log_size() - c.w.log_size()).fold(f64::NEG_INFINITY, f64::max)
     }
 
     /// Drops the nodes that miss the unit region, and splits those that reach far beyond it.

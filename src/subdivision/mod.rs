@@ -10,6 +10,7 @@ mod error;
 mod evaluate;
 mod float;
 mod kernels;
+pub(crate) mod leap;
 pub(crate) mod mesh;
 mod node;
 pub(crate) mod plan;
@@ -17,6 +18,8 @@ mod reference;
 pub(crate) mod runs;
 mod scheme;
 mod shallow;
+#[cfg(feature = "render")]
+mod shortcut;
 mod streaming;
 mod table;
 

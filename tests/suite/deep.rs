@@ -251,6 +251,34 @@ fn guides_are_exact_in_a_deep_view() {
 }
 
 #[test]
+fn a_shortcut_down_the_tree_draws_what_the_walk_does() {
+    let cubic = "control = [[0, 0], [1, 2], { point = [3, 2], weight = 2 }, [4, 0]]";
+    let hyperbola = "control = [[0, 0], { point = [1, 2], weight = 3 }, [4, 0]]";
+    let (address, options) = ("1(01)".parse().unwrap(), Options::new(200, 140));
+    for (control, keys) in [
+        (GARNIER, "depth = 500"),
+        (hyperbola, "depth = 703"),
+        (GARNIER, "scheme = \"projective\""),
+        (cubic, ""),
+    ] {
+        let tree = scene(&format!(
+            "[[curve]]\nname = \"c\"\n{control}\n{keys}\nshow = [\"curve\", \"vertices\", \"triangles\", \"labels\"]"
+        ));
+        for is_affine in [false, true] {
+            let at = |depth: u32| tree.following("c", &address, depth.into(), is_affine).unwrap();
+            // In steps that are too short for a shortcut.
+            let mut walking = cpu();
+            let walked =
+                (1..=7).map(|step| walking.render(&at(100 * step), &options).unwrap()).last();
+            assert!(
+                walked.unwrap() == cpu().render(&at(700), &options).unwrap(),
+                "{control} {keys} {is_affine}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_renderer_that_remembers_draws_what_a_new_one_does() {
     let (mut kept, options) = (cpu(), Options::new(200, 150));
     let base = scene(&format!(

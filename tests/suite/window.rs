@@ -261,8 +261,9 @@ fn the_window_survives_resizing_and_hiding_at_double_scale_and_then_idles() {
 
 #[test]
 fn a_long_walk_leaves_the_window_answering() {
-    let deep =
-        massic::Scene::built_in("dive").unwrap().text().replace("depth = 1000", "depth = 10000");
+    // All these members pass through the point in view, and each is followed there in big floats.
+    let deep = "view = { center = [1, 3], height = \"1e-3000\" }\n[[pencil]]\nkind = \"four-points\"\n\
+                points = [[0, 0], [4, 0], [1, 3], [5, 2]]\ncount = 2000";
     let mut desktop = Desktop::open(Folder::with_scene(deep), "scene.toml --verbose", 1);
     wait_for("the notice", || desktop.title().starts_with("Working"));
     desktop.act("key ctrl+q");
