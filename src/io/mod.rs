@@ -1,6 +1,7 @@
 //! Files, in and out: scenes, other programs' drawings, figures, models and videos. Every format
 //! works on bytes, and paths are a convenience. `docs/formats.md` says what each can hold.
 
+mod apollonian;
 pub(crate) mod atomic;
 mod dxf_colors;
 pub(crate) mod export;

@@ -8,9 +8,10 @@ use super::atomic::write_file;
 use super::format::InputFormat;
 use super::format::{OutputFormat, is_foreign};
 use super::text::{Decoded, MAX_FILE_BYTES, check_size, decode, read_bytes};
-use super::{gallery, import, toml};
+use super::{apollonian, gallery, import, toml};
 use crate::eval::Scene;
 use crate::model::error::{SceneError, SceneErrorKind};
+use crate::model::limits::MAX_CURVES;
 use crate::model::wording::suggestion;
 
 impl Scene {
@@ -72,11 +73,14 @@ impl Scene {
         toml::read(file, text.into())
     }
 
-    /// The scene of this name that is built into the crate.
+    /// The scene of this name that is built into the crate. `million` is generated, which takes seconds.
     ///
     /// # Errors
     /// If there is none of that name.
     pub fn built_in(name: &str) -> Result<Self, SceneError> {
+        if name == apollonian::NAME {
+            return apollonian::scene(MAX_CURVES);
+        }
         let Some((name, text)) = gallery::SCENES.iter().find(|(known, _)| *known == name) else {
             let hint = suggestion(name, &Vec::from_iter(Self::built_in_names()));
             let cause = format!("no built-in scene has this name; {hint}");
@@ -85,9 +89,20 @@ impl Scene {
         Self::parse(name, text)
     }
 
+    /// Like [`Self::built_in`], with no more curves than a thumbnail shows.
+    #[cfg(feature = "cli")]
+    pub(crate) fn built_in_preview(name: &str) -> Result<Self, SceneError> {
+        const THUMBNAIL_CURVES: usize = 5000;
+        if name == apollonian::NAME {
+            apollonian::scene(THUMBNAIL_CURVES)
+        } else {
+            Self::built_in(name)
+        }
+    }
+
     /// The names of the built-in scenes, the default first.
     pub fn built_in_names() -> impl Iterator<Item = &'static str> {
-        gallery::SCENES.iter().map(|(name, _)| *name)
+        gallery::SCENES.iter().map(|(name, _)| *name).chain([apollonian::NAME])
     }
 
     /// The scene as a scene file. For one that was read from such a file it is that text, with any

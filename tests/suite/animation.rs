@@ -168,7 +168,7 @@ fn a_wrong_animation_is_refused_with_its_place() {
 #[test]
 fn every_built_in_scene_plays() {
     let mut renderer = Renderer::new(Backend::Cpu).unwrap();
-    for name in Scene::built_in_names() {
+    for name in stored_scenes() {
         let film = Scene::built_in(name).unwrap();
         let [early, late] = [0.13, 0.61].map(|share| {
             renderer

@@ -186,13 +186,14 @@ fn info_prints_the_elements_for_people_and_as_json() {
 }
 
 #[test]
-fn the_gallery_lists_every_asset() {
+fn the_gallery_lists_every_asset_and_the_generated_scene() {
     let listing = Folder::new().stdout("gallery");
     let mut listed: Vec<String> =
         listing.lines().map(|line| format!("{}.toml", line.split(' ').next().unwrap())).collect();
     let assets = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/assets")).unwrap();
     let mut files: Vec<String> =
         assets.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    files.push("million.toml".into());
     listed.sort();
     files.sort();
     assert_eq!(listed, files);

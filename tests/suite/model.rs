@@ -67,8 +67,8 @@ fn edits_of_a_long_file_change_only_their_own_numbers() {
 
 #[test]
 fn any_scene_takes_a_new_view_and_keeps_all_else() {
-    let built_in = Scene::built_in_names()
-        .map(|name| (name.into(), Scene::built_in(name).unwrap().text().into()));
+    let built_in =
+        stored_scenes().map(|name| (name.into(), Scene::built_in(name).unwrap().text().into()));
     for (name, text) in crate::released::scenes().into_iter().chain(built_in) {
         let original = scene(&text);
         assert!(original.text() == text, "{name}");

@@ -350,7 +350,7 @@ fn dashes_stay_put_while_panning() {
 #[test]
 fn both_back_ends_draw_the_same_gallery() {
     let mut renderers = renderers();
-    for name in Scene::built_in_names() {
+    for name in stored_scenes() {
         let scene = Scene::built_in(name).unwrap();
         let [cpu, gpu] = renderers
             .each_mut()

@@ -141,7 +141,7 @@ fn damaged_scenes_are_refused_or_drawn_but_never_crash() {
     ];
     let (mut random, mut renderer, mut drawn) =
         (fastrand::Rng::with_seed(17), Renderer::new(Backend::Cpu).unwrap(), 0);
-    let light = Scene::built_in_names()
+    let light = stored_scenes()
         .filter(|name| !["thousand", "dive", "touching", "deep-dive", "deep-zoom"].contains(name));
     let texts: Vec<String> =
         light.map(|name| Scene::built_in(name).unwrap().text().into()).collect();

@@ -104,6 +104,11 @@ pub fn scene(text: &str) -> Scene {
     Scene::parse("test.toml", text).unwrap_or_else(|error| panic!("{error}"))
 }
 
+/// The gallery's names, without that of the generated scene, which is slow in a debug build.
+pub fn stored_scenes() -> impl Iterator<Item = &'static str> {
+    Scene::built_in_names().filter(|name| *name != "million")
+}
+
 pub fn renderers() -> [Renderer; 2] {
     [Renderer::new(Backend::Cpu).unwrap(), Renderer::on_gpu(&GPU)]
 }

@@ -30,7 +30,7 @@ impl Gallery {
             ..Options::new(pixels.x as u32, pixels.y as u32)
         };
         let draw = move |name: &'static str| {
-            let scene = Scene::built_in(name).ok()?;
+            let scene = Scene::built_in_preview(name).ok()?;
             // A film's first frame shows little of it.
             let scene = if scene.own_animation().is_some() {
                 scene.at(0.4 * scene.duration()).ok()?
