@@ -1,5 +1,5 @@
-// Points of a tame arc. The host defines `real` and `IS_DOUBLE`, and the including shader binds
-// `controls`, which holds massic vectors (x, y, w, 0) relative to the arc's start.
+// Points of a tame conic, whose controls are relative to its start. The host defines `real` and
+// `IS_DOUBLE`.
 //
 // With ω = cos α, the affine scheme's vertex at the share s of the arc is the blossom β(p, p) for
 // p(s) = (sin((1 − s)α), sin(sα)), and the apex between s and s′ is β(p(s), p(s′)). So each thread
@@ -31,15 +31,4 @@ fn blossom(c1: vec3<real>, c2: vec3<real>, p: vec2<real>, q: vec2<real>) -> vec3
 fn blossom_point(c1: vec3<real>, c2: vec3<real>, p: vec2<real>, q: vec2<real>) -> vec2<real> {
     let sum = blossom(c1, c2, p, q);
     return sum.xy * (1.0 / sum.z);
-}
-
-// Σ Bᵢ(t) θᵢ for any degree, by Horner's rule in the Bernstein basis.
-fn bernstein_sum(first_control: u32, degree: u32, t: real) -> vec3<real> {
-    var sum = vec3<real>();
-    var basis = real(1.0);
-    for (var term = 0u; term <= degree; term++) {
-        sum = sum * (1.0 - t) + basis * controls[first_control + term].xyz;
-        basis *= t * real(degree - term) / real(term + 1u);
-    }
-    return sum;
 }

@@ -1,7 +1,7 @@
 //! The walks that turn nodes into strokes: the curve itself, and the polygons of a level.
 
 use super::builder::{DisplayListBuilder, Pen};
-use super::instance::{Corners, Tessellation};
+use super::instance::Tessellation;
 use crate::geometry::halving::{bend, chords_needed};
 use crate::geometry::{Curve, Massic, Real};
 use crate::subdivision::{Polygon, Scheme};
@@ -71,14 +71,10 @@ impl Stroker<'_> {
             weight.map_or_else(|| node.acceleration(), |w| node.even_acceleration(w, bend));
         let visible = chords_needed(acceleration, tolerance);
         let count = match levels {
-            None if node.degree() == 2 && visible > 4 => {
-                return Some(Tessellation {
-                    count: chords_needed(acceleration, 2.0 * tolerance),
-                    corners: Corners::Weaving,
-                    bend,
-                });
+            None => {
+                let chords = (acceleration / (8.0 * tolerance)).sqrt();
+                return Some(Tessellation::of_curve(chords, node.degree() == 2, bend));
             }
-            None => visible,
             // A growing level is drawn node by node, as long as it can be seen.
             Some(levels) if self.growth > 0.0 && visible > 1 << levels.min(31) => return None,
             Some(levels) if self.skips_invisible => {

@@ -5,6 +5,7 @@ use glam::{DVec2, Vec2};
 use super::instance::Tessellation;
 use super::labels::Label;
 use super::palette::Palette;
+use super::resident::ResidentView;
 use super::vector::{self, VectorGeometry, VectorShape};
 use super::z_layer::{Z_LAYERS, ZLayer};
 use super::{Content, DisplayList, Fill, Layer, Text};
@@ -37,6 +38,13 @@ impl Pen {
     fn shares_layer_with(&self, other: &Self) -> bool {
         let key = |pen: &Self| (pen.color.rgb, (pen.color.alpha < 1.0).then_some(pen.owner));
         key(self) == key(other)
+    }
+
+    /// In a picture at this scale. A line under one pixel wide would break up, so it keeps that width
+    /// and fades instead.
+    pub fn half_width_and_opacity(&self, scale: f64) -> (f32, f32) {
+        let width = self.width * scale;
+        (width.max(1.0) as f32 / 2.0, self.color.alpha * width.min(1.0) as f32)
     }
 
     pub fn dashed(self, dash: f64, gap: f64) -> Self {
@@ -88,6 +96,7 @@ pub(crate) struct DisplayListBuilder {
     pub visited: usize,
     /// What has been drawn, exactly, if a vector file needs it.
     pub shapes: Option<Vec<VectorShape>>,
+    pub resident: Option<ResidentView>,
     stacks: [Stack; Z_LAYERS],
 }
 
@@ -103,6 +112,7 @@ impl DisplayListBuilder {
             taken: Vec::new(),
             visited: 0,
             shapes: None,
+            resident: None,
             stacks: Default::default(),
         }
     }
@@ -150,13 +160,13 @@ impl DisplayListBuilder {
     /// Strokes a polygon of a tame arc that lies near the clip rectangle.
     pub fn stroke(&mut self, pen: &Pen, arc: &Curve, steps: Tessellation) {
         let (width, half) = (pen.width * self.scale, self.clip_rect.half);
-        // A line under one pixel wide would break up, so it keeps that width and fades instead.
-        let opacity = pen.color.alpha * width.min(1.0) as f32;
+        let (half_width, opacity) = pen.half_width_and_opacity(self.scale);
         if opacity > 0.0 {
             self.record_polygon(pen, arc, steps);
             self.add(&pen.faded(width.min(1.0)), |content| {
                 let instance = content.strokes.push(arc, steps, -1.0, half);
-                (instance.half_width, instance.opacity) = (width.max(1.0) as f32 / 2.0, opacity);
+                (instance.half_width, instance.opacity) = (half_width, opacity);
+                instance.position = pen.owner.0 as u32;
                 if pen.is_ribbon {
                     let [p0, p1, p2]: [DVec2; 3] = [0, 1, 2]
                         .map(|index| arc.controls()[index].projection().conjugate().into());
@@ -268,6 +278,8 @@ impl DisplayListBuilder {
     }
 
     pub fn finish(self) -> DisplayList {
+        let counts = self.stacks.each_ref().map(|stack| stack.content.layers.len());
+        let below: usize = counts[..ZLayer::Curves as usize].iter().sum();
         let mut content = Content::default();
         for stack in self.stacks {
             content.append(stack.content);
@@ -277,6 +289,8 @@ impl DisplayListBuilder {
             background: self.palette.background,
             solids: Vec::new(),
             content,
+            curve_layers: below..below + counts[ZLayer::Curves as usize],
+            resident: self.resident,
             shapes: vector::stacked(self.shapes.unwrap_or_default()),
             visited: self.visited,
         }

@@ -14,6 +14,7 @@ use super::palette::Palette;
 use super::pens::DrawSettings;
 use super::primitive::Primitive;
 use super::primitive_builder::PrimitiveBuilder;
+use super::resident::ResidentCurves;
 use super::view_transform::ViewTransform;
 use super::{DisplayList, grid, plain, space};
 use crate::eval::group::Group;
@@ -35,8 +36,9 @@ const READOUT_EM: f64 = 15.0;
 
 #[derive(Debug, Default)]
 pub(crate) struct SceneCache {
-    /// For each task's run of positions, the groups that cannot be drawn as plain arcs.
-    tasks: Vec<Vec<CachedGroup>>,
+    /// The groups that the last picture could not draw as plain arcs, in order.
+    groups: Vec<CachedGroup>,
+    resident: Option<Arc<ResidentCurves>>,
     extent: Option<(Version, Extent)>,
     follower: Option<FollowCamera>,
     /// That of the last display list.
@@ -89,16 +91,12 @@ impl SceneCache {
         Ok(&self.extent.insert((version, extent)).1)
     }
 
-    fn groups(&self) -> impl Iterator<Item = &CachedGroup> {
-        self.tasks.iter().flatten()
-    }
-
     pub fn draw(&mut self, scene: &Scene, options: &Options) -> Result<DisplayList, SceneError> {
         let palette = Palette::of(scene, options);
         let mut builder = DisplayListBuilder::new(options.size, options.scale, palette);
         builder.shapes = options.is_vector.then(Vec::new);
         let (solids, readout) = if scene.is_in_space() {
-            (self.tasks, self.view) = (Vec::new(), None);
+            (self.groups, self.resident, self.view) = (Vec::new(), None, None);
             (space::draw(&mut builder, scene, options), Vec::new())
         } else {
             (Vec::new(), self.draw_plane(&mut builder, scene, options)?)
@@ -109,7 +107,7 @@ impl SceneCache {
                 color: palette.ink,
                 em: CAPTION_EM,
             }];
-            notes.extend(self.groups().flat_map(|cached| cached.notes.iter().cloned()));
+            notes.extend(self.groups.iter().flat_map(|cached| cached.notes.iter().cloned()));
             builder.panel(Corner::Left, &notes);
             builder.panel(Corner::Right, if scene.canvas.readout { &readout } else { &[] });
             for (text, opacity) in scene.canvas.subtitles.iter().rev() {
@@ -133,14 +131,26 @@ impl SceneCache {
         }
         let view = self.view.insert(ViewTransform::new(&camera, options, scene.widest_pen()));
         let pass = GroupPass { scene, options, view, palette: builder.palette };
-        self.tasks.resize_with(scene.group_count().div_ceil(GROUPS_PER_TASK), Vec::new);
-        for (wave, tasks) in self.tasks.chunks_mut(TASKS_PER_WAVE).enumerate() {
-            let draw = |(task, cached)| {
-                pass.draw((wave * TASKS_PER_WAVE + task) * GROUPS_PER_TASK, cached, builder.blank())
+        self.resident =
+            ResidentCurves::renewed(self.resident.take(), scene, options, builder.palette);
+        let walked;
+        (walked, builder.resident) = match &self.resident {
+            Some(resident) => resident.divide(scene, options, view),
+            None => ((0..scene.group_count() as u32).collect(), None),
+        };
+        let mut kept = std::mem::take(&mut self.groups).into_iter().peekable();
+        for wave in walked.chunks(GROUPS_PER_TASK * TASKS_PER_WAVE) {
+            let with_kept = |positions| {
+                let last = <[u32]>::last(positions).map_or(0, |&last| last as usize);
+                let own = std::iter::from_fn(|| kept.next_if(|old| old.settings.position <= last));
+                (positions, own.collect())
             };
-            let drawn: Vec<_> = tasks.par_iter_mut().enumerate().map(draw).collect();
-            for own in drawn {
-                builder.absorb(own?);
+            let tasks: Vec<_> = wave.chunks(GROUPS_PER_TASK).map(with_kept).collect();
+            let draw = |(positions, kept)| pass.draw(positions, kept, builder.blank());
+            for drawn in tasks.into_par_iter().map(draw).collect::<Vec<_>>() {
+                let (own, groups) = drawn?;
+                builder.absorb(own);
+                self.groups.extend(groups);
             }
         }
         let line = |text| OverlayText { text, color: builder.palette.ink, em: READOUT_EM };
@@ -153,7 +163,7 @@ impl SceneCache {
         use super::visible::{VisibleNode, VisibleNodes};
         let Some(view) = &self.view else { return VisibleNodes::default() };
         let mut listed = Vec::new();
-        for cached in self.groups() {
+        for cached in &self.groups {
             for (index, arc) in
                 cached.primitives.iter().filter(|primitive| primitive.is_arc()).enumerate()
             {
@@ -164,7 +174,11 @@ impl SceneCache {
                 });
             }
         }
-        VisibleNodes { listed, plain: Some((scene.clone(), view.clone())) }
+        VisibleNodes {
+            listed,
+            plain: Some((scene.clone(), view.clone())),
+            resident: self.resident.clone(),
+        }
     }
 }
 
@@ -177,19 +191,20 @@ struct GroupPass<'a> {
 }
 
 impl GroupPass<'_> {
-    /// Draws a task's groups, from the position `first` on, and brings its cache up to date.
+    /// Draws a task's groups, and returns what was `kept` of them brought up to date.
     fn draw(
         &self,
-        first: usize,
-        cached: &mut Vec<CachedGroup>,
+        positions: &[u32],
+        kept: Vec<CachedGroup>,
         mut builder: DisplayListBuilder,
-    ) -> Result<DisplayListBuilder, SceneError> {
-        let mut kept = std::mem::take(cached).into_iter().peekable();
+    ) -> Result<(DisplayListBuilder, Vec<CachedGroup>), SceneError> {
+        let mut kept = kept.into_iter().peekable();
         // In the order of painting: a plain arc, or nothing for the next cached group.
-        let mut order = Vec::with_capacity(GROUPS_PER_TASK);
+        let mut order = Vec::with_capacity(positions.len());
         let mut wanted = Vec::new();
-        for position in first..self.scene.group_count().min(first + GROUPS_PER_TASK) {
+        for position in positions.iter().map(|&position| position as usize) {
             let id = self.scene.id_at(position);
+            while kept.next_if(|old| old.settings.position < position).is_some() {}
             let old = kept.next_if(|old| old.settings.position == position);
             match self.scene.plain_arc(id) {
                 Some(plain) if plain.conditioning.is_fast(self.view.resolution) => {
@@ -206,7 +221,7 @@ impl GroupPass<'_> {
         let is_ready = |(position, old): &(usize, Option<CachedGroup>)| {
             old.as_ref().is_some_and(|old| self.is_ready(old, *position))
         };
-        *cached = if wanted.iter().all(is_ready) {
+        let cached: Vec<_> = if wanted.iter().all(is_ready) {
             wanted.into_iter().filter_map(|(_, old)| old).collect()
         } else {
             wanted.into_par_iter().map(renew).collect::<Result<_, _>>()?
@@ -223,7 +238,7 @@ impl GroupPass<'_> {
                 });
             }
         }
-        Ok(builder)
+        Ok((builder, cached))
     }
 
     fn draw_plain(

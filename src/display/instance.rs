@@ -1,11 +1,16 @@
 //! Arc instances: tame arcs in `f32`, which a back end expands into points.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DVec2, Vec2, Vec3, Vec4};
+use glam::{DVec2, Vec2};
 
 use super::concatenate;
 use crate::geometry::Curve;
 use crate::subdivision::Polygon;
+
+/// The points that are worked out together.
+pub(crate) const LANES: usize = 16;
+/// Up to this many chords, weaving saves nothing.
+pub(crate) const MOST_UNWOVEN_CHORDS: u32 = 4;
 
 /// An arc and how to step along it. `shaders/expand.wgsl` has the same layout, and
 /// `shaders/arc.wgsl` the theory.
@@ -27,10 +32,11 @@ pub(crate) struct ArcInstance {
     pub lags: [f32; 2],
     pub half_width: f32,
     pub opacity: f32,
+    /// That of its group in the scene.
+    pub position: u32,
     /// The rest is for ribbons only: the colour as 0xRRGGBB, and the ends as they are in `f64`,
     /// rounded, so that neighbouring instances meet with no crack.
     pub rgb: u32,
-    pub padding: u32,
     pub end: [f32; 2],
     pub start_normal: [f32; 2],
     pub end_normal: [f32; 2],
@@ -69,6 +75,35 @@ pub(crate) struct Tessellation {
 
 impl Tessellation {
     pub const CHORD: Self = Self { count: 1, corners: Corners::Vertices, bend: 0.0 };
+
+    /// The fewest steps that follow a curve, which needs `chords` chords before rounding up.
+    #[inline(always)]
+    pub fn of_curve(chords: f64, is_conic: bool, bend: f64) -> Self {
+        let count = (chords.ceil() as u32).max(1);
+        if is_conic && count > MOST_UNWOVEN_CHORDS {
+            let count = (chords * std::f64::consts::FRAC_1_SQRT_2).ceil() as u32;
+            return Self { count, corners: Corners::Weaving, bend };
+        }
+        Self { count, corners: Corners::Vertices, bend }
+    }
+
+    /// An instance with these steps, and no arc or pen yet.
+    #[inline(always)]
+    pub fn instance(self) -> ArcInstance {
+        // A blossom's distance from the curve grows with the square of its parameters' gap.
+        const WEAVE: f32 = std::f32::consts::FRAC_1_SQRT_2 / 2.0;
+        ArcInstance {
+            bend: self.bend as f32,
+            step: 1.0 / self.count.max(1) as f32,
+            point_count: self.count + 1 + u32::from(self.corners != Corners::Vertices),
+            lags: match self.corners {
+                Corners::Vertices => [0.0; 2],
+                Corners::Apexes => [1.0, 0.0],
+                Corners::Weaving => [0.5 + WEAVE, 0.5 - WEAVE],
+            },
+            ..ArcInstance::default()
+        }
+    }
 }
 
 impl ArcInstances {
@@ -86,24 +121,12 @@ impl ArcInstances {
         offset: DVec2,
     ) -> &mut ArcInstance {
         let (start, mass) = (arc.first().projection(), arc.first().w);
-        // A blossom's distance from the curve grows with the square of its parameters' gap.
-        let lags = match steps.corners {
-            Corners::Vertices => [0.0; 2],
-            Corners::Apexes => [1.0, 0.0],
-            Corners::Weaving => {
-                [1.0, -1.0].map(|side| 0.5 + side * std::f32::consts::FRAC_1_SQRT_2 / 2.0)
-            }
-        };
         let instance = ArcInstance {
             origin: (DVec2::new(start.x, start.y * y_sign) + offset).as_vec2().into(),
-            bend: steps.bend as f32,
-            step: 1.0 / steps.count.max(1) as f32,
             first_control: self.controls.len() as u32,
             degree: arc.degree() as u32,
             first_point: self.point_count(),
-            point_count: steps.count + 1 + u32::from(steps.corners != Corners::Vertices),
-            lags,
-            ..ArcInstance::default()
+            ..steps.instance()
         };
         self.controls.extend(arc.controls().iter().map(|c| {
             [c.x - start.x * c.w, (c.y - start.y * c.w) * y_sign, c.w, 0.0]
@@ -122,36 +145,58 @@ impl ArcInstances {
         concatenate(&mut self.controls, other.controls);
     }
 
-    /// Writes an instance's points, as the shaders' `instance_point` does.
-    #[inline(always)]
+    pub fn controls_of(&self, instance: &ArcInstance) -> &[[f32; 4]] {
+        &self.controls[instance.first_control as usize..][..=instance.degree as usize]
+    }
+
+    /// Writes an instance's points.
     pub fn expand(&self, instance: &ArcInstance, points: &mut [Vec2]) {
-        let controls =
-            &self.controls[instance.first_control as usize..][..=instance.degree as usize];
-        let control = |index: usize| -> Vec3 { Vec4::from(controls[index]).truncate() };
-        let origin: Vec2 = instance.origin.into();
-        let share = |index: f32| -> f32 { (index * instance.step).clamp(0.0, 1.0) };
-        if instance.degree == 2 {
-            let (c1, c2) = (control(1), control(2));
-            for (index, point) in (0i32..).zip(points) {
-                let (p0, p1) =
-                    bent_parameter(share(index as f32 - instance.lags[0]), instance.bend);
-                let (q0, q1) =
-                    bent_parameter(share(index as f32 - instance.lags[1]), instance.bend);
+        for (first, points) in (0..).step_by(LANES).zip(points.chunks_mut(LANES)) {
+            let [x, y] = instance.points(self.controls_of(instance), first);
+            for (lane, point) in points.iter_mut().enumerate() {
+                *point = Vec2::new(x[lane], y[lane]);
+            }
+        }
+    }
+}
+
+impl ArcInstance {
+    /// The x and the y of its points from `first` on, as the shaders' `instance_point` has them.
+    /// Past its end they stay there.
+    #[inline(always)]
+    pub fn points(&self, controls: &[[f32; 4]], first: u32) -> [[f32; LANES]; 2] {
+        let [mut x, mut y, mut mass] = [[0.0; LANES]; 3];
+        let share = |lane: usize, lag: f32| -> f32 {
+            ((first as f32 - lag + lane as f32) * self.step).clamp(0.0, 1.0)
+        };
+        if let [_, c1, c2] = controls {
+            for lane in 0..LANES {
+                let (p0, p1) = bent_parameter(share(lane, self.lags[0]), self.bend);
+                let (q0, q1) = bent_parameter(share(lane, self.lags[1]), self.bend);
                 let (middle, last) = (p0 * q1 + p1 * q0, p1 * q1);
-                let scale = 1.0 / (p0 * q0 + middle * c1.z + last * c2.z);
-                point.x = origin.x + (middle * c1.x + last * c2.x) * scale;
-                point.y = origin.y + (middle * c1.y + last * c2.y) * scale;
+                x[lane] = middle * c1[0] + last * c2[0];
+                y[lane] = middle * c1[1] + last * c2[1];
+                mass[lane] = p0 * q0 + middle * c1[2] + last * c2[2];
             }
-            return;
-        }
-        for (index, point) in points.iter_mut().enumerate() {
-            let (t, mut sum, mut basis) = (share(index as f32), Vec3::ZERO, 1.0);
-            for term in 0..controls.len() {
-                sum = sum * (1.0 - t) + control(term) * basis;
-                basis *= t * (instance.degree as usize - term) as f32 / (term + 1) as f32;
+        } else {
+            let mut basis = [1.0; LANES];
+            for (term, control) in controls.iter().enumerate() {
+                let ratio = (controls.len() - 1 - term) as f32 / (term + 1) as f32;
+                for lane in 0..LANES {
+                    let t = share(lane, 0.0);
+                    x[lane] = x[lane] * (1.0 - t) + control[0] * basis[lane];
+                    y[lane] = y[lane] * (1.0 - t) + control[1] * basis[lane];
+                    mass[lane] = mass[lane] * (1.0 - t) + control[2] * basis[lane];
+                    basis[lane] *= t * ratio;
+                }
             }
-            *point = origin + sum.truncate() / sum.z;
         }
+        for lane in 0..LANES {
+            let scale = 1.0 / mass[lane];
+            x[lane] = self.origin[0] + x[lane] * scale;
+            y[lane] = self.origin[1] + y[lane] * scale;
+        }
+        [x, y]
     }
 }
 

@@ -26,6 +26,7 @@ pub(crate) mod pens;
 mod plain;
 mod primitive;
 pub(crate) mod primitive_builder;
+pub(crate) mod resident;
 pub(crate) mod space;
 mod straight;
 pub(crate) mod vector;
@@ -51,6 +52,10 @@ pub(crate) struct DisplayList {
     /// Surfaces, which lie under all layers.
     pub solids: Vec<space::solid::Solid>,
     pub content: Content,
+    /// The layers that hold the curves themselves.
+    pub curve_layers: Range<usize>,
+    /// The curves that were not walked. They are painted among those layers, by position.
+    pub resident: Option<resident::ResidentView>,
     /// The same shapes in `f64`, from the bottom up, if they were asked for.
     pub shapes: Vec<vector::VectorShape>,
     /// How many nodes the walk looked at.

@@ -34,8 +34,9 @@ pub(super) struct ViewTransform {
     /// The picture, with room for the widest pen.
     pub clip_rect: ClipRect,
     pub skips_invisible: bool,
-    /// The centre of a box of the world round that rectangle, and half its sides.
-    world_box: (Xy, DVec2),
+    world_center: Xy,
+    /// The world's vectors for a pixel to the right and a pixel up.
+    world_axes: [DVec2; 2],
 }
 
 impl ViewTransform {
@@ -47,8 +48,6 @@ impl ViewTransform {
         let margin = widest_pen.max(WIDEST_MARKER) * options.scale / 2.0 + FRINGE;
         let clip_rect = ClipRect { half: UVec2::from(options.size).as_dvec2() / 2.0 }.grown(margin);
         let [right, up, center] = world_from_view.columns();
-        let world_half =
-            right.to_glam().abs() * clip_rect.half.x + up.to_glam().abs() * clip_rect.half.y;
         Self {
             fast: exact.to_f64(),
             uniform_scale: if camera.is_upright() { exact.log_stretch().exp2() } else { 0.0 },
@@ -59,8 +58,23 @@ impl ViewTransform {
             exact,
             clip_rect,
             skips_invisible: options.skips_invisible,
-            world_box: (center, world_half),
+            world_center: center,
+            world_axes: [right.to_glam(), up.to_glam()],
         }
+    }
+
+    /// The centre of a box of the world round the picture, and half its sides, if `f64` has room.
+    pub fn world_box(&self) -> Option<(DVec2, DVec2)> {
+        let ([right, up], half) = (self.world_axes, self.clip_rect.half);
+        (self.resolution.log_reach <= CULLED_REACH_BITS)
+            .then(|| (self.world_center.into(), right.abs() * half.x + up.abs() * half.y))
+    }
+
+    /// Likewise round a square of view coordinates, from its centre and half its side.
+    #[cfg(feature = "cli")]
+    pub fn world_box_at(&self, point: DVec2, reach: f64) -> Option<(DVec2, DVec2)> {
+        let ((center, _), [right, up]) = (self.world_box()?, self.world_axes);
+        Some((center + right * point.x + up * point.y, (right.abs() + up.abs()) * reach))
     }
 
     /// An arc of the world as the one open node of its tree, unless it misses the picture.
@@ -76,15 +90,13 @@ impl ViewTransform {
         &self,
         PlainArc { arc, is_whole, style, conditioning, .. }: &PlainArc,
     ) -> bool {
-        let Resolution { log_reach, .. } = self.resolution;
-        if log_reach > CULLED_REACH_BITS {
-            return false;
-        }
-        let unit_pixel = Resolution { log_pixel: 0.0, log_reach };
+        let Some((center, half)) = self.world_box() else { return false };
+        let unit_pixel = Resolution { log_pixel: 0.0, ..self.resolution };
         let error = (conditioning.bits_needed(arc.degree(), unit_pixel) - TRUSTED_BITS).exp2();
-        let (center, half) = self.world_box;
-        let (near, arc) =
-            (ClipRect { half }.grown(error), arc.map(|control| control.relative_to(&center)));
+        let (near, arc) = (
+            ClipRect { half }.grown(error),
+            arc.map(|control| control.relative_to(&center.into())),
+        );
         // A polygon strays from the arc, so only the whole hull bounds it.
         let levels = if style.show == ShowSet::of(&[Show::Curve]) { CULLING_LEVELS } else { 0 };
         misses(near, &arc, levels) && (!is_whole || misses(near, &arc.complement(), levels))

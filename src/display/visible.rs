@@ -1,6 +1,11 @@
 //! The nodes that a picture shows, for finding things under a cursor.
 
+use std::sync::Arc;
+
+use glam::DVec2;
+
 use super::plain;
+use super::resident::ResidentCurves;
 use super::view_transform::ViewTransform;
 use crate::eval::Scene;
 use crate::model::ObjectId;
@@ -22,11 +27,19 @@ pub(crate) struct VisibleNodes {
     /// What the plain curves were drawn from. Their nodes are found again when they are asked for,
     /// since listing a million would cost every frame.
     pub(super) plain: Option<(Scene, ViewTransform)>,
+    pub(super) resident: Option<Arc<ResidentCurves>>,
 }
 
 impl VisibleNodes {
-    pub fn all(&self) -> impl Iterator<Item = VisibleNode> {
-        let ids = self.plain.iter().flat_map(|(scene, _)| scene.group_ids());
+    /// At least those within `reach` of a point.
+    pub fn near(&self, point: DVec2, reach: f64) -> impl Iterator<Item = VisibleNode> {
+        let ids = self.plain.iter().flat_map(move |(scene, view)| {
+            let positions = match self.resident.as_ref().zip(view.world_box_at(point, reach)) {
+                Some((resident, (center, half))) => resident.near(center, half),
+                None => (0..scene.group_count() as u32).collect(),
+            };
+            positions.into_iter().map(|position| scene.id_at(position as usize))
+        });
         self.listed.iter().cloned().chain(ids.flat_map(|id| self.of_plain(id)))
     }
 

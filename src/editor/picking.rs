@@ -28,7 +28,7 @@ pub(super) fn nearest_curve(
     };
     let mut best = None;
     let mut pending = Vec::new();
-    for visible in nodes.all() {
+    for visible in nodes.near(target, reach) {
         pending.clear();
         pending.push(visible.node.arc.map(|control| control.relative_to(&target.into())));
         for _ in 0..MAX_VISITS {

@@ -171,6 +171,12 @@ impl Conditioning {
         largest - view.log_pixel + (largest - self.log_thinness).max(0.0) + for_delicacy
     }
 
+    /// The size of the smallest pixel that `f64` is enough for, in a view of a bounded curve.
+    pub fn smallest_fast_pixel(&self) -> f64 {
+        let view = Resolution { log_pixel: 0.0, log_reach: self.log_size };
+        (self.bits_needed(0, view) - FAST_BITS).exp2()
+    }
+
     /// Whether `f64` is enough in this view.
     pub fn is_fast(&self, view: Resolution) -> bool {
         !self.is_delicate

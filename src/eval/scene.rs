@@ -348,6 +348,16 @@ impl Scene {
         self.evaluation.plain.arc(self.posed_document().plain_row(id)?)
     }
 
+    /// Like [`Self::plain_arc`], as the curve was before any edit or track changed it.
+    pub(crate) fn unedited_arc(&self, id: ObjectId) -> Option<PlainArc> {
+        self.evaluation.plain.arc(id.serial as usize)
+    }
+
+    /// The groups that are not plain curves, or no longer, in order.
+    pub(crate) fn exact_ids(&self) -> impl Iterator<Item = ObjectId> {
+        self.evaluation.groups.keys().copied()
+    }
+
     /// A group's style, without the cost of its geometry.
     pub(crate) fn style(&self, id: ObjectId) -> Option<ResolvedStyle> {
         match self.posed_document().plain_row(id) {

@@ -49,7 +49,10 @@ pub enum Backend {
 }
 
 /// Draws scenes. Keep one for a sequence of pictures: it remembers its buffers, and the path that
-/// it has walked down each tree.
+/// it has walked down each tree. A large scene's curves stay on the GPU from one picture to the next.
+///
+/// If a device that massic opened is lost while it draws a [`Picture`] or a file, the renderer carries
+/// on with a new one.
 ///
 /// ```
 /// use massic::{Backend, Options, Renderer, Scene};
@@ -89,12 +92,17 @@ impl Renderer {
             Backend::Gpu => Some(Gpu::new()?),
             Backend::Cpu => None,
         };
-        Ok(Self { cache: SceneCache::default(), rasterizer: Rasterizer::new(gpu.as_ref()) })
+        Ok(Self::on(gpu.as_ref()))
     }
 
     /// A renderer on a GPU that is already open.
     pub fn on_gpu(gpu: &Gpu) -> Self {
-        Self { cache: SceneCache::default(), rasterizer: Rasterizer::new(Some(gpu)) }
+        Self::on(Some(gpu))
+    }
+
+    /// With no GPU, on the CPU.
+    pub(crate) fn on(gpu: Option<&Gpu>) -> Self {
+        Self { cache: SceneCache::default(), rasterizer: Rasterizer::new(gpu) }
     }
 
     /// The GPU that it draws on, if it does.
@@ -241,7 +249,14 @@ impl Rasterizer {
                 rasterizer.paint(display_list, &self.stamps, top, pixels)
             }
             RasterizerBackend::Gpu(rasterizer) => {
-                rasterizer.read(display_list, &self.stamps, top, pixels)?
+                match rasterizer.read(display_list, &self.stamps, top, pixels) {
+                    Err(error) if rasterizer.gpu.is_lost() => {
+                        **rasterizer =
+                            GpuRasterizer::new(&rasterizer.gpu.reopened().map_err(|_| error)?);
+                        rasterizer.read(display_list, &self.stamps, top, pixels)?
+                    }
+                    outcome => outcome?,
+                }
             }
         }
         if display_list.background.alpha < 1.0 {

@@ -25,7 +25,7 @@ impl Picture {
         &self.pixels
     }
 
-    pub(super) fn resized(&mut self, size: [u32; 2]) -> &mut [u32] {
+    pub(crate) fn resized(&mut self, size: [u32; 2]) -> &mut [u32] {
         self.size = size;
         self.pixels.resize(size[0] as usize * size[1] as usize, 0);
         &mut self.pixels

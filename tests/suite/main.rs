@@ -9,6 +9,7 @@ mod exports;
 mod forms;
 mod imports;
 mod interop;
+mod large;
 mod library;
 mod model;
 mod numbers;

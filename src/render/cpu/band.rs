@@ -9,30 +9,10 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, f32x16, i32x4, i32x16, u16x32, u32x16};
 use glam::Vec2;
 
-use super::coverage::{Coverage, PixelBlock};
+use super::coverage::{COLUMNS, Coverage, PixelBlock, ROWS, SIDE};
+use super::strokes::StrokeQueue;
+use crate::display::instance::ArcInstance;
 use crate::render::stamps::Stamp;
-use crate::render::{DOT_DIRECTION, NARROWEST_SLOPE, SHORTEST_SEGMENT};
-
-const SIDE: usize = 4;
-/// The centres of a tile's pixels.
-const COLUMNS: [f32; 16] =
-    [0.5, 1.5, 2.5, 3.5, 0.5, 1.5, 2.5, 3.5, 0.5, 1.5, 2.5, 3.5, 0.5, 1.5, 2.5, 3.5];
-const ROWS: [f32; 16] =
-    [0.5, 0.5, 0.5, 0.5, 1.5, 1.5, 1.5, 1.5, 2.5, 2.5, 2.5, 2.5, 3.5, 3.5, 3.5, 3.5];
-
-/// Where a job's fields start. A picture has at most 2¹³ columns of tiles.
-const ROW_SHIFT: u32 = 13;
-const SEGMENT_SHIFT: u32 = 19;
-const QUEUED_JOBS: usize = 1024;
-/// The jobs of 4 × 4 tiles, relative to the first.
-const BLOCK: [u32; 16] = {
-    let (mut block, mut lane) = ([0; 16], 0);
-    while lane < 16 {
-        block[lane as usize] = (lane / 4) << ROW_SHIFT | (lane % 4);
-        lane += 1;
-    }
-    block
-};
 
 #[derive(Debug, Default)]
 pub(super) struct Band {
@@ -44,35 +24,16 @@ pub(super) struct Band {
     /// Only those that are `is_painted` mean anything; the rest of the band is background.
     colors: Vec<PixelBlock<u32>>,
     is_painted: Vec<bool>,
-    segments: Vec<StrokeSegment>,
-    /// The first `job_count` each name a segment, and the row and column of a tile that it touches.
-    jobs: Vec<u32>,
-    job_count: usize,
-    /// Whether a queued line is so thin that a pixel can stick out on both its sides.
-    has_thin_line: bool,
-}
-
-/// A segment, with what its coverage needs worked out.
-#[derive(Clone, Copy, Debug)]
-struct StrokeSegment {
-    middle: Vec2,
-    along: Vec2,
-    half_length: f32,
-    half_width: f32,
-    /// Across the line: half a pixel's extent, half that of its trapezoid's flat top, and the
-    /// distance within which its far corner sticks out of the line.
-    pixel_reach: f32,
-    flat_reach: f32,
-    corner_reach: f32,
-    curl: f32,
-    gain: f32,
-    half_opacity: f32,
+    background: u32,
+    queue: StrokeQueue,
 }
 
 impl Band {
-    pub fn begin(&mut self, top: usize, width: usize, height: usize) {
+    pub fn begin(&mut self, top: usize, width: usize, height: usize, background: u32) {
+        self.background = background;
         (self.top, self.width, self.columns) = (top, width, width.div_ceil(SIDE));
         self.size = Vec2::new(width as f32, height as f32);
+        self.queue.begin(top as f32, self.size, self.columns);
         let count = self.columns * height.div_ceil(SIDE);
         self.layer.resize(count);
         self.colors.resize(count, PixelBlock::default());
@@ -108,135 +69,8 @@ impl Band {
     }
 
     #[inline(always)]
-    pub fn polyline<S: Simd>(&mut self, simd: S, points: &[Vec2], half_width: f32, opacity: f32) {
-        let [top, bottom] = self.rows();
-        let (above, below) = (top - half_width - 0.25, bottom + half_width + 0.25);
-        for first in (0..points.len() - 1).step_by(64) {
-            let points = &points[first..points.len().min(first + 65)];
-            self.has_thin_line |= half_width < std::f32::consts::FRAC_1_SQRT_2;
-            let mut crossing = 0;
-            for (index, (start, end)) in points.iter().zip(&points[1..]).enumerate() {
-                let is_crossing =
-                    ((start.y > above) | (end.y > above)) & ((start.y < below) | (end.y < below));
-                crossing |= u64::from(is_crossing) << index;
-            }
-            while crossing != 0 {
-                let index = crossing.trailing_zeros() as usize;
-                crossing &= crossing - 1;
-                self.enqueue(
-                    simd,
-                    points[index] - Vec2::Y * top,
-                    points[index + 1] - points[index],
-                    half_width,
-                    opacity,
-                );
-            }
-            if self.job_count > QUEUED_JOBS || self.segments.len() > QUEUED_JOBS {
-                self.stroke_queued(simd);
-            }
-        }
-    }
-
-    /// Lists the tiles that a segment touches. It tests sixteen at once, by their middles.
-    ///
-    /// Stroking them later, in one long loop, spares a mispredicted branch for every segment.
-    #[inline(always)]
-    fn enqueue<S: Simd>(
-        &mut self,
-        simd: S,
-        start: Vec2,
-        chord: Vec2,
-        half_width: f32,
-        opacity: f32,
-    ) {
-        let length = chord.length();
-        let along = if length < SHORTEST_SEGMENT { DOT_DIRECTION } else { chord * (1.0 / length) };
-        let (wide, narrow) =
-            (along.abs().max_element(), along.abs().min_element().max(NARROWEST_SLOPE));
-        let (middle, half_length, pixel_reach) =
-            (start + 0.5 * chord, 0.5 * length, 0.5 * (wide + narrow));
-        let extent = 0.5 * chord.abs() + half_width + pixel_reach;
-        let [tile_columns, tile_rows] = self.tiles(simd, middle - extent, middle + extent);
-        let (x, y) =
-            (f32x16::load_array(simd, COLUMNS) * 4.0, f32x16::load_array(simd, ROWS) * 4.0);
-        let margin = half_width + 4.0 * pixel_reach;
-        let mut row = tile_rows.start;
-        while row < tile_rows.end {
-            let mut column = tile_columns.start;
-            while column < tile_columns.end {
-                let (dx, dy) =
-                    (x + ((column * SIDE) as f32 - middle.x), y + ((row * SIDE) as f32 - middle.y));
-                let is_touched = dy.mul_sub(along.x, dx * along.y).abs().simd_lt(margin)
-                    & dx.mul_add(along.x, dy * along.y).abs().simd_lt(margin + half_length)
-                    & x.simd_lt(((tile_columns.end - column) * SIDE) as f32)
-                    & y.simd_lt(((tile_rows.end - row) * SIDE) as f32);
-                let first =
-                    (self.segments.len() << SEGMENT_SHIFT | row << ROW_SHIFT | column) as u32;
-                if self.jobs.len() < self.job_count + 16 {
-                    self.jobs.resize(2 * self.job_count + 16, 0);
-                }
-                (u32x16::load_array(simd, BLOCK) + first)
-                    .compress(is_touched)
-                    .store_slice(&mut self.jobs[self.job_count..][..16]);
-                self.job_count += is_touched.to_bitmask().count_ones() as usize;
-                column += SIDE;
-            }
-            row += SIDE;
-        }
-        let per_area = 1.0 / (wide * narrow);
-        self.segments.push(StrokeSegment {
-            middle,
-            along,
-            half_length,
-            half_width,
-            pixel_reach,
-            flat_reach: pixel_reach - narrow,
-            corner_reach: pixel_reach - half_width,
-            curl: -0.5 * wide * per_area,
-            gain: opacity * narrow * per_area,
-            half_opacity: 0.5 * opacity,
-        });
-    }
-
-    #[inline(always)]
-    fn stroke_queued<S: Simd>(&mut self, simd: S) {
-        if std::mem::take(&mut self.has_thin_line) {
-            self.stroke_jobs::<S, true>(simd)
-        } else {
-            self.stroke_jobs::<S, false>(simd)
-        }
-    }
-
-    #[inline(always)]
-    fn stroke_jobs<S: Simd, const IS_THIN: bool>(&mut self, simd: S) {
-        let (x, y) = (f32x16::load_array(simd, COLUMNS), f32x16::load_array(simd, ROWS));
-        let (segments, columns) = (&self.segments, self.columns);
-        let mut layer = self.layer.writer();
-        for &job in &self.jobs[..std::mem::take(&mut self.job_count)] {
-            let segment = &segments[(job >> SEGMENT_SHIFT) as usize];
-            let (row, column) = ((job % (1 << SEGMENT_SHIFT)) >> ROW_SHIFT, job % (1 << ROW_SHIFT));
-            let (dx, dy) = (
-                x + ((column * 4) as f32 - segment.middle.x),
-                y + ((row * 4) as f32 - segment.middle.y),
-            );
-            let sideways = dy.mul_sub(segment.along.x, dx * segment.along.y);
-            let beyond = (dx.mul_add(segment.along.x, dy * segment.along.y).abs()
-                - segment.half_length)
-                .max(0.0);
-            let distance = beyond.mul_add(beyond, sideways * sideways).sqrt();
-            let inside = segment.half_width - distance;
-            let depth = inside.abs().min(segment.pixel_reach);
-            let slope = (depth - segment.flat_reach).max(0.0);
-            let mut share = (slope * slope).mul_add(segment.curl, depth).copysign(inside);
-            if IS_THIN {
-                let far_corner = (segment.corner_reach - distance).max(0.0);
-                share = (far_corner * far_corner).mul_add(segment.curl, share);
-            }
-            let coverage = share.mul_add(segment.gain, segment.half_opacity);
-            layer.raise(simd, row as usize * columns + column as usize, coverage);
-        }
-        drop(layer);
-        self.segments.clear();
+    pub fn stroke<S: Simd>(&mut self, simd: S, instance: &ArcInstance, controls: &[[f32; 4]]) {
+        self.queue.push(simd, &mut self.layer, instance, controls);
     }
 
     #[inline(always)]
@@ -274,11 +108,12 @@ impl Band {
         }
     }
 
-    /// Blends `color` in by the layer's coverage, and clears that.
+    /// Blends the colour 0xRRGGBB in by the layer's coverage, and clears that.
     #[inline(always)]
-    pub fn cover<S: Simd>(&mut self, simd: S, color: u32, background: u32) {
-        self.stroke_queued(simd);
-        let source = u32x16::splat(simd, color);
+    pub fn cover<S: Simd>(&mut self, simd: S, rgb: u32) {
+        self.queue.stroke(simd, &mut self.layer);
+        let color = u32::from_ne_bytes((rgb << 8 | 0xff).to_be_bytes());
+        let (source, background) = (u32x16::splat(simd, color), self.background);
         for (index, PixelBlock(coverage)) in self.layer.drain() {
             let coverage = f32x16::load_array(simd, coverage);
             let share: u32x16<S> =
@@ -296,8 +131,8 @@ impl Band {
     }
 
     /// Writes the band as rows.
-    pub fn finish(&self, background: u32, pixels: &mut [u32]) {
-        let blank = PixelBlock([background; 16]);
+    pub fn finish(&self, pixels: &mut [u32]) {
+        let blank = PixelBlock([self.background; 16]);
         for (y, line) in pixels.chunks_exact_mut(self.width).enumerate() {
             let tiles = y / SIDE * self.columns..(y / SIDE + 1) * self.columns;
             let colors = self.colors[tiles.clone()].iter().zip(&self.is_painted[tiles]);

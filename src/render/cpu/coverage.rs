@@ -3,6 +3,13 @@
 use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
+/// The side of a tile, and the centres of its pixels.
+pub(super) const SIDE: usize = 4;
+pub(super) const COLUMNS: [f32; 16] =
+    [0.5, 1.5, 2.5, 3.5, 0.5, 1.5, 2.5, 3.5, 0.5, 1.5, 2.5, 3.5, 0.5, 1.5, 2.5, 3.5];
+pub(super) const ROWS: [f32; 16] =
+    [0.5, 0.5, 0.5, 0.5, 1.5, 1.5, 1.5, 1.5, 2.5, 2.5, 2.5, 2.5, 3.5, 3.5, 3.5, 3.5];
+
 /// 4 × 4 pixels, row by row.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(64))]

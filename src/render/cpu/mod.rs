@@ -2,12 +2,13 @@
 
 mod band;
 mod coverage;
+mod pieces;
 mod solids;
+mod strokes;
 
 use std::cell::RefCell;
 
 use fearless_simd::{Level, Simd, dispatch};
-use glam::Vec2;
 use rayon::prelude::*;
 
 use super::premultiplied_background;
@@ -15,12 +16,13 @@ use super::stamps::Stamps;
 use crate::display::DisplayList;
 use crate::display::instance::{ArcInstance, ArcInstances};
 use band::Band;
+use pieces::BinnedPieces;
 use solids::{Binned, Samples};
 
 /// The rows of one task. A band's pixels and coverage stay in the second-level cache.
 const BAND_ROWS: usize = 32;
-/// Fewer points than this are expanded on one thread.
-const POINTS_PER_TASK: usize = 1 << 14;
+/// Fewer instances than this are measured on one thread.
+const INSTANCES_PER_TASK: usize = 1 << 12;
 
 thread_local! {
     static BAND: RefCell<Band> = RefCell::default();
@@ -29,7 +31,6 @@ thread_local! {
 
 #[derive(Debug, Default)]
 pub(crate) struct CpuRasterizer {
-    points: Vec<Vec2>,
     /// The least and greatest y that each instance can leave ink at.
     extents: Vec<[f32; 2]>,
 }
@@ -44,26 +45,27 @@ impl CpuRasterizer {
         pixels: &mut [u32],
     ) {
         let strokes = &display_list.content.strokes;
-        self.points.resize(strokes.point_count() as usize, Vec2::ZERO);
-        self.extents.resize(strokes.list.len(), [0.0; 2]);
-        expand(strokes, &strokes.list, &mut self.points, &mut self.extents);
+        let extents = strokes.list.par_iter().with_min_len(INSTANCES_PER_TASK);
+        extents.map(|instance| extent(strokes, instance)).collect_into_vec(&mut self.extents);
         let (width, level) = (display_list.size[0] as usize, Level::new());
         let solids = (!display_list.solids.is_empty()).then(|| {
             Binned::new(&display_list.solids, top, [width, pixels.len() / width], BAND_ROWS)
         });
+        let background = u32::from_ne_bytes(premultiplied_background(display_list));
+        let pieces = BinnedPieces::new(display_list, top, [width, pixels.len() / width]);
         pixels.par_chunks_mut(BAND_ROWS * width).enumerate().for_each(|(index, pixels)| {
             BAND.with_borrow_mut(|band| {
-                let background = u32::from_ne_bytes(premultiplied_background(display_list));
-                band.begin(top as usize + index * BAND_ROWS, width, pixels.len() / width);
+                let row = top as usize + index * BAND_ROWS;
+                band.begin(row, width, pixels.len() / width, background);
                 if let Some(solids) = &solids {
-                    let row = top as usize + index * BAND_ROWS;
                     SAMPLES.with_borrow_mut(|samples| {
                         dispatch!(level, _ => solids.paint(index, row, width, background, samples, pixels))
                     });
                     band.load(pixels);
                 }
-                dispatch!(level, simd => self.paint_band(simd, display_list, stamps, background, band));
-                band.finish(background, pixels);
+                let pieces = pieces.as_ref().map(|pieces| (pieces, index));
+                dispatch!(level, simd => self.paint_band(simd, display_list, stamps, pieces, band));
+                band.finish(pixels);
             });
         });
     }
@@ -74,64 +76,45 @@ impl CpuRasterizer {
         simd: S,
         display_list: &DisplayList,
         stamps: &Stamps,
-        background: u32,
+        pieces: Option<(&BinnedPieces<'_>, usize)>,
         band: &mut Band,
     ) {
-        let [top, bottom] = band.rows();
-        for (layer, stamp_range) in display_list.content.layers.iter().zip(&stamps.layers) {
-            let instances = &display_list.content.strokes.list[layer.instances.clone()];
-            for (instance, [least, greatest]) in
-                instances.iter().zip(&self.extents[layer.instances.clone()])
+        let ([top, bottom], content) = (band.rows(), &display_list.content);
+        let replaced = if pieces.is_some() { display_list.curve_layers.clone() } else { 0..0 };
+        for (layers, pieces) in
+            [(0..replaced.start, pieces), (replaced.end..content.layers.len(), None)]
+        {
+            for (layer, stamp_range) in
+                content.layers[layers.clone()].iter().zip(&stamps.layers[layers])
             {
-                if *least < bottom && *greatest > top {
-                    let points = &self.points[instance.first_point as usize..]
-                        [..instance.point_count as usize];
-                    band.polyline(simd, points, instance.half_width, instance.opacity);
+                let instances = &content.strokes.list[layer.instances.clone()];
+                for (instance, [least, greatest]) in
+                    instances.iter().zip(&self.extents[layer.instances.clone()])
+                {
+                    if *least < bottom && *greatest > top {
+                        band.stroke(simd, instance, content.strokes.controls_of(instance));
+                    }
                 }
-            }
-            for stamp in &stamps.list[stamp_range.clone()] {
-                if stamp.min[1] < bottom && stamp.max[1] > top {
-                    band.stamp(simd, stamp, &stamps.masks);
+                for stamp in &stamps.list[stamp_range.clone()] {
+                    if stamp.min[1] < bottom && stamp.max[1] > top {
+                        band.stamp(simd, stamp, &stamps.masks);
+                    }
                 }
+                let [red, green, blue] = layer.rgb;
+                band.cover(simd, u32::from_be_bytes([0, red, green, blue]));
             }
-            let [red, green, blue] = layer.rgb;
-            band.cover(simd, u32::from_ne_bytes([red, green, blue, 255]), background);
+            if let Some((pieces, index)) = pieces {
+                pieces.paint(simd, index, band);
+            }
         }
     }
 }
 
-fn expand(
-    strokes: &ArcInstances,
-    instances: &[ArcInstance],
-    points: &mut [Vec2],
-    extents: &mut [[f32; 2]],
-) {
-    if points.len() < 2 * POINTS_PER_TASK || instances.len() < 2 {
-        return dispatch!(Level::new(), _ => expand_here(strokes, instances, points, extents));
-    }
-    let (before, after) = instances.split_at(instances.len() / 2);
-    let (head, tail) = points.split_at_mut((after[0].first_point - before[0].first_point) as usize);
-    let (head_extents, tail_extents) = extents.split_at_mut(before.len());
-    rayon::join(
-        || expand(strokes, before, head, head_extents),
-        || expand(strokes, after, tail, tail_extents),
-    );
-}
-
-#[inline(always)]
-fn expand_here(
-    strokes: &ArcInstances,
-    instances: &[ArcInstance],
-    points: &mut [Vec2],
-    extents: &mut [[f32; 2]],
-) {
-    for (instance, extent) in instances.iter().zip(extents) {
-        let points = &mut points[(instance.first_point - instances[0].first_point) as usize..]
-            [..instance.point_count as usize];
-        strokes.expand(instance, points);
-        let widen =
-            |[least, greatest]: [f32; 2], point: &Vec2| [least.min(point.y), greatest.max(point.y)];
-        let [least, greatest] = points.iter().fold([f32::INFINITY, f32::NEG_INFINITY], widen);
-        *extent = [least - instance.half_width - 1.0, greatest + instance.half_width + 1.0];
-    }
+/// From its controls, whose hull holds every polygon of its subdivision.
+fn extent(strokes: &ArcInstances, instance: &ArcInstance) -> [f32; 2] {
+    let heights = strokes.controls_of(instance).iter().map(|[_, y, mass, _]| y / mass);
+    let [least, greatest] =
+        heights.fold([0.0f32; 2], |[least, greatest], y| [least.min(y), greatest.max(y)]);
+    let reach = instance.half_width + 1.0;
+    [instance.origin[1] + least - reach, instance.origin[1] + greatest + reach]
 }

@@ -33,15 +33,25 @@ pub(super) struct Batch {
     pub stamps: Range<usize>,
 }
 
-/// The batches in order. Nearly always there is one.
-pub(super) fn batches(display_list: &DisplayList, stamps: &Stamps, limits: Limits) -> Vec<Batch> {
+/// The batches of some layers, in order. Nearly always there is one.
+pub(super) fn batches(
+    display_list: &DisplayList,
+    layers: Range<usize>,
+    stamps: &Stamps,
+    limits: Limits,
+) -> Vec<Batch> {
     let instances = &display_list.content.strokes.list;
     let most_points =
         (limits.buffer_bytes / INDEX_BYTES).min(limits.workgroups * WORKGROUP_SIZE as usize);
-    let (mut batches, mut batch): (Vec<Batch>, Batch) = Default::default();
-    for (index, (layer, layer_stamps)) in
-        display_list.content.layers.iter().zip(&stamps.layers).enumerate()
-    {
+    let empty_at = |start: usize| start..start;
+    let (mut batches, mut batch) = (Vec::new(), Batch::default());
+    for index in layers.clone() {
+        let (layer, layer_stamps) = (&display_list.content.layers[index], &stamps.layers[index]);
+        if index == layers.start {
+            let [layers, instances, stamps] =
+                [index, layer.instances.start, layer_stamps.start].map(empty_at);
+            batch = Batch { layers, instances, stamps };
+        }
         batch.layers.end = index + 1;
         loop {
             let waiting = &instances[batch.instances.start..layer.instances.end];
@@ -82,10 +92,11 @@ pub(super) struct DrawRecorder<'a> {
 }
 
 impl DrawRecorder<'_> {
-    pub fn record(&self, pass: &mut wgpu::RenderPass<'_>) {
+    /// Returns the number of draws.
+    pub fn record(&self, pass: &mut wgpu::RenderPass<'_>) -> usize {
         let layers = self.batch.layers.clone();
         let is_ribbon = |layer: &Layer| -> bool { layer.is_ribbon && !self.tile.is_opacity };
-        let mut index = layers.start;
+        let (mut index, mut draws) = (layers.start, 0);
         for run in
             self.display_list.content.layers[layers].chunk_by(|a, b| is_ribbon(a) && is_ribbon(b))
         {
@@ -97,11 +108,13 @@ impl DrawRecorder<'_> {
                     0,
                     0..1,
                 );
+                draws += 1;
             } else {
-                self.mask_and_cover(pass, &run[0], &self.stamps.layers[index]);
+                draws += self.mask_and_cover(pass, &run[0], &self.stamps.layers[index]);
             }
             index += run.len();
         }
+        draws
     }
 
     /// The segments of some of the batch's instances, each numbered by the point that it starts at.
@@ -122,7 +135,7 @@ impl DrawRecorder<'_> {
         pass: &mut wgpu::RenderPass<'_>,
         layer: &Layer,
         all_stamps: &Range<usize>,
-    ) {
+    ) -> usize {
         let (instances, stamps) = (
             within(&layer.instances, &self.batch.instances),
             within(all_stamps, &self.batch.stamps),
@@ -150,9 +163,13 @@ impl DrawRecorder<'_> {
                 pass.set_pipeline(&steps.cover);
                 pass.draw(vertices, rgb..rgb + 1);
             }
+            2 * shapes().count()
         } else if instances.end == layer.instances.end && stamps.end == all_stamps.end {
             pass.set_pipeline(&self.pipelines.tile_cover);
             pass.draw(0..3, rgb..rgb + 1);
+            shapes().count() + 1
+        } else {
+            shapes().count()
         }
     }
 }

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use wgpu::TextureFormat;
 
 use super::Gpu;
-use super::pipelines::{PipelineKind, RenderTarget, begin_pass, render_pipeline};
+use super::pipelines::{PipelineKind, RenderTarget, render_pipeline};
 use super::shaders::Shader;
 use crate::render::RenderError;
 
@@ -16,6 +16,8 @@ pub(super) struct Blitter {
     /// By the target's format.
     pipelines: HashMap<TextureFormat, wgpu::RenderPipeline>,
     opacities: RenderTarget,
+    /// Whether those are the one white pixel of an opaque picture.
+    is_opaque: bool,
 }
 
 /// The fragment shader that writes colours in this format.
@@ -49,6 +51,9 @@ pub(super) fn check(texture: &wgpu::Texture, size: [u32; 2]) -> Result<(), Rende
 impl Blitter {
     /// Keeps a picture of opacities for the next [`Self::copy`]. With none, that copy is opaque.
     pub fn set_opacities(&mut self, gpu: &Gpu, picture: Option<&wgpu::Texture>) {
+        if std::mem::replace(&mut self.is_opaque, picture.is_none()) && picture.is_none() {
+            return;
+        }
         let size = picture.map_or([1, 1], |picture| [picture.width(), picture.height()]);
         let kept = self.opacities.sized(&gpu.device, size);
         gpu.submit(|encoder| match picture {
@@ -57,7 +62,7 @@ impl Blitter {
                 kept.texture().as_image_copy(),
                 picture.size(),
             ),
-            None => drop(begin_pass(encoder, kept, wgpu::LoadOp::Clear(wgpu::Color::WHITE))),
+            None => drop(gpu.render_pass(encoder, kept, wgpu::LoadOp::Clear(wgpu::Color::WHITE))),
         });
     }
 
@@ -92,7 +97,7 @@ impl Blitter {
             ..Default::default()
         });
         gpu.submit(|encoder| {
-            let mut pass = begin_pass(encoder, &view, wgpu::LoadOp::Clear(wgpu::Color::BLACK));
+            let mut pass = gpu.render_pass(encoder, &view, wgpu::LoadOp::Clear(wgpu::Color::BLACK));
             pass.set_pipeline(pipeline);
             pass.set_bind_group(0, &bindings, &[]);
             pass.draw(0..3, 0..1);

@@ -8,6 +8,7 @@ use super::Gpu;
 const LEAST_BYTES: usize = 256;
 
 pub(super) const INPUT: BufferUsages = BufferUsages::STORAGE.union(BufferUsages::COPY_DST);
+pub(super) const UNIFORM: BufferUsages = BufferUsages::UNIFORM.union(BufferUsages::COPY_DST);
 pub(super) const READBACK: BufferUsages = BufferUsages::MAP_READ.union(BufferUsages::COPY_DST);
 
 impl Gpu {
@@ -28,11 +29,21 @@ impl Gpu {
 
     /// Replaces the buffer if it is too small, with room to grow, and tells whether it did.
     pub(super) fn reserve(&self, buffer: &mut wgpu::Buffer, bytes: usize) -> bool {
+        self.reserve_up_to(buffer, bytes, usize::MAX)
+    }
+
+    /// Likewise for one that never needs more than `most`.
+    pub(super) fn reserve_up_to(
+        &self,
+        buffer: &mut wgpu::Buffer,
+        bytes: usize,
+        most: usize,
+    ) -> bool {
         let is_too_small = buffer.size() < bytes as u64;
         if is_too_small {
             *buffer = self.buffer(
                 "pooled",
-                (2 * bytes).min(self.limits.buffer_bytes).max(bytes),
+                (2 * bytes).min(most).min(self.limits.buffer_bytes).max(bytes),
                 buffer.usage(),
             );
         }

@@ -3,16 +3,17 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 #[cfg(feature = "cli")]
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use bytemuck::{Pod, Zeroable};
 use wgpu::BufferUsages;
 
 use super::Gpu;
 use super::buffers::READBACK;
+use super::pipelines::compute_pipeline;
 use super::shaders::Shader;
 #[cfg(feature = "cli")]
-use super::stopwatch::{Phases, Stopwatch};
+use super::stopwatch::Phases;
 use crate::geometry::Curve;
 use crate::geometry::halving::bend;
 use crate::render::RenderError;
@@ -68,8 +69,6 @@ pub struct GpuJob<F, const N: usize> {
     pipeline: wgpu::ComputePipeline,
     output: wgpu::Buffer,
     staging: OnceLock<wgpu::Buffer>,
-    #[cfg(feature = "cli")]
-    stopwatch: OnceLock<Stopwatch>,
     chunks: Vec<Chunk>,
     /// The few points that the CPU's walk found itself.
     singles: Vec<(usize, [F; N])>,
@@ -203,7 +202,14 @@ impl Gpu {
             return Err(RenderError::Gpu(format!("{} has no f64", self.name())));
         }
         let shader = if is_double { Shader::BulkDouble } else { Shader::Bulk };
-        let compile = || shader.compute_pipeline(&self.device, kernel.entry_point());
+        let compile = || {
+            compute_pipeline(
+                &self.device,
+                &shader.compile(&self.device),
+                None,
+                kernel.entry_point(),
+            )
+        };
         Ok(self.kernels[kernel as usize][usize::from(is_double)].get_or_init(compile).clone())
     }
 }
@@ -244,8 +250,6 @@ impl<F: Float, const N: usize> JobBuilder<F, N> {
             pipeline,
             output,
             staging: earlier.as_ref().map(|job| job.staging.clone()).unwrap_or_default(),
-            #[cfg(feature = "cli")]
-            stopwatch: earlier.map(|job| job.stopwatch).unwrap_or_default(),
             chunks: Vec::new(),
             singles: Vec::new(),
             len,
@@ -327,7 +331,7 @@ impl<F: Float, const N: usize> JobBuilder<F, N> {
 
     fn finish(mut self) -> Result<GpuJob<F, N>, RenderError> {
         self.flush();
-        self.job.gpu.queue.submit([]);
+        self.job.gpu.submit(|_| {});
         self.job.gpu.wait()?;
         Ok(self.job)
     }
@@ -344,7 +348,7 @@ impl<F: Float, const N: usize> GpuJob<F, N> {
     /// # Errors
     /// If the adapter fails.
     pub fn run(&self) -> Result<(), RenderError> {
-        self.gpu.submit(|encoder| self.record(encoder, &self.chunks, None));
+        self.gpu.submit(|encoder| self.record(encoder, &self.chunks));
         self.gpu.wait()
     }
 
@@ -355,7 +359,7 @@ impl<F: Float, const N: usize> GpuJob<F, N> {
     pub fn read(&mut self) -> Result<Vec<[F; N]>, RenderError> {
         let mut points = vec![[F::narrow(0.0); N]; self.len];
         for (index, chunk) in self.chunks.iter().enumerate() {
-            self.gpu.submit(|encoder| self.record(encoder, std::slice::from_ref(chunk), None));
+            self.gpu.submit(|encoder| self.record(encoder, std::slice::from_ref(chunk)));
             self.fetch(index, &mut points)?;
         }
         for &(index, point) in &self.singles {
@@ -372,11 +376,12 @@ impl<F: Float, const N: usize> GpuJob<F, N> {
         points: &mut [[F; N]],
     ) -> Result<Phases, RenderError> {
         let mut phases = Phases { upload: started.elapsed(), ..Phases::default() };
-        let stopwatch = self.stopwatch.get_or_init(|| Stopwatch::new(&self.gpu));
         for (index, chunk) in self.chunks.iter().enumerate() {
-            phases.kernel += stopwatch.time(&self.gpu, |encoder, writes| {
-                self.record(encoder, std::slice::from_ref(chunk), writes)
-            })?;
+            let run = || {
+                self.gpu.submit(|encoder| self.record(encoder, std::slice::from_ref(chunk)));
+                Ok(())
+            };
+            phases.add(&Phases { upload: Duration::ZERO, ..self.gpu.time(run)? });
             let finished = Instant::now();
             self.fetch(index, points)?;
             phases.readback += finished.elapsed();
@@ -387,14 +392,8 @@ impl<F: Float, const N: usize> GpuJob<F, N> {
         Ok(phases)
     }
 
-    fn record(
-        &self,
-        encoder: &mut wgpu::CommandEncoder,
-        chunks: &[Chunk],
-        timestamp_writes: Option<wgpu::ComputePassTimestampWrites<'_>>,
-    ) {
-        let mut pass = encoder
-            .begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
+    fn record(&self, encoder: &mut wgpu::CommandEncoder, chunks: &[Chunk]) {
+        let mut pass = self.gpu.compute_pass(encoder);
         pass.set_pipeline(&self.pipeline);
         for chunk in chunks {
             pass.set_bind_group(0, &chunk.bindings, &[]);

@@ -1,28 +1,33 @@
 //! The GPU: opening an adapter, and waiting for its work.
 
+pub(crate) mod adapters;
 mod batch;
 mod blit;
 mod buffers;
+pub(crate) mod health;
 mod job;
 pub(crate) mod pipelines;
 pub(crate) mod rasterizer;
 pub(crate) mod shaders;
 mod solids;
+mod span_batch;
+mod spans;
 #[cfg(feature = "cli")]
 mod stopwatch;
 #[cfg(test)]
 mod tests;
 
+use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::Duration;
 
 use super::error::RenderError;
+use adapters::{STORAGE_BUFFERS, instance, is_software};
+use health::Health;
 pub use job::GpuJob;
 pub(crate) use job::Kernel;
 #[cfg(feature = "cli")]
 pub(crate) use stopwatch::Phases;
-
-/// The most that one shader binds.
-const STORAGE_BUFFERS: u32 = 5;
 
 /// An open graphics adapter. Clones share it.
 ///
@@ -41,8 +46,14 @@ pub struct Gpu {
     pub(crate) queue: wgpu::Queue,
     pub(crate) info: wgpu::AdapterInfo,
     pub(crate) limits: Limits,
-    /// The first error since the last check.
-    failure: Arc<Mutex<Option<String>>>,
+    /// None for a caller's device, whose errors are the caller's.
+    health: Option<Arc<Health>>,
+    /// Held while work is submitted, and by whatever needs the queue to stay empty.
+    submitting: Arc<Mutex<()>>,
+    /// Whether each batch of curves is waited for, so that another thread's work gets its turn in the queue.
+    pub(crate) takes_turns: bool,
+    #[cfg(feature = "cli")]
+    stopwatch: Option<Arc<stopwatch::Stopwatch>>,
     /// Each kernel in `f32` and `f64`, compiled when it is first used.
     kernels: Arc<[[OnceLock<wgpu::ComputePipeline>; 2]; Kernel::COUNT]>,
 }
@@ -53,41 +64,6 @@ pub(crate) struct Limits {
     pub buffer_bytes: usize,
     pub workgroups: usize,
     pub texture_side: u32,
-}
-
-/// `WGPU_BACKEND` in the environment narrows the graphics interfaces that are tried.
-pub(crate) fn instance() -> wgpu::Instance {
-    wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env())
-}
-
-/// The adapters that can run the shaders, the most promising first.
-pub(crate) fn adapters(instance: &wgpu::Instance) -> Vec<wgpu::Adapter> {
-    pollster::block_on(request_adapters(instance))
-}
-
-async fn request_adapters(instance: &wgpu::Instance) -> Vec<wgpu::Adapter> {
-    use wgpu::{DeviceType, DownlevelFlags};
-    let needed = DownlevelFlags::COMPUTE_SHADERS
-        | DownlevelFlags::VERTEX_STORAGE
-        | DownlevelFlags::FRAGMENT_STORAGE;
-    let mut found = instance.enumerate_adapters(wgpu::Backends::all()).await;
-    found.retain(|adapter| adapter.get_downlevel_capabilities().flags.contains(needed));
-    let order = [
-        DeviceType::DiscreteGpu,
-        DeviceType::IntegratedGpu,
-        DeviceType::VirtualGpu,
-        DeviceType::Other,
-        DeviceType::Cpu,
-    ];
-    found.sort_by_cached_key(|adapter| {
-        let info = adapter.get_info();
-        (order.iter().position(|kind| *kind == info.device_type), info.backend == wgpu::Backend::Gl)
-    });
-    found
-}
-
-pub(crate) fn is_software(info: &wgpu::AdapterInfo) -> bool {
-    info.device_type == wgpu::DeviceType::Cpu
 }
 
 impl Gpu {
@@ -104,8 +80,7 @@ impl Gpu {
     /// # Errors
     /// If there is no adapter.
     pub async fn request() -> Result<Self, RenderError> {
-        let adapters = request_adapters(&instance()).await;
-        Self::request_first_of(adapters).await.map(|(gpu, _)| gpu)
+        Self::request_first_of(adapters::request_capable(&instance()).await).await
     }
 
     /// Works on a device that the program has opened itself, which stays in charge of its errors.
@@ -114,10 +89,7 @@ impl Gpu {
     /// # Errors
     /// If its limits leave no room for compute shaders, as those for WebGL do.
     pub fn from_device(device: &wgpu::Device, queue: &wgpu::Queue) -> Result<Self, RenderError> {
-        let limits = device.limits();
-        if limits.max_storage_buffers_per_shader_stage < STORAGE_BUFFERS
-            || limits.max_compute_invocations_per_workgroup < shaders::WORKGROUP_SIZE
-        {
+        if !adapters::has_room(&device.limits()) {
             return Err(RenderError::Gpu(format!(
                 "the device needs compute shaders with {STORAGE_BUFFERS} storage buffers; open it with wgpu's default limits"
             )));
@@ -138,7 +110,11 @@ impl Gpu {
             device,
             queue,
             limits,
-            failure: Arc::default(),
+            health: None,
+            submitting: Arc::default(),
+            takes_turns: false,
+            #[cfg(feature = "cli")]
+            stopwatch: None,
             kernels: Arc::default(),
         }
     }
@@ -155,9 +131,10 @@ impl Gpu {
 
     /// Opens the best adapter that is real hardware, if there is one.
     pub fn hardware() -> Option<Self> {
-        let hardware =
-            adapters(&instance()).into_iter().filter(|adapter| !is_software(&adapter.get_info()));
-        Self::first_of(hardware).ok().map(|(gpu, _)| gpu)
+        let hardware = adapters::capable(&instance())
+            .into_iter()
+            .filter(|adapter| !is_software(&adapter.get_info()));
+        Self::first_of(hardware).ok()
     }
 
     /// The adapter's name, as its driver gives it.
@@ -180,20 +157,29 @@ impl Gpu {
         self.device.features().contains(wgpu::Features::TIMESTAMP_QUERY)
     }
 
+    /// A new device on the same adapter, if that is still there.
+    pub(crate) fn reopened(&self) -> Result<Self, RenderError> {
+        let is_same = |adapter: &wgpu::Adapter| {
+            let info = adapter.get_info();
+            (&info.name, info.backend) == (&self.info.name, self.info.backend)
+        };
+        Self::first_of(adapters::capable(&instance()).into_iter().filter(is_same))
+    }
+
     /// The first adapter that opens.
     pub(crate) fn first_of(
         adapters: impl IntoIterator<Item = wgpu::Adapter>,
-    ) -> Result<(Self, wgpu::Adapter), RenderError> {
+    ) -> Result<Self, RenderError> {
         pollster::block_on(Self::request_first_of(adapters))
     }
 
     async fn request_first_of(
         adapters: impl IntoIterator<Item = wgpu::Adapter>,
-    ) -> Result<(Self, wgpu::Adapter), RenderError> {
+    ) -> Result<Self, RenderError> {
         let mut failure = RenderError::NoAdapter("none that runs compute shaders".into());
         for adapter in adapters {
             match Self::open(&adapter).await {
-                Ok(gpu) => return Ok((gpu, adapter)),
+                Ok(gpu) => return Ok(gpu),
                 Err(error) => {
                     failure =
                         RenderError::NoAdapter(format!("{}: {error}", adapter.get_info().name))
@@ -203,7 +189,7 @@ impl Gpu {
         Err(failure)
     }
 
-    async fn open(adapter: &wgpu::Adapter) -> Result<Self, wgpu::RequestDeviceError> {
+    pub(crate) async fn open(adapter: &wgpu::Adapter) -> Result<Self, wgpu::RequestDeviceError> {
         let limits = wgpu::Limits::default()
             .or_worse_values_from(&adapter.limits())
             .using_resolution(adapter.limits());
@@ -216,39 +202,46 @@ impl Gpu {
                 ..Default::default()
             })
             .await?;
-        let gpu = Self::sharing(device, queue);
-        let recorder = || {
-            let failure = gpu.failure.clone();
-            move |message: String| {
-                failure.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(message);
-            }
-        };
-        let (on_error, on_loss) = (recorder(), recorder());
-        gpu.device
-            .on_uncaptured_error(Arc::new(move |error: wgpu::Error| on_error(error.to_string())));
-        gpu.device.set_device_lost_callback(move |_, message| {
-            on_loss(format!("the device was lost: {message}"))
-        });
-        Ok(gpu)
-    }
-
-    /// Fails if the device has reported an error since the last check.
-    pub(crate) fn check(&self) -> Result<(), RenderError> {
-        let failure = self.failure.lock().unwrap_or_else(PoisonError::into_inner).take();
-        failure.map_or(Ok(()), |message| Err(RenderError::Gpu(message)))
+        Ok(Self { health: Some(Health::of(&device)), ..Self::sharing(device, queue) })
     }
 
     /// Waits for all submitted work.
     pub(crate) fn wait(&self) -> Result<(), RenderError> {
-        let outcome = self.device.poll(wgpu::PollType::wait_indefinitely());
-        self.check()?;
-        outcome.map(drop).map_err(|error| RenderError::Gpu(error.to_string()))
+        self.poll(wgpu::PollType::wait_indefinitely())
+    }
+
+    /// Like [`Self::wait`], for a device that another thread presents on. wgpu's own wait holds a lock
+    /// that presenting needs, so this one looks now and then.
+    pub(crate) fn wait_without_locking(&self) -> Result<(), RenderError> {
+        const PAUSES: [Duration; 2] = [Duration::from_micros(200), Duration::from_millis(2)];
+        let ((sender, done), mut pause) = (channel(), PAUSES[0]);
+        self.queue.on_submitted_work_done(move || sender.send(()).unwrap_or(()));
+        loop {
+            self.poll(wgpu::PollType::Poll)?;
+            if done.recv_timeout(pause) != Err(RecvTimeoutError::Timeout) {
+                return self.check();
+            }
+            pause = pause.mul_f32(1.5).min(PAUSES[1]);
+        }
     }
 
     pub(crate) fn submit(&self, record: impl FnOnce(&mut wgpu::CommandEncoder)) {
         let mut encoder = self.device.create_command_encoder(&Default::default());
         record(&mut encoder);
-        self.queue.submit([encoder.finish()]);
+        let commands = encoder.finish();
+        self.exclusively(|| self.queue.submit([commands]));
+    }
+
+    /// Runs `work` while no other thread submits.
+    pub(crate) fn exclusively<R>(&self, work: impl FnOnce() -> R) -> R {
+        let _held = self.submitting.lock().unwrap_or_else(PoisonError::into_inner);
+        work()
+    }
+
+    /// Only the program times passes.
+    #[cfg(not(feature = "cli"))]
+    fn next_timestamp(&self, _is_render: bool) -> Option<(&wgpu::QuerySet, u32)> {
+        None
     }
 
     /// Waits for the first `bytes` of a buffer, and lends them to `read`.

@@ -1,7 +1,11 @@
 //! The pipelines that draw a picture.
 
-use wgpu::{BlendComponent, BlendFactor, BlendOperation, BlendState, ColorWrites, ShaderStages};
+use wgpu::{
+    BlendComponent, BlendFactor, BlendOperation, BlendState, BufferBindingType, ColorWrites,
+    ShaderStages,
+};
 
+use super::Gpu;
 use super::shaders::Shader;
 use super::solids::{DEPTH_FORMAT, SAMPLE_COUNT};
 
@@ -25,85 +29,169 @@ pub(super) struct Pipelines {
     pub tile_cover: wgpu::RenderPipeline,
 }
 
+#[derive(Debug)]
+pub(super) struct SpanPipelines {
+    pub allot_layout: wgpu::BindGroupLayout,
+    /// The steps of `shaders/allot.wgsl`, in order.
+    pub allot: [wgpu::ComputePipeline; 5],
+    pub paint_layout: wgpu::BindGroupLayout,
+    /// For colours, and for opacities.
+    pub blend: [wgpu::RenderPipeline; 2],
+    pub layer: MaskAndCover,
+    pub tile_cover: wgpu::RenderPipeline,
+}
+
+const UNIFORM: BufferBindingType = BufferBindingType::Uniform;
+const READ: BufferBindingType = BufferBindingType::Storage { read_only: true };
+const WRITE: BufferBindingType = BufferBindingType::Storage { read_only: false };
+
 impl Pipelines {
     pub fn new(device: &wgpu::Device) -> Self {
-        let entry = |binding: u32, visibility: ShaderStages| wgpu::BindGroupLayoutEntry {
-            binding,
-            visibility,
-            ty: wgpu::BindingType::Buffer {
-                ty: match binding {
-                    0 => wgpu::BufferBindingType::Uniform,
-                    _ => wgpu::BufferBindingType::Storage { read_only: true },
-                },
-                has_dynamic_offset: false,
-                min_binding_size: None,
-            },
-            count: None,
-        };
-        let paint_layout = device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
-            label: Some("paint"),
-            entries: &[
-                entry(0, ShaderStages::VERTEX_FRAGMENT),
-                entry(1, ShaderStages::VERTEX),
-                entry(2, ShaderStages::VERTEX),
-                entry(3, ShaderStages::FRAGMENT),
-                entry(4, ShaderStages::VERTEX),
-            ],
-        });
-        let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-            label: Some("paint"),
-            bind_group_layouts: &[Some(&paint_layout)],
-            immediate_size: 0,
-        });
-        let module = Shader::Paint.compile(device);
-        let component = |src_factor, dst_factor, operation| BlendComponent {
-            src_factor,
-            dst_factor,
-            operation,
-        };
-        let pipeline =
-            |entry_points: [&str; 2], color: BlendComponent, alpha: BlendComponent, write_mask| {
-                let target = wgpu::ColorTargetState {
-                    format: FORMAT,
-                    blend: Some(BlendState { color, alpha }),
-                    write_mask,
-                };
-                render_pipeline(
-                    device,
-                    &module,
-                    PipelineKind::Flat(Some(&layout)),
-                    entry_points,
-                    target,
-                )
-            };
-        let largest = component(BlendFactor::One, BlendFactor::One, BlendOperation::Max);
-        let by_mask =
-            component(BlendFactor::DstAlpha, BlendFactor::OneMinusDstAlpha, BlendOperation::Add);
-        let mask =
-            |entry_points: [&str; 2]| pipeline(entry_points, largest, largest, ColorWrites::ALPHA);
-        let cover = |vertex: &str| {
-            pipeline([vertex, "cover"], by_mask, BlendComponent::REPLACE, ColorWrites::ALL)
-        };
+        let vertex = (READ, ShaderStages::VERTEX);
+        let buffers = [
+            (UNIFORM, ShaderStages::VERTEX_FRAGMENT),
+            vertex,
+            vertex,
+            (READ, ShaderStages::FRAGMENT),
+            vertex,
+        ];
+        let maker = PipelineMaker::new(device, Shader::Paint, &buffers);
         Self {
-            expand: Shader::Expand.compute_pipeline(device, "expand"),
+            expand: compute_pipeline(device, &Shader::Expand.compile(device), None, "expand"),
             segments: MaskAndCover {
-                mask: mask(["segment_vertex", "segment_mask"]),
-                cover: cover("segment_cover"),
+                mask: maker.mask(["segment_vertex", "segment_mask"]),
+                cover: maker.cover("segment_cover"),
             },
             stamps: MaskAndCover {
-                mask: mask(["stamp_vertex", "stamp_mask"]),
-                cover: cover("stamp_cover"),
+                mask: maker.mask(["stamp_vertex", "stamp_mask"]),
+                cover: maker.cover("stamp_cover"),
             },
-            ribbons: pipeline(
-                ["ribbon_vertex", "ribbon"],
-                BlendState::ALPHA_BLENDING.color,
-                BlendComponent::REPLACE,
-                ColorWrites::COLOR,
-            ),
-            tile_cover: cover("tile_cover"),
-            paint_layout,
+            ribbons: maker.blend(["ribbon_vertex", "ribbon"]),
+            tile_cover: maker.cover("tile_cover"),
+            paint_layout: maker.bindings,
         }
     }
+}
+
+impl SpanPipelines {
+    pub fn new(device: &wgpu::Device) -> Self {
+        let buffers = [UNIFORM, UNIFORM, READ, READ, WRITE, WRITE, WRITE];
+        let allotting = PipelineMaker::new(
+            device,
+            Shader::Allot,
+            &buffers.map(|kind| (kind, ShaderStages::COMPUTE)),
+        );
+        let buffers = [UNIFORM, READ].map(|kind| (kind, ShaderStages::VERTEX_FRAGMENT));
+        let maker = PipelineMaker::new(device, Shader::Spans, &buffers);
+        Self {
+            allot: ["measure", "sum", "scan", "emit", "link"].map(|step| allotting.compute(step)),
+            allot_layout: allotting.bindings,
+            blend: ["span_blend", "span_blend_white"]
+                .map(|fragment| maker.blend(["span_vertex", fragment])),
+            layer: MaskAndCover {
+                mask: maker.mask(["span_vertex", "span_mask"]),
+                cover: maker.cover("span_cover"),
+            },
+            tile_cover: maker.cover("tile_cover"),
+            paint_layout: maker.bindings,
+        }
+    }
+}
+
+/// Makes pipelines of one module that share a bind group.
+struct PipelineMaker<'a> {
+    device: &'a wgpu::Device,
+    module: wgpu::ShaderModule,
+    bindings: wgpu::BindGroupLayout,
+    layout: wgpu::PipelineLayout,
+}
+
+impl<'a> PipelineMaker<'a> {
+    /// The buffers are bound from 0 on.
+    fn new(
+        device: &'a wgpu::Device,
+        shader: Shader,
+        buffers: &[(BufferBindingType, ShaderStages)],
+    ) -> Self {
+        let entry = |(binding, &(ty, visibility))| wgpu::BindGroupLayoutEntry {
+            binding,
+            visibility,
+            ty: wgpu::BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None },
+            count: None,
+        };
+        let entries: Vec<_> = (0..).zip(buffers).map(entry).collect();
+        let bindings = device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+            label: None,
+            entries: &entries,
+        });
+        let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            label: None,
+            bind_group_layouts: &[Some(&bindings)],
+            immediate_size: 0,
+        });
+        Self { device, module: shader.compile(device), bindings, layout }
+    }
+
+    fn compute(&self, entry_point: &str) -> wgpu::ComputePipeline {
+        compute_pipeline(self.device, &self.module, Some(&self.layout), entry_point)
+    }
+
+    /// Keeps each pixel's largest coverage in the target's alpha.
+    fn mask(&self, entry_points: [&str; 2]) -> wgpu::RenderPipeline {
+        let (src_factor, dst_factor) = (BlendFactor::One, BlendFactor::One);
+        let largest = BlendComponent { src_factor, dst_factor, operation: BlendOperation::Max };
+        self.render(entry_points, BlendState { color: largest, alpha: largest }, ColorWrites::ALPHA)
+    }
+
+    /// Blends by that alpha, and clears it.
+    fn cover(&self, vertex: &str) -> wgpu::RenderPipeline {
+        let (src_factor, dst_factor) = (BlendFactor::DstAlpha, BlendFactor::OneMinusDstAlpha);
+        let color = BlendComponent { src_factor, dst_factor, operation: BlendOperation::Add };
+        self.render(
+            [vertex, "cover"],
+            BlendState { color, ..BlendState::REPLACE },
+            ColorWrites::ALL,
+        )
+    }
+
+    /// Blends by the shader's own alpha.
+    fn blend(&self, entry_points: [&str; 2]) -> wgpu::RenderPipeline {
+        let blend = BlendState { color: BlendState::ALPHA_BLENDING.color, ..BlendState::REPLACE };
+        self.render(entry_points, blend, ColorWrites::COLOR)
+    }
+
+    fn render(
+        &self,
+        entry_points: [&str; 2],
+        blend: BlendState,
+        write_mask: ColorWrites,
+    ) -> wgpu::RenderPipeline {
+        let target = wgpu::ColorTargetState { format: FORMAT, blend: Some(blend), write_mask };
+        render_pipeline(
+            self.device,
+            &self.module,
+            PipelineKind::Flat(Some(&self.layout)),
+            entry_points,
+            target,
+        )
+    }
+}
+
+/// With no layout, the shader's own is taken.
+pub(super) fn compute_pipeline(
+    device: &wgpu::Device,
+    module: &wgpu::ShaderModule,
+    layout: Option<&wgpu::PipelineLayout>,
+    entry_point: &str,
+) -> wgpu::ComputePipeline {
+    device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+        label: Some(entry_point),
+        layout,
+        module,
+        entry_point: Some(entry_point),
+        compilation_options: Default::default(),
+        cache: None,
+    })
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -166,22 +254,45 @@ pub(super) fn render_pipeline(
     })
 }
 
-/// A pass with one target.
-pub(crate) fn begin_pass<'a>(
-    encoder: &'a mut wgpu::CommandEncoder,
-    view: &wgpu::TextureView,
-    load: wgpu::LoadOp<wgpu::Color>,
-) -> wgpu::RenderPass<'a> {
-    let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };
-    encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-        color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-            view,
-            depth_slice: None,
-            resolve_target: None,
-            ops,
-        })],
-        ..Default::default()
-    })
+impl Gpu {
+    pub(super) fn compute_pass<'a>(
+        &self,
+        encoder: &'a mut wgpu::CommandEncoder,
+    ) -> wgpu::ComputePass<'a> {
+        let timestamp_writes =
+            self.next_timestamp(false).map(|(query_set, first)| wgpu::ComputePassTimestampWrites {
+                query_set,
+                beginning_of_pass_write_index: Some(first),
+                end_of_pass_write_index: Some(first + 1),
+            });
+        encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes })
+    }
+
+    /// A pass with one target.
+    pub(crate) fn render_pass<'a>(
+        &self,
+        encoder: &'a mut wgpu::CommandEncoder,
+        view: &wgpu::TextureView,
+        load: wgpu::LoadOp<wgpu::Color>,
+    ) -> wgpu::RenderPass<'a> {
+        let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };
+        let timestamp_writes =
+            self.next_timestamp(true).map(|(query_set, first)| wgpu::RenderPassTimestampWrites {
+                query_set,
+                beginning_of_pass_write_index: Some(first),
+                end_of_pass_write_index: Some(first + 1),
+            });
+        encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
+                view,
+                depth_slice: None,
+                resolve_target: None,
+                ops,
+            })],
+            timestamp_writes,
+            ..Default::default()
+        })
+    }
 }
 
 /// A texture that pictures are drawn or copied to, made anew only when the size changes.

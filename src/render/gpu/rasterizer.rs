@@ -1,21 +1,27 @@
 //! The GPU back end: a compute pass expands the instances, and a render pass draws its output.
 
+use std::ops::Range;
+
 use bytemuck::{Pod, Zeroable};
 use wgpu::BufferUsages;
 
 use super::Gpu;
 use super::batch::{Batch, DrawRecorder, INDEX_BYTES, POINT_BYTES, Tile, batches};
 use super::blit::{self, Blitter};
-use super::buffers::{INPUT, READBACK};
-use super::pipelines::{Pipelines, RenderTarget, begin_pass};
+use super::buffers::{INPUT, READBACK, UNIFORM};
+use super::pipelines::{Pipelines, RenderTarget};
 use super::shaders::WORKGROUP_SIZE;
 use super::solids::SolidPass;
+use super::spans::SpanPass;
 use crate::display::DisplayList;
+use crate::display::resident::sequence::PieceSequence;
 use crate::render::stamps::Stamps;
 use crate::render::{RenderError, premultiplied_background};
 
 /// The longest side of a tile that is read back.
 const TILE_SIDE: u32 = 4096;
+/// Curves in more layers than this are drawn as spans, which take no draws of their own.
+const MAX_CURVE_LAYERS: usize = 32;
 
 /// `shaders/frame.wgsl` has the same layout.
 #[repr(C)]
@@ -30,7 +36,7 @@ pub(super) struct Frame {
 }
 
 impl Frame {
-    fn of(tile: Tile) -> Self {
+    pub fn of(tile: Tile) -> Self {
         let [tile_origin, tile_size] =
             [tile.origin, tile.size].map(|pair| pair.map(|part| part as f32));
         Self { tile_origin, tile_size, ..Self::zeroed() }
@@ -49,6 +55,10 @@ pub(crate) struct GpuRasterizer {
     /// For the compute pass and the render pass.
     bindings: Option<[wgpu::BindGroup; 2]>,
     solids: SolidPass,
+    /// Made when a picture first has many curves.
+    pub(super) spans: Option<SpanPass>,
+    /// Those of the last tile.
+    pub draws: usize,
     target: RenderTarget,
     staging: wgpu::Buffer,
     blitter: Blitter,
@@ -59,34 +69,30 @@ impl GpuRasterizer {
         Self {
             gpu: gpu.clone(),
             pipelines: Pipelines::new(&gpu.device),
-            frame: gpu.buffer(
-                "frame",
-                size_of::<Frame>(),
-                BufferUsages::UNIFORM | BufferUsages::COPY_DST,
-            ),
+            frame: gpu.buffer("frame", size_of::<Frame>(), UNIFORM),
             inputs: [(); 4].map(|()| gpu.buffer("input", 0, INPUT)),
             outputs: [(); 3]
                 .map(|()| gpu.buffer("output", 0, BufferUsages::STORAGE | BufferUsages::INDEX)),
             bindings: None,
             solids: SolidPass::new(gpu),
+            spans: None,
+            draws: 0,
             target: RenderTarget::default(),
             staging: gpu.buffer("staging", 0, READBACK),
             blitter: Blitter::default(),
         }
     }
 
-    /// Starts drawing a picture that fits in one texture, and leaves it on the GPU.
+    /// Starts drawing a picture into a [`RenderTarget`] of its size, whose alpha it leaves at zero.
     #[cfg(any(test, feature = "cli"))]
     pub fn draw(
         &mut self,
         display_list: &DisplayList,
         stamps: &Stamps,
-    ) -> Result<wgpu::TextureView, RenderError> {
-        self.draw_tile(
-            display_list,
-            stamps,
-            Tile { origin: [0, 0], size: display_list.size, is_opacity: false },
-        )
+        view: &wgpu::TextureView,
+    ) -> Result<(), RenderError> {
+        let tile = Tile { origin: [0, 0], size: display_list.size, is_opacity: false };
+        self.draw_tile_to(display_list, stamps, tile, view)
     }
 
     /// Starts drawing a picture into a texture, with the opacity multiplied in.
@@ -122,12 +128,9 @@ impl GpuRasterizer {
         // A solid's samples take eight times the memory.
         let longest = if display_list.solids.is_empty() { TILE_SIDE } else { TILE_SIDE / 2 };
         let size = [width, height].map(|side| side.min(longest).min(self.gpu.limits.texture_side));
-        let row_bytes = (4 * size[0]).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
-        self.gpu.reserve(&mut self.staging, (row_bytes * size[1]) as usize);
         let corners = (0..height)
             .step_by(size[1] as usize)
             .flat_map(|y| (0..width).step_by(size[0] as usize).map(move |x| (x, y)));
-
         for ((x, y), &is_opacity) in
             corners.flat_map(|corner| runs(display_list).iter().map(move |run| (corner, run)))
         {
@@ -136,25 +139,39 @@ impl GpuRasterizer {
                 stamps,
                 Tile { origin: [x, top + y], size, is_opacity },
             )?;
-            let layout = wgpu::TexelCopyBufferLayout {
-                offset: 0,
-                bytes_per_row: Some(row_bytes),
-                rows_per_image: None,
-            };
-            let destination = wgpu::TexelCopyBufferInfo { buffer: &self.staging, layout };
-            let texture = view.texture();
-            self.gpu.submit(|encoder| {
-                encoder.copy_texture_to_buffer(texture.as_image_copy(), destination, texture.size())
-            });
-            self.gpu.read(&self.staging, (row_bytes * size[1]) as usize, |bytes| {
-                let rows = pixels.chunks_exact_mut(width as usize).skip(y as usize);
-                for (row, drawn) in rows.zip(bytes.chunks_exact(row_bytes as usize)) {
-                    let drawn = &drawn.as_chunks().0[..size[0] as usize];
-                    merge(&mut row[x as usize..], drawn, is_opacity);
-                }
-            })?;
+            let from_corner = &mut pixels[(y * width + x) as usize..];
+            self.read_tile(view.texture(), is_opacity, from_corner, width as usize)?;
         }
         Ok(())
+    }
+
+    /// Copies a tile to the `pixels` from its corner on, which end with a row of a picture this wide.
+    pub fn read_tile(
+        &mut self,
+        tile: &wgpu::Texture,
+        is_opacity: bool,
+        pixels: &mut [u32],
+        width: usize,
+    ) -> Result<(), RenderError> {
+        let row_bytes = (4 * tile.width()).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+        let bytes = (row_bytes * tile.height()) as usize;
+        self.gpu.reserve(&mut self.staging, bytes);
+        let layout = wgpu::TexelCopyBufferLayout {
+            offset: 0,
+            bytes_per_row: Some(row_bytes),
+            rows_per_image: None,
+        };
+        let destination = wgpu::TexelCopyBufferInfo { buffer: &self.staging, layout };
+        self.gpu.submit(|encoder| {
+            encoder.copy_texture_to_buffer(tile.as_image_copy(), destination, tile.size())
+        });
+        let columns = (tile.width() as usize).min((pixels.len() - 1) % width + 1);
+        self.gpu.read(&self.staging, bytes, |bytes| {
+            for (row, drawn) in pixels.chunks_mut(width).zip(bytes.chunks_exact(row_bytes as usize))
+            {
+                merge(row, &drawn.as_chunks().0[..columns], is_opacity);
+            }
+        })
     }
 
     fn draw_tile(
@@ -163,12 +180,22 @@ impl GpuRasterizer {
         stamps: &Stamps,
         tile: Tile,
     ) -> Result<wgpu::TextureView, RenderError> {
+        let view = self.target.sized(&self.gpu.device, tile.size).clone();
+        self.draw_tile_to(display_list, stamps, tile, &view).map(|()| view)
+    }
+
+    fn draw_tile_to(
+        &mut self,
+        display_list: &DisplayList,
+        stamps: &Stamps,
+        tile: Tile,
+        view: &wgpu::TextureView,
+    ) -> Result<(), RenderError> {
         if stamps.masks.len() > self.gpu.limits.buffer_bytes {
             return Err(RenderError::Gpu(
                 "the text is too large for its buffers; use the CPU".into(),
             ));
         }
-        let view = self.target.sized(&self.gpu.device, tile.size).clone();
         let [r, g, b, a] =
             premultiplied_background(display_list).map(|part| f64::from(part) / 255.0);
         let [r, g, b] = if tile.is_opacity { [a; 3] } else { [r, g, b] };
@@ -181,20 +208,54 @@ impl GpuRasterizer {
                 &Frame::of(tile),
                 tile.is_opacity,
                 background,
-                &view,
+                view,
             )?;
             load = wgpu::LoadOp::Load;
         }
-        for batch in batches(display_list, stamps, self.gpu.limits) {
+        let (curves, end) = (display_list.curve_layers.clone(), display_list.content.layers.len());
+        self.draws = 0;
+        if let Some(spans) = &mut self.spans {
+            spans.drop_unused_pages();
+        }
+        if needs_spans(display_list, tile) {
+            self.draw_layers(display_list, 0..curves.start, stamps, tile, view, load);
+            let spans = self.spans.get_or_insert_with(|| SpanPass::new(&self.gpu));
+            self.draws += spans.draw(&self.gpu, &PieceSequence::of(display_list), tile, view)?;
+            if curves.end < end {
+                self.draw_layers(
+                    display_list,
+                    curves.end..end,
+                    stamps,
+                    tile,
+                    view,
+                    wgpu::LoadOp::Load,
+                );
+            }
+        } else {
+            self.draw_layers(display_list, 0..end, stamps, tile, view, load);
+        }
+        self.gpu.check()
+    }
+
+    fn draw_layers(
+        &mut self,
+        display_list: &DisplayList,
+        layers: Range<usize>,
+        stamps: &Stamps,
+        tile: Tile,
+        view: &wgpu::TextureView,
+        mut load: wgpu::LoadOp<wgpu::Color>,
+    ) {
+        for batch in batches(display_list, layers, stamps, self.gpu.limits) {
             let frame = self.upload(display_list, stamps, &batch, tile);
             let Some([expanding, painting]) = &self.bindings else { continue };
             self.gpu.submit(|encoder| {
-                let mut pass = encoder.begin_compute_pass(&Default::default());
+                let mut pass = self.gpu.compute_pass(encoder);
                 pass.set_pipeline(&self.pipelines.expand);
                 pass.set_bind_group(0, expanding, &[]);
                 pass.dispatch_workgroups(frame.point_count.div_ceil(WORKGROUP_SIZE), 1, 1);
                 drop(pass);
-                let mut pass = begin_pass(encoder, &view, load);
+                let mut pass = self.gpu.render_pass(encoder, view, load);
                 pass.set_bind_group(0, painting, &[]);
                 pass.set_index_buffer(self.outputs[2].slice(..), wgpu::IndexFormat::Uint32);
                 let recorder = DrawRecorder {
@@ -204,11 +265,10 @@ impl GpuRasterizer {
                     batch: &batch,
                     tile,
                 };
-                recorder.record(&mut pass);
+                self.draws += recorder.record(&mut pass);
             });
             load = wgpu::LoadOp::Load;
         }
-        self.gpu.check().map(|()| view)
     }
 
     fn upload(
@@ -276,6 +336,12 @@ impl GpuRasterizer {
         }
         frame
     }
+}
+
+fn needs_spans(display_list: &DisplayList, tile: Tile) -> bool {
+    let layers = &display_list.content.layers[display_list.curve_layers.clone()];
+    let runs = layers.chunk_by(|a, b| a.is_ribbon && b.is_ribbon && !tile.is_opacity);
+    display_list.resident.is_some() || runs.count() > MAX_CURVE_LAYERS
 }
 
 /// Whether each run paints opacities. A picture that is not opaque takes a second run for them,

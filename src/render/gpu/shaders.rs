@@ -1,5 +1,8 @@
 //! The WGSL modules, put together from `shaders/` and the constants that they share with Rust.
 
+use super::span_batch::MAX_SECTIONS;
+use crate::display::TOLERANCE_PX;
+use crate::display::instance::MOST_UNWOVEN_CHORDS;
 use crate::display::space::solid::FAR_OUT;
 use crate::render::lighting::{FILL_LIGHT, HALFWAY, KEY_LIGHT, SAMPLES};
 use crate::render::{DOT_DIRECTION, NARROWEST_SLOPE, SHORTEST_SEGMENT};
@@ -8,25 +11,34 @@ use crate::subdivision::columns::LEAST_SQUARED_NORMAL;
 pub(super) const WORKGROUP_SIZE: u32 = 64;
 
 const ARC: &str = include_str!("../../../shaders/arc.wgsl");
+const BERNSTEIN: &str = include_str!("../../../shaders/bernstein.wgsl");
+const COVERAGE: &str = include_str!("../../../shaders/coverage.wgsl");
+const SPAN: &str = include_str!("../../../shaders/span.wgsl");
 const FRAME: &str = include_str!("../../../shaders/frame.wgsl");
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shader {
+    Allot,
     Blit,
     Bulk,
     BulkDouble,
     Expand,
     Paint,
     Solid,
+    Spans,
 }
 
 impl Shader {
     pub fn source(self) -> String {
         let files: &[&str] = match self {
-            Self::Bulk | Self::BulkDouble => &[ARC, include_str!("../../../shaders/bulk.wgsl")],
+            Self::Bulk | Self::BulkDouble => {
+                &[ARC, BERNSTEIN, include_str!("../../../shaders/bulk.wgsl")]
+            }
             Self::Blit => &[include_str!("../../../shaders/blit.wgsl")],
-            Self::Expand => &[ARC, FRAME, include_str!("../../../shaders/expand.wgsl")],
-            Self::Paint => &[FRAME, include_str!("../../../shaders/paint.wgsl")],
+            Self::Expand => &[ARC, BERNSTEIN, FRAME, include_str!("../../../shaders/expand.wgsl")],
+            Self::Allot => &[ARC, FRAME, SPAN, include_str!("../../../shaders/allot.wgsl")],
+            Self::Spans => &[FRAME, COVERAGE, SPAN, include_str!("../../../shaders/spans.wgsl")],
+            Self::Paint => &[FRAME, COVERAGE, include_str!("../../../shaders/paint.wgsl")],
             Self::Solid => &[FRAME, include_str!("../../../shaders/solid.wgsl")],
         };
         let is_double = self == Self::BulkDouble;
@@ -40,6 +52,9 @@ impl Shader {
             "alias real = {};
             const IS_DOUBLE = {is_double};
             const WORKGROUP_SIZE = {WORKGROUP_SIZE}u;
+            const MAX_SECTIONS = {MAX_SECTIONS}u;
+            const MOST_UNWOVEN_CHORDS = {MOST_UNWOVEN_CHORDS}u;
+            const TOLERANCE = {TOLERANCE_PX:?};
             const SHORTEST_SEGMENT = {SHORTEST_SEGMENT:?};
             const NARROWEST_SLOPE = {NARROWEST_SLOPE:?};
             const LEAST_SQUARED_NORMAL = {LEAST_SQUARED_NORMAL:?};
@@ -59,21 +74,6 @@ impl Shader {
         device.create_shader_module(wgpu::ShaderModuleDescriptor {
             label: Some(&format!("{self:?}")),
             source: wgpu::ShaderSource::Wgsl(self.source().into()),
-        })
-    }
-
-    pub fn compute_pipeline(
-        self,
-        device: &wgpu::Device,
-        entry_point: &str,
-    ) -> wgpu::ComputePipeline {
-        device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-            label: Some(entry_point),
-            layout: None,
-            module: &self.compile(device),
-            entry_point: Some(entry_point),
-            compilation_options: Default::default(),
-            cache: None,
         })
     }
 }

@@ -4,14 +4,18 @@ use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
 use super::batch::POINT_BYTES;
 use super::job::WorkItem;
+use super::pipelines::RenderTarget;
 use super::rasterizer::{Frame, GpuRasterizer};
 use super::shaders::Shader;
+use super::span_batch::{SLOT_BYTES, SPAN_BYTES, SpanBatch};
 use super::{Gpu, Limits};
 use crate::display::cache::SceneCache;
 use crate::display::instance::ArcInstance;
+use crate::display::resident::piece::Piece;
+use crate::display::resident::sequence::WalkedPiece;
 use crate::display::space::solid::Material;
 use crate::render::stamps::{Stamp, Stamps};
-use crate::{Conic, Options, Polygon, Renderer, Scene, Scheme, Subdivision};
+use crate::{Conic, Options, Polygon, Renderer, Scene, Scheme, Show, Style, Subdivision};
 
 fn validated(shader: Shader) -> (naga::Module, ModuleInfo) {
     let source = shader.source();
@@ -27,7 +31,15 @@ fn validated(shader: Shader) -> (naga::Module, ModuleInfo) {
 fn every_shader_is_valid_and_translates_for_vulkan_metal_and_directx() {
     use naga::back::{hlsl, msl, spv};
     assert_eq!(validated(Shader::BulkDouble).0.entry_points.len(), super::Kernel::COUNT);
-    for shader in [Shader::Blit, Shader::Bulk, Shader::Expand, Shader::Paint, Shader::Solid] {
+    for shader in [
+        Shader::Allot,
+        Shader::Blit,
+        Shader::Bulk,
+        Shader::Expand,
+        Shader::Paint,
+        Shader::Solid,
+        Shader::Spans,
+    ] {
         let (module, info) = validated(shader);
         assert!(!spv::write_vec(&module, &info, &Default::default(), None).unwrap().is_empty());
         let metal = msl::Options { lang_version: (2, 0), ..Default::default() };
@@ -66,10 +78,17 @@ fn rust_and_wgsl_lay_structs_out_alike() {
             assert_eq!(layout($shader, stringify!($name)), (size_of::<$name>(), members));
         };
     }
-    compare!(Shader::Expand, ArcInstance: origin bend step first_control degree first_point point_count lags half_width opacity rgb padding end start_normal end_normal);
+    compare!(Shader::Expand, ArcInstance: origin bend step first_control degree first_point point_count lags half_width opacity position rgb end start_normal end_normal);
     compare!(Shader::Paint, Stamp: min max edges first_mask_byte is_glyph opacity padding);
     compare!(Shader::Paint, Frame: tile_origin tile_size instance_count point_count first_point first_control);
     compare!(Shader::Solid, Material: box_rows color line_color size middle focal cells_per_step half_width growth);
+    compare!(Shader::Allot, Piece: cell offset controls root_acceleration max_scale degree_and_rgb opacity half_width owner);
+    compare!(Shader::Allot, WalkedPiece: piece slot padding);
+    compare!(Shader::Allot, SpanBatch: cell offset center scale capacity first_slot first_resident slot_count walked_count section_count padding0 padding1 sections);
+    assert_eq!(
+        ["Span", "Slot"].map(|name| layout(Shader::Allot, name).0),
+        [SPAN_BYTES, SLOT_BYTES]
+    );
     compare!(Shader::Bulk, WorkItem: header degree first_step first_output count);
     assert_eq!(
         ["StrokePoint", "RibbonPoint"].map(|name| layout(Shader::Paint, name).0),
@@ -136,16 +155,86 @@ fn steady_frames_create_no_buffer_or_texture() {
     let (mut rasterizer, mut cache, mut stamps) =
         (GpuRasterizer::new(&Gpu::new().unwrap()), SceneCache::default(), Stamps::default());
     let scene = Scene::built_in("four-points").unwrap();
+    let mut target = RenderTarget::default();
     let mut frame = |step: u32| {
         let moved = scene.looking_at([&format!("2 + {step}/100"), "1"], "9").unwrap();
         let display_list = cache.draw(&moved, &Options::new(320, 200)).unwrap();
         stamps.update(&display_list);
-        (
-            rasterizer.draw(&display_list, &stamps).unwrap(),
-            rasterizer.inputs.clone(),
-            rasterizer.outputs.clone(),
-        )
+        let view = target.sized(&rasterizer.gpu.device, display_list.size).clone();
+        rasterizer.draw(&display_list, &stamps, &view).unwrap();
+        (view, rasterizer.inputs.clone(), rasterizer.outputs.clone())
     };
     let warm = (0..20).map(&mut frame).last().unwrap();
     assert!((20..60).all(|step| frame(step) == warm));
+}
+
+/// Ellipses of up to this size, in runs of one colour that grow longer and longer.
+fn ellipses(count: usize, size: f64) -> Scene {
+    let (mut random, mut builder) = (fastrand::Rng::with_seed(6), Scene::builder());
+    for index in 0..count {
+        let [x, y, a, b] = [(); 4].map(|()| random.f64());
+        let ellipse =
+            Conic::ellipse([x - 0.5, y - 0.5], [a, b].map(|part| (0.1 + part) * size), 6.0 * a);
+        let color =
+            [(index * index / 3000 * 97) as u8, (index < 100 && index % 2 == 0) as u8 * 200, 90];
+        builder.whole(
+            "",
+            ellipse.unwrap(),
+            &Style::new().show(&[Show::Curve]).color(color).width(1.5),
+        );
+    }
+    builder.grid(false).view([0.0, 0.0], 1.2).build().unwrap()
+}
+
+#[test]
+fn buffers_that_are_too_small_for_the_spans_change_no_picture() {
+    let [roomy, _] = roomy_and_cramped();
+    // Room for 640 spans, where a batch of 560 pieces wants 3,000.
+    let cramped =
+        Gpu { limits: Limits { buffer_bytes: 40 << 10, ..roomy.limits }, ..roomy.clone() };
+    let tiled = Gpu {
+        limits: Limits { workgroups: 5, texture_side: 200, ..roomy.limits },
+        ..roomy.clone()
+    };
+    let scene = ellipses(300, 0.3).with_number("curve150.width", "4").unwrap();
+    let [whole, others @ ..] = [roomy, cramped, tiled]
+        .map(|gpu| Renderer::on_gpu(&gpu).render(&scene, &Options::new(390, 300)).unwrap());
+    for other in others {
+        // The chords end at other places, each within the tolerance.
+        let difference = whole.rgba().iter().zip(other.rgba()).map(|(a, b)| a.abs_diff(*b)).max();
+        assert!(difference <= Some(24), "{difference:?}");
+    }
+}
+
+#[test]
+fn a_frame_of_many_curves_walks_sends_and_draws_only_what_changed() {
+    let (mut rasterizer, mut cache, mut stamps) =
+        (GpuRasterizer::new(&Gpu::new().unwrap()), SceneCache::default(), Stamps::default());
+    let (scene, mut target) = (ellipses(4000, 0.01), RenderTarget::default());
+    let mut sent = 0;
+    for step in 0..6 {
+        let dragged = scene.with_number("curve2000.control.0.0", &format!("{step}/100")).unwrap();
+        let moved =
+            dragged.looking_at([&format!("{step}/50"), "0"], &format!("1 + {step}/9")).unwrap();
+        let display_list = cache.draw(&moved, &Options::new(160, 100)).unwrap();
+        stamps.update(&display_list);
+        let view = target.sized(&rasterizer.gpu.device, display_list.size);
+        rasterizer.draw(&display_list, &stamps, view).unwrap();
+        let uploaded = rasterizer.spans.as_ref().unwrap().uploaded;
+        let fresh = uploaded - std::mem::replace(&mut sent, uploaded);
+        assert!(if step == 0 { fresh > 1_000_000 } else { fresh < 2000 }, "{fresh} bytes");
+        assert!(display_list.visited < 30 && rasterizer.draws < 80);
+    }
+}
+
+#[test]
+fn a_renderer_carries_on_after_the_loss_of_its_device_and_a_job_says_so() {
+    let (gpu, scene, options) = (Gpu::new().unwrap(), ellipses(300, 0.05), Options::new(160, 100));
+    let mut renderer = Renderer::on_gpu(&gpu);
+    let before = renderer.render(&scene, &options).unwrap();
+    gpu.device.destroy();
+    assert!(renderer.render(&scene, &options).unwrap() == before);
+    let arc = Conic::ellipse([0.0, 0.0], [2.0, 1.0], 0.0).unwrap();
+    let level = Subdivision::new(&[arc], Scheme::Affine, 9, Polygon::Vertices).unwrap();
+    assert!(gpu.subdivide::<f32>(&level).unwrap_err().to_string().contains("was lost"));
 }

@@ -1,0 +1,370 @@
+// Turns a batch of pieces into spans and draws, with no help from the host. In the order that they run:
+//
+//   measure  culls each piece and chooses how many spans it gets
+//   sum      numbers the spans within each block of slots
+//   scan     numbers the blocks' first spans
+//   emit     writes the spans, and the draws
+//   link     finds for each span the earlier ones of its layer that it overlaps
+//
+// Every piece has room for one span. If the buffer cannot hold all that they want besides, they get
+// fewer and longer ones, with the same chords. That costs time, and never changes the picture.
+
+struct Piece {
+    cell: vec2i,
+    offset: vec2f,
+    controls: array<vec2f, 3>,
+    root_acceleration: f32,
+    max_scale: f32,
+    degree_and_rgb: u32,
+    opacity: f32,
+    half_width: f32,
+    owner: u32,
+}
+
+struct WalkedPiece {
+    piece: Piece,
+    slot: u32,
+    padding: u32,
+}
+
+struct SpanBatch {
+    // The place that lands on `center`, and the pixels to a cell.
+    cell: vec2i,
+    offset: vec2f,
+    center: vec2f,
+    scale: f32,
+    capacity: u32,
+    // The batch's first slot in the picture's sequence, and its first piece in `resident`.
+    first_slot: u32,
+    first_resident: u32,
+    slot_count: u32,
+    walked_count: u32,
+    section_count: u32,
+    padding0: u32,
+    padding1: vec2u,
+    // One for each draw: its first slot, the slot after its last, and whether it is only a mask.
+    sections: array<vec4u, MAX_SECTIONS>,
+}
+
+struct Slot {
+    // Its first chord in view, and the one after the last.
+    visible: vec2u,
+    count: u32,
+    // The number of its first span among those of its block.
+    first: u32,
+}
+
+struct Allotment {
+    // The spans that are wanted beyond one a piece. Zero between batches.
+    extra: atomic<u32>,
+    blocks: array<u32, WORKGROUP_SIZE * WORKGROUP_SIZE>,
+    // One more than the batch has, so that the last holds the total.
+    slots: array<Slot>,
+}
+
+@group(0) @binding(1) var<uniform> batch: SpanBatch;
+@group(0) @binding(2) var<storage, read> resident: array<Piece>;
+@group(0) @binding(3) var<storage, read> walked: array<WalkedPiece>;
+@group(0) @binding(4) var<storage, read_write> allotment: Allotment;
+@group(0) @binding(5) var<storage, read_write> spans: array<Span>;
+@group(0) @binding(6) var<storage, read_write> draws: array<vec4u>;
+
+var<workgroup> sums: array<u32, WORKGROUP_SIZE>;
+
+// A span has this many chords, which keeps its quad thin. A small piece is one span all the same.
+const SPAN_CHORDS = 4u;
+const SMALL_PIECE_CHORDS = 8u;
+// How far the points of such a span are from the line between its ends, at most.
+const SPAN_SAG = f32(SPAN_CHORDS * SPAN_CHORDS + 1u) * 2.0 * TOLERANCE;
+// A pixel's corners stick out of its centre by at most this.
+const PIXEL_REACH = 0.7072;
+const HALF_ROOT = 0.70710678;
+// How far back a span looks for others that it overlaps.
+const LOOKBACK = 256u;
+
+// A piece in the tile's pixels, with the steps that the host's `Tessellation::of_curve` gives it.
+//
+// With σ = sin(sα)/α, its regular points are centre + velocity·σ·cos(sα) + acceleration·σ²/2 + jerk·s³/6
+// from its start. A conic has no jerk, and a cubic no bend.
+struct Placed {
+    piece: Piece,
+    start: vec2f,
+    end: vec2f,
+    box: vec4f,
+    center: vec2f,
+    velocity: vec2f,
+    acceleration: vec2f,
+    jerk: vec2f,
+    bend: f32,
+    step: f32,
+    // Point k is at the share (k − lag) × step, except for the first and the last.
+    lag: f32,
+    chords: u32,
+}
+
+fn place(slot: u32) -> Placed {
+    var low = 0u;
+    var high = batch.walked_count;
+    while low < high {
+        let middle = (low + high) / 2u;
+        if walked[middle].slot < batch.first_slot + slot {
+            low = middle + 1u;
+        } else {
+            high = middle;
+        }
+    }
+    if low < batch.walked_count && walked[low].slot == batch.first_slot + slot {
+        let piece = walked[low].piece;
+        return placed(piece, vec2f(piece.cell) + piece.offset, 1.0);
+    }
+    let piece = resident[batch.first_resident + slot - low];
+    let cells = vec2f(piece.cell - batch.cell) + (piece.offset - batch.offset);
+    return placed(piece, cells * batch.scale + batch.center, batch.scale);
+}
+
+fn placed(piece: Piece, start: vec2f, scale: f32) -> Placed {
+    let is_cubic = piece.degree_and_rgb >> 24u == 3u;
+    let p1 = piece.controls[0] * scale;
+    let p2 = piece.controls[1] * scale;
+    var own = Placed();
+    own.piece = piece;
+    own.start = start - frame.tile_origin;
+    own.end = select(p2, piece.controls[2] * scale, is_cubic);
+    let reach = piece.half_width + PIXEL_REACH;
+    own.box = own.start.xyxy + vec4(min(min(p1, p2), min(own.end, vec2f())) - reach, max(max(p1, p2), max(own.end, vec2f())) + reach);
+    if piece.opacity <= 0.0 || scale > piece.max_scale || !is_in_tile(own.box) {
+        return own;
+    }
+    let needed = piece.root_acceleration * sqrt(scale / (8.0 * TOLERANCE));
+    let is_woven = !is_cubic && needed > f32(MOST_UNWOVEN_CHORDS);
+    let steps = max(ceil(needed * select(1.0, HALF_ROOT, is_woven)), 1.0);
+    own.step = 1.0 / steps;
+    own.lag = select(0.0, 0.5, is_woven);
+    own.chords = u32(steps) + u32(is_woven);
+    if is_cubic {
+        own.velocity = 3.0 * p1;
+        own.acceleration = 6.0 * (p2 - 2.0 * p1);
+        own.jerk = 6.0 * (own.end + 3.0 * (p1 - p2));
+        return own;
+    }
+    own.bend = piece.controls[2].y;
+    let over_sine = 1.0 / bent_sine(1.0, own.bend);
+    // Weaving points are those of the conic, moved from its centre by 1/cos of their parameters' gap.
+    let half_gap = bent_sine(own.lag * HALF_ROOT * own.step, own.bend);
+    let gain = 1.0 / (1.0 - 2.0 * own.bend * half_gap * half_gap);
+    own.velocity = 2.0 * gain * piece.controls[2].x * over_sine * p1;
+    own.acceleration = 4.0 * gain * (over_sine * over_sine * (0.5 * p2 - p1) + own.bend * p1);
+    own.center = -0.5 * half_gap * half_gap * own.acceleration;
+    return own;
+}
+
+// The regular point at a number of steps, without `center`, and its derivative.
+fn motion(own: Placed, steps: f32) -> mat2x2f {
+    let s = (steps - own.lag) * own.step;
+    let sine = bent_sine(s, own.bend);
+    let square = sine * sine;
+    let product = sine * sqrt(max(1.0 - own.bend * square, 0.0));
+    return mat2x2(
+        own.velocity * product + (0.5 * own.acceleration + own.jerk * (s / 6.0)) * square,
+        own.velocity * (1.0 - 2.0 * own.bend * square) + own.acceleration * product + own.jerk * (0.5 * square),
+    );
+}
+
+// From its start.
+fn point_of(own: Placed, index: u32) -> vec2f {
+    let regular = own.center + motion(own, f32(index))[0];
+    return select(select(regular, own.end, index == own.chords), vec2f(), index == 0u);
+}
+
+// The chords from `first` up to `end`. The differences come from derivatives, since subtracting
+// points would leave too few digits.
+fn span_of(own: Placed, first: u32, end: u32) -> Span {
+    let start = point_of(own, first);
+    let step = bent_sine(own.step, own.bend);
+    var span = Span();
+    span.origin = own.start + start;
+    span.first = point_of(own, first + 1u) - start;
+    span.last = point_of(own, end) - start;
+    span.jerk = own.jerk * (step * step * step);
+    span.pull = 4.0 * own.bend * step * step;
+    span.chord = motion(own, f32(first) + 1.5)[1] * step + span.jerk / 24.0;
+    let third = f32(first + 2u);
+    span.change = own.acceleration * (step * step) + span.jerk * third - span.pull * motion(own, third)[0];
+    span.half_width = own.piece.half_width;
+    span.opacity = own.piece.opacity;
+    span.rgb = own.piece.degree_and_rgb & 0xffffffu;
+    span.owner = own.piece.owner;
+    span.chords = end - first;
+
+    let axes = span_axes(span.last);
+    var stride = first_stride(span);
+    for (var number = 1u; number <= span.chords; number++) {
+        let corner = stride.end * axes;
+        span.extent = vec4(min(span.extent.xy, corner), max(span.extent.zw, corner));
+        stride = next_stride(span, stride, number);
+    }
+    span.extent += vec4(-1.0, -1.0, 1.0, 1.0) * (span.half_width + PIXEL_REACH);
+    return span;
+}
+
+// Boxes are their lowest and highest corners.
+fn boxes_meet(a: vec4f, b: vec4f) -> bool {
+    return all(a.xy < b.zw) && all(b.xy < a.zw);
+}
+
+fn is_in_tile(box: vec4f) -> bool {
+    return boxes_meet(box, vec4(vec2f(), frame.tile_size));
+}
+
+fn measured(own: Placed) -> Slot {
+    if own.chords <= SMALL_PIECE_CHORDS {
+        return Slot(vec2(0u, own.chords), min(own.chords, 1u), 0u);
+    }
+    var visible = vec2(0u, own.chords);
+    if any(own.box.xy < vec2f()) || any(own.box.zw > frame.tile_size) {
+        let reach = own.piece.half_width + PIXEL_REACH + SPAN_SAG;
+        var start = own.start;
+        visible = visible.yx;
+        for (var first = 0u; first < own.chords; first += SPAN_CHORDS) {
+            let next = min(first + SPAN_CHORDS, own.chords);
+            let end = own.start + point_of(own, next);
+            if is_in_tile(vec4(min(start, end) - reach, max(start, end) + reach)) {
+                visible = vec2(min(visible.x, first), next);
+            }
+            start = end;
+        }
+    }
+    return Slot(visible, (visible.y - min(visible.x, visible.y) + SPAN_CHORDS - 1u) / SPAN_CHORDS, 0u);
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn measure(@builtin(global_invocation_id) id: vec3u) {
+    var slot = Slot();
+    if id.x < batch.slot_count {
+        slot = measured(place(id.x));
+    }
+    if id.x <= batch.slot_count {
+        allotment.slots[id.x] = slot;
+    }
+    if slot.count > 1u {
+        atomicAdd(&allotment.extra, slot.count - 1u);
+    }
+}
+
+fn block_count() -> u32 {
+    return batch.slot_count / WORKGROUP_SIZE + 1u;
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn sum(@builtin(global_invocation_id) id: vec3u) {
+    if id.x >= block_count() {
+        return;
+    }
+    let room = batch.capacity - batch.slot_count;
+    let extra = atomicLoad(&allotment.extra);
+    // A little under the true share, so that rounding cannot pass the room.
+    let share = select(0.999 * f32(room) / f32(max(extra, 1u)), 1.0, extra <= room);
+    var total = 0u;
+    let end = min((id.x + 1u) * WORKGROUP_SIZE, batch.slot_count + 1u);
+    for (var slot = id.x * WORKGROUP_SIZE; slot < end; slot++) {
+        let wanted = allotment.slots[slot].count;
+        let count = min(wanted, 1u + u32(f32(max(wanted, 1u) - 1u) * share));
+        allotment.slots[slot].count = count;
+        allotment.slots[slot].first = total;
+        total += count;
+    }
+    allotment.blocks[id.x] = total;
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn scan(@builtin(local_invocation_index) thread: u32) {
+    let first = thread * WORKGROUP_SIZE;
+    let end = min(first + WORKGROUP_SIZE, block_count());
+    var total = 0u;
+    for (var block = first; block < end; block++) {
+        total += allotment.blocks[block];
+    }
+    sums[thread] = total;
+    workgroupBarrier();
+    total = 0u;
+    for (var other = 0u; other < thread; other++) {
+        total += sums[other];
+    }
+    for (var block = first; block < end; block++) {
+        let own = allotment.blocks[block];
+        allotment.blocks[block] = total;
+        total += own;
+    }
+    if thread == 0u {
+        atomicStore(&allotment.extra, 0u);
+    }
+}
+
+fn first_span(slot: u32) -> u32 {
+    return allotment.blocks[slot / WORKGROUP_SIZE] + allotment.slots[slot].first;
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn emit(@builtin(global_invocation_id) id: vec3u) {
+    if id.x < batch.section_count {
+        let first = first_span(batch.sections[id.x].x);
+        draws[id.x] = vec4(6u * (first_span(batch.sections[id.x].y) - first), 1u, 6u * first, 0u);
+    }
+    if id.x >= batch.slot_count || allotment.slots[id.x].count == 0u {
+        return;
+    }
+    let slot = allotment.slots[id.x];
+    let first = first_span(id.x);
+    let own = place(id.x);
+    for (var part = 0u; part < slot.count; part++) {
+        let ends = slot.visible.x + (slot.visible.y - slot.visible.x) * vec2(part, part + 1u) / slot.count;
+        spans[first + part] = span_of(own, ends.x, ends.y);
+    }
+}
+
+// An upright box round its ink. This reads no link, which another thread may be writing.
+fn span_box(index: u32) -> vec4f {
+    let axes = span_axes(spans[index].last);
+    let extent = spans[index].extent;
+    let middle = spans[index].origin + axes * (0.5 * (extent.xy + extent.zw));
+    let half = mat2x2(abs(axes[0]), abs(axes[1])) * (0.5 * (extent.zw - extent.xy));
+    return vec4(middle - half, middle + half);
+}
+
+fn link_span(index: u32) {
+    let box = span_box(index);
+    let key = vec2(spans[index].rgb, spans[index].owner);
+    var near = 0u;
+    var far = vec2(LOOKBACK, 0u);
+    for (var back = 1u; back <= min(index, LOOKBACK); back++) {
+        if any(vec2(spans[index - back].rgb, spans[index - back].owner) != key) {
+            break;
+        }
+        if boxes_meet(box, span_box(index - back)) {
+            if back <= 32u {
+                near |= 1u << (back - 1u);
+            } else {
+                far = vec2(min(far.x, back), back);
+            }
+        }
+    }
+    spans[index].near = near;
+    spans[index].far = far.x | (far.y << 16u);
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn link(@builtin(global_invocation_id) id: vec3u) {
+    if id.x >= batch.slot_count {
+        return;
+    }
+    for (var section = 0u; section < batch.section_count; section++) {
+        let own = batch.sections[section];
+        if own.z == 1u && own.x <= id.x && id.x < own.y {
+            return;
+        }
+    }
+    let first = first_span(id.x);
+    for (var part = 0u; part < allotment.slots[id.x].count; part++) {
+        link_span(first + part);
+    }
+}
