@@ -2,6 +2,7 @@
 
 pub(crate) mod bench;
 pub(crate) mod cli;
+mod device;
 mod facts;
 mod terminal;
 mod window;

@@ -253,3 +253,30 @@ fn bench_checks_and_reports_every_engine() {
     assert!(folder.failure("bench --adapter abacus", 1).contains("no adapter matches"));
     assert!(folder.failure("bench --plot plot.gif", 1).contains(".png or .svg"));
 }
+
+#[test]
+fn every_command_that_draws_takes_an_adapter() {
+    let folder = Folder::new();
+    let drawn = folder.run("render ellipse -o a.png --size 40x30 --adapter 0 --verbose");
+    assert_eq!(
+        String::from_utf8(drawn.stderr).unwrap().trim(),
+        format!("drawing on {}", GPU.name())
+    );
+    assert_eq!(
+        folder.rows("points ellipse --depth 9 --adapter 0"),
+        folder.rows("points ellipse --depth 9 --backend gpu")
+    );
+    for command in ["render ellipse -o b.png", "record ellipse -o b.gif", "points ellipse"] {
+        assert!(
+            folder
+                .failure(&format!("{command} --adapter abacus"), 1)
+                .contains("no adapter matches")
+        );
+        assert!(
+            folder
+                .failure(&format!("{command} --adapter 0 --backend cpu"), 2)
+                .contains("does not go")
+        );
+    }
+    assert_eq!(folder.names(), ["a.png"]);
+}

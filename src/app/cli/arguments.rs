@@ -26,6 +26,9 @@ pub(super) struct Arguments {
     /// Where to compute: `auto` takes a hardware GPU, else the CPU; `gpu` takes any adapter
     #[arg(long, global = true, default_value = "auto", value_parser = words(BACKENDS))]
     pub backend: Backend,
+    /// The adapter to use: its number in `massic bench --list-adapters`, or part of its name
+    #[arg(long, global = true, value_name = "NUMBER|NAME")]
+    pub adapter: Option<String>,
     /// Report the adapter and each frame on standard error
     #[arg(long, short, global = true)]
     pub verbose: bool,
@@ -173,9 +176,7 @@ pub(super) struct BenchArgs {
     /// Also draw the results to a .png or .svg file
     #[arg(long, value_name = "FILE")]
     pub plot: Option<PathBuf>,
-    /// The adapter: its number in the list, or part of its name [default: the best]
-    #[arg(long, value_name = "NUMBER|NAME")]
-    pub adapter: Option<String>,
+
     /// List the adapters and stop
     #[arg(long)]
     pub list_adapters: bool,

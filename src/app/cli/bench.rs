@@ -6,12 +6,13 @@ use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::BenchArgs;
-use super::{misuse, tell};
+use super::tell;
 use crate::app::bench::{self, ChartFormat, machine};
+use crate::app::device::DeviceChoice;
 use crate::io::atomic::PendingFile;
 use crate::{Backend, Gpu};
 
-pub(super) fn run(arguments: &BenchArgs, backend: Backend) -> Result<()> {
+pub(super) fn run(arguments: &BenchArgs, choice: &DeviceChoice) -> Result<()> {
     if arguments.list_adapters {
         return Ok(io::stdout().write_all(machine::list(arguments.json).as_bytes())?);
     }
@@ -20,14 +21,11 @@ pub(super) fn run(arguments: &BenchArgs, backend: Backend) -> Result<()> {
     if let Some(path) = &arguments.plot {
         PendingFile::new(path).with_context(|| format!("cannot write {}", path.display()))?;
     }
-    let gpu = match (backend, &arguments.adapter) {
-        (Backend::Cpu, Some(_)) => return Err(misuse("--adapter does not go with --backend cpu")),
-        (Backend::Cpu, None) => None,
-        (_, Some(wanted)) => Some(machine::open(wanted)?),
-        (Backend::Gpu, None) => Some(Gpu::new()?),
+    let gpu = match (choice.backend, &choice.adapter) {
         (Backend::Auto, None) => Gpu::new()
             .inspect_err(|error| tell(format_args!("warning: timing the CPU alone: {error}")))
             .ok(),
+        _ => choice.open()?,
     };
     if let Some(gpu) = gpu.as_ref().filter(|gpu| gpu.is_software()) {
         tell(format_args!("warning: {} is a software adapter, not a GPU", gpu.name()));

@@ -14,6 +14,7 @@ use anyhow::{Context, Result, anyhow, bail};
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
 
+use super::device::DeviceChoice;
 use super::terminal::tell;
 use crate::app::window::{self, Launch, ViewerError};
 use crate::io::atomic::unused_name;
@@ -27,6 +28,7 @@ const DEFAULT_SCENE: &str = "default";
 
 /// Runs the program with the process's arguments.
 pub fn run() -> ExitCode {
+    crate::render::gpu::health::silence_guarded_panics();
     let Err(error) = dispatch(Arguments::parse()) else { return ExitCode::SUCCESS };
     if let Some(usage) = error.downcast_ref::<clap::Error>() {
         usage.exit();
@@ -46,18 +48,30 @@ fn misuse(message: impl std::fmt::Display) -> anyhow::Error {
     Arguments::command().error(ErrorKind::InvalidValue, message).into()
 }
 
-fn dispatch(Arguments { command, scene, backend, verbose }: Arguments) -> Result<()> {
+fn dispatch(Arguments { command, scene, backend, adapter, verbose }: Arguments) -> Result<()> {
+    // A window needs an adapter to show what the CPU draws.
+    let has_window = matches!(command, None | Some(CliCommand::View { .. }));
+    if backend == Backend::Cpu && adapter.is_some() && !has_window {
+        return Err(misuse("--adapter does not go with --backend cpu"));
+    }
+    let choice = &DeviceChoice { backend, adapter };
     let view = |name: Option<&Path>, is_presenting: bool| -> Result<Result<(), ViewerError>> {
         let name = name.unwrap_or(Path::new(DEFAULT_SCENE));
         let path = (is_file(name) && !is_foreign(name)).then(|| name.into());
-        Ok(window::run(Launch { scene: load(name)?, path, backend, verbose, is_presenting }))
+        Ok(window::run(Launch {
+            scene: load(name)?,
+            path,
+            choice: choice.clone(),
+            verbose,
+            is_presenting,
+        }))
     };
     match (command, scene) {
         (Some(_), Some(scene)) => {
             Err(misuse(format!("the scene {} must come after the command", scene.display())))
         }
         (None, None) => match view(None, false)? {
-            Err(ViewerError::CannotOpen(reason)) => draw_instead(&reason, backend),
+            Err(ViewerError::CannotOpen(reason)) => draw_instead(&reason, choice),
             outcome => Ok(outcome?),
         },
         (None, Some(scene)) => {
@@ -65,11 +79,11 @@ fn dispatch(Arguments { command, scene, backend, verbose }: Arguments) -> Result
             Ok(view(Some(&scene), false)??)
         }
         (Some(CliCommand::View { scene, present }), None) => Ok(view(scene.as_deref(), present)??),
-        (Some(CliCommand::Render(arguments)), None) => render(&arguments, backend, verbose),
-        (Some(CliCommand::Record(arguments)), None) => record::run(&arguments, backend),
-        (Some(CliCommand::Points(arguments)), None) => points::run(&arguments, backend),
+        (Some(CliCommand::Render(arguments)), None) => render(&arguments, choice, verbose),
+        (Some(CliCommand::Record(arguments)), None) => record::run(&arguments, choice),
+        (Some(CliCommand::Points(arguments)), None) => points::run(&arguments, choice),
         (Some(CliCommand::Info { scene, json }), None) => info::run(&load(&scene)?, json),
-        (Some(CliCommand::Bench(arguments)), None) => bench::run(&arguments, backend),
+        (Some(CliCommand::Bench(arguments)), None) => bench::run(&arguments, choice),
         (Some(CliCommand::Gallery { name }), None) => gallery(name.as_deref()),
         (Some(CliCommand::Import { file, output, depth }), None) => {
             convert(&file, output.as_deref(), depth)
@@ -127,10 +141,10 @@ fn load_subdivided(name: &Path, depth: Option<u32>) -> Result<Scene> {
     Ok(scene)
 }
 
-fn draw_instead(reason: &str, backend: Backend) -> Result<()> {
+fn draw_instead(reason: &str, choice: &DeviceChoice) -> Result<()> {
     let path = unused_name("massic", "png");
     tell(format_args!("No window can open: {reason}."));
-    Renderer::new(backend)?.save_png(
+    Renderer::on(choice.open()?.as_ref()).save_png(
         &Scene::built_in(DEFAULT_SCENE)?,
         &Options::new(1600, 1000),
         &path,
@@ -138,7 +152,7 @@ fn draw_instead(reason: &str, backend: Backend) -> Result<()> {
     Ok(writeln!(io::stdout(), "Drew the default scene to {} instead of a window.", path.display())?)
 }
 
-fn render(arguments: &RenderArgs, backend: Backend, verbose: bool) -> Result<()> {
+fn render(arguments: &RenderArgs, choice: &DeviceChoice, verbose: bool) -> Result<()> {
     let RenderArgs { scene, output, picture, time } = arguments;
     let is_raster = checked_format(output)? == OutputFormat::Png;
     refuse_overwriting(scene, output)?;
@@ -146,8 +160,9 @@ fn render(arguments: &RenderArgs, backend: Backend, verbose: bool) -> Result<()>
     crate::render::check(&options)?;
     let scene = load_subdivided(scene, options.depth)?;
     let scene = time.map(|seconds| scene.at(seconds)).transpose()?.unwrap_or(scene);
-    let needs_no_adapter = !is_raster && backend == Backend::Auto;
-    let mut renderer = Renderer::new(if needs_no_adapter { Backend::Cpu } else { backend })?;
+    let needs_no_adapter =
+        !is_raster && choice.backend == Backend::Auto && choice.adapter.is_none();
+    let mut renderer = Renderer::on(if needs_no_adapter { None } else { choice.open()? }.as_ref());
     if verbose {
         tell(format_args!("drawing on {}", renderer.gpu().map_or("the CPU", |gpu| gpu.name())));
     }
@@ -197,7 +212,7 @@ fn gallery(name: Option<&str>) -> Result<()> {
     }
     let width = Scene::built_in_names().map(str::len).max().unwrap_or(0);
     for name in Scene::built_in_names() {
-        writeln!(output, "{name:width$}  {}", Scene::built_in(name)?.title())?;
+        writeln!(output, "{name:width$}  {}", Scene::built_in_preview(name)?.title())?;
     }
     Ok(())
 }

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::arguments::PointsArgs;
 use super::{load, misuse};
+use crate::app::device::DeviceChoice;
 use crate::eval::group::{Group, Shape};
 use crate::geometry::{Arithmetic, Big, Compass, Curve, Massic};
 use crate::model::style::DEFAULT_DEPTH;
@@ -24,8 +25,9 @@ const COMPASS_LEVELS: usize = 12;
 const BATCH_ROWS: usize = 1 << 18;
 const TASK_ROWS: usize = 1 << 13;
 
-pub(super) fn run(arguments: &PointsArgs, backend: Backend) -> Result<()> {
-    if arguments.digits.is_some() && backend == Backend::Gpu {
+pub(super) fn run(arguments: &PointsArgs, choice: &DeviceChoice) -> Result<()> {
+    let is_on_gpu = choice.backend == Backend::Gpu || choice.adapter.is_some();
+    if arguments.digits.is_some() && is_on_gpu {
         return Err(misuse("--digits needs the CPU: the GPU gives f32 accuracy"));
     }
     ensure!(arguments.digits.unwrap_or(0) <= MAX_DIGITS, "--digits is past the limit of 20,000");
@@ -51,7 +53,7 @@ pub(super) fn run(arguments: &PointsArgs, backend: Backend) -> Result<()> {
         ),
     };
     point_count(arc.degree(), depth, arguments.polygon)?;
-    let gpu = (backend == Backend::Gpu).then(Gpu::new).transpose()?;
+    let gpu = if is_on_gpu { choice.open()? } else { None };
 
     let mut output = BufWriter::new(io::stdout().lock());
     output.write_all(b"x,y,w\n")?;
@@ -136,7 +138,7 @@ impl Rows<'_> {
             }
             None => format(&self.batch.points::<f64>(), &self.batch.directions()),
         };
-        self.batch.runs.clear();
+        self.batch.clear();
         let texts = texts
             .ok_or_else(|| anyhow!("a coordinate is too large for floating point; use --digits"))?;
         Ok(texts.iter().try_for_each(|text| self.output.write_all(text))?)

@@ -7,31 +7,31 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::RecordArgs;
 use super::{load_subdivided, tell};
-use crate::Backend;
+use crate::app::device::DeviceChoice;
 use crate::io::video::Recording;
 
 static STOP: AtomicBool = AtomicBool::new(false);
 
 pub(super) fn run(
     RecordArgs { scene, output, picture, fps, frames }: &RecordArgs,
-    backend: Backend,
+    choice: &DeviceChoice,
 ) -> Result<()> {
     let recording = Recording::new(
         load_subdivided(scene, picture.options().depth)?,
         output,
         picture.options(),
-        backend,
         *fps,
         frames.clone().unwrap_or(0..u32::MAX),
     )?;
     for note in &recording.notes {
         tell(format_args!("note: {note}"));
     }
+    let gpu = choice.open()?;
     // Stopping in good order removes the unfinished file and ends ffmpeg.
     ctrlc::set_handler(|| STOP.store(true, Ordering::Relaxed))?;
     let style = ProgressStyle::with_template("{bar:40} frame {pos} of {len}, {eta} left")?;
     let bar = ProgressBar::new(recording.frames.len() as u64).with_style(style);
-    let outcome = recording.run(&STOP, || bar.inc(1));
+    let outcome = recording.run(gpu.as_ref(), &STOP, || bar.inc(1));
     bar.finish_and_clear();
     outcome
 }

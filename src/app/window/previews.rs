@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc::{Receiver, channel};
 
+use crate::app::device::DeviceChoice;
 use crate::display::cache::SceneCache;
 use crate::display::camera::Camera;
 use crate::io::video::Recording;
@@ -63,13 +64,13 @@ pub(super) fn export(scene: Scene, shown: Options, path: PathBuf) -> Result<Path
 pub(super) fn export_video(
     scene: Scene,
     path: PathBuf,
+    choice: &DeviceChoice,
     stop: &AtomicBool,
     progress: &AtomicUsize,
 ) -> anyhow::Result<PathBuf> {
     let options = Options { scale: 1.5, ..Options::new(1920, 1080) };
-    let (recording, mut done) =
-        (Recording::new(scene, &path, options, Backend::Auto, None, 0..u32::MAX)?, 0);
-    let outcome = recording.run(stop, || {
+    let (recording, mut done) = (Recording::new(scene, &path, options, None, 0..u32::MAX)?, 0);
+    let outcome = recording.run(choice.open()?.as_ref(), stop, || {
         done += 1;
         progress.store(100 * done / recording.frames.len(), Ordering::Relaxed);
     });

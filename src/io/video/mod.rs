@@ -21,7 +21,7 @@ use crate::eval::Scene;
 use crate::io::format::extension;
 use crate::model::animation::{FPS, frame_count};
 use crate::model::{Subject, Target};
-use crate::render::{Backend, Picture, RenderError, Renderer};
+use crate::render::{Gpu, Picture, RenderError, Renderer};
 use ffmpeg::{Codec, Ffmpeg};
 use stills::Pattern;
 
@@ -46,7 +46,6 @@ pub(crate) struct Recording {
     pub scene: Scene,
     pub path: PathBuf,
     pub options: Options,
-    pub backend: Backend,
     pub fps: f64,
     pub frames: Range<u32>,
     format: Format,
@@ -75,7 +74,6 @@ impl Recording {
         mut scene: Scene,
         path: &Path,
         options: Options,
-        backend: Backend,
         fps: Option<f64>,
         frames: Range<u32>,
     ) -> Result<Self> {
@@ -119,7 +117,6 @@ impl Recording {
             scene,
             path: path.into(),
             options,
-            backend,
             fps,
             frames: frames.start..frames.end.min(count),
             format,
@@ -127,17 +124,19 @@ impl Recording {
         })
     }
 
-    /// Records the film. `progress` hears of each frame, and `stop` ends it with an error.
-    pub fn run(&self, stop: &AtomicBool, mut progress: impl FnMut()) -> Result<()> {
+    /// Records the film on a GPU, or else the CPU. `progress` hears of each frame, and `stop` ends it with an error.
+    pub fn run(
+        &self,
+        gpu: Option<&Gpu>,
+        stop: &AtomicBool,
+        mut progress: impl FnMut(),
+    ) -> Result<()> {
         let cannot_write = || format!("cannot write {}", self.path.display());
-        let first = Renderer::new(self.backend)?;
-        let second = first
-            .gpu()
-            .map_or_else(|| Renderer::new(Backend::Cpu), |gpu| Ok(Renderer::on_gpu(gpu)))?;
         let mut encoder = self.encoder().with_context(cannot_write)?;
         let (mut lanes, mut threads): (Vec<Receiver<Result<Picture, RenderError>>>, Vec<_>) =
             Default::default();
-        for (lane, renderer) in (0..RENDERERS).zip([first, second]) {
+        for lane in 0..RENDERERS {
+            let renderer = Renderer::on(gpu);
             let ((sender, receiver), recording) = (sync_channel(1), self.clone());
             threads.push(std::thread::spawn(move || recording.draw(renderer, lane, &sender)));
             lanes.push(receiver);

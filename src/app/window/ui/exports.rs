@@ -8,6 +8,7 @@ use std::time::Duration;
 use egui::Context;
 
 use super::files::Purpose;
+use crate::app::device::DeviceChoice;
 use crate::app::window::previews::{Task, export, export_video};
 use crate::editor::Editor;
 
@@ -18,6 +19,8 @@ const PROGRESS_PERIOD: Duration = Duration::from_millis(250);
 pub(super) struct Exports {
     /// One to start, once there is a context to tell when it is done.
     pub waiting: Option<(Purpose, PathBuf)>,
+    /// Where videos are drawn.
+    pub choice: DeviceChoice,
     running: Vec<Task<anyhow::Result<PathBuf>>>,
     stop: Arc<AtomicBool>,
     /// How much of the video being made is done, in percent.
@@ -31,8 +34,9 @@ impl Exports {
             let (scene, options, film) =
                 (editor.viewed(editor.scene()), editor.viewport.options, editor.film());
             let (stop, progress) = (self.stop.clone(), self.progress.clone());
+            let choice = self.choice.clone();
             let work = move || match purpose {
-                Purpose::Video => export_video(film?, path, &stop, &progress),
+                Purpose::Video => export_video(film?, path, &choice, &stop, &progress),
                 _ => Ok(export(scene, options, path)?),
             };
             self.running.push(Task::spawn(context, std::iter::once_with(work)));
