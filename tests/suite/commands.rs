@@ -242,13 +242,13 @@ fn bench_checks_and_reports_every_engine() {
                 && row["median_ns"].as_f64().unwrap() > 0.0,
             "{row}"
         );
-        assert_eq!(row["kernel_ns"].is_number(), row["backend"] == "gpu" && row["job"] != "frame");
+        for key in ["upload_ns", "kernel_ns", "readback_ns", "kernel_clock"] {
+            assert_eq!(row.get(key).is_some(), row["backend"] == "gpu", "{row}");
+        }
     }
-    assert!(
-        std::fs::read_to_string(folder.path("plot.svg"))
-            .unwrap()
-            .contains(">subdivide, deep, f32</text>")
-    );
+    assert!(results.iter().any(|row| row["curves"] == 1000 && row["backend"] == "gpu"));
+    let plot = std::fs::read_to_string(folder.path("plot.svg")).unwrap();
+    assert!(plot.contains(">subdivide, deep, f32</text>") && plot.contains("number of curves"));
     assert!(folder.stdout("bench --list-adapters").starts_with(&format!("0  {}", GPU.name())));
     assert!(folder.failure("bench --adapter abacus", 1).contains("no adapter matches"));
     assert!(folder.failure("bench --plot plot.gif", 1).contains(".png or .svg"));

@@ -1,4 +1,4 @@
-//! Frames of "deep" and "many", from the scene to the pixels in memory, with the view moving.
+//! Frames of "deep", "many" and "crowd", from the scene to the pixels in memory, with the view moving.
 //!
 //! The peers get their paths ready-made and keep them from frame to frame; only the transform
 //! changes. They draw without round joins, which are their slowest.
@@ -38,8 +38,9 @@ fn polygons(scene: &Scene) -> Paths {
     let path = |polygon: Polygon| -> (BezPath, [u8; 3]) {
         let mut path = BezPath::new();
         for arc in [&half, &half.complement()] {
-            let points =
-                Subdivision::new(&[arc], Scheme::Affine, DEEP_DEPTH - 1, polygon).unwrap().points();
+            let points = Subdivision::new(&[arc], Scheme::Affine, DEEP_DEPTH - 1, polygon)
+                .unwrap()
+                .points::<f64>();
             path.move_to((points[0][0], points[0][1]));
             points[1..].iter().for_each(|&[x, y]| path.line_to((x, y)));
         }
@@ -247,7 +248,10 @@ pub fn compare(wants_cpu: bool, wants_gpu: bool) {
         if gpu.is_software() { ", which is software and no GPU" } else { "" }
     );
     let threads = std::thread::available_parallelism().map_or(1, |count| count.get() as u16);
-    for (name, ellipses) in [("deep", vec![ellipses::DEEP]), ("many", ellipses::many(1000))] {
+    let crowd = ellipses::spread(100_000, [2.0, 7.5]);
+    for (name, ellipses) in
+        [("deep", vec![ellipses::DEEP]), ("many", ellipses::many(1000)), ("crowd", crowd)]
+    {
         let is_deep = name == "deep";
         let scene = Scene::parse(name, &ellipses::scene_text(&ellipses, is_deep)).unwrap();
         let paths = if is_deep { polygons(&scene) } else { curves(&ellipses) };
@@ -269,7 +273,8 @@ pub fn compare(wants_cpu: bool, wants_gpu: bool) {
             on_cpu.push(("tiny-skia".into(), tiny_skia(&paths)));
             race(&format!("\"{name}\" on the CPU, {threads} threads"), 21, on_cpu);
         }
-        if wants_gpu {
+        // Vello's buffers have a fixed size, which the crowd overflows.
+        if wants_gpu && name != "crowd" {
             let mut on_gpu = massic(&|| Renderer::on_gpu(&gpu));
             on_gpu.push(("Vello".into(), vello(&paths, gpu.name())));
             race(&format!("\"{name}\" on {adapter}"), 5, on_gpu);

@@ -1,4 +1,5 @@
-//! A run as a plot of time a point against size, with one panel for each series.
+//! A run as a plot of time a point against size, with one panel for each series, and of time a frame
+//! against the number of curves.
 
 use std::path::Path;
 
@@ -18,6 +19,10 @@ use crate::{Picture, Theme};
 const PANEL: DVec2 = DVec2::new(330.0, 300.0);
 const PITCH: DVec2 = DVec2::new(395.0, 385.0);
 const FIRST_PANEL: DVec2 = DVec2::new(70.0, 175.0);
+/// The width of the panel of frames, in pitches.
+const SCALING_COLUMNS: f64 = 2.0;
+/// The milliseconds between two refreshes at 60 Hz.
+const REFRESH_MS: f64 = 1e3 / 60.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum ChartFormat {
@@ -32,6 +37,61 @@ impl ChartFormat {
             "svg" => Ok(Self::Svg),
             _ => bail!("cannot write {}: a plot's name ends in .png or .svg", path.display()),
         }
+    }
+}
+
+/// A panel's rectangle, and the logarithms that it spans.
+struct Axes {
+    corner: DVec2,
+    size: DVec2,
+    low: DVec2,
+    high: DVec2,
+}
+
+impl Axes {
+    fn around(samples: &[DVec2], corner: DVec2, size: DVec2) -> Self {
+        let low = samples.iter().copied().fold(DVec2::INFINITY, DVec2::min).floor();
+        let high = samples.iter().copied().fold(DVec2::NEG_INFINITY, DVec2::max).ceil();
+        Self { corner, size, low, high }
+    }
+
+    fn place(&self, sample: DVec2) -> DVec2 {
+        self.corner
+            + self.size * DVec2::new(sample.x - self.low.x, self.high.y - sample.y)
+                / (self.high - self.low)
+    }
+
+    /// The title and the grid, with a line at every `step`th power of `base` across and of ten up.
+    fn draw(&self, plot: &mut Plot, title: &str, (base, step): (u32, usize), palette: &Palette) {
+        let (low, high) = (self.low, self.high);
+        plot.text(
+            title,
+            self.corner + DVec2::new(self.size.x / 2.0, -12.0),
+            0.5,
+            15.0,
+            palette.ink,
+        );
+        for power in (low.x as i32..=high.x as i32).step_by(step) {
+            let [foot, top] = [low.y, high.y].map(|y| self.place(DVec2::new(power.into(), y)));
+            plot.line(vec![foot, top], 1.0, palette.grid);
+            let text = format!("{base}{}", superscript(&power.to_string()));
+            plot.text(&text, foot + DVec2::Y * 22.0, 0.5, 15.0, palette.numbers);
+        }
+        for power in low.y as i32..=high.y as i32 {
+            let [start, end] = [low.x, high.x].map(|x| self.place(DVec2::new(x, power.into())));
+            plot.line(vec![start, end], 1.0, palette.grid);
+            plot.text(
+                &10f64.powi(power).to_string(),
+                start + DVec2::new(-8.0, 4.0),
+                1.0,
+                13.0,
+                palette.numbers,
+            );
+        }
+    }
+
+    fn trace(&self, plot: &mut Plot, samples: &[DVec2], width: f64, color: Color) {
+        plot.line(samples.iter().map(|&sample| self.place(sample)).collect(), width, color);
     }
 }
 
@@ -119,11 +179,9 @@ impl Report {
                 .iter()
                 .flat_map(|series| traces.iter().flat_map(|trace| self.samples(*series, trace)))
         };
-        let (low, high) = (
-            all().fold(DVec2::INFINITY, DVec2::min).floor(),
-            all().fold(DVec2::NEG_INFINITY, DVec2::max).ceil(),
-        );
-        let width = FIRST_PANEL.x + PITCH.x * series.len().div_ceil(2) as f64 - 30.0;
+        let all: Vec<DVec2> = all().collect();
+        let columns = series.len().div_ceil(2) as f64;
+        let width = FIRST_PANEL.x + PITCH.x * (columns + SCALING_COLUMNS) - 30.0;
         let mut plot = Plot::new([width as u32, 925], palette);
         plot.text(
             "Nanoseconds a point against the number of points: lower is faster",
@@ -142,46 +200,53 @@ impl Report {
         }
         for (index, &(job, shape, precision)) in series.iter().enumerate() {
             let corner = FIRST_PANEL + PITCH * DVec2::new((index / 2) as f64, (index % 2) as f64);
-            let place =
-                |x: f64, y: f64| corner + PANEL * DVec2::new(x - low.x, high.y - y) / (high - low);
-            plot.text(
+            let axes = Axes::around(&all, corner, PANEL);
+            axes.draw(
+                &mut plot,
                 &format!("{}, {shape}, {precision}", job.name()),
-                corner + DVec2::new(PANEL.x / 2.0, -12.0),
-                0.5,
-                15.0,
-                palette.ink,
+                (2, 4),
+                &palette,
             );
-            for levels in (low.x as i32..=high.x as i32).step_by(4) {
-                let foot = place(levels.into(), low.y);
-                plot.line(vec![foot, place(levels.into(), high.y)], 1.0, palette.grid);
-                plot.text(
-                    &format!("2{}", superscript(&levels.to_string())),
-                    foot + DVec2::Y * 22.0,
-                    0.5,
-                    15.0,
-                    palette.numbers,
-                );
-            }
-            for power in low.y as i32..=high.y as i32 {
-                let start = place(low.x, power.into());
-                plot.line(vec![start, place(high.x, power.into())], 1.0, palette.grid);
-                plot.text(
-                    &10f64.powi(power).to_string(),
-                    start + DVec2::new(-8.0, 4.0),
-                    1.0,
-                    13.0,
-                    palette.numbers,
-                );
-            }
             for trace in &traces {
-                let samples = self.samples((job, shape, precision), trace);
-                plot.line(
-                    samples.iter().map(|sample| place(sample.x, sample.y)).collect(),
+                axes.trace(
+                    &mut plot,
+                    &self.samples((job, shape, precision), trace),
                     2.2,
                     trace.color,
                 );
             }
         }
+        self.scaling_panel(&mut plot, FIRST_PANEL + PITCH * DVec2::X * columns, &traces, &palette);
         plot
+    }
+
+    fn scaling_panel(&self, plot: &mut Plot, corner: DVec2, traces: &[Trace], palette: &Palette) {
+        let samples = |trace: &Trace| -> Vec<DVec2> {
+            let sample = |row: &Measurement| {
+                Some(
+                    DVec2::new(row.curves? as f64, (trace.time)(row).max(1e3) / 1e6)
+                        .map(f64::log10),
+                )
+            };
+            let rows =
+                self.measurements.iter().filter(|row| row.engine == trace.engine && !trace.is_fill);
+            rows.filter_map(sample).collect()
+        };
+        let refresh = |x: f64| DVec2::new(x, REFRESH_MS.log10());
+        let all: Vec<DVec2> = traces.iter().flat_map(samples).chain([refresh(0.0)]).collect();
+        let axes =
+            Axes::around(&all, corner, PANEL + PITCH * DVec2::new(SCALING_COLUMNS - 1.0, 1.0));
+        axes.draw(plot, "Milliseconds a frame against the number of curves", (10, 1), palette);
+        axes.trace(plot, &[refresh(axes.low.x), refresh(axes.high.x)], 1.0, palette.guide);
+        plot.text(
+            "60 frames a second",
+            axes.place(refresh(0.0)) + DVec2::new(8.0, -6.0),
+            0.0,
+            13.0,
+            palette.numbers,
+        );
+        for trace in traces {
+            axes.trace(plot, &samples(trace), 2.2, trace.color);
+        }
     }
 }

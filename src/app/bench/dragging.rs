@@ -55,6 +55,7 @@ pub(super) fn measure(harness: &Harness) -> Result<Vec<Measurement>> {
         engine: Engine::Simd(rayon::current_num_threads()),
         precision: "f32",
         points,
+        curves: None,
         bytes: picture.rgba().len(),
         time,
         gpu: None,

@@ -22,13 +22,18 @@ pub const DEEP: Ellipse =
 /// The ellipses of "many": radii of 20 to 300 pixels, spread over the picture, and each in another
 /// colour than the one before, so that no two can be drawn as one.
 pub fn many(count: usize) -> Vec<Ellipse> {
+    spread(count, [20.0, 300.0])
+}
+
+/// Such ellipses with radii in another range.
+pub fn spread(count: usize, [least, most]: [f64; 2]) -> Vec<Ellipse> {
     let ellipse = |index: usize| -> Ellipse {
         // Multiples of irrational numbers are evenly spread and the same everywhere.
         let [x, y, a, b, turn] =
             [2.0f64, 3.0, 5.0, 7.0, 11.0].map(|prime| (prime.sqrt() * (index + 1) as f64).fract());
         Ellipse {
             center: [(x - 0.5) * f64::from(SIZE[0]), (y - 0.5) * f64::from(SIZE[1])],
-            radii: [a, b].map(|share| 20.0 + 280.0 * share),
+            radii: [a, b].map(|share| least + (most - least) * share),
             angle: turn * std::f64::consts::PI,
             color: COLORS[index % COLORS.len()],
         }

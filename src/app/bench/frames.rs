@@ -1,4 +1,5 @@
-//! Times whole frames, from the scene to the pixels in memory, with the view moving.
+//! Times whole frames with the view moving: on the CPU from the scene to the pixels in memory, and on
+//! a GPU to its texture, as the window has it.
 
 use std::time::{Duration, Instant};
 
@@ -8,12 +9,16 @@ use rayon::prelude::*;
 
 use super::ellipses::{self, Ellipse, SIZE, STROKE_WIDTH};
 use super::timing::{Summary, interleave};
-use super::{Engine, Harness, Job, Measurement};
-use crate::{Backend, Options, Picture, Renderer, Scene};
+use super::{Engine, GpuTimes, Harness, Job, Measurement};
+use crate::display::resident::sequence::PieceSequence;
+use crate::render::gpu::Phases;
+use crate::render::gpu::pipelines::RenderTarget;
+use crate::render::{Rasterizer, RasterizerBackend};
+use crate::{Options, Picture, RenderError, Renderer, Scene};
 
 /// The reference's edges are plain ramps, and errors add up where lines cross. A missing or
 /// misplaced line is wrong by far more.
-const ALLOWED_ERROR: f64 = 0.25;
+pub(super) const ALLOWED_ERROR: f64 = 0.25;
 
 /// The scenes, as a name, a number of ellipses (none for "deep") and whether levels are skipped.
 pub(super) type FrameCase = (&'static str, Option<usize>, bool);
@@ -33,60 +38,118 @@ pub(super) fn measure(
     let ellipses = count.map_or(vec![ellipses::DEEP], ellipses::many);
     let scene = Scene::parse(name, &ellipses::scene_text(&ellipses, count.is_none()))?;
     let options = Options { skips_invisible, ..Options::new(SIZE[0], SIZE[1]) };
-    let seen = |frame: u32| {
-        let [x, y] = ellipses::view_center(frame).map(|part| part.to_string());
-        scene.looking_at([&x, &y], &SIZE[1].to_string())
-    };
-    let (engines, expected, mut picture) = (
-        harness.engines(),
-        reference(&ellipses.repeat(if count.is_some() { 1 } else { 2 })),
-        Picture::default(),
-    );
-    let (mut renderers, mut errors): (Vec<Renderer>, Vec<f64>) = Default::default();
-    for &engine in &engines {
-        let gpu = harness.gpu.as_ref().filter(|_| engine == Engine::Gpu);
-        let renderer = renderers.push_mut(
-            gpu.map_or_else(|| Renderer::new(Backend::Cpu), |gpu| Ok(Renderer::on_gpu(gpu)))?,
-        );
-        renderer.render_into(&seen(0)?, &options, &mut picture)?;
-        let difference = |(pixel, exact): (&[u8; 4], &DVec3)| {
-            (DVec3::from([0, 1, 2].map(|part| f64::from(pixel[part]))) - *exact).abs().max_element()
-        };
-        let error =
-            picture.rgba().as_chunks().0.iter().zip(&expected).map(difference).fold(0.0, f64::max)
-                / 255.0;
-        ensure!(
-            error <= ALLOWED_ERROR,
-            "the frame {name} on {} is wrong by {error:.2}",
-            engine.title()
-        );
-        errors.push(error);
+    let expected = reference(&ellipses.repeat(if count.is_some() { 1 } else { 2 }));
+    Film { name, scene, options }.measure(harness, &expected, harness.rounds(22))
+}
+
+/// A scene whose units are pixels, seen through a moving view.
+pub(super) struct Film {
+    pub name: &'static str,
+    pub scene: Scene,
+    pub options: Options,
+}
+
+impl Film {
+    pub fn frame(&self, number: u32) -> Result<Scene> {
+        let [x, y] = ellipses::view_center(number).map(|part| part.to_string());
+        Ok(self.scene.looking_at([&x, &y], &SIZE[1].to_string())?)
     }
-    let points =
-        renderers[0].display_list(&seen(0)?, &options)?.content.strokes.point_count() as usize;
-    let mut frame = 0;
-    let times = interleave(engines.len(), harness.rounds(22), |index, repeats| {
-        harness.on(engines[index], || -> Result<Duration> {
+
+    /// Checks each engine's first frame against the `expected` colours, and times the later ones.
+    pub fn measure(
+        &self,
+        harness: &Harness,
+        expected: &[DVec3],
+        rounds: usize,
+    ) -> Result<Vec<Measurement>> {
+        let (engines, mut picture) = (harness.engines(), Picture::default());
+        let (mut renderers, mut errors) = (Vec::new(), Vec::new());
+        for &engine in &engines {
+            let renderer = renderers
+                .push_mut(Renderer::on(harness.gpu.as_ref().filter(|_| engine == Engine::Gpu)));
+            renderer.render_into(&self.frame(0)?, &self.options, &mut picture)?;
+            let difference = |(found, exact): (DVec3, &DVec3)| (found - *exact).abs().max_element();
+            let error = colors(&picture).zip(expected).map(difference).fold(0.0, f64::max) / 255.0;
+            ensure!(
+                error <= ALLOWED_ERROR,
+                "the frame {} on {} is wrong by {error:.2}",
+                self.name,
+                engine.title()
+            );
+            errors.push(error);
+        }
+        let first = renderers[0].display_list(&self.frame(0)?, &self.options)?;
+        let points = match first.resident {
+            Some(_) => PieceSequence::of(&first).point_count(),
+            None => first.content.strokes.point_count() as usize,
+        };
+        let (mut number, mut target, mut phases) = (0, RenderTarget::default(), Vec::new());
+        let times = interleave(engines.len(), rounds, |index, repeats| {
+            let (engine, renderer) = (engines[index], &mut renderers[index]);
+            let mut draw = |is_sample: bool| -> Result<Duration> {
+                number += 1;
+                let started = Instant::now();
+                let frame = self.frame(number)?;
+                if engine != Engine::Gpu {
+                    renderer.render_into(&frame, &self.options, &mut picture)?;
+                    return Ok(started.elapsed());
+                }
+                let own = self.to_texture(
+                    renderer,
+                    &frame,
+                    &mut target,
+                    is_sample.then_some(&mut picture),
+                )?;
+                phases.extend(is_sample.then_some(own));
+                Ok(started.elapsed().saturating_sub(own.overhead + own.readback))
+            };
+            harness.warm_up(engine, || draw(false).map(drop))?;
+            harness.on(engine, || (0..repeats).map(|_| draw(true)).sum::<Result<Duration>>())
+        })?;
+        let measurement = |((engine, time), max_error): ((Engine, Summary), f64)| Measurement {
+            job: Job::Frame,
+            shape: self.name,
+            engine,
+            precision: "f32",
+            points,
+            curves: None,
+            bytes: 4 * expected.len(),
+            time,
+            gpu: GpuTimes::of(&phases).filter(|_| engine == Engine::Gpu),
+            max_error,
+        };
+        Ok(engines.into_iter().zip(times).zip(errors).map(measurement).collect())
+    }
+
+    /// Draws a frame as the window does, and then reads it back if there is a `picture` for it.
+    fn to_texture(
+        &self,
+        renderer: &mut Renderer,
+        frame: &Scene,
+        target: &mut RenderTarget,
+        picture: Option<&mut Picture>,
+    ) -> Result<Phases, RenderError> {
+        let Renderer { cache, rasterizer: Rasterizer { stamps, backend } } = renderer;
+        let RasterizerBackend::Gpu(rasterizer) = backend else { return Ok(Phases::default()) };
+        let gpu = rasterizer.gpu.clone();
+        let view = target.sized(&gpu.device, SIZE);
+        let mut phases = gpu.time(|| {
+            let display_list = cache.draw(frame, &self.options)?;
+            stamps.update(&display_list);
+            rasterizer.draw(&display_list, stamps, view)
+        })?;
+        if let Some(picture) = picture {
             let started = Instant::now();
-            for _ in 0..repeats {
-                frame += 1;
-                renderers[index].render_into(&seen(frame)?, &options, &mut picture)?;
-            }
-            Ok(started.elapsed())
-        })
-    })?;
-    let measurement = |((engine, time), max_error): ((Engine, Summary), f64)| Measurement {
-        job: Job::Frame,
-        shape: name,
-        engine,
-        precision: "f32",
-        points,
-        bytes: 4 * expected.len(),
-        time,
-        gpu: None,
-        max_error,
-    };
-    Ok(engines.into_iter().zip(times).zip(errors).map(measurement).collect())
+            rasterizer.read_tile(view.texture(), false, picture.resized(SIZE), SIZE[0] as usize)?;
+            phases.readback = started.elapsed();
+        }
+        Ok(phases)
+    }
+}
+
+pub(super) fn colors(picture: &Picture) -> impl Iterator<Item = DVec3> {
+    let pixels = picture.rgba().as_chunks().0.iter();
+    pixels.map(|&[red, green, blue, _]| DVec3::from([red, green, blue].map(f64::from)))
 }
 
 /// The picture from each pixel's distance to each ellipse, with no subdivision.

@@ -1,10 +1,9 @@
 //! Names the processor and the adapters.
 
-use anyhow::{Result, anyhow};
 use serde_json::{Value as Json, json};
 
-use crate::Gpu;
-use crate::render::gpu::{adapters, instance, is_software};
+use crate::app::device::{description, driver};
+use crate::render::gpu::adapters::{capable, instance, is_software};
 
 pub(super) fn cpu_name() -> String {
     let from_linux = || -> Option<String> {
@@ -41,15 +40,6 @@ pub(super) fn instruction_set() -> String {
     name.to_uppercase().replace("AVX512", "AVX-512").replace('_', ".").replace("FALLBACK", "none")
 }
 
-fn driver(info: &wgpu::AdapterInfo) -> String {
-    format!("{} {}", info.driver, info.driver_info).trim().into()
-}
-
-pub(super) fn adapter_text(info: &wgpu::AdapterInfo) -> String {
-    let kind = if is_software(info) { ", software" } else { "" };
-    format!("{} ({:?}, driver {}{kind})", info.name, info.backend, driver(info))
-}
-
 pub(super) fn adapter_json(info: &wgpu::AdapterInfo) -> Json {
     json!({
         "name": info.name,
@@ -60,10 +50,10 @@ pub(super) fn adapter_json(info: &wgpu::AdapterInfo) -> Json {
     })
 }
 
-/// The adapters, numbered as [`open`] takes them.
+/// The adapters, numbered as `--adapter` takes them.
 pub(crate) fn list(as_json: bool) -> String {
     let found: Vec<wgpu::AdapterInfo> =
-        adapters(&instance()).iter().map(wgpu::Adapter::get_info).collect();
+        capable(&instance()).iter().map(wgpu::Adapter::get_info).collect();
     if as_json {
         return format!(
             "{:#}\n",
@@ -73,19 +63,6 @@ pub(crate) fn list(as_json: bool) -> String {
     found
         .iter()
         .enumerate()
-        .map(|(index, info)| format!("{index}  {}\n", adapter_text(info)))
+        .map(|(index, info)| format!("{index}  {}\n", description(info)))
         .collect()
-}
-
-/// Opens the adapter with this number, or the first whose description holds this text.
-pub(crate) fn open(wanted: &str) -> Result<Gpu> {
-    let is_wanted = |(index, adapter): &(usize, wgpu::Adapter)| match wanted.parse::<u8>() {
-        Ok(number) => usize::from(number) == *index,
-        Err(_) => adapter_text(&adapter.get_info()).to_lowercase().contains(&wanted.to_lowercase()),
-    };
-    let (_, adapter) =
-        adapters(&instance()).into_iter().enumerate().find(is_wanted).ok_or_else(|| {
-            anyhow!("no adapter matches `{wanted}`; `massic bench --list-adapters` shows them")
-        })?;
-    Ok(Gpu::first_of([adapter])?.0)
 }

@@ -10,8 +10,11 @@ mod patches;
 mod plot;
 mod points;
 mod report;
+mod scaling;
 mod timing;
 mod workload;
+
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -20,6 +23,9 @@ use crate::Gpu;
 use crate::render::gpu::Phases;
 pub(crate) use chart::ChartFormat;
 use timing::Summary;
+
+/// How long a GPU works before each sample, so that its clocks are up after the CPU's turn.
+const WARM_UP: Duration = Duration::from_millis(25);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Job {
@@ -71,19 +77,24 @@ impl Engine {
 struct GpuTimes {
     upload: f64,
     kernel: f64,
+    render: f64,
     readback: f64,
+    /// Whether the time that the host waited stood in for timestamps in any sample.
+    is_wall_time: bool,
 }
 
 impl GpuTimes {
     fn of(samples: &[Phases]) -> Option<Self> {
-        let median = |part: fn(&Phases) -> std::time::Duration| -> f64 {
+        let median = |part: fn(&Phases) -> Duration| -> f64 {
             Summary::of(samples.iter().map(|phases| part(phases).as_secs_f64() * 1e9).collect())
                 .median
         };
         (!samples.is_empty()).then(|| Self {
             upload: median(|phases| phases.upload),
             kernel: median(|phases| phases.kernel),
+            render: median(|phases| phases.render),
             readback: median(|phases| phases.readback),
+            is_wall_time: samples.iter().any(|phases| phases.is_wall_time),
         })
     }
 }
@@ -96,6 +107,8 @@ struct Measurement {
     engine: Engine,
     precision: &'static str,
     points: usize,
+    /// For a frame of the series that shows how time grows with them.
+    curves: Option<usize>,
     bytes: usize,
     time: Summary,
     gpu: Option<GpuTimes>,
@@ -129,6 +142,16 @@ impl Harness {
         if engine == Engine::Simd(1) { self.one_thread.install(work) } else { work() }
     }
 
+    /// Repeats a job for a while if it is on a real GPU, which slows its clocks whenever it idles.
+    fn warm_up(&self, engine: Engine, mut job: impl FnMut() -> Result<()>) -> Result<()> {
+        let (started, is_real) =
+            (Instant::now(), self.gpu.as_ref().is_some_and(|gpu| !gpu.is_software()));
+        while engine == Engine::Gpu && is_real && started.elapsed() < WARM_UP {
+            job()?;
+        }
+        Ok(())
+    }
+
     /// The samples of each job of 2^`levels` points.
     fn rounds(&self, levels: u32) -> usize {
         match (self.is_quick, levels) {
@@ -153,8 +176,11 @@ pub(crate) fn run(
     is_quick: bool,
     progress: impl Fn(f64, String),
 ) -> Result<Report> {
-    let harness =
-        Harness { gpu, one_thread: ThreadPoolBuilder::new().num_threads(1).build()?, is_quick };
+    let harness = Harness {
+        gpu: gpu.as_ref().map(Gpu::timed),
+        one_thread: ThreadPoolBuilder::new().num_threads(1).build()?,
+        is_quick,
+    };
     let sizes: Vec<u32> =
         if is_quick { (10..=22).step_by(4).collect() } else { (10..=26).step_by(2).collect() };
     let films = &frames::FRAME_CASES[..if is_quick { 3 } else { 5 }];
@@ -164,8 +190,9 @@ pub(crate) fn run(
     let film_cost = |case: &frames::FrameCase| {
         (harness.rounds(22) + 3) as f64 * (case.1.unwrap_or(200) as f64 * 2e3)
     };
-    let total: f64 =
-        sizes.iter().map(|&levels| size_cost(levels)).chain(films.iter().map(film_cost)).sum();
+    let scaling_cost = |&(_, curves): &scaling::ScalingCase| 5e6 + 200.0 * curves as f64;
+    let costs = sizes.iter().map(|&levels| size_cost(levels)).chain(films.iter().map(film_cost));
+    let total: f64 = costs.chain(scaling::cases().iter().map(scaling_cost)).sum();
     let (mut measurements, mut done) = (Vec::new(), 0.0);
     for levels in sizes {
         progress(done / total, format!("2^{levels} points, f32"));
@@ -186,6 +213,11 @@ pub(crate) fn run(
         progress(done / total, format!("frames of {}", case.0));
         measurements.extend(frames::measure(&harness, *case)?);
         done += film_cost(case);
+    }
+    for case in scaling::cases() {
+        progress(done / total, format!("frames of {}", case.0));
+        measurements.extend(scaling::measure(&harness, *case)?);
+        done += scaling_cost(case);
     }
     measurements.extend(dragging::measure(&harness)?);
     Ok(Report { gpu: harness.gpu, measurements })

@@ -51,6 +51,7 @@ pub(super) fn measure<F: Float>(harness: &Harness, levels: u32) -> Result<Vec<Me
         contenders.iter().map(|&contender| bench.check(contender)).collect::<Result<_>>()?;
     let mut phases = vec![Vec::new(); contenders.len()];
     let times = interleave(contenders.len(), harness.rounds(levels), |index, repeats| {
+        harness.warm_up(contenders[index].1, || bench.run(contenders[index]).map(drop))?;
         harness.on(contenders[index].1, || -> Result<Duration> {
             let (started, mut sum) = (Instant::now(), Phases::default());
             for _ in 0..repeats {
@@ -58,7 +59,7 @@ pub(super) fn measure<F: Float>(harness: &Harness, levels: u32) -> Result<Vec<Me
             }
             phases[index]
                 .extend((contenders[index].1 == Engine::Gpu).then(|| sum.divided(repeats)));
-            Ok(started.elapsed())
+            Ok(started.elapsed().saturating_sub(sum.overhead))
         })
     })?;
     let measurement = |(index, &(job, engine)): (usize, &(Job, Engine))| Measurement {
@@ -67,6 +68,7 @@ pub(super) fn measure<F: Float>(harness: &Harness, levels: u32) -> Result<Vec<Me
         engine,
         precision: std::any::type_name::<F>(),
         points: 1 << levels,
+        curves: None,
         bytes: size_of::<[F; 6]>() << levels,
         time: times[index],
         gpu: GpuTimes::of(&phases[index]),

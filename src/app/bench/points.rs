@@ -76,6 +76,7 @@ pub(super) fn measure<F: Float>(harness: &Harness, levels: u32) -> Result<Vec<Me
             engine: contender.engine,
             precision: std::any::type_name::<F>(),
             points: 1 << levels,
+            curves: None,
             bytes: (if contender.job == Job::Evaluate { 3 } else { 2 } * size_of::<F>()) << levels,
             time,
             gpu: GpuTimes::of(&contender.phases),
@@ -133,6 +134,7 @@ impl Contender<'_> {
         buffers: &mut Buffers<F>,
         repeats: u32,
     ) -> Result<Duration> {
+        harness.warm_up(self.engine, || self.run(harness, buffers, 0).map(drop))?;
         let (elapsed, phases) = harness.on(self.engine, || -> Result<(Duration, Phases)> {
             let (started, mut phases) = (Instant::now(), Phases::default());
             for _ in 0..repeats {
@@ -140,7 +142,7 @@ impl Contender<'_> {
                     phases.add(&self.run(harness, black_box(buffers), batch)?);
                 }
             }
-            Ok((started.elapsed(), phases))
+            Ok((started.elapsed().saturating_sub(phases.overhead), phases))
         })?;
         if self.engine == Engine::Gpu {
             self.phases.push(phases.divided(repeats));

@@ -2,9 +2,10 @@
 
 use serde_json::{Value as Json, json};
 
-use super::machine::{adapter_json, adapter_text, cpu_name, instruction_set};
+use super::machine::{adapter_json, cpu_name, instruction_set};
 use super::{Engine, Job, Measurement, Report, patches};
 use crate::Gpu;
+use crate::app::device::description;
 
 /// A job, a shape and a precision, whose rows differ in size only.
 pub(super) type Series = (Job, &'static str, &'static str);
@@ -86,7 +87,7 @@ impl Report {
     }
 
     pub(super) fn machine_lines(&self) -> [String; 2] {
-        let adapter = self.gpu.as_ref().map_or("none".into(), |gpu| adapter_text(&gpu.info));
+        let adapter = self.gpu.as_ref().map_or("none".into(), |gpu| description(&gpu.info));
         [
             format!(
                 "CPU: {}, {} threads, {}",
@@ -112,6 +113,16 @@ impl Report {
                 "spread_ns": row.time.spread,
                 "max_error": row.max_error,
             });
+            if let Some(curves) = row.curves {
+                object["curves"] = json!(curves);
+            }
+            if let Some(gpu) = row.gpu {
+                object["kernel_clock"] =
+                    json!(if gpu.is_wall_time { "wall" } else { "timestamps" });
+                if row.job == Job::Frame && !gpu.is_wall_time {
+                    object["render_ns"] = json!(gpu.render);
+                }
+            }
             let parts = row.gpu.iter().flat_map(|gpu| {
                 [
                     ("upload_ns", gpu.upload),
@@ -151,11 +162,8 @@ impl Report {
                     .into(),
             );
         }
-        if self.gpu.as_ref().is_some_and(|gpu| !gpu.has_timestamps()) {
-            lines.push(
-                "The adapter has no timestamps, so its kernel times include the wait for it."
-                    .into(),
-            );
+        if self.measurements.iter().any(|row| row.gpu.is_some_and(|gpu| gpu.is_wall_time)) {
+            lines.push("* marks wall time, where the adapter gave no timestamps. It includes submitting and waiting.".into());
         }
         lines.push("Times are medians. ± is the interquartile range. × fill compares with writing the same bytes.".into());
         for series in ["deep", patches::SHAPE]
@@ -181,7 +189,7 @@ impl Report {
             );
         }
         lines.push(format!(
-            "\nframes of 1920×1080, from the scene to the pixels\n{}",
+            "\nframes of 1920×1080, from the scene to the pixels in memory or, on the adapter, to its texture\n{}",
             self.header("scene")
         ));
         lines.extend(
@@ -209,10 +217,10 @@ impl Report {
     }
 
     fn header(&self, first: &str) -> String {
-        let parts = if self.gpu.is_some() && first == "points" {
-            "    upload    kernel  readback"
-        } else {
-            ""
+        let parts = match (&self.gpu, first) {
+            (None, _) => "",
+            (_, "points") => "    upload    kernel  readback",
+            _ => "      host   compute    render  readback",
         };
         format!(
             "  {first:16}{:10}{:>9}{:>6}{:>10}{:>8}{:>9}{parts}",
@@ -221,7 +229,17 @@ impl Report {
     }
 
     fn line(&self, first: &str, row: &Measurement) -> String {
-        let parts = row.gpu.iter().flat_map(|gpu| [gpu.upload, gpu.kernel, gpu.readback]);
+        let parts = row.gpu.iter().flat_map(|gpu| {
+            let kernel = match (gpu.is_wall_time, row.job == Job::Frame) {
+                (false, false) => vec![duration(gpu.kernel)],
+                (false, true) => {
+                    vec![duration((gpu.kernel - gpu.render).max(0.0)), duration(gpu.render)]
+                }
+                (true, false) => vec![duration(gpu.kernel) + "*"],
+                (true, true) => vec!["both:".into(), duration(gpu.kernel) + "*"],
+            };
+            [vec![duration(gpu.upload)], kernel, vec![duration(gpu.readback)]].concat()
+        });
         format!(
             "  {first:16}{:10}{:>9}{:>5.0}%{:>10.2}{:>8}{:>9.1e}{}",
             self.title(row.engine),
@@ -230,7 +248,7 @@ impl Report {
             row.time.median / row.points as f64,
             self.fill_ratio(row).map_or(String::new(), |ratio| format!("{ratio:.2}")),
             row.max_error,
-            parts.map(|part| format!("{:>10}", duration(part))).collect::<String>(),
+            parts.map(|part| format!("{part:>10}")).collect::<String>(),
         )
     }
 }
