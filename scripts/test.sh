@@ -4,9 +4,9 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 # A software Vulkan adapter, a virtual display, a way to click in it, what winit loads, ffmpeg, pgrep,
-# and other people's readers of PDF, DXF, OBJ and glTF.
+# other people's readers of PDF, DXF, OBJ and glTF, and a software OpenGL adapter.
 packages=(mesa-vulkan-drivers libvulkan1 xvfb xdotool libxkbcommon-x11-0 libxcursor1 libxi6 libx11-xcb1 ffmpeg procps
-    poppler-utils python3-ezdxf assimp-utils)
+    poppler-utils python3-ezdxf assimp-utils libegl1 libgl1-mesa-dri)
 
 if command -v apt-get >/dev/null; then
     scripts/install-packages.sh "${packages[@]}"

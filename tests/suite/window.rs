@@ -50,6 +50,15 @@ pub fn wait_for(what: &str, mut is_done: impl FnMut() -> bool) {
 
 impl Desktop {
     pub fn open(folder: Folder, arguments: &str, scale: u32) -> Self {
+        Self::open_with(folder, arguments, scale, &[])
+    }
+
+    fn open_with(
+        folder: Folder,
+        arguments: &str,
+        scale: u32,
+        environment: &[(&str, &str)],
+    ) -> Self {
         let mut server = Command::new("Xvfb");
         server.args([
             "-displayfd",
@@ -80,6 +89,7 @@ impl Desktop {
             .env("XDG_STATE_HOME", folder.path("state"))
             .env("DBUS_SESSION_BUS_ADDRESS", "disabled:")
             .env("PATH", "");
+        program.envs(environment.iter().copied());
         program.env("DISPLAY", &display).env("WINIT_X11_SCALE_FACTOR", scale.to_string());
         let program = Running(
             program.stderr(std::fs::File::create(folder.path("log")).unwrap()).spawn().unwrap(),
@@ -403,4 +413,22 @@ fn a_surface_is_turned_with_the_mouse_and_exported() {
     desktop.act("key ctrl+e");
     desktop.enter("torus.obj");
     wait_for("the model", || desktop.read("torus.obj").matches("\nv ").count() == 256);
+}
+
+#[test]
+fn the_window_opens_on_an_adapter_with_no_compute_shaders() {
+    let old_gl = [
+        ("WGPU_BACKEND", "gl"),
+        ("MESA_GL_VERSION_OVERRIDE", "3.3"),
+        ("MESA_GLES_VERSION_OVERRIDE", "3.0"),
+        ("MESA_EXTENSION_OVERRIDE", "-GL_ARB_compute_shader"),
+    ];
+    let start = arch("[0, 0]", "7.2", "[0, 3]", 1);
+    let folder = Folder::with_scene(&start);
+    let listed = folder.command("bench --list-adapters").envs(old_gl).output().unwrap();
+    assert!(listed.status.success() && listed.stdout.is_empty());
+    let desktop =
+        Desktop::open_with(folder, "view scene.toml --present -v --adapter llvmpipe", 1, &old_gl);
+    desktop.expect_picture(&start, [1280, 720], 1.0);
+    assert!(desktop.log().contains("drawing on the CPU"));
 }

@@ -9,13 +9,15 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoopProxy};
 use winit::window::{Window, WindowId};
 
+use super::schedule::Schedule;
 use super::screen::Screen;
 use super::ui::{Graphics, Intent, UiState};
 use super::worker::{Finished, RenderThread, Wake};
 use super::{Launch, ViewerError};
+use crate::RenderError;
+use crate::app::device::DeviceChoice;
 use crate::app::terminal::tell;
 use crate::editor::Editor;
-use crate::{Backend, RenderError};
 
 /// A picture that takes longer than this is announced.
 const PATIENCE: Duration = Duration::from_millis(300);
@@ -26,20 +28,22 @@ const MAX_REBUILDS: u32 = 3;
 
 pub(super) struct App {
     ui_state: UiState,
-    backend: Backend,
+    choice: DeviceChoice,
     verbose: bool,
     proxy: EventLoopProxy<Wake>,
     open: Option<(Screen, RenderThread)>,
+    /// It outlives a lost device, so that the drivers are not loaded again.
+    instance: Option<wgpu::Instance>,
     title: String,
     rebuilds: u32,
     next_watch: Instant,
-    next_repaint: Option<Instant>,
+    schedule: Schedule,
     pub outcome: Result<(), ViewerError>,
 }
 
 impl App {
     pub fn new(
-        Launch { scene, path, backend, verbose, is_presenting }: Launch,
+        Launch { scene, path, choice, verbose, is_presenting }: Launch,
         proxy: EventLoopProxy<Wake>,
     ) -> Self {
         Self {
@@ -48,38 +52,45 @@ impl App {
                 is_presenting,
                 &crate::editor::recovery::folder(),
             ),
-            backend,
+            choice,
             verbose,
             proxy,
             open: None,
+            instance: None,
             title: String::new(),
             rebuilds: 0,
             next_watch: Instant::now(),
-            next_repaint: None,
+            schedule: Schedule::default(),
             outcome: Ok(()),
         }
     }
 
     /// Puts new graphics on a window.
     fn attach(&mut self, event_loop: &ActiveEventLoop, window: Arc<Window>) -> Result<(), String> {
-        let screen = Screen::new(window, event_loop.owned_display_handle())?;
-        let on_gpu = self.backend == Backend::Gpu
-            || (self.backend == Backend::Auto && !screen.gpu.is_software());
+        let instance = self.instance.get_or_insert_with(|| {
+            let display = Box::new(event_loop.owned_display_handle());
+            wgpu::Instance::new(wgpu::InstanceDescriptor::new_with_display_handle_from_env(display))
+        });
+        let screen = Screen::new(&window, instance, &self.choice)?;
+        let graphics = Graphics::new(&screen.gpu, &screen.adapter, &self.choice);
         if self.verbose {
-            tell(format_args!("drawing on {}", if on_gpu { screen.gpu.name() } else { "the CPU" }));
+            tell(format_args!(
+                "drawing on {}",
+                if graphics.on_gpu { screen.gpu.name() } else { "the CPU" }
+            ));
         }
-        let waker = || {
+        let waker = |event: Wake| {
             let proxy = self.proxy.clone();
-            move || drop(proxy.send_event(Wake))
+            move || proxy.send_event(event).unwrap_or(())
         };
-        let (wake, main_thread) = (waker(), std::thread::current().id());
+        let (wake, main_thread) = (waker(Wake::Repaint), std::thread::current().id());
         screen.context.set_request_repaint_callback(move |_| {
             if std::thread::current().id() != main_thread {
                 wake();
             }
         });
-        let worker = RenderThread::spawn(screen.gpu.clone(), waker());
-        self.ui_state.attach(&screen.context, Graphics::new(&screen.gpu, on_gpu));
+        let worker = RenderThread::spawn(screen.gpu.clone(), waker(Wake::Picture));
+        self.ui_state.attach(&screen.context, graphics);
         screen.window.request_redraw();
         self.open = Some((screen, worker));
         Ok(())
@@ -90,7 +101,9 @@ impl App {
         if !matches!(error, RenderError::Gpu(_)) {
             return self.ui_state.editor.status.complain(error);
         }
-        let Some(window) = self.open.take().map(|(screen, _)| screen.window) else { return };
+        let Some(window) = self.open.take().map(|(screen, _)| screen.window.clone()) else {
+            return;
+        };
         self.rebuilds += 1;
         let rebuilt = if self.rebuilds > MAX_REBUILDS {
             Err(error.to_string())
@@ -107,24 +120,61 @@ impl App {
         }
     }
 
-    fn redraw(&mut self, event_loop: &ActiveEventLoop) {
+    /// Takes the worker's picture if it has one, of this size or of any, and tells whether it did.
+    fn take_picture(&mut self, size: Option<[u32; 2]>) -> Result<bool, RenderError> {
+        let Some((screen, worker)) = &mut self.open else { return Ok(false) };
+        let Some(Finished { shown, picture, cost }) = worker.take(size).transpose()? else {
+            return Ok(false);
+        };
+        if self.verbose {
+            let ([width, height], [x, y]) = (shown.options.size, self.ui_state.canvas.origin);
+            tell(format_args!("picture {width}x{height} at {x},{y} in {:.2?}", cost.total()));
+        }
+        screen.set_picture(&picture);
+        self.ui_state.graphics.picture = screen.picture;
+        self.ui_state.graphics.record(cost);
+        (self.ui_state.editor.viewport.shown, self.rebuilds) = (Some(shown), 0);
+        Ok(true)
+    }
+
+    /// Has the worker start on the next picture, if it is free and one is wanted.
+    fn start_picture(&mut self) {
+        if let Some((_, worker)) = &mut self.open
+            && worker.busy_since.is_none()
+            && let Some(request) = self.ui_state.request()
+        {
+            worker.start(request);
+        }
+    }
+
+    fn request_redraw(&self) {
+        if let Some((screen, _)) = self.open.as_ref().filter(|_| !self.schedule.is_hidden()) {
+            screen.window.request_redraw();
+        }
+    }
+
+    /// The picture is made while the frame waits for the refresh, so that each refresh has a new one.
+    /// Nothing here waits for `about_to_wait`, which Windows does not call while a window is resized.
+    fn redraw(&mut self) -> Result<(), RenderError> {
         let Some((screen, _)) = self.open.as_mut().filter(|(screen, _)| screen.size().is_some())
         else {
-            return;
+            return Ok(());
         };
-        self.ui_state.graphics.picture = screen
-            .picture
-            .as_ref()
-            .map(|(id, view)| (*id, [view.texture().width(), view.texture().height()]));
-        let outcome = screen.present(|ui| self.ui_state.show(ui));
+        let frame = screen.run(|ui| self.ui_state.show(ui))?;
         if std::mem::take(&mut self.ui_state.graphics.wants_restart) {
             screen.gpu.device.destroy();
-            return self.mend(event_loop, RenderError::Gpu("restarted on request".into()));
+            return Err(RenderError::Gpu("restarted on request".into()));
         }
-        match outcome {
-            Ok(delay) => self.next_repaint = Instant::now().checked_add(delay),
-            Err(error) => self.mend(event_loop, error),
+        let laid_out = screen.picture.map(|(_, size)| size);
+        self.start_picture();
+        let Some((screen, _)) = &mut self.open else { return Ok(()) };
+        let target = screen.acquire()?;
+        self.schedule.after_frame(Instant::now(), target.is_some(), frame.delay);
+        if laid_out.is_some() && self.take_picture(laid_out)? {
+            // What is laid over the picture, and what the panels say of it, has yet to follow.
+            self.request_redraw();
         }
+        self.open.as_mut().map_or(Ok(()), |(screen, _)| screen.present(&frame, target))
     }
 }
 
@@ -143,32 +193,25 @@ impl ApplicationHandler<Wake> for App {
         }
     }
 
-    fn user_event(&mut self, event_loop: &ActiveEventLoop, _: Wake) {
-        let Some((screen, worker)) = &mut self.open else { return };
-        screen.window.request_redraw();
-        match worker.finished() {
-            Some(Ok(Finished { shown, picture, cost })) => {
-                if self.verbose {
-                    let ([width, height], [x, y]) =
-                        (shown.options.size, self.ui_state.canvas.origin);
-                    tell(format_args!(
-                        "picture {width}x{height} at {x},{y} in {:.2?}",
-                        cost.total()
-                    ));
-                }
-                screen.set_picture(picture);
-                self.ui_state.graphics.record(cost);
-                (self.ui_state.editor.viewport.shown, self.rebuilds) = (Some(shown), 0);
-            }
-            Some(Err(error)) => self.mend(event_loop, error),
-            None => {}
+    fn user_event(&mut self, event_loop: &ActiveEventLoop, event: Wake) {
+        match (event, self.take_picture(None)) {
+            (Wake::Picture, Ok(false)) => return,
+            (_, Ok(_)) => {}
+            (_, Err(error)) => self.mend(event_loop, error),
         }
+        self.request_redraw();
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         let Some((screen, _)) = &mut self.open else { return };
         match event {
-            WindowEvent::RedrawRequested => return self.redraw(event_loop),
+            WindowEvent::RedrawRequested => {
+                return self.redraw().unwrap_or_else(|error| self.mend(event_loop, error));
+            }
+            WindowEvent::Occluded(is_occluded) => {
+                self.schedule.is_occluded = is_occluded;
+                screen.window.request_redraw();
+            }
             WindowEvent::Destroyed => return event_loop.exit(),
             WindowEvent::CloseRequested => self.ui_state.intend(Intent::Quit),
             _ => {}
@@ -181,27 +224,22 @@ impl ApplicationHandler<Wake> for App {
     }
 
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
-        let Some((screen, worker)) = &mut self.open else { return };
+        let Some((screen, worker)) = &self.open else { return };
         if self.ui_state.has_quit() {
             return event_loop.exit();
         }
         let now = Instant::now();
-        let mut is_stale = self.next_repaint.take_if(|due| *due <= now).is_some();
+        let mut is_stale = self.schedule.take_due(now);
         if self.next_watch <= now {
             is_stale |= self.ui_state.watch();
             self.next_watch = now + WATCH_PERIOD;
-        }
-        if worker.busy_since.is_none()
-            && let Some(request) = self.ui_state.request()
-        {
-            worker.start(request);
         }
         let is_slow = worker.busy_since.is_some_and(|since| since.elapsed() > PATIENCE);
         if std::mem::replace(&mut self.ui_state.graphics.is_slow, is_slow) != is_slow || is_stale {
             screen.window.request_redraw();
         }
         event_loop.set_control_flow(ControlFlow::WaitUntil(
-            self.next_repaint.map_or(self.next_watch, |due| due.min(self.next_watch)),
+            self.schedule.next_repaint.map_or(self.next_watch, |due| due.min(self.next_watch)),
         ));
         let title =
             format!("{}{}", if is_slow { "Working… " } else { "" }, self.ui_state.editor.title());
@@ -213,7 +251,7 @@ impl ApplicationHandler<Wake> for App {
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
         // The clipboard and the surface must go while the display is still connected.
-        self.open = None;
+        (self.open, self.instance) = (None, None);
         self.ui_state.close();
     }
 }

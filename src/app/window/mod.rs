@@ -6,6 +6,7 @@
 mod app;
 mod pacing;
 mod previews;
+mod schedule;
 mod screen;
 mod ui;
 mod worker;
@@ -15,7 +16,8 @@ use std::path::PathBuf;
 
 use winit::event_loop::EventLoop;
 
-use crate::{Backend, RenderError, Scene};
+use super::device::DeviceChoice;
+use crate::{RenderError, Scene};
 
 /// What to open, and how.
 #[derive(Debug)]
@@ -23,7 +25,7 @@ pub(crate) struct Launch {
     pub scene: Scene,
     /// The scene's file, unless it is built in.
     pub path: Option<PathBuf>,
-    pub backend: Backend,
+    pub choice: DeviceChoice,
     pub verbose: bool,
     pub is_presenting: bool,
 }

@@ -5,41 +5,84 @@ use std::time::Duration;
 
 use winit::window::Window;
 
-use crate::render::gpu::pipelines::begin_pass;
+use crate::app::device::DeviceChoice;
+use crate::render::gpu::adapters;
 use crate::{Gpu, RenderError};
+
+/// A surface that fails for this many frames in a row is given up.
+const MAX_FAILED_FRAMES: u32 = 8;
 
 pub(super) struct Screen {
     pub window: Arc<Window>,
     pub gpu: Gpu,
+    pub adapter: wgpu::Adapter,
     instance: wgpu::Instance,
     surface: wgpu::Surface<'static>,
     configuration: wgpu::SurfaceConfiguration,
     is_configured: bool,
+    failed_frames: u32,
+    /// The surface's last texture.
+    acquired: Option<wgpu::Texture>,
     pub context: egui::Context,
     pub input: egui_winit::State,
     renderer: egui_wgpu::Renderer,
-    /// The scene's picture, as egui knows it.
-    pub picture: Option<(egui::TextureId, wgpu::TextureView)>,
+    /// The scene's picture as egui knows it, and its size.
+    pub picture: Option<(egui::TextureId, [u32; 2])>,
+}
+
+/// What one run of the interface has left to paint.
+pub(super) struct InterfaceFrame {
+    meshes: Vec<egui::ClippedPrimitive>,
+    pixels_per_point: f32,
+    freed: Vec<egui::TextureId>,
+    /// How soon it wants to run again.
+    pub delay: Duration,
+}
+
+impl Drop for Screen {
+    /// On a lost device wgpu can neither present a texture nor discard it, and a surface that still has
+    /// one panics when it is dropped.
+    fn drop(&mut self) {
+        if let Some(texture) = self.acquired.take().filter(|_| self.gpu.is_lost()) {
+            texture.destroy();
+        }
+    }
 }
 
 impl Screen {
+    /// On the first adapter that can show anything in the window.
     pub fn new(
-        window: Arc<Window>,
-        display: winit::event_loop::OwnedDisplayHandle,
+        window: &Arc<Window>,
+        instance: &wgpu::Instance,
+        choice: &DeviceChoice,
     ) -> Result<Self, String> {
-        let instance = wgpu::Instance::new(
-            wgpu::InstanceDescriptor::new_with_display_handle_from_env(Box::new(display)),
-        );
-        let surface = instance.create_surface(window.clone());
-        let adapters = crate::render::gpu::adapters(&instance).into_iter();
-        let usable = adapters.filter(|adapter| {
-            surface.as_ref().is_ok_and(|surface| adapter.is_surface_supported(surface))
-        });
-        let (gpu, adapter) = Gpu::first_of(usable).map_err(|error| error.to_string())?;
-        let surface = surface.map_err(|error| error.to_string())?;
-        let mut configuration = surface
-            .get_default_config(&adapter, 1, 1)
-            .ok_or("the adapter cannot draw to the window")?;
+        let all = pollster::block_on(adapters::request_all(instance));
+        let mut reasons = Vec::new();
+        for adapter in choice.among(all).map_err(|error| error.to_string())? {
+            let name = adapter.get_info().name;
+            match Self::on(adapter, instance, window.clone()) {
+                Ok(screen) => return Ok(screen),
+                Err(reason) => reasons.push(format!(
+                    "{name}: {}",
+                    Vec::from_iter(reason.split_whitespace()).join(" ")
+                )),
+            }
+        }
+        Err(match reasons.is_empty() {
+            true => RenderError::NoAdapter("none that suits the window".into()).to_string(),
+            false => format!("no adapter can show a picture in it ({})", reasons.join("; ")),
+        })
+    }
+
+    fn on(
+        adapter: wgpu::Adapter,
+        instance: &wgpu::Instance,
+        window: Arc<Window>,
+    ) -> Result<Self, String> {
+        let surface = instance.create_surface(window.clone()).map_err(|error| error.to_string())?;
+        let mut configuration =
+            surface.get_default_config(&adapter, 1, 1).ok_or("it cannot draw to this display")?;
+        let gpu = pollster::block_on(Gpu::open(&adapter)).map_err(|error| error.to_string())?;
         let formats = surface.get_capabilities(&adapter).formats;
         let plain = [wgpu::TextureFormat::Bgra8Unorm, wgpu::TextureFormat::Rgba8Unorm];
         configuration.format = plain
@@ -62,31 +105,40 @@ impl Screen {
         );
         // A click's length is measured in frames, and a slow one must not turn it into a long press.
         context.options_mut(|options| options.input_options.max_click_duration = 4.0);
-        Ok(Self {
+        let instance = instance.clone();
+        let mut screen = Self {
             window,
             gpu,
+            adapter,
             instance,
             surface,
             configuration,
             is_configured: false,
+            failed_frames: 0,
+            acquired: None,
             context,
             input,
             renderer,
             picture: None,
-        })
+        };
+        let size = screen.size().unwrap_or([1, 1]);
+        screen
+            .configure(size)
+            .map_err(|error| format!("its surface cannot be configured: {error}"))?;
+        Ok(screen)
     }
 
-    pub fn set_picture(&mut self, view: wgpu::TextureView) {
-        if self.picture.as_ref().is_none_or(|(_, known)| *known != view) {
-            let id = self.renderer.register_native_texture(
-                &self.gpu.device,
-                &view,
-                wgpu::FilterMode::Nearest,
-            );
-            if let Some((old, _)) = self.picture.replace((id, view)) {
-                self.renderer.free_texture(&old);
+    /// The picture's id stays the same, so this changes what a frame shows even after it has run.
+    pub fn set_picture(&mut self, view: &wgpu::TextureView) {
+        let (device, filter) = (&self.gpu.device, wgpu::FilterMode::Nearest);
+        let id = match self.picture {
+            Some((id, _)) => {
+                self.renderer.update_egui_texture_from_wgpu_texture(device, view, filter, id);
+                id
             }
-        }
+            None => self.renderer.register_native_texture(device, view, filter),
+        };
+        self.picture = Some((id, [view.texture().width(), view.texture().height()]));
     }
 
     /// The size in pixels, unless the window has no area.
@@ -95,11 +147,11 @@ impl Screen {
         (!size.contains(&0)).then(|| size.map(|side| side.min(self.gpu.limits.texture_side)))
     }
 
-    /// Runs the interface once and shows it. Returns how soon it wants to run again.
-    pub fn present(
+    /// Runs the interface once.
+    pub fn run(
         &mut self,
         interface: impl FnMut(&mut egui::Ui),
-    ) -> Result<Duration, RenderError> {
+    ) -> Result<InterfaceFrame, RenderError> {
         let mut input = self.input.take_egui_input(&self.window);
         self.input.egui_input_mut().events = super::pacing::hold_back(&mut input.events);
         if !self.input.egui_input().events.is_empty() {
@@ -107,72 +159,103 @@ impl Screen {
         }
         let mut output = self.context.run_ui(input, interface);
         self.input.handle_platform_output(&self.window, output.platform_output);
-        let (device, queue) = (self.gpu.device.clone(), self.gpu.queue.clone());
-        for (id, deltas) in std::mem::take(&mut output.textures_delta.set) {
-            for delta in &deltas {
-                self.renderer.update_texture(&device, &queue, id, delta);
-            }
-        }
-        let freed = std::mem::take(&mut output.textures_delta.free);
-        if let Some(frame) = self.acquire()? {
-            let meshes = self.context.tessellate(output.shapes, output.pixels_per_point);
-            let size_in_pixels = [self.configuration.width, self.configuration.height];
-            let screen = egui_wgpu::ScreenDescriptor {
-                size_in_pixels,
-                pixels_per_point: output.pixels_per_point,
-            };
-            self.gpu.submit(|encoder| {
-                self.renderer.update_buffers(&device, &queue, encoder, &meshes, &screen);
-                let view = frame.texture.create_view(&Default::default());
-                let mut pass = begin_pass(encoder, &view, wgpu::LoadOp::Clear(wgpu::Color::BLACK))
-                    .forget_lifetime();
-                self.renderer.render(&mut pass, &meshes, &screen);
-            });
-            self.window.pre_present_notify();
-            queue.present(frame);
-        }
-        for id in &freed {
-            self.renderer.free_texture(id);
-        }
-        self.gpu.check()?;
-        Ok(output
-            .viewport_output
-            .get(&egui::ViewportId::ROOT)
-            .map_or(Duration::MAX, |viewport| viewport.repaint_delay))
-    }
-
-    /// The next texture of the surface, unless there is nothing to show it on just now.
-    fn acquire(&mut self) -> Result<Option<wgpu::SurfaceTexture>, RenderError> {
-        use wgpu::CurrentSurfaceTexture as Outcome;
-        for _ in 0..3 {
-            let Some(size) = self.size() else { return Ok(None) };
-            if !self.is_configured || size != [self.configuration.width, self.configuration.height]
-            {
-                [self.configuration.width, self.configuration.height] = size;
-                self.surface.configure(&self.gpu.device, &self.configuration);
-                // The window may have changed size again, or the worker submitted meanwhile.
-                self.is_configured = self.gpu.check().is_ok();
-                if !self.is_configured {
-                    continue;
+        let (Gpu { device, queue, .. }, renderer) = (&self.gpu, &mut self.renderer);
+        let (set, freed) = (
+            std::mem::take(&mut output.textures_delta.set),
+            std::mem::take(&mut output.textures_delta.free),
+        );
+        self.gpu.guarded(|| {
+            for (id, deltas) in set {
+                for delta in &deltas {
+                    renderer.update_texture(device, queue, id, delta);
                 }
             }
-            match self.surface.get_current_texture() {
-                Outcome::Success(frame) | Outcome::Suboptimal(frame) => return Ok(Some(frame)),
-                Outcome::Occluded => return Ok(None),
-                Outcome::Timeout => break,
-                Outcome::Outdated => {}
+        })?;
+        let viewport = output.viewport_output.get(&egui::ViewportId::ROOT);
+        Ok(InterfaceFrame {
+            meshes: self.context.tessellate(output.shapes, output.pixels_per_point),
+            pixels_per_point: output.pixels_per_point,
+            freed: freed.into_iter().collect(),
+            delay: viewport.map_or(Duration::MAX, |viewport| viewport.repaint_delay),
+        })
+    }
+
+    /// Shows a frame, if there is a texture to show it on.
+    pub fn present(
+        &mut self,
+        frame: &InterfaceFrame,
+        target: Option<wgpu::SurfaceTexture>,
+    ) -> Result<(), RenderError> {
+        let Self { window, gpu, renderer, configuration, .. } = self;
+        let screen = egui_wgpu::ScreenDescriptor {
+            size_in_pixels: [configuration.width, configuration.height],
+            pixels_per_point: frame.pixels_per_point,
+        };
+        gpu.guarded(|| {
+            if let Some(target) = target {
+                gpu.submit(|encoder| {
+                    renderer.update_buffers(
+                        &gpu.device,
+                        &gpu.queue,
+                        encoder,
+                        &frame.meshes,
+                        &screen,
+                    );
+                    let view = target.texture.create_view(&Default::default());
+                    let pass =
+                        gpu.render_pass(encoder, &view, wgpu::LoadOp::Clear(wgpu::Color::BLACK));
+                    renderer.render(&mut pass.forget_lifetime(), &frame.meshes, &screen);
+                });
+                window.pre_present_notify();
+                gpu.queue.present(target);
+            }
+            for id in &frame.freed {
+                renderer.free_texture(id);
+            }
+        })
+    }
+
+    fn configure(&mut self, size: [u32; 2]) -> Result<(), RenderError> {
+        [self.configuration.width, self.configuration.height] = size;
+        // wgpu refuses if another thread submits meanwhile, as the worker would all through a resize.
+        let configure = || self.surface.configure(&self.gpu.device, &self.configuration);
+        let outcome = self.gpu.guarded(|| self.gpu.exclusively(configure));
+        self.is_configured = outcome.is_ok();
+        outcome
+    }
+
+    /// Waits for the next texture of the surface, unless there is nothing to show it on just now.
+    pub fn acquire(&mut self) -> Result<Option<wgpu::SurfaceTexture>, RenderError> {
+        use wgpu::CurrentSurfaceTexture as Outcome;
+        let mut failure = RenderError::Gpu("the window's surface stays out of date".into());
+        // The window may change its size again at any moment.
+        for _ in 0..3 {
+            let Some(size) = self.size() else { return Ok(None) };
+            let is_current =
+                self.is_configured && size == [self.configuration.width, self.configuration.height];
+            if !is_current && let Err(error) = self.configure(size) {
+                failure = error;
+                continue;
+            }
+            match self.gpu.guarded(|| self.surface.get_current_texture())? {
+                Outcome::Success(target) | Outcome::Suboptimal(target) => {
+                    (self.failed_frames, self.acquired) = (0, Some(target.texture.clone()));
+                    return Ok(Some(target));
+                }
+                Outcome::Occluded | Outcome::Timeout => return Ok(None),
+                Outcome::Outdated | Outcome::Validation => {}
                 Outcome::Lost => {
                     let surface = self.instance.create_surface(self.window.clone());
                     self.surface = surface.map_err(|error| RenderError::Gpu(error.to_string()))?;
                 }
-                Outcome::Validation => self.gpu.check()?,
             }
             self.is_configured = false;
         }
-        if !self.is_configured {
-            self.gpu.wait()?;
+        self.failed_frames += 1;
+        if self.failed_frames >= MAX_FAILED_FRAMES || self.gpu.is_lost() {
+            Err(failure)
+        } else {
+            Ok(None)
         }
-        self.window.request_redraw();
-        Ok(None)
     }
 }

@@ -9,9 +9,16 @@ use crate::render::gpu::pipelines::RenderTarget;
 use crate::render::{Rasterizer, RasterizerBackend};
 use crate::{Gpu, Options, Picture, RenderError, Scene};
 
+/// After a picture that took the GPU longer than this, the next goes in parts, and the window's own
+/// frames run between them.
+const SLOW_PICTURE: Duration = Duration::from_millis(40);
+
 /// The event that tells the window that another thread has something for it.
-#[derive(Debug)]
-pub(super) struct Wake;
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Wake {
+    Picture,
+    Repaint,
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct Request {
@@ -48,6 +55,9 @@ pub(super) struct Cost {
     pub visited: usize,
     pub instances: usize,
     pub points: u32,
+    /// The pieces of the curves that were not walked.
+    pub resident: usize,
+    pub draws: usize,
 }
 
 impl Cost {
@@ -60,7 +70,9 @@ impl Cost {
 pub(super) struct RenderThread {
     requests: Sender<Request>,
     results: Receiver<Result<Finished, RenderError>>,
-    /// When the picture being made was asked for.
+    /// A picture that is finished, and that the window has not taken yet.
+    waiting: Option<Result<Finished, RenderError>>,
+    /// When the picture that it has not taken yet was asked for.
     pub busy_since: Option<Instant>,
 }
 
@@ -83,22 +95,29 @@ impl RenderThread {
                 rasterizers: [None, None],
                 cache: SceneCache::default(),
                 pixels: Picture::default(),
-                target: RenderTarget::default(),
+                targets: Default::default(),
+                was_slow: false,
             };
             for request in inbox {
                 outbox.send(render_worker.make(&request)).ok();
                 wake();
             }
         });
-        Self { requests, results, busy_since: None }
+        Self { requests, results, waiting: None, busy_since: None }
     }
 
+    /// The last picture must have been taken, and be the one that is shown from now on.
     pub fn start(&mut self, request: Request) {
         self.busy_since = self.requests.send(request).ok().map(|()| Instant::now());
     }
 
-    pub fn finished(&mut self) -> Option<Result<Finished, RenderError>> {
-        self.results.try_recv().ok().inspect(|_| self.busy_since = None)
+    /// The finished picture, unless there is none or it is not of the wanted size.
+    pub fn take(&mut self, size: Option<[u32; 2]>) -> Option<Result<Finished, RenderError>> {
+        self.waiting = self.waiting.take().or_else(|| self.results.try_recv().ok());
+        let fits = |outcome: &mut Result<Finished, RenderError>| {
+            size.is_none_or(|size| outcome.as_ref().is_ok_and(|own| own.shown.options.size == size))
+        };
+        self.waiting.take_if(fits).inspect(|_| self.busy_since = None)
     }
 }
 
@@ -108,7 +127,9 @@ struct RenderWorker {
     /// For the CPU and the GPU, once they have been used.
     rasterizers: [Option<Rasterizer>; 2],
     pixels: Picture,
-    target: RenderTarget,
+    /// The one to draw into, and the one that the window shows meanwhile.
+    targets: [RenderTarget; 2],
+    was_slow: bool,
 }
 
 impl RenderWorker {
@@ -120,12 +141,14 @@ impl RenderWorker {
         let walk = started.elapsed();
         let rasterizer = self.rasterizers[usize::from(request.on_gpu)]
             .get_or_insert_with(|| Rasterizer::new(request.on_gpu.then_some(&self.gpu)));
-        let picture = if let RasterizerBackend::Gpu(on_gpu) = &mut rasterizer.backend {
+        let view = self.targets[0].sized(&self.gpu.device, display_list.size).clone();
+        let draws = if let RasterizerBackend::Gpu(on_gpu) = &mut rasterizer.backend {
+            on_gpu.gpu.takes_turns = self.was_slow;
             rasterizer.stamps.update(&display_list);
-            on_gpu.draw(&display_list, &rasterizer.stamps)?
+            on_gpu.draw(&display_list, &rasterizer.stamps, &view)?;
+            on_gpu.draws
         } else {
             rasterizer.paint_all(&display_list, &mut self.pixels)?;
-            let view = self.target.sized(&self.gpu.device, display_list.size);
             let layout = wgpu::TexelCopyBufferLayout {
                 offset: 0,
                 bytes_per_row: Some(4 * display_list.size[0]),
@@ -137,11 +160,13 @@ impl RenderWorker {
                 layout,
                 view.texture().size(),
             );
-            self.gpu.queue.submit([]);
-            view.clone()
+            self.gpu.submit(|_| {});
+            0
         };
-        let painted = started.elapsed();
-        self.gpu.wait()?;
+        // In turns, nearly all the time since the walk went on waiting.
+        let painted = if request.on_gpu && self.was_slow { walk } else { started.elapsed() };
+        self.gpu.wait_without_locking()?;
+        self.targets.swap(0, 1);
         let strokes = &display_list.content.strokes;
         let cost = Cost {
             walk,
@@ -151,7 +176,32 @@ impl RenderWorker {
             instances: strokes.list.len(),
             points: strokes.point_count()
                 + display_list.solids.iter().map(|solid| solid.mesh.len() as u32).sum::<u32>(),
+            resident: display_list.resident.as_ref().map_or(0, |view| view.curves.pieces.len()),
+            draws,
         };
-        Ok(Finished { shown, picture, cost })
+        self.was_slow = cost.gpu > SLOW_PICTURE;
+        Ok(Finished { shown, picture: view, cost })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_picture_is_never_drawn_into_the_texture_being_shown() {
+        let (woken, wakes) = channel();
+        let mut worker = RenderThread::spawn(Gpu::new().unwrap(), move || woken.send(()).unwrap());
+        let mut shown = None;
+        for (name, on_gpu) in [("net", true), ("net", true), ("default", false), ("default", true)]
+        {
+            let scene = Scene::built_in(name).unwrap();
+            worker.start(Request { scene, options: Options::new(64, 48), on_gpu });
+            wakes.recv().unwrap();
+            // A picture of another size waits for the next frame, and the worker with it.
+            assert!(worker.take(Some([10, 10])).is_none() && worker.busy_since.is_some());
+            let picture = worker.take(Some([64, 48])).unwrap().unwrap().picture.texture().clone();
+            assert_ne!(shown.replace(picture.clone()), Some(picture));
+        }
     }
 }

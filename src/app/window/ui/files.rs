@@ -69,7 +69,7 @@ pub(super) struct Files {
     question: Option<Question>,
     /// What to do once the document is saved or given up.
     waiting: Option<Intent>,
-    exports: Exports,
+    pub exports: Exports,
     recovery: Recovery,
     orphans: Vec<Orphan>,
 }

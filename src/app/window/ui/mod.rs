@@ -86,6 +86,7 @@ impl UiState {
     /// Starts on a new egui context, which has none of the old one's textures.
     pub fn attach(&mut self, context: &Context, graphics: Graphics) {
         style::install(context);
+        self.files.exports.choice = graphics.choice.clone();
         (self.graphics, self.gallery, self.last_request) = (graphics, Gallery::default(), None);
         self.canvas.overview = Default::default();
     }

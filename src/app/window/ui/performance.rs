@@ -7,9 +7,11 @@ use egui::{Align2, Grid, Rect, RichText, Sense, TextureId, Ui, Vec2};
 
 use super::style;
 use super::widgets::overlay;
-use crate::Gpu;
+use crate::app::device::DeviceChoice;
 use crate::app::window::worker::Cost;
 use crate::model::wording::grouped;
+use crate::render::gpu::adapters::is_capable;
+use crate::{Backend, Gpu};
 
 const GRAPH: Vec2 = Vec2::new(240.0, 48.0);
 const GRAPH_PICTURES: usize = 80;
@@ -23,15 +25,26 @@ pub(in crate::app::window) struct Graphics {
     /// The last picture, and its size in pixels.
     pub picture: Option<(TextureId, [u32; 2])>,
     pub texture_side: u32,
+    /// Where to draw what is not for the screen.
+    pub choice: DeviceChoice,
+    /// Whether the adapter can run the shaders.
+    is_capable: bool,
     adapter: String,
     is_software: bool,
     costs: VecDeque<Cost>,
 }
 
 impl Graphics {
-    pub fn new(gpu: &Gpu, on_gpu: bool) -> Self {
+    pub fn new(gpu: &Gpu, adapter: &wgpu::Adapter, choice: &DeviceChoice) -> Self {
+        let (on_gpu, is_capable) = (choice.draws_on(adapter), is_capable(adapter));
         Self {
             on_gpu,
+            is_capable,
+            choice: if on_gpu {
+                choice.clone()
+            } else {
+                DeviceChoice { backend: Backend::Cpu, adapter: None }
+            },
             texture_side: gpu.limits.texture_side,
             adapter: gpu.name().into(),
             is_software: gpu.is_software(),
@@ -51,7 +64,7 @@ fn milliseconds(time: Duration) -> String {
 
 impl Graphics {
     pub(super) fn show(&mut self, ui: &Ui, canvas: Rect) {
-        let Self { on_gpu, adapter, is_software, costs, .. } = self;
+        let Self { on_gpu, is_capable, adapter, is_software, costs, .. } = self;
         let (last, device) = (
             costs.front().copied().unwrap_or_default(),
             if *is_software { "Software adapter" } else { "GPU" },
@@ -61,7 +74,10 @@ impl Graphics {
             ui.horizontal(|ui| {
                 ui.label("Draw on");
                 ui.selectable_value(on_gpu, false, "CPU");
-                ui.selectable_value(on_gpu, true, device);
+                ui.add_enabled_ui(*is_capable, |ui| {
+                    ui.selectable_value(on_gpu, true, device)
+                        .on_disabled_hover_text("This adapter has no compute shaders")
+                });
             });
             let (response, painter) = ui.allocate_painter(GRAPH, Sense::hover());
             painter.rect_filled(response.rect, 3.0, ui.visuals().extreme_bg_color);
@@ -92,6 +108,8 @@ impl Graphics {
                     "Arcs, points",
                     format!("{}, {}", grouped(last.instances as f64), grouped(last.points.into())),
                 ),
+                ("Resident pieces", grouped(last.resident as f64)),
+                ("Draws", grouped(last.draws as f64)),
             ];
             Grid::new("costs").min_row_height(0.0).spacing([16.0, 2.0]).show(ui, |ui| {
                 for (name, value) in rows {
