@@ -23,6 +23,10 @@ const SNAPPED_BITS: f64 = 44.0;
 const PARABOLA_BITS: f64 = 100.0;
 const LEAST_MASS_BITS: f64 = 4.0;
 
+/// What `f64` may misplace a handle by, beside its coordinates, and the least that it can tell.
+const ROUNDING: f64 = 1e-14;
+const SMALLEST_RADIUS: f64 = 1e-150;
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum HandleKind {
     /// A point of the definition, by its place among the group's handles.
@@ -92,10 +96,30 @@ pub(crate) struct Handles<'a> {
 }
 
 impl Handles<'_> {
-    pub fn all(self) -> Vec<Handle> {
+    /// The selection's handles, and at least those within `reach` pixels of a place in the view.
+    pub fn near(self, place: Option<DVec2>, reach: f64) -> Vec<Handle> {
         let Some((camera, view_from_world)) = self.viewport.upright() else { return Vec::new() };
         let mut handles = Vec::new();
-        for group in self.scene.groups_with_handles() {
+        // Big floats are slow, so `f64` first rules out the groups that are clearly elsewhere.
+        let disc = place.map(|place| {
+            camera.precision().apply(|| {
+                let center = self.viewport.world_at(&camera, place).to_glam();
+                let pixel = camera.height().to_f64() / f64::from(self.viewport.options.size[1]);
+                (center, (reach + 1.0) * pixel + center.length() * ROUNDING)
+            })
+        });
+        let may_be_near = |handle: &ControlHandle| {
+            let value = handle.value.to_f64();
+            let point = DVec2::new(value.x, value.y) / value.w;
+            let is_judged = value.w.is_normal() && point.is_finite();
+            disc.is_some_and(|(center, radius)| {
+                !(is_judged && (point - center).abs().max_element() > radius.max(SMALLEST_RADIUS))
+            })
+        };
+        let is_wanted = |group: &Group| {
+            self.selected == Some(group.id) || group.handles.iter().any(may_be_near)
+        };
+        for group in self.scene.groups_with_handles(is_wanted) {
             for (kind, world) in group.precision.apply(|| self.places(&group)) {
                 let position = camera.precision().apply(|| view_from_world.point(&world).to_glam());
                 handles.push(Handle { group: group.id, kind, world, position });
@@ -128,7 +152,7 @@ impl Handles<'_> {
             handle.position.distance(cursor) - lead
         };
         let near = self
-            .all()
+            .near(Some(cursor), self.viewport.scaled(GRAB_REACH))
             .into_iter()
             .filter(|handle| distance(handle) <= self.viewport.scaled(GRAB_REACH));
         near.min_by(|a, b| distance(a).total_cmp(&distance(b)))
@@ -168,7 +192,10 @@ impl Handles<'_> {
             let is_target = |handle: &Handle| {
                 Some(handle.group) != own_group && matches!(handle.kind, HandleKind::Point(_))
             };
-            let others = self.all().into_iter().filter(is_target);
+            let others = self
+                .near(Some(cursor), self.viewport.scaled(SNAP_REACH))
+                .into_iter()
+                .filter(is_target);
             let mut targets = others
                 .map(|handle| Spot {
                     world: handle.world,

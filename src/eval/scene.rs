@@ -372,14 +372,20 @@ impl Scene {
         widths.fold(self.evaluation.plain.widest, f64::max)
     }
 
-    /// The groups whose handles are drawn, in order.
+    /// Those of the wanted groups whose handles are drawn, in order.
     #[cfg(feature = "cli")]
-    pub(crate) fn groups_with_handles(&self) -> Vec<Arc<Group>> {
+    pub(crate) fn groups_with_handles(
+        &self,
+        is_wanted: impl Fn(&Group) -> bool,
+    ) -> Vec<Arc<Group>> {
         let plain = self.evaluation.plain.with_handles.iter();
         let plain = plain.filter(|&&id| self.posed_document().plain_row(id).is_some());
         let others = self.evaluation.groups.values().filter(|group| group.style.shows_handles());
-        let mut groups: Vec<_> =
-            plain.filter_map(|&id| self.group(id).ok()).chain(others.cloned()).collect();
+        let mut groups: Vec<_> = plain
+            .filter_map(|&id| self.group(id).ok())
+            .chain(others.cloned())
+            .filter(|group| is_wanted(group))
+            .collect();
         groups.sort_by_key(|group| group.id);
         groups
     }

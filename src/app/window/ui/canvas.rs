@@ -234,8 +234,11 @@ impl CanvasPanel {
             .cursor
             .and_then(|cursor| editor.handles().at(cursor))
             .map(|handle| handle.position);
-        for handle in
-            editor.handles().all().iter().filter(|handle| clip_rect.contains(handle.position))
+        for handle in editor
+            .handles()
+            .near(hovered, 0.0)
+            .iter()
+            .filter(|handle| clip_rect.contains(handle.position))
         {
             let (at, is_hovered) =
                 (placement.to_screen(handle.position), hovered == Some(handle.position));
