@@ -17,21 +17,23 @@ const SHOWN_DIGITS: usize = 5;
 const COPIED_DIGITS: usize = 17;
 
 /// What is worked out for the panels when the selection changes.
-struct Described {
+struct Description {
     group: Arc<Group>,
     /// None for a family.
     facts: Option<Facts>,
+    /// Their headings and lines, as they are shown.
+    rows: Vec<(String, Vec<String>)>,
     step_count: usize,
 }
 
 #[derive(Default)]
 pub(super) struct ElementsPanel {
-    described: Option<Described>,
+    described: Option<Description>,
 }
 
 impl ElementsPanel {
     /// Describes the selection or, in a pencil, the member under the cursor.
-    fn described(&mut self, editor: &Editor) -> Option<&Described> {
+    fn described(&mut self, editor: &Editor) -> Option<&Description> {
         let hovered = editor.preview.as_ref().filter(|_| editor.pointer.placing().is_none());
         let group =
             hovered.and_then(|(scene, id)| scene.group(*id).ok()).or_else(|| editor.selection())?;
@@ -42,8 +44,10 @@ impl ElementsPanel {
                 let step_count = member
                     .and_then(|member| member.shape.conic())
                     .map_or(0, |conic| count_steps(&conic, &group.style));
-                Described {
-                    facts: member.map(|member| Facts::of(&group, member)),
+                let facts = member.map(|member| Facts::of(&group, member));
+                Description {
+                    rows: facts.iter().flat_map(|facts| facts.rows(SHOWN_DIGITS)).collect(),
+                    facts,
                     step_count,
                     group: group.clone(),
                 }
@@ -67,9 +71,9 @@ impl ElementsPanel {
     pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor) {
         match self.described(editor) {
             None => drop(ui.label(RichText::new("Select a curve to see its elements.").weak())),
-            Some(Described { facts: None, group, .. }) => census(ui, group),
-            Some(Described { facts: Some(facts), .. }) => {
-                if let Some(text) = list(ui, facts) {
+            Some(Description { facts: None, group, .. }) => census(ui, group),
+            Some(Description { facts: Some(facts), rows, .. }) => {
+                if let Some(text) = list(ui, facts, rows) {
                     editor
                         .status
                         .tell(format_args!("Copied {}", text.lines().next().unwrap_or("")));
@@ -88,7 +92,7 @@ fn count_steps(conic: &Conic<Big>, style: &ResolvedStyle) -> usize {
 }
 
 /// Returns what the user asked to copy.
-fn list(ui: &mut Ui, facts: &Facts) -> Option<String> {
+fn list(ui: &mut Ui, facts: &Facts, rows: &[(String, Vec<String>)]) -> Option<String> {
     let mut copied = None;
     ui.horizontal(|ui| {
         ui.heading(facts.kind());
@@ -102,17 +106,21 @@ fn list(ui: &mut Ui, facts: &Facts) -> Option<String> {
         });
     });
     ui.spacing_mut().item_spacing.y = 1.0;
-    let rows = facts.rows(SHOWN_DIGITS).zip(facts.rows(COPIED_DIGITS));
-    for ((heading, lines), (_, exact)) in
-        rows.filter(|((heading, _), _)| heading != "control" && heading != "whole")
+    for (row, (heading, lines)) in rows
+        .iter()
+        .enumerate()
+        .filter(|(_, (heading, _))| heading != "control" && heading != "whole")
     {
         ui.add_space(5.0);
         ui.label(RichText::new(heading).small().weak());
-        for (line, exact) in lines.iter().zip(exact) {
+        for (index, line) in lines.iter().enumerate() {
             let label =
                 Label::new(line.replace("^2", "²").replace('-', "−")).sense(Sense::click()).wrap();
             if ui.add(label).on_hover_text("Click to copy").clicked() {
-                copied = Some(exact);
+                copied = facts
+                    .rows(COPIED_DIGITS)
+                    .nth(row)
+                    .and_then(|(_, exact)| exact.into_iter().nth(index));
             }
         }
     }

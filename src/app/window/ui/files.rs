@@ -203,7 +203,10 @@ impl Files {
     /// Looks at the file and keeps the copy for recovery. Tells whether there is news to show.
     pub fn watch(&mut self, editor: &mut Editor) -> bool {
         let before = editor.status.clone();
-        if let Err(error) = self.recovery.update(editor) {
+        // Writing a large scene over and over would slow a drag, so the copy waits for its end.
+        if !editor.pointer.is_dragging()
+            && let Err(error) = self.recovery.update(editor)
+        {
             editor.status.complain(format_args!("Cannot keep a copy for recovery: {error}"));
         }
         editor.check_disk() || before != editor.status

@@ -38,6 +38,7 @@ use elements::ElementsPanel;
 pub(super) use files::Intent;
 use files::{Files, Purpose};
 use gallery::Gallery;
+use objects::ObjectList;
 pub(super) use performance::Graphics;
 use timeline::Timeline;
 
@@ -57,6 +58,7 @@ pub(super) struct UiState {
     files: Files,
     timeline: Timeline,
     gallery: Gallery,
+    objects: ObjectList,
     elements: ElementsPanel,
     tab: Tab,
     is_presenting: bool,
@@ -74,6 +76,7 @@ impl UiState {
             files: Files::new(recovery_folder),
             timeline: Timeline::default(),
             gallery: Gallery::default(),
+            objects: ObjectList::default(),
             elements: ElementsPanel::default(),
             tab: Tab::Elements,
             is_presenting,
@@ -185,7 +188,7 @@ impl UiState {
             .show(ui, |ui| {
                 ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
                     surfaces::list(ui, editor);
-                    objects::list(ui, editor);
+                    self.objects.show(ui, editor);
                     let step_count = self.elements.step_count(editor);
                     inspector::show(ui, editor, step_count, commands);
                 });

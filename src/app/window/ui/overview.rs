@@ -1,60 +1,88 @@
 //! The small picture that shows where a deep view is.
 
+use std::time::{Duration, Instant};
+
 use egui::{Align2, Color32, Pos2, Rect, RichText, Sense, Stroke, TextureHandle, Ui, Vec2};
 
 use super::style;
 use super::widgets::overlay;
+use crate::Options;
 use crate::app::window::previews::{Task, thumbnail};
 use crate::display::camera::Camera;
 use crate::display::notation::typeset;
 use crate::editor::Editor;
-use crate::eval::Version;
+use crate::eval::Scene;
 use crate::eval::view::View;
 use crate::geometry::Arithmetic;
-use crate::{Options, Theme};
 
 const SIZE: Vec2 = Vec2::new(168.0, 112.0);
 /// It appears once the view is this many bits smaller than the whole scene.
 const LEAST_ZOOM_BITS: f64 = 3.5;
+/// While a film plays, the next picture waits this many times as long as the last one took.
+const REST_FACTOR: u32 = 20;
+
+type Thumbnail = Option<(egui::ColorImage, Camera)>;
 
 #[derive(Default)]
 pub(super) struct Overview {
     /// What the picture, or the one being made, is of.
-    subject: Option<(Version, Theme)>,
-    task: Option<Task<Option<(egui::ColorImage, Camera)>>>,
+    subject: Option<Scene>,
+    /// When the last was started, and what it took.
+    timing: Option<(Instant, Duration)>,
+    was_shown: bool,
+    task: Option<Task<(Thumbnail, Duration)>>,
     picture: Option<(TextureHandle, Camera)>,
 }
 
 impl Overview {
-    pub fn show(&mut self, ui: &Ui, editor: &mut Editor, canvas: Rect) {
-        let (Self { subject, task, picture }, scene) = (self, editor.scene());
-        if let Some(made) = task.as_ref().and_then(Task::next) {
+    /// Takes a finished picture, and starts another if that is due.
+    fn renew(&mut self, ui: &Ui, editor: &Editor) {
+        let (Self { subject, timing, was_shown, task, picture }, scene) = (self, editor.scene());
+        if let Some((made, duration)) = task.as_ref().and_then(Task::next) {
             *picture = made.map(|(image, camera)| {
                 (ui.ctx().load_texture("overview", image, Default::default()), camera)
             });
-            *task = None;
+            (*task, *timing) = (None, timing.map(|(started, _)| (started, duration)));
         }
-        let current = Some((scene.version(), scene.canvas.theme));
-        if *subject != current && task.is_none() && !ui.input(|input| input.pointer.any_down()) {
-            *subject = current;
-            let mut whole = scene.clone();
-            whole.view = View::FITTED;
-            let pixels = SIZE * ui.pixels_per_point();
-            let options = Options {
-                scale: 0.45 * editor.viewport.options.scale,
-                ..Options::new(pixels.x as u32, pixels.y as u32)
-            };
-            *task = Some(Task::spawn(
-                ui.ctx(),
-                std::iter::once_with(move || thumbnail(whole, options).ok()),
-            ));
+        let is_edited = subject.as_ref().is_none_or(|old| !old.is_revision_of(scene));
+        let has_moved = *was_shown
+            && subject.as_ref().is_some_and(|old| {
+                (old.version(), old.canvas.theme) != (scene.version(), scene.canvas.theme)
+            });
+        if !(is_edited || has_moved) || task.is_some() || ui.input(|input| input.pointer.any_down())
+        {
+            return;
         }
-        let (Some((texture, whole)), Some(camera)) = (picture.clone(), editor.viewport.camera())
+        let rest =
+            timing.and_then(|(started, took)| (took * REST_FACTOR).checked_sub(started.elapsed()));
+        if let Some(rest) = rest.filter(|_| !is_edited) {
+            return ui.ctx().request_repaint_after(rest);
+        }
+        let started = Instant::now();
+        (*subject, *timing) = (Some(scene.clone()), Some((started, Duration::ZERO)));
+        let mut whole = scene.clone();
+        whole.view = View::FITTED;
+        let pixels = SIZE * ui.pixels_per_point();
+        let options = Options {
+            scale: 0.45 * editor.viewport.options.scale,
+            ..Options::new(pixels.x as u32, pixels.y as u32)
+        };
+        *task = Some(Task::spawn(
+            ui.ctx(),
+            std::iter::once_with(move || (thumbnail(whole, options).ok(), started.elapsed())),
+        ));
+    }
+
+    pub fn show(&mut self, ui: &Ui, editor: &mut Editor, canvas: Rect) {
+        self.renew(ui, editor);
+        let (Some((texture, whole)), Some(camera)) =
+            (self.picture.clone(), editor.viewport.camera())
         else {
             return;
         };
         let zoom = whole.height() / camera.height();
-        if zoom.log_size() < LEAST_ZOOM_BITS {
+        self.was_shown = zoom.log_size() >= LEAST_ZOOM_BITS;
+        if !self.was_shown {
             return;
         }
         let offset = whole
