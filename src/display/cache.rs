@@ -36,6 +36,9 @@ const READOUT_EM: f64 = 15.0;
 
 #[derive(Debug, Default)]
 pub(crate) struct SceneCache {
+    /// Whether the display lists go to a software adapter, which draws large curves faster if they
+    /// have been walked.
+    pub is_for_software: bool,
     /// The groups that the last picture could not draw as plain arcs, in order.
     groups: Vec<CachedGroup>,
     resident: Option<Arc<ResidentCurves>>,
@@ -46,6 +49,10 @@ pub(crate) struct SceneCache {
 }
 
 impl SceneCache {
+    pub fn new(is_for_software: bool) -> Self {
+        Self { is_for_software, ..Self::default() }
+    }
+
     /// The scene's camera, and the followed node's readout.
     pub fn camera(
         &mut self,
@@ -135,7 +142,7 @@ impl SceneCache {
             ResidentCurves::renewed(self.resident.take(), scene, options, builder.palette);
         let walked;
         (walked, builder.resident) = match &self.resident {
-            Some(resident) => resident.divide(scene, options, view),
+            Some(resident) => resident.divide(scene, options, view, self.is_for_software),
             None => ((0..scene.group_count() as u32).collect(), None),
         };
         let mut kept = std::mem::take(&mut self.groups).into_iter().peekable();

@@ -102,7 +102,10 @@ impl Renderer {
 
     /// With no GPU, on the CPU.
     pub(crate) fn on(gpu: Option<&Gpu>) -> Self {
-        Self { cache: SceneCache::default(), rasterizer: Rasterizer::new(gpu) }
+        Self {
+            cache: SceneCache::new(gpu.is_some_and(Gpu::is_software)),
+            rasterizer: Rasterizer::new(gpu),
+        }
     }
 
     /// The GPU that it draws on, if it does.

@@ -134,6 +134,7 @@ struct RenderWorker {
 
 impl RenderWorker {
     fn make(&mut self, request: &Request) -> Result<Finished, RenderError> {
+        self.cache.is_for_software = request.on_gpu && self.gpu.is_software();
         let started = Instant::now();
         let (shown, mut display_list) =
             Shown::draw(&mut self.cache, &request.scene, &request.options)?;

@@ -25,12 +25,15 @@ use crate::model::Section;
 use crate::model::plain::PlainCurves;
 use crate::model::style::{Show, ShowSet};
 use index::{Bounds, IndexEntry, SpatialIndex};
-use piece::{FARTHEST_CELL, Piece, Placement};
+use piece::{CellPlacement, FARTHEST_CELL, Piece};
 
 /// Up to this many curves, walking them costs a frame next to nothing.
 const FEW_CURVES: usize = 256;
 /// The most pixels across a piece, or a cell, at which `f32` is right to 0.005 px.
 const MAX_PIXELS: f64 = 8192.0;
+/// A software adapter pays for every instruction of every pixel. Where pieces are larger than this
+/// on average, that outweighs the walk and the draws that they save.
+const MAX_SOFTWARE_PIXELS: f32 = 32.0;
 /// Below this many pixels to a cell, products leave the range of `f32`.
 const MIN_SCALE: f32 = 1e-20;
 /// How many curves the grid is fitted to.
@@ -62,13 +65,15 @@ pub(crate) struct ResidentCurves {
     index: SpatialIndex,
     /// The longest runs of pieces that are one layer, in order.
     long_runs: Vec<Range<usize>>,
+    /// The longer side of a piece's box on average, in cells.
+    mean_size: f32,
 }
 
 /// The resident curves in one picture.
 #[derive(Clone, Debug)]
 pub(crate) struct ResidentView {
     pub curves: Arc<ResidentCurves>,
-    pub placement: Placement,
+    pub placement: CellPlacement,
     /// The pieces of the curves that have been edited, in order.
     pub hidden: Vec<Range<usize>>,
     bounds: Bounds,
@@ -185,7 +190,9 @@ impl ResidentCurves {
         let Prepared { pieces, ends, others, entries } = all;
         let (index, long_runs) =
             rayon::join(|| SpatialIndex::new(entries), || sequence::long_runs_of(&pieces));
-        Self { key, grid, pieces, first_pieces: ends, others, index, long_runs }
+        let sizes = pieces.iter().map(|piece| f64::from(piece.size()));
+        let mean_size = (sizes.sum::<f64>() / pieces.len().max(1) as f64) as f32;
+        Self { key, grid, pieces, first_pieces: ends, others, index, long_runs, mean_size }
     }
 
     /// The pieces of the curve at a position. If it has none, they are where its own would be.
@@ -210,6 +217,7 @@ impl ResidentCurves {
         scene: &Scene,
         options: &Options,
         view: &ViewTransform,
+        is_for_software: bool,
     ) -> (Vec<u32>, Option<ResidentView>) {
         let edited: Vec<_> = scene.exact_ids().map(|id| scene.position(id) as u32).collect();
         let Some((center, half)) = view.world_box() else {
@@ -220,7 +228,8 @@ impl ResidentCurves {
         let scale = (view.uniform_scale / self.grid.cells_per_unit) as f32;
         let are_pieces_usable = !options.is_vector
             && (MIN_SCALE..=MAX_PIXELS as f32).contains(&scale)
-            && offset.is_finite();
+            && offset.is_finite()
+            && !(is_for_software && self.mean_size * scale > MAX_SOFTWARE_PIXELS);
         let limit = if are_pieces_usable { FEW_CURVES } else { usize::MAX };
         if let Some(visible) = self.index.meeting(bounds, limit) {
             return (merged([visible, self.others.clone(), edited]), None);
@@ -234,7 +243,7 @@ impl ResidentCurves {
             }
         }
         let center = UVec2::from(options.size).as_vec2() / 2.0;
-        let placement = Placement { cell, offset, center, scale };
+        let placement = CellPlacement { cell, offset, center, scale };
         (
             merged([self.index.too_large(bounds, scale), self.others.clone(), edited]),
             Some(ResidentView { curves: self.clone(), placement, hidden, bounds }),
@@ -272,7 +281,7 @@ impl Prepared {
                 DVec2::from(piece.cell.map(f64::from)) + DVec2::from(piece.offset.map(f64::from));
             let [own_low, own_high] = piece.bounds().map(|corner| corner.as_dvec2());
             (low, high) = (low.min(start + own_low), high.max(start + own_high));
-            size = size.max((own_high - own_low).max_element());
+            size = size.max(piece.size().into());
         }
         if !(low.abs().cmplt(DVec2::splat(FARTHEST_CELL))
             & high.abs().cmplt(DVec2::splat(FARTHEST_CELL)))

@@ -43,7 +43,7 @@ pub(crate) type LayerKey = (u32, u32);
 
 /// The map from cells to a picture's pixels.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Placement {
+pub(crate) struct CellPlacement {
     /// The place that lands on `center`.
     pub cell: IVec2,
     pub offset: Vec2,
@@ -52,7 +52,7 @@ pub(crate) struct Placement {
     pub scale: f32,
 }
 
-impl Placement {
+impl CellPlacement {
     /// For pieces that are in pixels already.
     pub const PIXELS: Self =
         Self { cell: IVec2::ZERO, offset: Vec2::ZERO, center: Vec2::ZERO, scale: 1.0 };
@@ -149,12 +149,12 @@ impl Piece {
 
     /// Where it starts, in pixels.
     #[inline(always)]
-    pub fn start(&self, placement: &Placement) -> Vec2 {
+    pub fn start(&self, placement: &CellPlacement) -> Vec2 {
         let cells = (IVec2::from(self.cell) - placement.cell).as_vec2();
         (cells + (Vec2::from(self.offset) - placement.offset)) * placement.scale + placement.center
     }
 
-    /// The steps that follow it, given [`Placement::chords_per_root`].
+    /// The steps that follow it, given [`CellPlacement::chords_per_root`].
     #[inline(always)]
     pub fn tessellation(&self, chords_per_root: f64) -> Tessellation {
         let bend = if self.is_cubic() { 0.0 } else { self.controls[2][1] };
@@ -163,6 +163,12 @@ impl Piece {
             !self.is_cubic(),
             bend.into(),
         )
+    }
+
+    /// The longer side of its box.
+    pub(super) fn size(&self) -> f32 {
+        let [low, high] = self.bounds();
+        (high - low).max_element()
     }
 
     /// The lowest and highest corners of a box round it, from its start.

@@ -7,7 +7,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, Vec2};
 
 use super::ResidentView;
-use super::piece::{LayerKey, Piece, Placement};
+use super::piece::{CellPlacement, LayerKey, Piece};
 use crate::display::DisplayList;
 use crate::display::instance::ArcInstance;
 use crate::geometry::{Curve, Massic};
@@ -76,10 +76,12 @@ impl<'a> PieceSequence<'a> {
 
     /// The piece with an index from [`Self::candidates`], and what places it.
     #[inline(always)]
-    pub fn candidate(&self, index: u32) -> (&Piece, &Placement) {
+    pub fn candidate(&self, index: u32) -> (&Piece, &CellPlacement) {
         match self.resident.get(index as usize).zip(self.view) {
             Some((piece, view)) => (piece, &view.placement),
-            None => (&self.walked[index as usize - self.resident.len()].piece, &Placement::PIXELS),
+            None => {
+                (&self.walked[index as usize - self.resident.len()].piece, &CellPlacement::PIXELS)
+            }
         }
     }
 

@@ -12,7 +12,7 @@ const CURVES_PER_PIECE: usize = 256;
 const CURVE_HEADER: &str = "\n[[curve]]";
 
 #[derive(Debug, Default)]
-pub(super) struct Piece {
+pub(super) struct TomlPiece {
     pub bytes: Range<usize>,
     /// The places of its curves among those of the file, once it has been read.
     pub curves: Range<usize>,
@@ -20,7 +20,7 @@ pub(super) struct Piece {
     pub keys: Vec<Box<str>>,
 }
 
-impl Piece {
+impl TomlPiece {
     pub fn whole(text: &str) -> Self {
         Self { bytes: 0..text.len(), ..Self::default() }
     }
@@ -34,7 +34,7 @@ impl Piece {
 }
 
 /// Cuts at the headers of curves, and refuses too many before the cost of parsing them.
-pub(super) fn cut(text: &str) -> Parsed<Vec<Piece>> {
+pub(super) fn cut(text: &str) -> Parsed<Vec<TomlPiece>> {
     let mut starts = vec![0];
     for (count, (line_break, _)) in text.match_indices(CURVE_HEADER).enumerate() {
         let header = line_break + 1..line_break + CURVE_HEADER.len();
@@ -48,7 +48,7 @@ pub(super) fn cut(text: &str) -> Parsed<Vec<Piece>> {
     Ok(starts
         .iter()
         .zip(ends)
-        .map(|(&start, end)| Piece { bytes: start..end, ..Piece::default() })
+        .map(|(&start, end)| TomlPiece { bytes: start..end, ..TomlPiece::default() })
         .collect())
 }
 

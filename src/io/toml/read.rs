@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::animation::{self, WrittenTrack};
 use super::definitions::DefinitionReader;
-use super::pieces::{self, Piece};
+use super::pieces::{self, TomlPiece};
 use super::seed::read_seeded;
 use super::source::TomlSource;
 use super::tree::{self, TomlEntry, TomlKind, TomlValue};
@@ -38,7 +38,7 @@ pub(in crate::io) fn read(file: &str, text: String) -> Result<Scene, SceneError>
 }
 
 /// The document, the pieces of its file, and the subjects that needed [seeding](super::seed).
-fn parse(text: &str) -> Parsed<(Document, Vec<Piece>, Vec<Subject>)> {
+fn parse(text: &str) -> Parsed<(Document, Vec<TomlPiece>, Vec<Subject>)> {
     let mut pieces = pieces::cut(text)?;
     let mut outcome = read_pieces(text, &mut pieces);
     // Then the cuts may be to blame, and the whole text has the last word.
@@ -47,7 +47,7 @@ fn parse(text: &str) -> Parsed<(Document, Vec<Piece>, Vec<Subject>)> {
         Err(_) => pieces.len() > 1 && pieces::may_hide_headers(text),
     };
     if is_doubtful {
-        pieces = vec![Piece::whole(text)];
+        pieces = vec![TomlPiece::whole(text)];
         outcome = read_pieces(text, &mut pieces);
     }
     let (document, seeded) = outcome?.unwrap_or_default();
@@ -55,7 +55,7 @@ fn parse(text: &str) -> Parsed<(Document, Vec<Piece>, Vec<Subject>)> {
 }
 
 /// Gives nothing if two pieces share a key other than `curve`.
-fn read_pieces(text: &str, pieces: &mut [Piece]) -> Parsed<Option<(Document, Vec<Subject>)>> {
+fn read_pieces(text: &str, pieces: &mut [TomlPiece]) -> Parsed<Option<(Document, Vec<Subject>)>> {
     let Some((root, first_curves)) = read_all_but_curves(text, pieces)? else { return Ok(None) };
     check_version(&root)?;
     root.with_keys(&KEYS)?;
@@ -91,9 +91,9 @@ fn read_pieces(text: &str, pieces: &mut [Piece]) -> Parsed<Option<(Document, Vec
 /// One table of what the pieces hold besides curves, and the first piece's curves.
 fn read_all_but_curves(
     text: &str,
-    pieces: &mut [Piece],
+    pieces: &mut [TomlPiece],
 ) -> Parsed<Option<(TomlValue, Option<TomlValue>)>> {
-    let parse = |piece: &Piece| {
+    let parse = |piece: &TomlPiece| {
         if !piece.may_have_other_keys(text) {
             return Ok((TomlValue::empty_table(0..0), None));
         }
@@ -166,10 +166,10 @@ struct Curves {
 }
 
 impl CurveReader<'_> {
-    fn read_all(&self, pieces: &mut [Piece], first: Option<TomlValue>) -> Parsed<Curves> {
+    fn read_all(&self, pieces: &mut [TomlPiece], first: Option<TomlValue>) -> Parsed<Curves> {
         let (mut all, mut first) = (Curves::default(), first);
         for wave in pieces.chunks_mut(PIECES_PER_WAVE) {
-            let parse = |piece: &Piece| match piece.bytes.start {
+            let parse = |piece: &TomlPiece| match piece.bytes.start {
                 0 => Ok(None),
                 _ => Ok(tree::parse(self.text, piece.bytes.clone())?.take("curve")),
             };

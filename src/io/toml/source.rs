@@ -7,7 +7,7 @@ use std::ops::Range;
 use toml_edit::{DocumentMut, Table};
 
 use super::patch::{Layout, append_table, patch_item, patch_key, remove_table};
-use super::pieces::Piece;
+use super::pieces::TomlPiece;
 use super::tree::{self, TomlKind, TomlValue};
 use super::values;
 use crate::eval::source::SourceText;
@@ -16,7 +16,7 @@ use crate::model::{Document, Key, ObjectId, Section, Subject, Target, Value};
 #[derive(Debug)]
 pub(super) struct TomlSource {
     pub text: String,
-    pub pieces: Vec<Piece>,
+    pub pieces: Vec<TomlPiece>,
     /// As it was read, so each object's serial is its place in the file's list.
     pub document: Document,
     /// The subjects that have values from their tracks which the text lacks.

@@ -8,7 +8,7 @@ use super::BAND_ROWS;
 use super::band::Band;
 use crate::display::DisplayList;
 use crate::display::instance::ArcInstance;
-use crate::display::resident::piece::{LayerKey, Piece, Placement};
+use crate::display::resident::piece::{CellPlacement, LayerKey, Piece};
 use crate::display::resident::sequence::PieceSequence;
 
 const PIECES_PER_TASK: usize = 1 << 13;
@@ -17,7 +17,7 @@ const FETCHED_PIECES: usize = 32;
 
 pub(super) struct BinnedPieces<'a> {
     sequence: PieceSequence<'a>,
-    placement: Placement,
+    placement: CellPlacement,
     tasks: Vec<TaskBins>,
 }
 
@@ -79,7 +79,7 @@ impl<'a> BinnedPieces<'a> {
     #[inline(always)]
     pub fn paint<S: Simd>(&self, simd: S, index: usize, band: &mut Band) {
         let placements =
-            [self.placement, Placement::PIXELS].map(|own| (own, own.chords_per_root()));
+            [self.placement, CellPlacement::PIXELS].map(|own| (own, own.chords_per_root()));
         let (mut open_layer, mut rgb) = (0, 0);
         let mut fetched = [Piece::default(); FETCHED_PIECES];
         for task in &self.tasks {
@@ -107,7 +107,7 @@ impl<'a> BinnedPieces<'a> {
 #[inline(always)]
 fn placed(
     piece: &Piece,
-    placement: &Placement,
+    placement: &CellPlacement,
     chords_per_root: f64,
 ) -> (ArcInstance, [[f32; 4]; 4]) {
     let [first, second, third] = piece.controls;

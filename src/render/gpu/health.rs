@@ -1,7 +1,7 @@
 //! A device's errors and its loss, as `Result`s.
 
 use std::cell::Cell;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
@@ -74,11 +74,12 @@ impl Gpu {
     }
 
     /// Runs work that panics on a lost device, as some of wgpu and egui does, and checks the device.
+    #[cfg(feature = "cli")]
     pub(crate) fn guarded<R>(&self, work: impl FnOnce() -> R) -> Result<R, RenderError> {
         match (caught(work), self.check()) {
             (Ok(outcome), checked) => checked.map(|()| outcome),
             (Err(_), Err(error)) if self.is_lost() => Err(error),
-            (Err(panic), _) => resume_unwind(panic),
+            (Err(panic), _) => std::panic::resume_unwind(panic),
         }
     }
 

@@ -21,6 +21,7 @@ use crate::render::{RenderError, premultiplied_background};
 /// The longest side of a tile that is read back.
 const TILE_SIDE: u32 = 4096;
 /// Curves in more layers than this are drawn as spans, which take no draws of their own.
+/// A software adapter is faster without.
 const MAX_CURVE_LAYERS: usize = 32;
 
 /// `shaders/frame.wgsl` has the same layout.
@@ -217,7 +218,9 @@ impl GpuRasterizer {
         if let Some(spans) = &mut self.spans {
             spans.drop_unused_pages();
         }
-        if needs_spans(display_list, tile) {
+        if display_list.resident.is_some()
+            || (!self.gpu.is_software() && has_many_curve_layers(display_list, tile))
+        {
             self.draw_layers(display_list, 0..curves.start, stamps, tile, view, load);
             let spans = self.spans.get_or_insert_with(|| SpanPass::new(&self.gpu));
             self.draws += spans.draw(&self.gpu, &PieceSequence::of(display_list), tile, view)?;
@@ -338,10 +341,10 @@ impl GpuRasterizer {
     }
 }
 
-fn needs_spans(display_list: &DisplayList, tile: Tile) -> bool {
+fn has_many_curve_layers(display_list: &DisplayList, tile: Tile) -> bool {
     let layers = &display_list.content.layers[display_list.curve_layers.clone()];
     let runs = layers.chunk_by(|a, b| a.is_ribbon && b.is_ribbon && !tile.is_opacity);
-    display_list.resident.is_some() || runs.count() > MAX_CURVE_LAYERS
+    runs.count() > MAX_CURVE_LAYERS
 }
 
 /// Whether each run paints opacities. A picture that is not opaque takes a second run for them,

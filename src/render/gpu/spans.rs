@@ -16,7 +16,7 @@ use super::shaders::WORKGROUP_SIZE;
 use super::span_batch::{
     self, BLOCKS, DrawSection, MAX_SECTIONS, SLOT_BYTES, SPAN_BYTES, SpanBatch,
 };
-use crate::display::resident::piece::{Piece, Placement};
+use crate::display::resident::piece::{CellPlacement, Piece};
 use crate::display::resident::sequence::PieceSequence;
 use crate::display::resident::{ResidentCurves, ResidentView};
 use crate::render::RenderError;
@@ -31,7 +31,7 @@ const PIXELS_PER_PIECE: u32 = 400;
 
 /// Some of the resident pieces, in a buffer of their own.
 #[derive(Debug)]
-struct Page {
+struct PiecePage {
     pieces: Range<usize>,
     buffer: wgpu::Buffer,
     /// For the compute pass and the render pass.
@@ -45,7 +45,7 @@ pub(super) struct SpanPass {
     resident: Weak<ResidentCurves>,
     hidden: Vec<Range<usize>>,
     /// The first is empty, and serves pictures that have walked all their curves.
-    pages: Vec<Page>,
+    pages: Vec<PiecePage>,
     frame: wgpu::Buffer,
     batch: wgpu::Buffer,
     walked: wgpu::Buffer,
@@ -63,7 +63,7 @@ impl SpanPass {
             pipelines: SpanPipelines::new(&gpu.device),
             resident: Weak::new(),
             hidden: Vec::new(),
-            pages: vec![Page {
+            pages: vec![PiecePage {
                 pieces: 0..0,
                 buffer: gpu.buffer("pieces", 0, INPUT),
                 bindings: None,
@@ -131,7 +131,7 @@ impl SpanPass {
             self.pages.truncate(1);
             for range in span_batch::pages(pieces, gpu.limits) {
                 let buffer = gpu.upload("pieces", &pieces[range.clone()]);
-                self.pages.push(Page { pieces: range, buffer, bindings: None });
+                self.pages.push(PiecePage { pieces: range, buffer, bindings: None });
             }
             self.resident = Arc::downgrade(curves);
             (self.hidden, self.uploaded) = (Vec::new(), self.uploaded + size_of_val(pieces));
@@ -178,7 +178,7 @@ impl SpanPass {
         if has_grown {
             self.pages.iter_mut().for_each(|page| page.bindings = None);
         }
-        let Page { pieces, buffer, bindings } = &mut self.pages[page];
+        let PiecePage { pieces, buffer, bindings } = &mut self.pages[page];
         bindings.get_or_insert_with(|| {
             let buffers = [
                 &self.frame,
@@ -194,7 +194,7 @@ impl SpanPass {
                 gpu.bind(&self.pipelines.paint_layout, &[(0, &self.frame), (1, &self.spans)]),
             ]
         });
-        let placement = sequence.view.map_or(Placement::PIXELS, |view| view.placement);
+        let placement = sequence.view.map_or(CellPlacement::PIXELS, |view| view.placement);
         let mut batch = SpanBatch {
             cell: placement.cell.into(),
             offset: placement.offset.into(),

@@ -14,8 +14,9 @@ use crate::display::instance::ArcInstance;
 use crate::display::resident::piece::Piece;
 use crate::display::resident::sequence::WalkedPiece;
 use crate::display::space::solid::Material;
+use crate::render::RasterizerBackend;
 use crate::render::stamps::{Stamp, Stamps};
-use crate::{Conic, Options, Polygon, Renderer, Scene, Scheme, Show, Style, Subdivision};
+use crate::{Conic, Options, Picture, Polygon, Renderer, Scene, Scheme, Show, Style, Subdivision};
 
 fn validated(shader: Shader) -> (naga::Module, ModuleInfo) {
     let source = shader.source();
@@ -96,9 +97,16 @@ fn rust_and_wgsl_lay_structs_out_alike() {
     );
 }
 
+/// An adapter that gets the work of this kind of device, whatever it is.
+fn posing_as(device_type: wgpu::DeviceType) -> Gpu {
+    let mut gpu = Gpu::new().expect("the tests need an adapter");
+    (gpu.info.device_type, gpu.info.name) = (device_type, String::new());
+    gpu
+}
+
 /// An adapter, and the same one with limits that force everything into chunks.
 fn roomy_and_cramped() -> [Gpu; 2] {
-    let roomy = Gpu::new().expect("the tests need an adapter");
+    let roomy = posing_as(wgpu::DeviceType::DiscreteGpu);
     let limits = Limits { buffer_bytes: 96 << 10, workgroups: 9, texture_side: 200 };
     [roomy.clone(), Gpu { limits, ..roomy }]
 }
@@ -189,7 +197,7 @@ fn ellipses(count: usize, size: f64) -> Scene {
 #[test]
 fn buffers_that_are_too_small_for_the_spans_change_no_picture() {
     let [roomy, _] = roomy_and_cramped();
-    // Room for 640 spans, where a batch of 560 pieces wants 3,000.
+    // Room for 426 spans, where a batch of 400 pieces wants 1,500.
     let cramped =
         Gpu { limits: Limits { buffer_bytes: 40 << 10, ..roomy.limits }, ..roomy.clone() };
     let tiled = Gpu {
@@ -197,12 +205,37 @@ fn buffers_that_are_too_small_for_the_spans_change_no_picture() {
         ..roomy.clone()
     };
     let scene = ellipses(300, 0.3).with_number("curve150.width", "4").unwrap();
-    let [whole, others @ ..] = [roomy, cramped, tiled]
+    let [whole, cramped, tiled] = [roomy, cramped, tiled]
         .map(|gpu| Renderer::on_gpu(&gpu).render(&scene, &Options::new(390, 300)).unwrap());
-    for other in others {
-        // The chords end at other places, each within the tolerance.
-        let difference = whole.rgba().iter().zip(other.rgba()).map(|(a, b)| a.abs_diff(*b)).max();
-        assert!(difference <= Some(24), "{difference:?}");
+    let differences = |other: &Picture| {
+        Vec::from_iter(whole.rgba().iter().zip(other.rgba()).map(|(a, b)| a.abs_diff(*b)))
+    };
+    assert_eq!(differences(&cramped).into_iter().filter(|&difference| difference > 8).max(), None);
+    // Two curves of one colour become one layer in a tile that misses those between them. That
+    // shows where their fringes cross.
+    let tiled = differences(&tiled);
+    assert!(tiled.iter().all(|&difference| difference <= 64));
+    assert!(tiled.iter().filter(|&&difference| difference > 8).count() < tiled.len() / 1000);
+}
+
+#[test]
+fn hardware_draws_spans_where_software_draws_the_same_picture_without() {
+    for count in [100, 300] {
+        let [(hardware, true), (software, false)] =
+            [wgpu::DeviceType::DiscreteGpu, wgpu::DeviceType::Cpu].map(|kind| {
+                let mut renderer = Renderer::on_gpu(&posing_as(kind));
+                let picture = renderer.render(&ellipses(count, 0.3), &Options::new(390, 300));
+                let backend = renderer.rasterizer.backend;
+                (
+                    picture.unwrap(),
+                    matches!(backend, RasterizerBackend::Gpu(own) if own.spans.is_some()),
+                )
+            })
+        else {
+            panic!("{count} curves took the wrong way")
+        };
+        let differences = hardware.rgba().iter().zip(software.rgba()).map(|(a, b)| a.abs_diff(*b));
+        assert!(differences.max() <= Some(40));
     }
 }
 
