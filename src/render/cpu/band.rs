@@ -21,7 +21,7 @@ pub(super) struct Band {
     size: Vec2,
     columns: usize,
     layer: Coverage,
-    /// Only those that are `is_painted` mean anything; the rest of the band is background.
+    /// Those that are not `is_painted` hold the background.
     colors: Vec<PixelBlock<u32>>,
     is_painted: Vec<bool>,
     background: u32,
@@ -30,13 +30,21 @@ pub(super) struct Band {
 
 impl Band {
     pub fn begin(&mut self, top: usize, width: usize, height: usize, background: u32) {
-        self.background = background;
+        if std::mem::replace(&mut self.background, background) != background {
+            self.colors.clear();
+        }
+        let blank = PixelBlock([background; 16]);
+        for (tile, _) in
+            self.colors.iter_mut().zip(&self.is_painted).filter(|(_, is_painted)| **is_painted)
+        {
+            *tile = blank;
+        }
         (self.top, self.width, self.columns) = (top, width, width.div_ceil(SIDE));
         self.size = Vec2::new(width as f32, height as f32);
         self.queue.begin(top as f32, self.size, self.columns);
         let count = self.columns * height.div_ceil(SIDE);
         self.layer.resize(count);
-        self.colors.resize(count, PixelBlock::default());
+        self.colors.resize(count, blank);
         self.is_painted.clear();
         self.is_painted.resize(count, false);
     }
@@ -113,20 +121,22 @@ impl Band {
     pub fn cover<S: Simd>(&mut self, simd: S, rgb: u32) {
         self.queue.stroke(simd, &mut self.layer);
         let color = u32::from_ne_bytes((rgb << 8 | 0xff).to_be_bytes());
-        let (source, background) = (u32x16::splat(simd, color), self.background);
+        let source: u16x32<S> = u32x16::splat(simd, color).bitcast();
+        let (even_source, odd_source) = (source & 0xff, source >> 8);
+        let (colors, is_painted) = (&mut self.colors[..], &mut self.is_painted[..]);
         for (index, PixelBlock(coverage)) in self.layer.drain() {
             let coverage = f32x16::load_array(simd, coverage);
-            let share: u32x16<S> =
-                coverage.min(1.0).mul_add(256.0, 0.5).to_int::<i32x16<S>>().bitcast();
+            // A share of 256, in both halves of each pixel.
+            let share: u32x16<S> = coverage.mul_add(256.0, 0.5).to_int::<i32x16<S>>().bitcast();
             let share: u16x32<S> = (share | (share << 16)).bitcast();
-            let tile = &mut self.colors[index].0;
-            // All ones if the tile holds colours already; else it starts as background.
-            let kept =
-                u32::from(std::mem::replace(&mut self.is_painted[index], true)).wrapping_neg();
-            let below = (u32x16::load_array_ref(simd, tile) & kept) | (background & !kept);
-            let even = mix(source, below, share);
-            let odd = mix(source >> 8, below >> 8, share);
-            (even | (odd << 8)).store_array(tile);
+            let tile = &mut colors[index].0;
+            let below: u16x32<S> = u32x16::load_array_ref(simd, tile).bitcast();
+            // The lanes wrap, and each sum comes out as that of both shares.
+            let even = (below << 8) + 128 + (even_source - (below & 0xff)) * share;
+            let odd = (below & 0xff00) + 128 + (odd_source - (below >> 8)) * share;
+            let mixed: u32x16<S> = ((even >> 8) | (odd & 0xff00)).bitcast();
+            mixed.store_array(tile);
+            is_painted[index] = true;
         }
     }
 
@@ -149,15 +159,6 @@ impl Band {
             }
         }
     }
-}
-
-/// Mixes the even bytes of two colours, by a share of 256 that is in both halves of each lane.
-#[inline(always)]
-fn mix<S: Simd>(source: u32x16<S>, below: u32x16<S>, share: u16x32<S>) -> u32x16<S> {
-    let source: u16x32<S> = (source & 0x00ff_00ff).bitcast();
-    let below: u16x32<S> = (below & 0x00ff_00ff).bitcast();
-    // The lanes wrap, and the sum comes out as that of both shares.
-    (((below << 8) + (source - below) * share + 128) >> 8).bitcast()
 }
 
 fn glyph_tile(stamp: &Stamp, masks: &[u8], corner: Vec2) -> [f32; 16] {

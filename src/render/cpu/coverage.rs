@@ -9,63 +9,68 @@ pub(super) const COLUMNS: [f32; 16] =
     [0.5, 1.5, 2.5, 3.5, 0.5, 1.5, 2.5, 3.5, 0.5, 1.5, 2.5, 3.5, 0.5, 1.5, 2.5, 3.5];
 pub(super) const ROWS: [f32; 16] =
     [0.5, 0.5, 0.5, 0.5, 1.5, 1.5, 1.5, 1.5, 2.5, 2.5, 2.5, 2.5, 3.5, 3.5, 3.5, 3.5];
+const UNTOUCHED: u32 = u32::MAX;
 
 /// 4 × 4 pixels, row by row.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(64))]
 pub(super) struct PixelBlock<T>(pub [T; 16]);
 
+/// The touched tiles lie side by side, so that those of a small layer stay in the first-level cache.
 #[derive(Debug, Default)]
 pub(super) struct Coverage {
-    /// Zero between layers.
-    tiles: Vec<PixelBlock<f32>>,
-    is_touched: Vec<bool>,
-    /// The first `count` are the touched tiles.
-    touched: Vec<u32>,
+    /// The first `count` belong to the touched tiles, and the rest are zero.
+    slots: Vec<PixelBlock<f32>>,
+    /// The tile in each slot, and the slot of each tile or else `UNTOUCHED`.
+    tiles: Vec<u32>,
+    slot_of: Vec<u32>,
     count: usize,
 }
 
 /// Raises coverage. It holds plain slices and its own count, so that a loop keeps them in registers.
 pub(super) struct CoverageWriter<'a> {
-    tiles: &'a mut [PixelBlock<f32>],
-    is_touched: &'a mut [bool],
-    touched: &'a mut [u32],
+    slots: &'a mut [PixelBlock<f32>],
+    tiles: &'a mut [u32],
+    slot_of: &'a mut [u32],
     count: usize,
     final_count: &'a mut usize,
 }
 
 impl Coverage {
     pub fn resize(&mut self, tiles: usize) {
-        self.tiles.resize(tiles, PixelBlock::default());
-        self.is_touched.resize(tiles, false);
-        self.touched.resize(tiles + 1, 0);
+        self.slots.resize(tiles, PixelBlock::default());
+        self.tiles.resize(tiles, 0);
+        self.slot_of.resize(tiles, UNTOUCHED);
     }
 
     #[inline(always)]
     pub fn writer(&mut self) -> CoverageWriter<'_> {
-        let Self { tiles, is_touched, touched, count } = self;
-        CoverageWriter { tiles, is_touched, touched, count: *count, final_count: count }
+        let Self { slots, tiles, slot_of, count } = self;
+        let tiles = &mut tiles[..slots.len()];
+        CoverageWriter { slots, tiles, slot_of, count: *count, final_count: count }
     }
 
     /// Takes each touched tile, after its index.
     #[inline(always)]
     pub fn drain(&mut self) -> impl Iterator<Item = (usize, PixelBlock<f32>)> {
-        let (tiles, is_touched) = (&mut self.tiles, &mut self.is_touched);
-        self.touched[..std::mem::take(&mut self.count)].iter().map(move |&index| {
-            is_touched[index as usize] = false;
-            (index as usize, std::mem::take(&mut tiles[index as usize]))
+        let (count, slot_of) = (std::mem::take(&mut self.count), &mut self.slot_of[..]);
+        self.tiles[..count].iter().zip(&mut self.slots).map(move |(&tile, slot)| {
+            slot_of[tile as usize] = UNTOUCHED;
+            (tile as usize, std::mem::take(slot))
         })
     }
 }
 
 impl CoverageWriter<'_> {
     #[inline(always)]
-    pub fn raise<S: Simd>(&mut self, simd: S, index: usize, coverage: f32x16<S>) {
-        let tile = &mut self.tiles[index].0;
-        coverage.max(f32x16::load_array_ref(simd, tile)).store_array(tile);
+    pub fn raise<S: Simd>(&mut self, simd: S, tile: usize, coverage: f32x16<S>) {
         // Without a branch, which would be mispredicted at every joint.
-        self.touched[self.count] = index as u32;
-        self.count += usize::from(!std::mem::replace(&mut self.is_touched[index], true));
+        let slot = (self.slot_of[tile] as usize).min(self.count);
+        self.count +=
+            usize::from(std::mem::replace(&mut self.slot_of[tile], slot as u32) == UNTOUCHED);
+        self.tiles[slot] = tile as u32;
+        let own = &mut self.slots[slot].0;
+        coverage.max(f32x16::load_array_ref(simd, own)).store_array(own);
     }
 }
 

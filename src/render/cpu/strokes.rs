@@ -24,6 +24,16 @@ const BLOCK: [u32; 16] = {
     block
 };
 
+/// Where each column or row of tiles starts. Looking it up is faster than converting its number.
+static TILE_STARTS: [f32; 1 << ROW_SHIFT] = {
+    let (mut starts, mut index) = ([0.0; 1 << ROW_SHIFT], 0);
+    while index < starts.len() {
+        starts[index] = (index * SIDE) as f32;
+        index += 1;
+    }
+    starts
+};
+
 /// Consecutive segments of a line, with what their coverage needs worked out.
 #[derive(Clone, Copy, Debug, Default)]
 struct SegmentSet {
@@ -126,7 +136,17 @@ impl StrokeQueue {
         };
         let [left, right] = tile_range(middle[0], extent[0] + pixel_reach, self.size.x);
         let [top, bottom] = tile_range(middle[1], extent[1] + pixel_reach, self.size.y);
-        let margins = pixel_reach.mul_add(SIDE as f32, half_width).to_array();
+        let (ink_reach, tile_reach) = (pixel_reach + half_width, pixel_reach * (SIDE - 1) as f32);
+        let margins = (tile_reach + ink_reach).to_array();
+        // Past a joint the next segment is nearer, except within a wedge of half the turn.
+        let next = along.map(|part| part.rotate_elements_left::<1>());
+        let turn = ((along[0] - next[0]).abs() + (along[1] - next[1]).abs()).min(1.0);
+        let numbers = f32x16::from_fn(simd, |lane| lane as f32);
+        let ahead = numbers.simd_lt(count as f32 - 1.0).select(turn, one) * ink_reach;
+        let behind =
+            numbers.simd_gt(0.0).select(turn.rotate_elements_right::<1>(), one) * ink_reach;
+        let shifts = ((behind - ahead) * 0.5).to_array();
+        let lengths = (behind + ahead).mul_add(0.5, half_length + tile_reach).to_array();
         // A tile is tested by its middle, sixteen at once.
         let (tile_x, tile_y) = (f32x16::load_array(simd, COLUMNS), f32x16::load_array(simd, ROWS));
         let block = u32x16::load_array(simd, BLOCK);
@@ -143,9 +163,9 @@ impl StrokeQueue {
                 while column < right[lane] {
                     let dx = (tile_x + column as f32).mul_sub(SIDE as f32, set.middle[0].0[lane]);
                     let is_touched = dy.mul_sub(along_x, dx * along_y).abs().simd_lt(margins[lane])
-                        & dx.mul_add(along_x, dy * along_y)
+                        & dx.mul_add(along_x, dy.mul_add(along_y, shifts[lane]))
                             .abs()
-                            .simd_lt(margins[lane] + set.half_length.0[lane])
+                            .simd_lt(lengths[lane])
                         & tile_x.simd_lt((right[lane] - column) as f32)
                         & tile_y.simd_lt((bottom[lane] - row) as f32);
                     if self.jobs.len() < job_count + 16 {
@@ -183,8 +203,8 @@ impl StrokeQueue {
             let segment = (job >> SEGMENT_SHIFT) as usize;
             let (set, lane) = (&sets[segment / LANES % QUEUED_SETS], segment % LANES);
             let (row, column) = ((job % (1 << SEGMENT_SHIFT)) >> ROW_SHIFT, job % (1 << ROW_SHIFT));
-            let dx = x + ((column * 4) as f32 - set.middle[0].0[lane]);
-            let dy = y + ((row * 4) as f32 - set.middle[1].0[lane]);
+            let dx = x + TILE_STARTS[column as usize] - set.middle[0].0[lane];
+            let dy = y + (f32x16::splat(simd, TILE_STARTS[row as usize]) - set.middle[1].0[lane]);
             let (along_x, along_y) = (set.along[0].0[lane], set.along[1].0[lane]);
             let (pixel_reach, curl) = (set.pixel_reach.0[lane], set.curl.0[lane]);
             let sideways = dy.mul_sub(along_x, dx * along_y);
