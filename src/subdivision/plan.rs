@@ -7,7 +7,7 @@ use super::float::Float;
 use super::kernels::Expander;
 use super::runs::{Run, Walk, point_count};
 use super::scheme::{Polygon, Scheme};
-use super::shallow::{SHALLOW_DEPTHS, ShallowArcs};
+use super::shallow::{ARCS, SHALLOW_DEPTHS, ShallowArcs};
 use crate::geometry::{Curve, MAX_DEGREE, Massic, Xy};
 
 /// Work of fewer points than this is not worth a second thread.
@@ -37,21 +37,14 @@ pub struct Subdivision {
     pub(crate) polygon: Polygon,
     /// Each part, after the index of its first point.
     parts: Vec<(usize, PlanPart)>,
+    shallow: Vec<ShallowArcs>,
 }
 
 #[derive(Clone, Debug)]
 enum PlanPart {
     Run(Run<f64>),
-    Shallow(Box<ShallowArcs>),
-}
-
-impl PlanPart {
-    fn len(&self) -> usize {
-        match self {
-            Self::Run(run) => run.len(),
-            Self::Shallow(arcs) => arcs.len(),
-        }
-    }
+    /// An index into `shallow`.
+    Shallow(usize),
 }
 
 impl Subdivision {
@@ -75,14 +68,16 @@ impl Subdivision {
         let mut plan = Self::empty(scheme, polygon);
         let walk = Walk { scheme, polygon, own_levels: 0 };
         let is_shallow = scheme == Scheme::Affine && SHALLOW_DEPTHS.contains(&depth);
+        plan.shallow.reserve(if is_shallow { arcs.len().div_ceil(ARCS) } else { 0 });
         for arc in arcs {
             if is_shallow && let Some(numbers) = ShallowArcs::numbers_of(arc.as_ref()) {
-                match plan.parts.last_mut() {
-                    Some((_, PlanPart::Shallow(open))) if !open.is_full() => open.push(numbers),
+                match (plan.parts.last(), plan.shallow.last_mut()) {
+                    (Some((_, PlanPart::Shallow(_))), Some(open)) if !open.is_full() => {
+                        open.push(numbers)
+                    }
                     _ => {
-                        let mut open = ShallowArcs::new(depth, polygon);
-                        open.push(numbers);
-                        plan.parts.push((plan.len(), PlanPart::Shallow(open)));
+                        plan.parts.push((plan.len(), PlanPart::Shallow(plan.shallow.len())));
+                        plan.shallow.push_mut(ShallowArcs::new(depth, polygon)).push(numbers);
                     }
                 }
                 continue;
@@ -98,7 +93,14 @@ impl Subdivision {
 
     /// The number of points.
     pub fn len(&self) -> usize {
-        self.parts.last().map_or(0, |(first, part)| first + part.len())
+        self.parts.last().map_or(0, |(first, part)| first + self.len_of(part))
+    }
+
+    fn len_of(&self, part: &PlanPart) -> usize {
+        match part {
+            PlanPart::Run(run) => run.len(),
+            PlanPart::Shallow(index) => self.shallow[*index].len(),
+        }
     }
 
     /// Whether there are no arcs.
@@ -158,7 +160,7 @@ impl Subdivision {
         output: &mut [[F; 2]],
     ) {
         for (first, part) in parts {
-            let slots = &mut output[first - parts[0].0..][..part.len()];
+            let slots = &mut output[first - parts[0].0..][..self.len_of(part)];
             match part {
                 PlanPart::Run(Run::Single(point)) => {
                     let Xy { x, y } = point.projection();
@@ -167,7 +169,7 @@ impl Subdivision {
                 PlanPart::Run(Run::Block { node, .. }) => {
                     expander.expand(simd, node, self.scheme, self.polygon, slots)
                 }
-                PlanPart::Shallow(arcs) => arcs.fill(simd, slots),
+                PlanPart::Shallow(index) => self.shallow[*index].fill(simd, slots),
             }
         }
     }
@@ -178,8 +180,8 @@ impl Subdivision {
         for (first, part) in &self.parts {
             match part {
                 PlanPart::Run(run) => visit(*first, run),
-                PlanPart::Shallow(arcs) => {
-                    arcs.runs().fold(*first, |first, run| {
+                PlanPart::Shallow(index) => {
+                    self.shallow[*index].runs().fold(*first, |first, run| {
                         visit(first, &run);
                         first + run.len()
                     });
@@ -191,10 +193,11 @@ impl Subdivision {
     #[cfg(feature = "cli")]
     pub(crate) fn clear(&mut self) {
         self.parts.clear();
+        self.shallow.clear();
     }
 
     pub(crate) fn empty(scheme: Scheme, polygon: Polygon) -> Self {
-        Self { scheme, polygon, parts: Vec::new() }
+        Self { scheme, polygon, parts: Vec::new(), shallow: Vec::new() }
     }
 
     pub(crate) fn push(&mut self, run: Run<f64>) {

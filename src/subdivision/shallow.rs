@@ -1,8 +1,8 @@
 //! Many tame conics at a small depth, where setting up each arc would cost more than its points.
 //!
-//! Under the affine scheme an arc is X(s) for s from 0 to 1, with X″ = 4α²(centre − X). So from its
-//! start it is X′(0)·sin(2sα)/(2α) + X″(0)·(1 − cos(2sα))/(4α²). Short series give its first few
-//! points, and each further one follows from two earlier ones by a multiplication and two additions.
+//! Under the affine scheme an arc is X(s) for s from 0 to 1, with X″ = 4α²(centre − X). So
+//! X(s + t) = X(s) + X′(s)·σ(t) + ½X″(s)·κ(t), where σ(t) = sin(2αt)/(2α) and κ(t) = (1 − cos 2αt)/(2α²).
+//! Short series give an arc's first few points, and each further one is two multiply-adds from one of those.
 
 use std::ops::RangeInclusive;
 
@@ -12,13 +12,14 @@ use super::float::Float;
 use super::kernels::LANES;
 use super::runs::{MAX_END_RATIO, Run};
 use super::scheme::Polygon;
+use super::streaming;
 use crate::geometry::halving::TAME_WEIGHTS;
 use crate::geometry::{Curve, Massic};
 
-/// Shallower, the series would need more terms. Deeper, the rounding errors would add up.
+/// Shallower, the series would need more terms. Deeper, a level table costs less.
 pub(super) const SHALLOW_DEPTHS: RangeInclusive<u32> = 5..=8;
-const ARCS: usize = 64;
-/// A step of the recurrence moves on by this many points.
+pub(super) const ARCS: usize = 64;
+/// The points that the series give.
 const STRIDE: usize = LANES / 2;
 
 /// The coefficients of sin(x)/x and of 2(1 − cos x)/x², in powers of x².
@@ -61,9 +62,8 @@ struct ArcMotions<F> {
     half_acceleration: [[F; ARCS]; 2],
     /// 4α².
     bend: [F; ARCS],
-    /// The second difference over a stride is `push` − `pull` × the offset from the origin.
-    push: [[F; ARCS]; 2],
-    pull: [F; ARCS],
+    /// σ and κ of each whole number of strides, from one.
+    strides: Vec<[[F; ARCS]; 2]>,
 }
 
 impl ShallowArcs {
@@ -79,8 +79,8 @@ impl ShallowArcs {
         is_block.then_some([c0.x, c0.y, c1.x, c1.y, c2.x, c2.y, c1.w])
     }
 
-    pub fn new(depth: u32, polygon: Polygon) -> Box<Self> {
-        Box::new(Self { parts: [[0.0; ARCS]; 7], count: 0, depth, polygon })
+    pub fn new(depth: u32, polygon: Polygon) -> Self {
+        Self { parts: [[0.0; ARCS]; 7], count: 0, depth, polygon }
     }
 
     pub fn is_full(&self) -> bool {
@@ -127,26 +127,42 @@ impl ShallowArcs {
                 velocity: pair,
                 half_acceleration: pair,
                 bend: zeros,
-                push: pair,
-                pull: zeros,
+                strides: Vec::new(),
             }
         };
         let step = 1.0 / f64::from(1 << self.depth);
         let stride = STRIDE as f64 * step;
-        let lift = if self.polygon == Polygon::Tangents { 0.5 * step * step } else { 0.0 };
+
         let [x0, y0, x1, y1, x2, y2, weights] = &self.parts;
+        // Short loops, since in one long one each step would wait for the last.
+        let [mut halves, mut squares, mut over_sines, mut sines, mut versines] = [[0.0; ARCS]; 5];
         for arc in 0..ARCS {
-            // One halving makes the angle small: α/2 has the cosine `half`, and 1 − `half` is `gap`.
-            let weight = weights[arc];
-            let half = (0.5 + 0.5 * weight).sqrt();
-            let gap = 0.5 * (1.0 - weight) / (1.0 + half);
-            let square = 8.0 * gap * polynomial(&SQUARED_ANGLE[..2 * size_of::<F>() - 2], gap);
-            let over_sine = 1.0 / (half * polynomial(&SINE, 0.25 * square));
+            // One halving makes the angle small: α/2 has this cosine.
+            halves[arc] = (0.5 + 0.5 * weights[arc]).sqrt();
+            squares[arc] = 0.5 * (1.0 - weights[arc]) / (1.0 + halves[arc]);
+        }
+        for gap in &mut squares {
+            *gap *= 8.0 * polynomial(&SQUARED_ANGLE[..2 * size_of::<F>() - 2], *gap);
+        }
+        let terms = size_of::<F>();
+        for (arc, &square) in squares.iter().enumerate() {
+            over_sines[arc] =
+                1.0 / (halves[arc] * polynomial(&SINE[..terms.max(5)], 0.25 * square));
+            sines[arc] = stride * polynomial(&SINE[..terms], 4.0 * square * stride * stride);
+            versines[arc] =
+                stride * stride * polynomial(&VERSINE[..terms], 4.0 * square * stride * stride);
+        }
+        let [mut sags, mut gains] = [[0.0; ARCS], [1.0; ARCS]];
+        if self.polygon == Polygon::Tangents {
             // An apex is the middle of its node's arc, moved from the centre by 1/cos of half a step.
-            let sag = lift * polynomial(&VERSINE[..4], square * step * step);
-            let gain = 1.0 / (1.0 - sag * square);
-            let second = stride * stride * polynomial(&VERSINE, 4.0 * square * stride * stride);
-            let per_weight = 1.0 / weight;
+            for (arc, &square) in squares.iter().enumerate() {
+                sags[arc] = 0.5 * step * step * polynomial(&VERSINE[..4], square * step * step);
+                gains[arc] = 1.0 / (1.0 - sags[arc] * square);
+            }
+        }
+        for arc in 0..ARCS {
+            let (weight, square, over_sine) = (weights[arc], squares[arc], over_sines[arc]);
+            let (sag, gain, per_weight) = (sags[arc], gains[arc], 1.0 / weight);
             for (axis, [start, apex, end]) in
                 [[x0[arc], x1[arc], x2[arc]], [y0[arc], y1[arc], y2[arc]]].into_iter().enumerate()
             {
@@ -157,10 +173,20 @@ impl ShallowArcs {
                 own.origin[axis][arc] = F::narrow(start - 0.25 * sag * acceleration);
                 own.velocity[axis][arc] = F::narrow(2.0 * gain * weight * over_sine * leg);
                 own.half_acceleration[axis][arc] = F::narrow(0.5 * acceleration);
-                own.push[axis][arc] = F::narrow(second * acceleration);
             }
             own.bend[arc] = F::narrow(4.0 * square);
-            own.pull[arc] = F::narrow(4.0 * square * second);
+        }
+        let [mut sine, mut versine] = [[0.0; ARCS]; 2];
+        own.strides = vec![[[F::narrow(0.0); ARCS]; 2]; (1 << self.depth) / STRIDE - 1];
+        for narrowed in &mut own.strides {
+            for arc in 0..ARCS {
+                let half_bend = 2.0 * squares[arc];
+                let cosine = 1.0 - half_bend * versine[arc];
+                versine[arc] += 2.0 * sine[arc] * sines[arc] + cosine * versines[arc];
+                sine[arc] += cosine * sines[arc] - half_bend * sine[arc] * versines[arc];
+                (narrowed[0][arc], narrowed[1][arc]) =
+                    (F::narrow(sine[arc]), F::narrow(versine[arc]));
+            }
         }
         own
     }
@@ -179,46 +205,65 @@ impl ShallowArcs {
             let end =
                 |first: usize| [first, first + 1].map(|part| F::narrow(self.parts[part][arc]));
             (points[0], points[points.len() - 1]) = (end(0), end(4));
+            // A line at a time, this reaches the next arcs, which follow in memory.
+            streaming::prefetch_after(&self.parts.as_flattened()[7 * arc..][..1]);
             let numbers = points[usize::from(has_apexes)..][..1 << self.depth].as_flattened_mut();
-            let (origin, push) = (pair(&own.origin, arc), pair(&own.push, arc));
-            let motion = [pair(&own.velocity, arc), pair(&own.half_acceleration, arc)];
-            let pull = F::Native::<S>::splat(simd, -own.pull[arc]);
-            for lane in (0..LANES).step_by(width) {
-                let share = F::Native::<S>::from_slice(simd, &shares[lane..][..width]);
-                let earlier = share - F::narrow(STRIDE as f64 * step);
-                let mut offset = offset_at::<S, F>(simd, motion, own.bend[arc], share);
-                let mut difference =
-                    offset - offset_at::<S, F>(simd, motion, own.bend[arc], earlier);
-                for slots in numbers.as_chunks_mut::<LANES>().0 {
-                    (origin + offset).store_slice(&mut slots[lane..][..width]);
-                    difference = offset.mul_add(pull, difference + push);
-                    offset += difference;
+            let origin = pair(&own.origin, arc);
+            let (velocity, half_acceleration) =
+                (pair(&own.velocity, arc), pair(&own.half_acceleration, arc));
+            let minus_half_bend = own.bend[arc] * F::narrow(-0.5);
+            let (first, rest) = numbers.split_at_mut(LANES);
+            streaming::prefetch_after(first);
+            // X, X′ and ½X″ of the first points. There is room for the narrowest vectors.
+            let mut starts = [[origin; 3]; LANES / 2];
+            for (part, start) in starts[..LANES / width].iter_mut().enumerate() {
+                let share = F::Native::<S>::from_slice(simd, &shares[part * width..][..width]);
+                let square = share * share;
+                let sine = share * series::<S, F>(simd, &SINE, square * own.bend[arc]);
+                let versine = square * series::<S, F>(simd, &VERSINE, square * own.bend[arc]);
+                let offset = velocity.mul_add(sine, half_acceleration * versine);
+                let change =
+                    half_acceleration.mul_add(sine + sine, velocity * versine * minus_half_bend);
+                *start = [
+                    origin + offset,
+                    velocity + change,
+                    offset.mul_add(minus_half_bend, half_acceleration),
+                ];
+                start[0].store_slice(&mut first[part * width..][..width]);
+            }
+            for (slots, [sine, versine]) in
+                rest.as_chunks_mut::<LANES>().0.iter_mut().zip(&own.strides)
+            {
+                streaming::prefetch_after(slots);
+                for (part, &[point, velocity, half_acceleration]) in
+                    starts[..LANES / width].iter().enumerate()
+                {
+                    velocity
+                        .mul_add(sine[arc], half_acceleration.mul_add(versine[arc], point))
+                        .store_slice(&mut slots[part * width..][..width]);
                 }
             }
         }
     }
 }
 
-/// From the origin, for a share of at most a quarter.
+/// As many terms as `F` needs for a share of up to a quarter.
 #[inline(always)]
-fn offset_at<S: Simd, F: Float>(
-    simd: S,
-    [velocity, half_acceleration]: [F::Native<S>; 2],
-    bend: F,
-    share: F::Native<S>,
-) -> F::Native<S> {
-    let (square, mut sum) = (share * share * bend, F::Native::<S>::splat(simd, F::narrow(0.0)));
-    let rise = half_acceleration * share;
-    for term in (0..size_of::<F>().min(7)).rev() {
-        sum = sum.mul_add(
-            square,
-            rise.mul_add(F::narrow(VERSINE[term]), velocity * F::narrow(SINE[term])),
-        );
+fn series<S: Simd, F: Float>(simd: S, coefficients: &[f64; 8], x: F::Native<S>) -> F::Native<S> {
+    let last = size_of::<F>().min(7) - 1;
+    let mut sum = F::Native::<S>::splat(simd, F::narrow(coefficients[last]));
+    for &coefficient in coefficients[..last].iter().rev() {
+        sum = sum.mul_add(x, F::narrow(coefficient));
     }
-    sum * share
+    sum
 }
 
 #[inline(always)]
 fn polynomial(coefficients: &[f64], x: f64) -> f64 {
-    coefficients.iter().rev().fold(0.0, |sum, coefficient| sum * x + coefficient)
+    coefficients
+        .iter()
+        .rev()
+        .copied()
+        .reduce(|sum, coefficient| sum * x + coefficient)
+        .unwrap_or(0.0)
 }

@@ -27,6 +27,25 @@ pub(super) fn finish() {
     unsafe { std::arch::x86_64::_mm_sfence() };
 }
 
+/// Asks for the memory some way after these values. It suits output that comes in bursts too short
+/// and too unaligned for [`store`].
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+#[allow(unsafe_code, reason = "the intrinsic is only safe inside a `target_feature` function")]
+pub(super) fn prefetch_after<T>(values: &[T]) {
+    use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+    const AHEAD_BYTES: usize = 4096;
+    const LINE_BYTES: usize = 64;
+    for offset in (0..size_of_val(values)).step_by(LINE_BYTES) {
+        // SAFETY: SSE is part of x86-64, and a prefetch of any address neither reads nor faults.
+        unsafe {
+            _mm_prefetch::<_MM_HINT_T0>(
+                values.as_ptr().cast::<i8>().wrapping_add(AHEAD_BYTES + offset),
+            )
+        };
+    }
+}
+
 /// Other processors notice by themselves that whole lines are being overwritten.
 #[cfg(not(target_arch = "x86_64"))]
 pub(super) fn store(source: &[u8], destination: &mut [u8]) {
@@ -35,3 +54,6 @@ pub(super) fn store(source: &[u8], destination: &mut [u8]) {
 
 #[cfg(not(target_arch = "x86_64"))]
 pub(super) fn finish() {}
+
+#[cfg(not(target_arch = "x86_64"))]
+pub(super) fn prefetch_after<T>(_: &[T]) {}
