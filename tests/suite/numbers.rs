@@ -75,7 +75,7 @@ fn a_hyperbolic_tangent_stays_under_one() {
 fn a_pencil_can_hold_the_line_at_infinity_twice() {
     let text = "[[pencil]]\nkind = \"bitangent\"\npoints = [{ vector = [1, 0] }, [0, 0], { vector = [0, 1] }]\n";
     for (members, index) in [("count = 1\ndegenerate = true", 1), ("parameter = 0", 0)] {
-        let text = format!("{text}{members}\ntransform = {{ translate = [1, 2] }}");
+        let text = format!("{text}{members}\ntransform = {{ translation = [1, 2] }}");
         let member = &info(&text)[index];
         assert_eq!(member["description"], "the line at infinity, twice");
         assert_eq!(numbers(&member["equation"]), [0.0, 0.0, 0.0, 0.0, 0.0, 1.0]);

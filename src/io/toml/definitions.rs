@@ -281,7 +281,9 @@ impl DefinitionReader<'_> {
             points: self.controls(table.need("points")?, "a list of points")?,
             members: match table.at_most_one(&MEMBER_KEYS)? {
                 Some(("through", point)) => Members::Through(self.control(point)?),
-                Some(("parameter", value)) => Members::Parameter(value.expression(self.scope)?),
+                Some(("parameter", value)) => {
+                    Members::Parameter(value.expression_or_infinity(self.scope)?)
+                }
                 Some(("curvature", value)) => Members::Curvature(value.expression(self.scope)?),
                 _ => Members::Count(self.optional_number(table, "count")?),
             },

@@ -283,6 +283,17 @@ impl TomlValue {
         Expr::parse(text, scope).map_err(|error| self.placed(error))
     }
 
+    pub fn expression_or_infinity(&self, scope: Scope<'_>) -> Parsed<Expr> {
+        match &self.kind {
+            TomlKind::Number(text) | TomlKind::Text(text) => match text.trim() {
+                "inf" | "+inf" | "infinity" | "∞" => Ok(Expr::Float(f64::INFINITY)),
+                "-inf" | "-infinity" | "-∞" => Ok(Expr::Float(f64::NEG_INFINITY)),
+                _ => self.expression(scope),
+            },
+            _ => self.expression(scope),
+        }
+    }
+
     pub fn color(&self) -> Parsed<Color> {
         let color = self.text().ok().and_then(Color::parse);
         color.ok_or_else(|| {
