@@ -88,17 +88,25 @@ fn peak_memory() -> Option<String> {
     Some(status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.trim().into())
 }
 
+/// What `massic render` does for the dive at a depth: a new renderer draws it and writes a PNG.
+fn time_render(depth: f64, is_affine: bool) -> Duration {
+    let (started, folder) = (Instant::now(), tempfile::tempdir().unwrap());
+    let scene = Scene::built_in("dive").unwrap();
+    let scene = scene.following("e", &"1(01)".parse().unwrap(), depth, is_affine).unwrap();
+    let mut renderer = Renderer::new(Backend::Cpu).unwrap();
+    renderer.save(&scene, &Options::new(1600, 1000), folder.path().join("dive.png")).unwrap();
+    started.elapsed()
+}
+
 fn main() {
     let cpu = || Renderer::new(Backend::Cpu).unwrap();
-    for is_affine in [false, true] {
-        let deepest = Scene::built_in("dive")
-            .unwrap()
-            .following("e", &"1(01)".parse().unwrap(), 1e4, is_affine)
-            .unwrap();
-        let time = time_frame(&mut cpu(), &deepest, &mut Picture::default());
-        let frame = if is_affine { "affine" } else { "similar" };
+    for (frame, is_affine) in [("affine", true), ("similar", false)] {
+        let mut runs = [(); 5].map(|()| [5.0, 1e4].map(|depth| time_render(depth, is_affine)));
+        runs.sort_by(|a, b| a[1].div_duration_f64(a[0]).total_cmp(&b[1].div_duration_f64(b[0])));
+        let [shallow, deep] = runs[runs.len() / 2];
         println!(
-            "depth 10000, {frame}: first frame {time:.2?}, peak memory {}",
+            "a PNG, {frame}: depth 5 {shallow:.1?}, depth 10000 {deep:.1?}, ratio {:.1}, peak memory {}",
+            deep.div_duration_f64(shallow),
             peak_memory().unwrap_or("unknown".into())
         );
     }

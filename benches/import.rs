@@ -9,6 +9,10 @@ use std::time::Instant;
 
 use massic::{Backend, Options, Renderer, Scene};
 
+#[path = "../src/app/bench/timing.rs"]
+#[expect(dead_code, reason = "only medians are printed")]
+mod timing;
+
 const SIDE: usize = 1000;
 const RUNS: usize = 3;
 const DRAWING: &str = "MASSIC_BENCH_DRAWING";
@@ -75,9 +79,7 @@ fn figures(command: &mut Command) -> Option<Vec<f64>> {
 }
 
 fn median(values: impl Iterator<Item = f64>) -> f64 {
-    let mut values: Vec<_> = values.collect();
-    values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
+    timing::Summary::of(values.collect()).median
 }
 
 fn main() {
