@@ -224,7 +224,7 @@ fn bench_checks_and_reports_every_engine() {
     };
     for (job, points) in ["fill", "subdivide", "evaluate", "frame"]
         .into_iter()
-        .flat_map(|job| [(job, 1 << 14), (job, 1 << 22)])
+        .flat_map(|job| [(job, 1 << 14), (job, 1 << 18)])
     {
         assert!(has(job, "cpu-simd", points) && has(job, "gpu", points));
         assert_eq!(has(job, "cpu-scalar", points), job == "subdivide" || job == "evaluate");

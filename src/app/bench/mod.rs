@@ -181,8 +181,12 @@ pub(crate) fn run(
         one_thread: ThreadPoolBuilder::new().num_threads(1).build()?,
         is_quick,
     };
-    let sizes: Vec<u32> =
-        if is_quick { (10..=22).step_by(4).collect() } else { (10..=26).step_by(2).collect() };
+    let sizes: Vec<u32> = match (is_quick, cfg!(debug_assertions)) {
+        // A debug build only checks the results, and by this size every thread has a share.
+        (true, true) => vec![10, 14, 18],
+        (true, false) => vec![10, 14, 18, 22],
+        (false, _) => (10..=26).step_by(2).collect(),
+    };
     let films = &frames::FRAME_CASES[..if is_quick { 3 } else { 5 }];
     // Rough costs, so that the bar moves at a steady rate.
     let size_cost =

@@ -6,12 +6,12 @@ use glam::DVec2;
 use super::ellipses::{self, Ellipse, SIZE, STROKE_WIDTH};
 use super::frames::{Film, colors};
 use super::{Harness, Measurement};
-use crate::{Conic, Massic, Options, Renderer, Scene, Show, Style};
+use crate::{Conic, Gpu, Massic, Options, Renderer, Scene, Show, Style};
 
 /// The chord of one arc alone, in pixels. Among n it is smaller by √n, but no more than this much.
 const CHORD: f64 = 4000.0;
 const LONGEST_CHORD: f64 = 500.0;
-/// From this many curves on, a frame is sampled only a few times.
+/// From this many curves on, a frame is sampled only a few times: a software adapter takes seconds.
 const MANY_CURVES: usize = 100_000;
 const FEW_ROUNDS: usize = 3;
 
@@ -54,7 +54,11 @@ pub(super) fn measure(harness: &Harness, (name, count): ScalingCase) -> Result<V
     let film = Film { name, scene: arcs(count)?, options: Options::new(SIZE[0], SIZE[1]) };
     let expected: Vec<_> =
         colors(&Renderer::on(None).render(&film.frame(0)?, &film.options)?).collect();
-    let rounds = if count < MANY_CURVES { harness.rounds(22) } else { FEW_ROUNDS };
+    let rounds = match (count, harness.is_quick) {
+        (..MANY_CURVES, _) => harness.rounds(22),
+        (_, true) if harness.gpu.as_ref().is_some_and(Gpu::is_software) => 1,
+        _ => FEW_ROUNDS,
+    };
     let rows = film.measure(harness, &expected, rounds)?;
     Ok(rows.into_iter().map(|row| Measurement { curves: Some(count), ..row }).collect())
 }

@@ -167,7 +167,7 @@ pub(super) struct PointsArgs {
 
 #[derive(Debug, Args)]
 pub(super) struct BenchArgs {
-    /// Stop at 2^22 points and take fewer samples: about 20 seconds
+    /// Stop at 2^22 points and take fewer samples: about a minute
     #[arg(long)]
     pub quick: bool,
     /// Print JSON instead of the table
