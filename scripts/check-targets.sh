@@ -7,15 +7,14 @@ has_library() { [[ -d $(rustc --print target-libdir --target "$1") ]]; }
 
 windows=x86_64-pc-windows-msvc
 macos=aarch64-apple-darwin
-arguments=(check --locked --target "$windows" --target "$macos")
+arguments=(check --locked --target "$windows" --target "$macos"
+    --target-dir "${CARGO_TARGET_DIR:-target}/other-systems")
 
 if has_library "$windows" && has_library "$macos"; then
     cargo "${arguments[@]}"
 elif command -v apt-get >/dev/null && scripts/install-packages.sh rustc-web cargo-web rust-web-src; then
-    # Debian's compiler comes with the source of its standard library. It gets a folder of its
-    # own, so that the two compilers do not rebuild each other's work.
-    RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo "${arguments[@]}" \
-        -Zbuild-std=std --target-dir "${CARGO_TARGET_DIR:-target}/other-systems"
+    # Debian's compiler comes with the source of its standard library.
+    RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo "${arguments[@]}" -Zbuild-std=std
 else
     echo "Windows and macOS were not checked. Try: rustup target add $windows $macos" >&2
 fi
