@@ -35,11 +35,16 @@ fn instance_of(point: u32) -> u32 {
     return low;
 }
 
+fn is_dashed(instance: ArcInstance) -> bool {
+    return instance.degree == 1u && instance.lags.y > 0.0;
+}
+
 // With lags, point k lies over the node between steps k − 1 and k; clamping makes the first and
 // the last the arc's ends.
 fn instance_point(instance: ArcInstance, index: f32) -> vec2f {
     let first = instance.first_control - frame.first_control;
-    let shares = saturate((index - instance.lags) * instance.step);
+    let dash = floor(0.5 * index) + 2.0 * fract(0.5 * index) * instance.lags.y;
+    let shares = saturate((select(index, dash, is_dashed(instance)) - instance.lags) * instance.step);
     if instance.degree != 2u {
         let sum = bernstein_sum(first, instance.degree, shares.x);
         return instance.origin + sum.xy / sum.z;
@@ -77,6 +82,6 @@ fn expand(@builtin(global_invocation_id) id: vec3u) {
         let next = select(left + 2u, left, is_last);
         ribbon_indices[id.x] = array(left, left + 1u, next, next, left + 1u, next + 1u);
     }
-    let opacity = select(instance.opacity, 0.0, is_last);
+    let opacity = select(instance.opacity, 0.0, is_last || (is_dashed(instance) && index % 2u == 1u));
     points[id.x] = StrokePoint(position - frame.tile_origin, instance.half_width, opacity);
 }

@@ -186,6 +186,33 @@ impl DisplayListBuilder {
         self.stroke(&Pen { is_ribbon: false, ..*pen }, &arc, Tessellation::CHORD);
     }
 
+    /// Like [`Self::segment`], with all its dashes as one instance. The middle of a dash is `phase`
+    /// before the first end.
+    pub fn dashed_segment(
+        &mut self,
+        pen: &Pen,
+        ends: [DVec2; 2],
+        phase: f64,
+        [dash, gap]: [f64; 2],
+    ) {
+        let (period, length) = (dash + gap, ends[0].distance(ends[1]));
+        // How far before the first end the first dash starts that reaches past it.
+        let lead = (phase + dash / 2.0 + gap).rem_euclid(period) - gap;
+        let count = ((length + lead) / period).ceil();
+        let (half_width, opacity) = pen.half_width_and_opacity(self.scale);
+        if opacity > 0.0 && length > 0.0 && count > 0.0 {
+            let (arc, half) = (Curve::from_controls(ends.map(Massic::point)), self.clip_rect.half);
+            let pen = Pen { is_ribbon: false, ..pen.faded((pen.width * self.scale).min(1.0)) };
+            self.add(&pen, |content| {
+                let instance = content.strokes.push(&arc, Tessellation::CHORD, -1.0, half);
+                (instance.half_width, instance.opacity) = (half_width, opacity);
+                (instance.position, instance.point_count) = (pen.owner.0 as u32, 2 * count as u32);
+                instance.step = (period / length) as f32;
+                instance.lags = [lead, dash].map(|part| (part / period) as f32);
+            });
+        }
+    }
+
     /// A disc as wide as the pen.
     pub fn dot(&mut self, pen: &Pen, center: DVec2) {
         if self.reach(pen).contains(center) {

@@ -28,7 +28,8 @@ pub(crate) struct ArcInstance {
     /// The index of its first point among those of all instances.
     pub first_point: u32,
     pub point_count: u32,
-    /// Point k is the blossom of the steps k − `lags[0]` and k − `lags[1]`.
+    /// Point k is the blossom of the steps k − `lags[0]` and k − `lags[1]`. A
+    /// [dashed](Self::is_dashed) segment gives them another meaning.
     pub lags: [f32; 2],
     pub half_width: f32,
     pub opacity: f32,
@@ -161,6 +162,13 @@ impl ArcInstances {
 }
 
 impl ArcInstance {
+    /// Then a step is a period, the points are the dashes' ends, and `lags` are how far the first dash
+    /// starts before the segment, and a dash's length.
+    #[inline(always)]
+    pub fn is_dashed(&self) -> bool {
+        self.degree == 1 && self.lags[1] > 0.0
+    }
+
     /// The x and the y of its points from `first` on, as the shaders' `instance_point` has them.
     /// Past its end they stay there.
     #[inline(always)]
@@ -179,11 +187,20 @@ impl ArcInstance {
                 mass[lane] = p0 * q0 + middle * c1[2] + last * c2[2];
             }
         } else {
-            let mut basis = [1.0; LANES];
+            let (mut basis, mut shares) = ([1.0; LANES], [0.0; LANES]);
+            for (lane, own) in shares.iter_mut().enumerate() {
+                let index = first + lane as u32;
+                let dash = (index / 2) as f32 + (index % 2) as f32 * self.lags[1] - self.lags[0];
+                *own = if self.is_dashed() {
+                    (dash * self.step).clamp(0.0, 1.0)
+                } else {
+                    share(lane, 0.0)
+                };
+            }
             for (term, control) in controls.iter().enumerate() {
                 let ratio = (controls.len() - 1 - term) as f32 / (term + 1) as f32;
                 for lane in 0..LANES {
-                    let t = share(lane, 0.0);
+                    let t = shares[lane];
                     x[lane] = x[lane] * (1.0 - t) + control[0] * basis[lane];
                     y[lane] = y[lane] * (1.0 - t) + control[1] * basis[lane];
                     mass[lane] = mass[lane] * (1.0 - t) + control[2] * basis[lane];

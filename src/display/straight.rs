@@ -35,6 +35,9 @@ impl DisplayListBuilder {
 
     /// The middle of a dash is `phase` before the first end.
     fn dashes(&mut self, pen: &Pen, [start, end]: [DVec2; 2], phase: f64, [dash, gap]: [f64; 2]) {
+        if self.shapes.is_none() {
+            return self.dashed_segment(pen, [start, end], phase, [dash, gap]);
+        }
         let (length, along) = (start.distance(end), (end - start).normalize_or_zero());
         for index in 0..=((length + phase + dash) / (dash + gap)) as u32 {
             let middle = f64::from(index) * (dash + gap) - phase;

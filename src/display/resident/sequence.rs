@@ -53,13 +53,20 @@ impl<'a> PieceSequence<'a> {
                     let [along, down, mass, _] = control.map(f64::from);
                     Massic::new(along + x * mass, down + y * mass, mass)
                 });
-                if pen.cut(Curve::from_controls(controls), &mut pieces).is_none() {
+                if instance.is_dashed()
+                    || pen.cut(Curve::from_controls(controls), &mut pieces).is_none()
+                {
                     points.resize(instance.point_count as usize, Vec2::ZERO);
                     strokes.expand(instance, &mut points);
                     let straight =
                         |ends: &[Vec2]| pen.straight(DVec2::from(ends[0]), ends[1].into());
                     pieces.clear();
-                    pieces.extend(points.windows(2).map(straight));
+                    pieces.extend(
+                        points
+                            .windows(2)
+                            .step_by(1 + usize::from(instance.is_dashed()))
+                            .map(straight),
+                    );
                 }
                 let before = view.map_or(0, |view| view.curves.pieces_at(position as usize).start);
                 for piece in pieces.drain(..) {

@@ -84,7 +84,8 @@ impl StrokeQueue {
             let [x, y] = instance.points(controls, first);
             let points = [f32x16::load_array(simd, x), f32x16::load_array(simd, y) - self.top];
             let count = (segments - first).min(LANES as u32 - 1);
-            self.push_set(simd, points, count, instance);
+            let drawn = if instance.is_dashed() { 0x5555 << (first % 2) } else { u64::MAX };
+            self.push_set(simd, points, count, drawn, instance);
             if self.job_count > QUEUED_JOBS || self.set_count == QUEUED_SETS {
                 self.stroke(simd, layer);
             }
@@ -92,13 +93,14 @@ impl StrokeQueue {
         }
     }
 
-    /// Queues the first `count` segments between these points.
+    /// Queues the first `count` segments between these points, of those that have a bit in `drawn`.
     #[inline(always)]
     fn push_set<S: Simd>(
         &mut self,
         simd: S,
         [x, y]: [f32x16<S>; 2],
         count: u32,
+        drawn: u64,
         &ArcInstance { half_width, opacity, .. }: &ArcInstance,
     ) {
         let half =
@@ -108,7 +110,7 @@ impl StrokeQueue {
         let is_near = ((middle[0] - 0.5 * self.size.x).abs() - extent[0])
             .simd_lt(0.5 * self.size.x + 0.25)
             & ((middle[1] - 0.5 * self.size.y).abs() - extent[1]).simd_lt(0.5 * self.size.y + 0.25);
-        let mut lanes = is_near.to_bitmask() & ((1 << count) - 1);
+        let mut lanes = is_near.to_bitmask() & ((1 << count) - 1) & drawn;
         if lanes == 0 {
             return;
         }
@@ -141,6 +143,7 @@ impl StrokeQueue {
         // Past a joint the next segment is nearer, except within a wedge of half the turn.
         let next = along.map(|part| part.rotate_elements_left::<1>());
         let turn = ((along[0] - next[0]).abs() + (along[1] - next[1]).abs()).min(1.0);
+        let turn = if drawn == u64::MAX { turn } else { one };
         let numbers = f32x16::from_fn(simd, |lane| lane as f32);
         let ahead = numbers.simd_lt(count as f32 - 1.0).select(turn, one) * ink_reach;
         let behind =
