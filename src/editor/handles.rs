@@ -108,12 +108,10 @@ impl Handles<'_> {
                 (center, (reach + 1.0) * pixel + center.length() * ROUNDING)
             })
         });
-        let may_be_near = |handle: &ControlHandle| {
-            let value = handle.value.to_f64();
-            let point = DVec2::new(value.x, value.y) / value.w;
-            let is_judged = value.w.is_normal() && point.is_finite();
+        let may_be_near = |&ControlHandle { rounded: point, .. }: &ControlHandle| {
             disc.is_some_and(|(center, radius)| {
-                !(is_judged && (point - center).abs().max_element() > radius.max(SMALLEST_RADIUS))
+                !(point.is_finite()
+                    && (point - center).abs().max_element() > radius.max(SMALLEST_RADIUS))
             })
         };
         let is_wanted = |group: &Group| {

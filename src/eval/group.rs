@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use glam::DVec2;
+
 use super::named::NamedNumbers;
 use super::numbers::Numbers;
 use super::style::ResolvedStyle;
@@ -65,14 +67,20 @@ pub(crate) struct Member {
 pub(crate) struct ControlHandle {
     /// After the group's transform.
     pub value: Massic<Big>,
+    /// Its position in `f64`, which is not finite for a vector or past that range.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program reads it"))]
+    pub rounded: DVec2,
     /// Empty for a control, which is labelled with its curve.
     pub label: &'static str,
     /// The path from the object to it.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program reads it"))]
     pub path: Vec<Key>,
 }
 
 impl ControlHandle {
+    pub(super) fn new(value: Massic<Big>, label: &'static str, path: Vec<Key>) -> Self {
+        Self { rounded: value.position().map_or(DVec2::NAN, |at| at.to_glam()), value, label, path }
+    }
+
     /// Whether it is one of a curve's own controls, and so has a mass that matters.
     #[cfg(feature = "cli")]
     pub fn is_control(&self) -> bool {
@@ -195,7 +203,8 @@ impl Group {
             }
         }
         for handle in &mut self.handles {
-            handle.value = transform.apply(&handle.value);
+            let path = std::mem::take(&mut handle.path);
+            *handle = ControlHandle::new(transform.apply(&handle.value), handle.label, path);
         }
         for point in &mut self.surroundings {
             *point = transform.point(point);
@@ -237,11 +246,7 @@ impl<'a> HandleCollector<'a> {
         pair: &Pair,
     ) -> Checked<Xy<Big>> {
         let point = self.numbers.pair(pair)?;
-        self.handles.push(ControlHandle {
-            value: Massic::point(point.clone()),
-            label,
-            path: Key::path(path),
-        });
+        self.handles.push(ControlHandle::new(Massic::point(point.clone()), label, Key::path(path)));
         Ok(point)
     }
 
@@ -266,7 +271,7 @@ impl<'a> HandleCollector<'a> {
         control: &Control,
     ) -> Checked<Massic<Big>> {
         let value = self.numbers.massic(control)?;
-        self.handles.push(ControlHandle { value: value.normalized(), label, path });
+        self.handles.push(ControlHandle::new(value.normalized(), label, path));
         Ok(value)
     }
 

@@ -162,16 +162,24 @@ impl PlainArcs {
 
     /// The row's exact group, which is kept for the next time if `is_kept`.
     pub fn group(&self, row: usize, is_kept: bool) -> Checked<Arc<Group>> {
-        let (chunk, index) = (&self.chunks[row / CHUNK_ROWS], row % CHUNK_ROWS);
-        if let Some(group) = chunk.groups.get().and_then(|groups| groups[index].get()) {
-            return Ok(group.clone());
+        let chunk = &self.chunks[row / CHUNK_ROWS];
+        if is_kept
+            || chunk.groups.get().is_some_and(|groups| groups[row % CHUNK_ROWS].get().is_some())
+        {
+            return self.kept_group(row).cloned();
         }
-        let group = Arc::new(exact_group(&self.curves, row)?);
-        if !is_kept {
+        exact_group(&self.curves, row).map(Arc::new)
+    }
+
+    pub fn kept_group(&self, row: usize) -> Checked<&Arc<Group>> {
+        let chunk = &self.chunks[row / CHUNK_ROWS];
+        let groups = chunk.groups.get_or_init(|| vec![OnceLock::new(); chunk.rows.len()].into());
+        let slot = &groups[row % CHUNK_ROWS];
+        if let Some(group) = slot.get() {
             return Ok(group);
         }
-        let groups = chunk.groups.get_or_init(|| vec![OnceLock::new(); chunk.rows.len()].into());
-        Ok(groups[index].get_or_init(|| group).clone())
+        let group = Arc::new(exact_group(&self.curves, row)?);
+        Ok(slot.get_or_init(|| group))
     }
 }
 

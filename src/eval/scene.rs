@@ -381,11 +381,10 @@ impl Scene {
         let plain = self.evaluation.plain.with_handles.iter();
         let plain = plain.filter(|&&id| self.posed_document().plain_row(id).is_some());
         let others = self.evaluation.groups.values().filter(|group| group.style.shows_handles());
-        let mut groups: Vec<_> = plain
-            .filter_map(|&id| self.group(id).ok())
-            .chain(others.cloned())
-            .filter(|group| is_wanted(group))
-            .collect();
+        let plain =
+            plain.filter_map(|&id| self.evaluation.plain.kept_group(id.serial as usize).ok());
+        let mut groups: Vec<_> =
+            plain.chain(others).filter(|group| is_wanted(group)).cloned().collect();
         groups.sort_by_key(|group| group.id);
         groups
     }
