@@ -33,7 +33,7 @@ const FEW_CURVES: usize = 256;
 const MAX_PIXELS: f64 = 8192.0;
 /// A software adapter pays for every instruction of every pixel. Where pieces are larger than this
 /// on average, that outweighs the walk and the draws that they save.
-const MAX_SOFTWARE_PIXELS: f32 = 32.0;
+const MAX_SOFTWARE_PIXELS: f32 = 48.0;
 /// Below this many pixels to a cell, products leave the range of `f32`.
 const MIN_SCALE: f32 = 1e-20;
 /// How many curves the grid is fitted to.

@@ -20,7 +20,7 @@ use pieces::BinnedPieces;
 use solids::{Binned, Samples};
 
 /// The rows of one task. A band's pixels and coverage stay in the second-level cache.
-const BAND_ROWS: usize = 32;
+const BAND_ROWS: usize = 48;
 /// Fewer instances than this are measured on one thread.
 const INSTANCES_PER_TASK: usize = 1 << 12;
 

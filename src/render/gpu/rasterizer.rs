@@ -221,9 +221,13 @@ impl GpuRasterizer {
         if display_list.resident.is_some()
             || (!self.gpu.is_software() && has_many_curve_layers(display_list, tile))
         {
-            self.draw_layers(display_list, 0..curves.start, stamps, tile, view, load);
+            if curves.start > 0 {
+                self.draw_layers(display_list, 0..curves.start, stamps, tile, view, load);
+                load = wgpu::LoadOp::Load;
+            }
             let spans = self.spans.get_or_insert_with(|| SpanPass::new(&self.gpu));
-            self.draws += spans.draw(&self.gpu, &PieceSequence::of(display_list), tile, view)?;
+            self.draws +=
+                spans.draw(&self.gpu, &PieceSequence::of(display_list), tile, view, load)?;
             if curves.end < end {
                 self.draw_layers(
                     display_list,

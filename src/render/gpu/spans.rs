@@ -78,13 +78,14 @@ impl SpanPass {
         }
     }
 
-    /// Draws over what the target holds, and returns the number of draws.
+    /// Returns the number of draws.
     pub fn draw(
         &mut self,
         gpu: &Gpu,
         sequence: &PieceSequence<'_>,
         tile: Tile,
         target: &wgpu::TextureView,
+        mut load: wgpu::LoadOp<wgpu::Color>,
     ) -> Result<usize, RenderError> {
         let pages = match sequence.view {
             Some(view) => {
@@ -102,13 +103,14 @@ impl SpanPass {
                 let Some([allotting, painting]) = &self.pages[page].bindings else { continue };
                 gpu.submit(|encoder| {
                     self.allot(gpu.compute_pass(encoder), allotting, slots.len() as u32);
-                    let mut pass = gpu.render_pass(encoder, target, wgpu::LoadOp::Load);
+                    let mut pass = gpu.render_pass(encoder, target, load);
                     pass.set_bind_group(0, painting, &[]);
                     for (index, section) in sections.iter().enumerate() {
                         let (rgb, _) = sequence.key_at(section.slots.start);
                         draws += self.record(&mut pass, index, section, rgb, tile);
                     }
                 });
+                load = wgpu::LoadOp::Load;
                 if gpu.takes_turns {
                     gpu.wait_without_locking()?;
                 }
