@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, f32x16, i32x4, i32x16, u16x32, u32x16};
 use glam::Vec2;
 
-use super::coverage::{COLUMNS, Coverage, PixelBlock, ROWS, SIDE};
+use super::coverage::{COLUMNS, Coverage, FULL, PixelBlock, ROUNDING, ROWS, SIDE};
 use super::strokes::StrokeQueue;
 use crate::display::instance::ArcInstance;
 use crate::render::stamps::Stamp;
@@ -110,7 +110,7 @@ impl Band {
                 self.layer.writer().raise(
                     simd,
                     row * self.columns + column,
-                    coverage * stamp.opacity,
+                    coverage.mul_add(FULL * stamp.opacity, ROUNDING),
                 );
             }
         }
@@ -127,7 +127,7 @@ impl Band {
         for (index, PixelBlock(coverage)) in self.layer.drain() {
             let coverage = f32x16::load_array(simd, coverage);
             // A share of 256, in both halves of each pixel.
-            let share: u32x16<S> = coverage.mul_add(256.0, 0.5).to_int::<i32x16<S>>().bitcast();
+            let share: u32x16<S> = coverage.to_int::<i32x16<S>>().bitcast();
             let share: u16x32<S> = (share | (share << 16)).bitcast();
             let tile = &mut colors[index].0;
             let below: u16x32<S> = u32x16::load_array_ref(simd, tile).bitcast();

@@ -9,6 +9,9 @@ pub(super) const COLUMNS: [f32; 16] =
     [0.5, 1.5, 2.5, 3.5, 0.5, 1.5, 2.5, 3.5, 0.5, 1.5, 2.5, 3.5, 0.5, 1.5, 2.5, 3.5];
 pub(super) const ROWS: [f32; 16] =
     [0.5, 0.5, 0.5, 0.5, 1.5, 1.5, 1.5, 1.5, 2.5, 2.5, 2.5, 2.5, 3.5, 3.5, 3.5, 3.5];
+/// Coverage is kept in 256ths, with a half added so that cutting off its fraction rounds it.
+pub(super) const FULL: f32 = 256.0;
+pub(super) const ROUNDING: f32 = 0.5;
 const UNTOUCHED: u32 = u32::MAX;
 
 /// 4 × 4 pixels, row by row.

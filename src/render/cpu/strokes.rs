@@ -5,7 +5,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16, u32x16};
 use glam::Vec2;
 
-use super::coverage::{COLUMNS, Coverage, PixelBlock, ROWS, SIDE};
+use super::coverage::{COLUMNS, Coverage, FULL, PixelBlock, ROUNDING, ROWS, SIDE};
 use crate::display::instance::{ArcInstance, LANES};
 use crate::render::{DOT_DIRECTION, NARROWEST_SLOPE, SHORTEST_SEGMENT};
 
@@ -132,9 +132,9 @@ impl StrokeQueue {
             pixel_reach: stored(pixel_reach),
             flat_reach: stored(pixel_reach - narrow),
             curl: stored(wide * per_area * -0.5),
-            gain: stored(narrow * per_area * opacity),
+            gain: stored(narrow * per_area * (FULL * opacity)),
             half_width,
-            half_opacity: 0.5 * opacity,
+            half_opacity: 0.5 * FULL * opacity + ROUNDING,
         };
         let [left, right] = tile_range(middle[0], extent[0] + pixel_reach, self.size.x);
         let [top, bottom] = tile_range(middle[1], extent[1] + pixel_reach, self.size.y);
@@ -217,7 +217,10 @@ impl StrokeQueue {
             let inside = set.half_width - distance;
             let depth = inside.abs().min(pixel_reach);
             let slope = (depth - set.flat_reach.0[lane]).max(0.0);
-            let mut share = (slope * slope).mul_add(curl, depth).copysign(inside);
+            // It is not negative, so it has no sign of its own to clear.
+            let share: u32x16<S> = (slope * slope).mul_add(curl, depth).bitcast();
+            let mut share: f32x16<S> =
+                (share | (inside.bitcast::<u32x16<S>>() & (1 << 31))).bitcast();
             if IS_THIN {
                 let far_corner = ((pixel_reach - set.half_width) - distance).max(0.0);
                 share = (far_corner * far_corner).mul_add(curl, share);
