@@ -19,10 +19,11 @@ use super::view_transform::ViewTransform;
 use super::{DisplayList, grid, plain, space};
 use crate::eval::group::Group;
 use crate::eval::plain::PlainArc;
-use crate::eval::precision::{SUBPIXEL_BITS, precision_tier};
+use crate::eval::precision::{Conditioning, SUBPIXEL_BITS, precision_tier};
 use crate::eval::view::View;
 use crate::eval::{Scene, Version};
 use crate::geometry::{Arithmetic, Big, Precision};
+use crate::model::ObjectId;
 use crate::model::error::SceneError;
 
 const GROUPS_PER_TASK: usize = 128;
@@ -41,6 +42,8 @@ pub(crate) struct SceneCache {
     pub is_for_software: bool,
     /// The groups that the last picture could not draw as plain arcs, in order.
     groups: Vec<CachedGroup>,
+    /// What they were made from: the objects, the depth that was asked for, the colours and the followed curve.
+    groups_key: Option<(Version, Option<u32>, Palette, Option<ObjectId>)>,
     resident: Option<Arc<ResidentCurves>>,
     extent: Option<(Version, Extent)>,
     follower: Option<FollowCamera>,
@@ -137,7 +140,11 @@ impl SceneCache {
             readout.extend(camera.precision().apply(|| grid::draw(builder, &camera)));
         }
         let view = self.view.insert(ViewTransform::new(&camera, options, scene.widest_pen()));
-        let pass = GroupPass { scene, options, view, palette: builder.palette };
+        let followed =
+            if let View::Follow(follow) = &scene.view { Some(follow.member.0) } else { None };
+        let key = (scene.version(), options.depth, builder.palette, followed);
+        let is_unchanged = self.groups_key.replace(key) == Some(key);
+        let pass = GroupPass { scene, options, view, palette: builder.palette, is_unchanged };
         self.resident =
             ResidentCurves::renewed(self.resident.take(), scene, options, builder.palette);
         let walked;
@@ -195,6 +202,8 @@ struct GroupPass<'a> {
     options: &'a Options,
     view: &'a ViewTransform,
     palette: Palette,
+    /// Whether only the camera differs from the last picture's, so that no group need be looked up.
+    is_unchanged: bool,
 }
 
 impl GroupPass<'_> {
@@ -213,6 +222,13 @@ impl GroupPass<'_> {
             let id = self.scene.id_at(position);
             while kept.next_if(|old| old.settings.position < position).is_some() {}
             let old = kept.next_if(|old| old.settings.position == position);
+            if self.is_unchanged
+                && old.as_ref().is_some_and(|old| self.is_ready(old, position) && !old.is_bare)
+            {
+                wanted.push((position, old));
+                order.push(None);
+                continue;
+            }
             match self.scene.plain_arc(id) {
                 Some(plain) if plain.conditioning.is_fast(self.view.resolution) => {
                     order.push(Some((position, plain)))
@@ -273,10 +289,10 @@ impl GroupPass<'_> {
 
     /// Whether the primitives are those of the group that is now at this position.
     fn is_current(&self, cached: &CachedGroup, position: usize) -> bool {
-        self.scene
-            .group(self.scene.id_at(position))
-            .is_ok_and(|group| Arc::ptr_eq(&group, &cached.base))
-            && cached.settings == self.settings(&cached.base, position)
+        let is_same = |group| Arc::ptr_eq(&group, &cached.base);
+        self.is_unchanged
+            || self.scene.group(self.scene.id_at(position)).is_ok_and(is_same)
+                && cached.settings == self.settings(&cached.base, position)
     }
 
     /// Whether they can be drawn as they are.
@@ -326,6 +342,10 @@ struct CachedGroup {
     precision: Precision,
     primitives: Vec<Primitive>,
     notes: Vec<OverlayText>,
+    /// Whether a plain curve of its style needs no primitives in most views.
+    is_bare: bool,
+    /// The worst of the primitives'.
+    worst: Option<Conditioning>,
     /// Whether every primitive was in `f64` in the last view, so that none holds a walk's nodes.
     is_fast: bool,
 }
@@ -334,10 +354,21 @@ impl CachedGroup {
     fn new(base: Arc<Group>, group: &Group, settings: DrawSettings) -> Self {
         let PrimitiveBuilder { primitives, notes, .. } =
             group.precision.apply(|| PrimitiveBuilder::of(group, settings));
-        Self { base, settings, precision: group.precision, primitives, notes, is_fast: false }
+        let worst =
+            primitives.iter().map(|primitive| primitive.conditioning).reduce(Conditioning::with);
+        Self {
+            base,
+            settings,
+            worst,
+            is_bare: group.style.is_bare(),
+            precision: group.precision,
+            primitives,
+            notes,
+            is_fast: false,
+        }
     }
 
     fn is_fast_in(&self, view: &ViewTransform) -> bool {
-        self.primitives.iter().all(|primitive| primitive.is_fast(view))
+        self.worst.is_none_or(|worst| worst.is_fast(view.resolution))
     }
 }

@@ -43,9 +43,15 @@ pub(super) struct ArcStyle {
 #[derive(Debug)]
 pub(super) struct Primitive {
     kind: PrimitiveKind,
-    exact: Curve<Big>,
     fast: Curve,
-    conditioning: Conditioning,
+    pub conditioning: Conditioning,
+    /// Apart, so that the primitives of an ordinary view lie close together in memory.
+    deep: Box<DeepPrimitive>,
+}
+
+#[derive(Debug)]
+struct DeepPrimitive {
+    exact: Curve<Big>,
     descent: Descent,
     /// The nodes that `prepare` found, if the arc needs more than `f64` in this view.
     frontier: Option<Frontier<f64>>,
@@ -60,7 +66,12 @@ impl Primitive {
         } else {
             fast
         };
-        Self { kind, fast, exact, conditioning, descent: Descent::default(), frontier: None }
+        Self {
+            kind,
+            fast,
+            conditioning,
+            deep: Box::new(DeepPrimitive { exact, descent: Descent::default(), frontier: None }),
+        }
     }
 
     /// An arc's primitive, unless all of the arc is at infinity.
@@ -68,17 +79,17 @@ impl Primitive {
         let mut primitive = Self::new(arc, PrimitiveKind::Arc(Box::new(style)));
         // Where the whole sum vanishes, the masses change sign with no passage through infinity.
         if primitive.conditioning.is_delicate
-            && !primitive.exact.is_hulled()
-            && log_thinness(&primitive.exact, 0.0).is_none()
+            && !primitive.deep.exact.is_hulled()
+            && log_thinness(&primitive.deep.exact, 0.0).is_none()
         {
-            primitive = Self::new(primitive.exact.reduced(), primitive.kind);
+            primitive = Self::new(primitive.deep.exact.reduced(), primitive.kind);
         }
-        (!primitive.exact.controls().iter().all(Massic::is_vector)).then_some(primitive)
+        (!primitive.deep.exact.controls().iter().all(Massic::is_vector)).then_some(primitive)
     }
 
     /// The bits that place this primitive to within a pixel.
     pub fn bits_needed(&self, view: &ViewTransform) -> f64 {
-        self.conditioning.bits_needed(self.exact.degree(), view.resolution)
+        self.conditioning.bits_needed(self.fast.degree(), view.resolution)
     }
 
     pub fn is_fast(&self, view: &ViewTransform) -> bool {
@@ -87,11 +98,11 @@ impl Primitive {
 
     /// Does the walk in arbitrary precision, if this is an arc that needs it.
     pub fn prepare(&mut self, view: &ViewTransform, trusted_bits: usize) {
-        self.frontier = match &self.kind {
+        self.deep.frontier = match &self.kind {
             PrimitiveKind::Arc(style) if !self.is_fast(view) => {
                 let spare_bits = trusted_bits.saturating_sub(self.bits_needed(view) as usize);
-                Some(self.descent.frontier(&DescentRequest {
-                    root: &self.exact,
+                Some(self.deep.descent.frontier(&DescentRequest {
+                    root: &self.deep.exact,
                     scheme: style.nodes.scheme,
                     depth: style.nodes.depth,
                     view_from_world: &view.exact,
@@ -108,10 +119,9 @@ impl Primitive {
             PrimitiveKind::Arc(style) => {
                 self.with_frontier(view, |frontier| style.draw(builder, frontier, view))
             }
-            kind if self.is_fast(view) => {
-                kind.draw(builder, self.fast.transformed(&view.fast).controls())
-            }
-            kind => kind.draw(builder, self.exact.transformed(&view.exact).controls()),
+            kind if self.is_fast(view) => kind
+                .draw(builder, &[self.fast.first(), self.fast.last()].map(|end| view.place(end))),
+            kind => kind.draw(builder, self.deep.exact.transformed(&view.exact).controls()),
         }
     }
 
@@ -121,10 +131,11 @@ impl Primitive {
     }
 
     pub fn with_frontier(&self, view: &ViewTransform, work: impl FnOnce(&Frontier<f64>)) {
-        if let Some(frontier) = &self.frontier {
-            return work(frontier);
-        }
-        if let Some(frontier) = view.root_frontier(&self.fast) {
+        if !self.is_fast(view)
+            && let Some(frontier) = &self.deep.frontier
+        {
+            work(frontier);
+        } else if let Some(frontier) = view.root_frontier(&self.fast) {
             work(&frontier);
         }
     }

@@ -6,7 +6,7 @@ use super::camera::Camera;
 use super::options::Options;
 use crate::eval::plain::PlainArc;
 use crate::eval::precision::Resolution;
-use crate::geometry::{Big, Curve, Transform, Xy};
+use crate::geometry::{Big, Curve, Massic, Transform, Xy};
 use crate::model::style::{Show, ShowSet};
 use crate::subdivision::clip::ClipRect;
 use crate::subdivision::descent::{Branch, Frontier};
@@ -61,6 +61,13 @@ impl ViewTransform {
             world_center: center,
             world_axes: [right.to_glam(), up.to_glam()],
         }
+    }
+
+    /// In view coordinates, for a marker or an edge, which decides nothing by exact zeros.
+    pub fn place(&self, &Massic { x, y, w }: &Massic) -> Massic {
+        let [right, up, origin] = self.fast.columns();
+        let Xy { x, y } = right * x + up * y + origin * w;
+        Massic::new(x, y, w)
     }
 
     /// The centre of a box of the world round the picture, and half its sides, if `f64` has room.

@@ -117,7 +117,14 @@ impl Handles<'_> {
         let is_wanted = |group: &Group| {
             self.selected == Some(group.id) || group.handles.iter().any(may_be_near)
         };
-        for group in self.scene.groups_with_handles(is_wanted) {
+        let selection =
+            || self.scene.group(self.selected?).ok().filter(|group| group.style.shows_handles());
+        let groups = if place.is_some() {
+            self.scene.groups_with_handles(is_wanted)
+        } else {
+            Vec::from_iter(selection())
+        };
+        for group in groups {
             for (kind, world) in group.precision.apply(|| self.places(&group)) {
                 let position = camera.precision().apply(|| view_from_world.point(&world).to_glam());
                 handles.push(Handle { group: group.id, kind, world, position });

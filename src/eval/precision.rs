@@ -155,7 +155,7 @@ impl Conditioning {
     }
 
     /// The worse of two.
-    pub(super) fn with(self, other: Self) -> Self {
+    pub fn with(self, other: Self) -> Self {
         Self {
             log_size: self.log_size.max(other.log_size),
             log_thinness: self.log_thinness.min(other.log_thinness),

@@ -70,7 +70,7 @@ impl ResolvedStyle {
 
     /// Whether all that it draws comes from the arc's controls and their subdivision, with no
     /// marker, label or element that needs the exact curve.
-    pub(super) fn is_bare(&self) -> bool {
+    pub fn is_bare(&self) -> bool {
         use Show::{Curve, Dots, Tangents, Triangles, Vertices};
         self.is_hidden
             || self.show.without(&[Curve, Vertices, Tangents, Dots, Triangles])

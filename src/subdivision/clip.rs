@@ -63,6 +63,11 @@ impl ClipRect {
             if start.w.clone() * sign <= 0.0 && end.w.clone() * sign <= 0.0 {
                 return None;
             }
+            let is_inside =
+                |point: &Massic<T>| point.w == 1.0 && self.contains(point.xy().to_glam());
+            if is_inside(start) && is_inside(end) {
+                return Some([start.xy(), end.xy()]);
+            }
             let mut ends = [start, end].map(|point| point * &T::of(sign));
             for side in 0..4 {
                 let [from, to] = ends.each_ref().map(|end| self.insets(end)[side].clone());

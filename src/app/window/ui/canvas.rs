@@ -200,7 +200,9 @@ impl CanvasPanel {
         self.hovered_node = None;
         if editor.pointer.placing().is_some() {
             ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
-        } else if editor.handles().at(cursor).is_some() {
+        } else if resting
+            .map_or(editor.pointer.is_dragging(), |at| editor.handles().at(at).is_some())
+        {
             ui.ctx().set_cursor_icon(CursorIcon::Grab);
         } else if shows_tree {
             self.hovered_node = resting.and_then(|at| editor.tree()?.node_at(at));
