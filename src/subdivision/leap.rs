@@ -24,6 +24,7 @@ pub(super) struct Leap {
 /// For a hyperbola α is imaginary, and the squares are negative.
 struct NodeAngle {
     square: Big,
+    #[cfg_attr(not(feature = "render"), expect(dead_code, reason = "only deep views read it"))]
     sine_squared: Big,
     over_sine: Big,
 }
