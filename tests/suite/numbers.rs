@@ -94,7 +94,11 @@ fn a_pencil_takes_an_infinite_parameter_unless_that_is_an_angle() {
     let apex = scene(osculating).arcs().next().unwrap().1.controls()[1];
     assert_eq!(apex, Massic::vector([1.5f64.sqrt(), 0.0]));
     assert!(
-        scene(osculating).with_number("pencil1.points.1.0", "2").unwrap().text().ends_with("inf")
+        scene(osculating)
+            .with_number("pencil1.points.1.0", "2")
+            .unwrap()
+            .text()
+            .ends_with("parameter = inf\n")
     );
 
     let corners = [[0.0, 0.0], [1.0, 2.0], [3.0, 0.0]].map(Massic::point);
