@@ -1,7 +1,7 @@
 //! Subdivision by director circles, which needs no weights.
 
 use super::conic::Conic;
-use super::construction::{Mark, Step, join, perpendicular_bisector};
+use super::construction::{Mark, Step, join, mirrored, perpendicular_bisector};
 use super::curve::Curve;
 use super::elements::Circle;
 use super::line::Line;
@@ -83,6 +83,11 @@ impl<T: Real> Compass<T> {
                 ),
             ];
         };
+        let tangent = perpendicular_bisector(&self.focus, m);
+        let (p, other_director) = (
+            mirrored(&director.center, &tangent),
+            Circle { center: self.focus.clone(), ..director.clone() },
+        );
         vec![
             Step::new(
                 "Draw the chord, and the director circle of radius 2a about F′.",
@@ -92,20 +97,42 @@ impl<T: Real> Compass<T> {
                     Mark::point(&self.focus, "F"),
                     Mark::point(&director.center, "F′"),
                 ],
-            ),
+            )
+            .naming(&["director"]),
             Step::new(
                 "The perpendicular to the chord through F meets the circle at M.",
                 [Mark::Line(join(&self.focus, m)), Mark::point(m, "M")],
-            ),
+            )
+            .naming(&["perpendicular"]),
             Step::new(
                 "The perpendicular bisector of FM is the new tangent.",
-                [Mark::Line(perpendicular_bisector(&self.focus, m))],
-            ),
+                [Mark::Line(tangent)],
+            )
+            .naming(&["tangent"]),
             Step::new(
                 "It touches the conic at N₃, on F′M.",
                 [Mark::Line(join(&director.center, m)), Mark::point(n3, "N₃")],
-            ),
+            )
+            .naming(&["radius"]),
             Step::new("It meets the old tangents at N₁ and N₂.", ends),
+            Step::new(
+                "Likewise the perpendicular through F′ meets the director circle about F at P.",
+                [
+                    Mark::Circle(other_director),
+                    Mark::Line(join(&director.center, &p)),
+                    Mark::point(&p, "P"),
+                ],
+            )
+            .naming(&["director′", "perpendicular′"]),
+            Step::new(
+                "PF meets MF′ at N₃, and the tangent joins the midpoints U of FM and V of F′P.",
+                [
+                    Mark::Line(join(&self.focus, &p)),
+                    Mark::point(&self.focus.midpoint(m), "U"),
+                    Mark::point(&director.center.midpoint(&p), "V"),
+                ],
+            )
+            .naming(&["radius′"]),
         ]
     }
 

@@ -27,12 +27,77 @@ pub struct Step<T = f64> {
     pub caption: &'static str,
     /// What it adds to the figure.
     pub marks: Vec<Mark<T>>,
+    /// The names of its first lines and circles.
+    names: &'static [&'static str],
 }
 
 impl<T: Real> Step<T> {
     pub(super) fn new(caption: &'static str, marks: impl Into<Vec<Mark<T>>>) -> Self {
-        Self { caption, marks: marks.into() }
+        Self { caption, marks: marks.into(), names: &[] }
     }
+
+    pub(super) fn naming(self, names: &'static [&'static str]) -> Self {
+        Self { names, ..self }
+    }
+
+    /// Those of its points, lines and circles that have a name, after it.
+    pub fn named_marks(&self) -> impl Iterator<Item = (&'static str, &Mark<T>)> {
+        let mut names = self.names.iter().copied();
+        self.marks.iter().filter_map(move |mark| match mark {
+            Mark::Point(_, name) => Some((*name, mark)),
+            Mark::Segment(_) => None,
+            Mark::Line(_) | Mark::Circle(_) => Some((names.next()?, mark)),
+        })
+    }
+}
+
+/// The names that steps give, in their [plain spelling](plain_spelling).
+#[cfg(feature = "render")]
+pub(crate) const POINT_NAMES: &[&str] = &[
+    "I", "J", "J'", "K", "N", "N'", "O", "F", "F'", "S", "S'", "B", "B'", "T", "H", "H'", "U", "V",
+    "Q0", "Q1", "Q2", "M", "P", "N1", "N2", "N3",
+];
+#[cfg(feature = "render")]
+pub(crate) const LINE_NAMES: &[&str] = &[
+    "median",
+    "bisector",
+    "symmedian",
+    "axis",
+    "other_axis",
+    "directrix",
+    "directrix'",
+    "leg",
+    "perpendicular",
+    "perpendicular'",
+    "tangent",
+    "radius",
+    "radius'",
+];
+#[cfg(feature = "render")]
+pub(crate) const CIRCLE_NAMES: &[&str] = &[
+    "circumcircle",
+    "focal_circle",
+    "thales_circle",
+    "principal_circle",
+    "minor_circle",
+    "equidistant_circle",
+    "director",
+    "director'",
+];
+
+/// A label as it can be typed: `N₁′` is `N1'`, and `Ω` is `Omega`.
+#[cfg(feature = "render")]
+pub(crate) fn plain_spelling(name: &str) -> String {
+    let digit = |alphabet: &str, letter: char| alphabet.chars().position(|own| own == letter);
+    let spelled = |letter: char| match letter {
+        '′' => "'".into(),
+        'Ω' => "Omega".into(),
+        'Γ' => "Gamma".into(),
+        _ if let Some(digit) = digit("₀₁₂₃₄₅₆₇₈₉", letter) => digit.to_string(),
+        _ if let Some(digit) = digit("⁰¹²³⁴⁵⁶⁷⁸⁹", letter) => format!("^{digit}"),
+        _ => letter.to_string(),
+    };
+    name.chars().map(spelled).collect()
 }
 
 impl<T: Real> Mark<T> {
@@ -49,12 +114,12 @@ pub(super) fn join<T: Real>(first: &Xy<T>, second: &Xy<T>) -> Line<T> {
     Line::along(first, &first.to(second))
 }
 
-pub(super) fn perpendicular_bisector<T: Real>(first: &Xy<T>, second: &Xy<T>) -> Line<T> {
+pub(crate) fn perpendicular_bisector<T: Real>(first: &Xy<T>, second: &Xy<T>) -> Line<T> {
     Line::along(&first.midpoint(second), &first.to(second).left())
 }
 
 /// The line that halves the angle at `corner` between the rays to two points.
-pub(super) fn angle_bisector<T: Real>(first: &Xy<T>, corner: &Xy<T>, second: &Xy<T>) -> Line<T> {
+pub(crate) fn angle_bisector<T: Real>(first: &Xy<T>, corner: &Xy<T>, second: &Xy<T>) -> Line<T> {
     let (u, v) = (corner.to(first).unit(), corner.to(second).unit());
     // Either diagonal of the rhombus gives it; the longer gives it accurately.
     Line::along(corner, &if u.dot(&v) >= 0.0 { u.net(v) } else { u.to(&v).left() })

@@ -290,7 +290,7 @@ impl<T: Real> Locus<T> {
     }
 
     /// An equation of the locus, unless it is empty.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "render")]
     pub(crate) fn equation(&self) -> Option<Equation<T>> {
         let product = match self {
             Self::Conic(conic) => conic.equation(),

@@ -5,14 +5,18 @@ mod big;
 mod canonical;
 mod compass;
 mod conic;
-mod construction;
+pub(crate) mod construction;
 mod curve;
 mod elements;
 mod equation;
 mod error;
 mod forms;
 pub(crate) mod halving;
+#[cfg(feature = "render")]
+pub(crate) mod incidence;
 mod interop;
+#[cfg(feature = "render")]
+mod length;
 mod line;
 mod massic;
 pub(crate) mod patch;
@@ -20,6 +24,8 @@ mod pencil;
 pub(crate) mod polynomial;
 mod queries;
 mod real;
+#[cfg(feature = "render")]
+mod roots;
 mod ruler;
 mod surfaces;
 #[cfg(feature = "render")]

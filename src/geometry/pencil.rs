@@ -229,6 +229,46 @@ impl<T: Real> Pencil<T> {
         roots.iter().filter_map(|root| self.mixture(root).conic().cloned()).collect()
     }
 
+    /// The member that is a circle, if there is one. If all are, none is singled out.
+    pub fn circle(&self) -> Option<Conic<T>> {
+        // How far each equation is from one with A = C and B = 0.
+        let [first, second] = self.basis.each_ref().map(|equation| {
+            let [a, b, c, ..] = equation.coefficients().clone();
+            Xy::new(a.net(-c), b)
+        });
+        let longer = if first.length() > second.length() { &first } else { &second };
+        let mixture = [second.net_dot(longer), -first.net_dot(longer)];
+        (first.net_cross(&second).is_zero() && !longer.is_zero())
+            .then(|| self.mixture(&mixture).conic().cloned())?
+    }
+
+    /// The tangents, the polar and the osculating circle that all members share.
+    #[cfg(feature = "render")]
+    pub(crate) fn givens(&self) -> Vec<Locus<T>> {
+        let lines = match &self.family {
+            Family::FourPoints => Vec::new(),
+            Family::Bitangent => {
+                [0, 2].map(|end| Line::through(&self.points[end], &self.points[1])).into()
+            }
+            Family::MovingApex(tangent) => vec![tangent.clone()],
+            Family::MovingEnd(polar) => vec![self.line_pairs[0][0].clone(), polar.clone()],
+        };
+
+        // Members that touch three times have one line pair between them, and one curvature.
+        let circle = (self.line_pairs.len() == 1).then(|| {
+            let [a, b, c, d, e, _] = self.basis[1].coefficients().clone();
+            let along = Xy::new(-e.clone(), d.clone());
+            let bend = (a * along.x.squared() + b * &along.x * &along.y + c * along.y.squared())
+                / along.dot(&along);
+            Equation::new([bend.clone(), T::of(0.0), bend, d, e, T::of(0.0)]).locus().ok()
+        });
+        let finite = lines.into_iter().filter(|line| !line.is_at_infinity()).map(Locus::Line);
+        finite
+            .chain(circle.flatten())
+            .map(|locus| locus.transformed(&Transform::translation(self.origin.clone())))
+            .collect()
+    }
+
     /// The pairs of lines and double lines that separate the pencil's families.
     pub fn degenerate_members(&self) -> Vec<Locus<T>> {
         (0..self.line_pairs.len()).map(|index| self.pair(index)).collect()

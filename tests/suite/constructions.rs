@@ -75,7 +75,7 @@ fn each_step_adds_to_the_picture() {
         );
         ink(&draw(&mut renderer, &text, [1200, 700])).iter().filter(|&&ink| ink > 0.05).count()
     };
-    let counts: Vec<usize> = (0..=10).map(&mut inked).collect();
-    assert_eq!((counts[0], counts[10]), (0, counts[9]));
-    assert!(counts[..10].is_sorted_by(|a, b| a < b), "{counts:?}");
+    let counts: Vec<usize> = (0..=12).map(&mut inked).collect();
+    assert_eq!((counts[0], counts[12]), (0, counts[11]));
+    assert!(counts[..12].is_sorted_by(|a, b| a < b), "{counts:?}");
 }
