@@ -72,7 +72,7 @@ pub use io::format::{InputFormat, OutputFormat};
 #[cfg(feature = "render")]
 pub use model::{
     error::{SceneError, SceneErrorKind},
-    style::{Show, Style},
+    style::{Dash, Show, Style},
     view::Theme,
 };
 #[cfg(feature = "render")]

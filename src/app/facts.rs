@@ -1,23 +1,28 @@
 //! What there is to say about a curve, gathered once and written as text or as JSON.
 
-use serde_json::{Map, Value as Json, json};
+use serde_json::json;
 
 use crate::display::notation::denominator;
+use crate::eval::entity::{Entity, Straight, StraightKind};
 use crate::eval::group::{Group, Member, Shape};
+use crate::eval::steps::steps;
 use crate::eval::surface::Surface;
+use crate::geometry::construction::plain_spelling;
 use crate::geometry::{
-    Arithmetic, Big, Circle, Conic, Curve, Elements, Equation, Kind, Line, Locus, Massic,
-    TransformKind, Xy,
+    Arithmetic, Big, Circle, Conic, Curve, Elements, Equation, Kind, Line, Locus, Massic, Step,
+    Transform, TransformKind, Xy,
 };
-use crate::{Massic3, Mesh, Patch};
+use crate::model::style::Show;
+use crate::{Massic3, Mesh, Patch, Scheme};
 
-const DIGITS: usize = 12;
+pub(crate) const DIGITS: usize = 12;
 /// An equation is written in whole numbers if multiplying it by at most this makes it so.
 const LARGEST_MULTIPLIER: f64 = 1e6;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Fact {
     Word(String),
+    Nothing,
     Flag(bool),
     Number(Big),
     Point(Xy<Big>),
@@ -52,9 +57,11 @@ impl Facts {
     pub fn of(group: &Group, member: &Member) -> Self {
         let conic = member.shape.conic();
         let elements = conic.as_ref().and_then(Conic::elements);
-        let kind = elements
-            .as_ref()
-            .map_or_else(|| kind_name(&member.shape), |elements| elements.kind.to_string());
+        let kind = match &elements {
+            _ if group.is_undefined() => "undefined".into(),
+            Some(elements) => elements.kind.to_string(),
+            None => kind_name(&member.shape),
+        };
         let mut facts =
             Self(vec![("name", Fact::Word(member.name.to_string())), ("kind", Fact::Word(kind))]);
         facts.0.push((
@@ -62,21 +69,106 @@ impl Facts {
             list(member.shape.arc().map_or(&[], Curve::controls), Fact::Control),
         ));
         facts.0.push(("whole", Fact::Flag(group.is_whole)));
-        match (&member.shape, conic) {
+        match (&member.shape, &conic) {
+            _ if group.is_undefined() => {}
             (Shape::Degenerate(locus), _) => facts.add_locus(locus),
             (Shape::Arc(arc), None) => {
                 facts.add("degree", Some(Fact::Number(Big::of(arc.degree() as f64))))
             }
             (_, Some(conic)) => match elements {
-                Some(elements) => facts.add_conic(&conic, elements, &group.t),
-                None => facts.add_flat_arc(&conic),
+                Some(elements) => facts.add_conic(conic, elements, &group.t),
+                None => facts.add_flat_arc(conic),
             },
         }
-        facts.add(
-            "transform",
-            group.transform.as_ref().map(|transform| transform_facts(transform.kind())),
-        );
+        facts.add("transform", group.transform.as_ref().map(transform_facts));
+        if let Some(conic) = conic.filter(|_| group.style.show.has(Show::Construction)) {
+            let steps = steps(&conic, &group.style);
+            let parts = steps.iter().flat_map(Step::named_marks);
+            let part = |(name, mark)| {
+                Some(Fact::Record(Self::of_entity(&plain_spelling(name), &Entity::of_mark(mark)?)))
+            };
+            facts.add("construction", Some(Fact::List(parts.filter_map(part).collect())));
+        }
         facts
+    }
+
+    /// Its name, its type and, if it has them, its value and its ends.
+    pub fn of_entity(name: &str, entity: &Entity) -> Self {
+        let points = |points: &[Xy<Big>]| Some(list(points, Fact::Point));
+        let (kind, value, corners) = match entity {
+            Entity::Number(number) => ("number", Some(Fact::Number(number.clone())), None),
+            Entity::Point(point) => ("point", Some(Fact::Point(point.clone())), None),
+            Entity::Vector { along, .. } => ("vector", Some(Fact::Point(along.clone())), None),
+            Entity::Line(straight) if !straight.along.is_zero() => {
+                let ends = [0.0, 1.0].map(|t| straight.at(&Big::of(t)));
+                let count = [StraightKind::Line, StraightKind::Ray]
+                    .iter()
+                    .position(|kind| *kind == straight.kind);
+                (
+                    "line",
+                    Some(Fact::Line(straight.line().normalized())),
+                    points(&ends[..count.unwrap_or(2)]),
+                )
+            }
+            Entity::Curve(curve) => match (&curve.shape, curve.shape.conic()) {
+                (Shape::Degenerate(locus), _) => {
+                    ("conic", locus.equation().map(in_whole_numbers), None)
+                }
+                (_, Some(conic)) => ("conic", Some(in_whole_numbers(conic.equation())), None),
+                _ => ("other", None, None),
+            },
+            Entity::Polygon(corners) => ("other", None, points(corners)),
+            Entity::AngleMark(corners) => ("other", None, points(&corners[..])),
+            Entity::Line(Straight { start, .. }) => ("other", None, points(&[start.xy()])),
+            Entity::Note(at) => ("other", None, points(std::slice::from_ref(at))),
+            Entity::Text(_) => ("other", None, None),
+            Entity::Undefined(_) => ("undefined", None, None),
+        };
+        let word = |word: &str| Fact::Word(word.into());
+        let mut facts = Self(vec![
+            ("name", word(name)),
+            ("type", word(kind)),
+            ("value", value.unwrap_or(Fact::Nothing)),
+        ]);
+        facts.add("points", corners);
+        facts
+    }
+
+    /// Adds the weight and the two IFS matrices of each level above `depth`, if the arc has a standard form.
+    pub fn add_levels(&mut self, group: &Group, member: &Member, depth: u32) {
+        let Some(mut weight) =
+            member.shape.conic().and_then(|conic| conic.standard()?.weight().cloned())
+        else {
+            return;
+        };
+        let mut levels = Vec::new();
+        for level in 0..depth {
+            // In the projective scheme the matrices act on the massic vectors themselves, and never change.
+            let share =
+                if group.style.scheme == Scheme::Affine { weight.clone() } else { Big::of(1.0) };
+            let sum = share.clone().net(Big::of(1.0));
+            if sum <= 0.0 {
+                break;
+            }
+            let (one, zero, half) = (Big::of(1.0), Big::of(0.0), Big::of(0.5));
+            let left = [
+                [sum.clone(), zero.clone(), zero.clone()],
+                [one, share.clone(), zero],
+                [half.clone(), share, half],
+            ]
+            .map(|row| row.map(|entry| entry / &sum));
+            let mut right = left.clone();
+            right.as_flattened_mut().reverse();
+            let mut own = Self(vec![("level", Fact::Number(Big::of(level.into())))]);
+            own.add(
+                "weight",
+                (group.style.scheme == Scheme::Affine).then(|| Fact::Number(weight.clone())),
+            );
+            own.0.extend([("left", matrix(&left)), ("right", matrix(&right))]);
+            levels.push(Fact::Record(own));
+            weight = (weight + 1.0).ldexp(-1).sqrt();
+        }
+        self.add("levels", Some(Fact::List(levels)));
     }
 
     /// Adds a fact, unless it is missing or an empty list.
@@ -141,13 +233,20 @@ impl Facts {
         self.0[1].1.to_text(0)
     }
 
-    pub fn to_json(&self) -> Json {
-        Json::Object(
-            self.0
-                .iter()
-                .map(|(key, fact)| (key.to_string(), fact.to_json()))
-                .collect::<Map<_, _>>(),
-        )
+    /// With `digits`, numbers have so many, else those of `f64`.
+    pub fn to_json(&self, digits: Option<usize>) -> String {
+        let entries =
+            self.0.iter().map(|(key, fact)| format!("\"{key}\":{}", fact.to_json(digits)));
+        format!("{{{}}}", Vec::from_iter(entries).join(","))
+    }
+
+    /// An entity on one line.
+    pub fn to_line(&self, digits: usize) -> String {
+        let texts = self.0[1..].iter().filter(|(_, fact)| !matches!(fact, Fact::Nothing));
+        let texts = texts.map(|(key, fact)| {
+            format!("{}{}", if *key == "points" { "at " } else { "" }, fact.to_text(digits))
+        });
+        format!("{}: {}", self.0[0].1.to_text(digits), Vec::from_iter(texts).join(" "))
     }
 
     /// Each fact after the name and the kind, as a heading and its lines.
@@ -169,9 +268,9 @@ impl Facts {
         self.0[2..].iter().map(row).filter(|(_, lines)| !lines.is_empty())
     }
 
-    pub fn to_text(&self) -> String {
-        let mut text = format!("{}: {}\n", self.0[0].1.to_text(DIGITS), self.kind());
-        for (heading, lines) in self.rows(DIGITS) {
+    pub fn to_text(&self, digits: usize) -> String {
+        let mut text = format!("{}: {}\n", self.0[0].1.to_text(digits), self.kind());
+        for (heading, lines) in self.rows(digits) {
             text += &format!("  {heading:19}{}\n", lines.join(&format!("\n{:21}", "")));
         }
         text
@@ -179,23 +278,30 @@ impl Facts {
 }
 
 impl Fact {
-    fn to_json(&self) -> Json {
-        let numbers = |parts: &[&Big]| -> Json { parts.iter().map(|part| part.to_f64()).collect() };
+    fn to_json(&self, digits: Option<usize>) -> String {
+        let number = |number: &Big| match digits {
+            Some(digits) if number.is_valid() => number.to_decimal(digits),
+            _ => json!(number.to_f64()).to_string(),
+        };
+        let array = |items: Vec<String>| format!("[{}]", items.join(","));
+        let numbers = |parts: &[&Big]| array(parts.iter().copied().map(number).collect());
         match self {
-            Self::Word(word) => json!(word),
-            Self::Flag(flag) => json!(flag),
-            Self::Number(number) => json!(number.to_f64()),
+            Self::Word(word) => json!(word).to_string(),
+            Self::Nothing => "null".into(),
+            Self::Flag(flag) => flag.to_string(),
+            Self::Number(value) => number(value),
             Self::Point(Xy { x, y }) => numbers(&[x, y]),
             Self::Line(Line { a, b, c }) => numbers(&[a, b, c]),
             Self::Equation(equation) => numbers(&equation.coefficients().each_ref()),
-            Self::Control(control) => match control.position() {
+            Self::Control(control) => Facts(match control.position() {
                 Some(point) => {
-                    json!({ "point": Self::Point(point).to_json(), "weight": control.w.to_f64() })
+                    vec![("point", Self::Point(point)), ("weight", Self::Number(control.w.clone()))]
                 }
-                None => json!({ "vector": Self::Point(control.xy()).to_json() }),
-            },
-            Self::List(items) => items.iter().map(Self::to_json).collect(),
-            Self::Record(facts) => facts.to_json(),
+                None => vec![("vector", Self::Point(control.xy()))],
+            })
+            .to_json(digits),
+            Self::List(items) => array(items.iter().map(|item| item.to_json(digits)).collect()),
+            Self::Record(facts) => facts.to_json(digits),
         }
     }
 
@@ -206,6 +312,7 @@ impl Fact {
             Self::Word(word) => {
                 word.chars().map(|letter| if letter.is_control() { ' ' } else { letter }).collect()
             }
+            Self::Nothing => String::new(),
             Self::Flag(flag) => if *flag { "yes" } else { "no" }.into(),
             Self::Number(value) => number(value),
             Self::Point(point) => pair(point),
@@ -221,7 +328,14 @@ impl Fact {
                 None => format!("vector {}", pair(&control.xy())),
             },
             Self::List(items) => {
-                items.iter().map(|item| item.to_text(digits)).collect::<Vec<_>>().join(", ")
+                let item = |item: &Self| match item {
+                    Self::List(_) => format!("[{}]", item.to_text(digits)),
+                    _ => item.to_text(digits),
+                };
+                items.iter().map(item).collect::<Vec<_>>().join(", ")
+            }
+            Self::Record(facts) if matches!(facts.0[..], [_, ("type", _), ..]) => {
+                facts.to_line(digits)
             }
             Self::Record(Facts(facts)) => {
                 let part = |(key, fact): &(&str, Fact)| match *key {
@@ -263,14 +377,18 @@ fn in_whole_numbers(equation: Equation<Big>) -> Fact {
     )
 }
 
-fn transform_facts(kind: TransformKind<Big>) -> Fact {
+fn matrix(rows: &[[Big; 3]]) -> Fact {
+    Fact::List(rows.iter().map(|row| list(row, Fact::Number)).collect())
+}
+
+fn transform_facts(transform: &Transform<Big>) -> Fact {
     use TransformKind as Map;
     let center = |point: Xy<Big>| ("center", Fact::Point(point));
     let vector = |vector: Xy<Big>| ("vector", Fact::Point(vector));
     let axis = |line: Line<Big>| ("axis", Fact::Line(line));
     let angle = |angle: Big| ("angle", Fact::Number(angle));
     let ratio = |ratio: Big| ("ratio", Fact::Number(ratio));
-    let (name, details) = match kind {
+    let (name, details) = match transform.kind() {
         Map::Identity => ("identity", Vec::new()),
         Map::Translation { vector: by } => ("translation", vec![vector(by)]),
         Map::Rotation { center: at, angle: by } => ("rotation", vec![center(at), angle(by)]),
@@ -287,7 +405,14 @@ fn transform_facts(kind: TransformKind<Big>) -> Fact {
         }
         Map::Affine { center: at } => ("affine", at.map(center).into_iter().collect()),
     };
-    Fact::Record(Facts([vec![("kind", Fact::Word(name.into()))], details].concat()))
+    Fact::Record(Facts(
+        [
+            vec![("kind", Fact::Word(name.into()))],
+            details,
+            vec![("matrix", matrix(&transform.rows()))],
+        ]
+        .concat(),
+    ))
 }
 
 /// A surface's headings and lines, for people.

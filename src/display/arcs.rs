@@ -21,6 +21,23 @@ pub(super) struct Stroker<'a> {
     pub skips_invisible: bool,
 }
 
+impl DisplayListBuilder {
+    /// Strokes an arc itself, in the pen's pattern.
+    pub(super) fn whole_curve(&mut self, pen: &Pen, arc: &Curve) {
+        if let Some(pattern) = pen.dash {
+            return self.dashed_curve(pen, pattern.scaled(self.scale), arc);
+        }
+        let stroker = Stroker {
+            pen,
+            scheme: Scheme::Affine,
+            polygon: Polygon::Vertices,
+            growth: 0.0,
+            skips_invisible: true,
+        };
+        self.curve(pen, arc, |builder| stroker.trace(builder, &arc.clone().standardized(), None));
+    }
+}
+
 impl Stroker<'_> {
     /// Strokes the polygon that is `levels` below `node`, or the curve if that is `None`.
     pub fn trace(&self, builder: &mut DisplayListBuilder, node: &Curve, levels: Option<usize>) {

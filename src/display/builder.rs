@@ -2,6 +2,8 @@
 
 use glam::{DVec2, Vec2};
 
+use super::dashes::DashPattern;
+use super::font::Face;
 use super::instance::Tessellation;
 use super::labels::Label;
 use super::palette::Palette;
@@ -22,8 +24,7 @@ pub(crate) struct Pen {
     pub z_layer: ZLayer,
     pub color: Color,
     pub width: f64,
-    /// The lengths of a dash and of a gap. Only straight lines are dashed.
-    pub dash: Option<[f64; 2]>,
+    pub dash: Option<DashPattern>,
     /// Translucent shapes show through each other only if their owners differ.
     pub owner: (usize, usize),
     /// Whether the owner's arcs together could be a [ribbon](Layer::is_ribbon).
@@ -48,7 +49,7 @@ impl Pen {
     }
 
     pub fn dashed(self, dash: f64, gap: f64) -> Self {
-        Self { dash: Some([dash, gap]), ..self }
+        Self { dash: Some(DashPattern { dash, gap, has_dot: false }), ..self }
     }
 
     pub fn faded(self, opacity: f64) -> Self {
@@ -96,6 +97,12 @@ pub(crate) struct DisplayListBuilder {
     pub visited: usize,
     /// What has been drawn, exactly, if a vector file needs it.
     pub shapes: Option<Vec<VectorShape>>,
+    /// Whether that file takes dash patterns, and mathematics as it was parsed.
+    pub has_patterns: bool,
+    pub has_mathematics: bool,
+    /// Whether some points were too close together for their addresses.
+    pub lacks_room: bool,
+    pub remarks: Vec<String>,
     pub resident: Option<ResidentView>,
     stacks: [Stack; Z_LAYERS],
 }
@@ -112,6 +119,10 @@ impl DisplayListBuilder {
             taken: Vec::new(),
             visited: 0,
             shapes: None,
+            has_patterns: false,
+            has_mathematics: false,
+            lacks_room: false,
+            remarks: Vec::new(),
             resident: None,
             stacks: Default::default(),
         }
@@ -135,7 +146,7 @@ impl DisplayListBuilder {
     }
 
     /// Adds shapes to the pen's layer.
-    fn add(&mut self, pen: &Pen, add: impl FnOnce(&mut Content)) {
+    pub(super) fn add(&mut self, pen: &Pen, add: impl FnOnce(&mut Content)) {
         let Stack { content, pens } = &mut self.stacks[pen.z_layer as usize];
         let [_, first] = pens.get_or_insert([*pen; 2]);
         if content.layers.is_empty() || !first.shares_layer_with(pen) {
@@ -256,8 +267,13 @@ impl DisplayListBuilder {
 
     /// Writes text from the left end of its baseline. The pen's width is the size of an em.
     pub fn text(&mut self, pen: &Pen, text: &str, origin: DVec2) {
+        self.text_in(Face::Upright, pen, text, origin);
+    }
+
+    pub(super) fn text_in(&mut self, face: Face, pen: &Pen, text: &str, origin: DVec2) {
         let text = Text {
             text: text.into(),
+            face,
             // A baseline between two rows of pixels would blur every letter.
             origin: self.to_raster(origin).round(),
             em_px: (pen.width * self.scale) as f32,
@@ -268,6 +284,7 @@ impl DisplayListBuilder {
         let geometry = |builder: &Self, halo: Option<f64>| VectorGeometry::Text {
             text: text.text.replace(char::is_control, " "),
             origin: builder.to_view(text.origin),
+            face,
             halo,
         };
         if pen.z_layer == ZLayer::Labels && background.alpha == 1.0 {
@@ -289,12 +306,18 @@ impl DisplayListBuilder {
     /// An empty builder like this one, for another thread to draw on.
     pub fn blank(&self) -> Self {
         let shapes = self.shapes.as_ref().map(|_| Vec::new());
-        Self { shapes, ..Self::new(self.size, self.scale, self.palette) }
+        Self {
+            shapes,
+            has_patterns: self.has_patterns,
+            has_mathematics: self.has_mathematics,
+            ..Self::new(self.size, self.scale, self.palette)
+        }
     }
 
     /// Takes over what was drawn on a [blank](Self::blank), as if it had been drawn here now.
     pub fn absorb(&mut self, other: Self) {
         self.visited += other.visited;
+        self.lacks_room |= other.lacks_room;
         self.labels.extend(other.labels);
         for (own, other) in self.shapes.iter_mut().zip(other.shapes) {
             own.extend(other);
@@ -320,6 +343,7 @@ impl DisplayListBuilder {
             resident: self.resident,
             shapes: vector::stacked(self.shapes.unwrap_or_default()),
             visited: self.visited,
+            remarks: self.remarks,
         }
     }
 }

@@ -8,8 +8,9 @@ use super::builder::DisplayListBuilder;
 use super::camera::Camera;
 use super::fit::Extent;
 use super::follow::FollowCamera;
+use super::legend::{LegendEntry, MAX_LEGEND_ROWS};
 use super::options::Options;
-use super::overlay::{Corner, OverlayText};
+use super::overlay::{Corner, OverlayText, steps_share};
 use super::palette::Palette;
 use super::pens::DrawSettings;
 use super::primitive::Primitive;
@@ -35,6 +36,10 @@ const WALKS_PER_TASK: usize = 16;
 const CAPTION_EM: f64 = 20.0;
 const READOUT_EM: f64 = 15.0;
 
+/// What groups are made from: the objects, the depth that was asked for, the colours, the followed
+/// curve, and whether there is a legend.
+type GroupsKey = (Version, Option<u32>, Palette, Option<ObjectId>, bool);
+
 #[derive(Debug, Default)]
 pub(crate) struct SceneCache {
     /// Whether the display lists go to a software adapter, which draws large curves faster if they
@@ -42,8 +47,7 @@ pub(crate) struct SceneCache {
     pub is_for_software: bool,
     /// The groups that the last picture could not draw as plain arcs, in order.
     groups: Vec<CachedGroup>,
-    /// What they were made from: the objects, the depth that was asked for, the colours and the followed curve.
-    groups_key: Option<(Version, Option<u32>, Palette, Option<ObjectId>)>,
+    groups_key: Option<GroupsKey>,
     resident: Option<Arc<ResidentCurves>>,
     extent: Option<(Version, Extent)>,
     follower: Option<FollowCamera>,
@@ -81,14 +85,22 @@ impl SceneCache {
                 }
             }
         };
-        let center = match center {
-            Some(center) => center,
-            None => self.extent(scene)?.center(),
-        };
-        let height = match height {
-            Some(height) => height,
-            None => self.extent(scene)?.height(&center, options.aspect()),
-        };
+        if let (Some(center), Some(height)) = (&center, &height) {
+            return Ok((Camera::upright(center.clone(), height.clone()), readout));
+        }
+        let (extent, aspect) = (self.extent(scene)?, options.aspect());
+        // The drawing stands to the right of the box of steps.
+        let has_steps =
+            extent.has_steps && scene.canvas.has_steps && options.has_text && center.is_none();
+        let share =
+            if has_steps { steps_share(f64::from(options.size[0]) / options.scale) } else { 0.0 };
+        let mut center = center.unwrap_or_else(|| extent.center());
+        let height = height.unwrap_or_else(|| extent.height(&center, aspect * (1.0 - share)));
+        if has_steps {
+            center.x = Camera::upright(center.clone(), height.clone())
+                .precision()
+                .apply(|| center.x.clone() - height.clone() * (aspect * share / 2.0));
+        }
         Ok((Camera::upright(center, height), readout))
     }
 
@@ -105,6 +117,8 @@ impl SceneCache {
         let palette = Palette::of(scene, options);
         let mut builder = DisplayListBuilder::new(options.size, options.scale, palette);
         builder.shapes = options.is_vector.then(Vec::new);
+        (builder.has_patterns, builder.has_mathematics) =
+            (options.has_patterns, options.has_mathematics);
         let (solids, readout) = if scene.is_in_space() {
             (self.groups, self.resident, self.view) = (Vec::new(), None, None);
             (space::draw(&mut builder, scene, options), Vec::new())
@@ -117,12 +131,26 @@ impl SceneCache {
                 color: palette.ink,
                 em: CAPTION_EM,
             }];
-            notes.extend(self.groups.iter().flat_map(|cached| cached.notes.iter().cloned()));
-            builder.panel(Corner::Left, &notes);
+            let steps = self
+                .groups
+                .iter()
+                .flat_map(|cached| &cached.notes)
+                .filter(|_| scene.canvas.has_steps);
+            notes.extend(steps.cloned());
+            let corner = match &scene.view {
+                _ if notes.len() == 1 => Corner::Left,
+                View::Fixed { center: None, .. } => Corner::Steps,
+                _ => Corner::Clearest,
+            };
+            builder.panel(corner, &notes);
             builder.panel(Corner::Right, if scene.canvas.readout { &readout } else { &[] });
             for (text, opacity) in scene.canvas.subtitles.iter().rev() {
                 builder.subtitle(text, *opacity);
             }
+            builder.legend(&Vec::from_iter(
+                self.groups.iter().filter_map(|cached| cached.legend.as_ref()),
+            ));
+            builder.remarks.extend(self.groups.iter().filter_map(|cached| cached.remark.clone()));
             builder.place_labels();
         }
         Ok(DisplayList { solids, ..builder.finish() })
@@ -142,16 +170,18 @@ impl SceneCache {
         let view = self.view.insert(ViewTransform::new(&camera, options, scene.widest_pen()));
         let followed =
             if let View::Follow(follow) = &scene.view { Some(follow.member.0) } else { None };
-        let key = (scene.version(), options.depth, builder.palette, followed);
+        let key =
+            (scene.version(), options.depth, builder.palette, followed, scene.canvas.has_legend);
         let is_unchanged = self.groups_key.replace(key) == Some(key);
         let pass = GroupPass { scene, options, view, palette: builder.palette, is_unchanged };
         self.resident =
             ResidentCurves::renewed(self.resident.take(), scene, options, builder.palette);
         let walked;
-        (walked, builder.resident) = match &self.resident {
-            Some(resident) => resident.divide(scene, options, view, self.is_for_software),
-            None => ((0..scene.group_count() as u32).collect(), None),
-        };
+        (walked, builder.resident) =
+            match self.resident.as_ref().filter(|_| !scene.canvas.has_legend) {
+                Some(resident) => resident.divide(scene, options, view, self.is_for_software),
+                None => ((0..scene.group_count() as u32).collect(), None),
+            };
         let mut kept = std::mem::take(&mut self.groups).into_iter().peekable();
         for wave in walked.chunks(GROUPS_PER_TASK * TASKS_PER_WAVE) {
             let with_kept = |positions| {
@@ -229,7 +259,11 @@ impl GroupPass<'_> {
                 order.push(None);
                 continue;
             }
-            match self.scene.plain_arc(id) {
+            match self
+                .scene
+                .plain_arc(id)
+                .filter(|_| !(self.scene.canvas.has_legend && position <= MAX_LEGEND_ROWS))
+            {
                 Some(plain) if plain.conditioning.is_fast(self.view.resolution) => {
                     order.push(Some((position, plain)))
                 }
@@ -342,6 +376,8 @@ struct CachedGroup {
     precision: Precision,
     primitives: Vec<Primitive>,
     notes: Vec<OverlayText>,
+    legend: Option<LegendEntry>,
+    remark: Option<String>,
     /// Whether a plain curve of its style needs no primitives in most views.
     is_bare: bool,
     /// The worst of the primitives'.
@@ -352,8 +388,9 @@ struct CachedGroup {
 
 impl CachedGroup {
     fn new(base: Arc<Group>, group: &Group, settings: DrawSettings) -> Self {
-        let PrimitiveBuilder { primitives, notes, .. } =
-            group.precision.apply(|| PrimitiveBuilder::of(group, settings));
+        let builder = group.precision.apply(|| PrimitiveBuilder::of(group, settings));
+        let (remark, PrimitiveBuilder { primitives, notes, legend, .. }) =
+            (builder.remark(), builder);
         let worst =
             primitives.iter().map(|primitive| primitive.conditioning).reduce(Conditioning::with);
         Self {
@@ -364,6 +401,8 @@ impl CachedGroup {
             precision: group.precision,
             primitives,
             notes,
+            legend,
+            remark,
             is_fast: false,
         }
     }

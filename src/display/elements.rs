@@ -1,23 +1,30 @@
 //! The primitives for a curve's elements and constructions.
 
 use super::builder::Pen;
+use super::dashes::DashPattern;
+use super::labels::{BUILT_IN_RANK, Label};
 use super::overlay::OverlayText;
 use super::primitive::{ArcStyle, PrimitiveKind};
 use super::primitive_builder::{GUIDE_WIDTH, MARKER_WIDTH, PrimitiveBuilder};
 use super::z_layer::ZLayer;
-use crate::display::notation::typeset;
+use crate::display::notation::{mass, subscript, superscript, typeset};
 use crate::eval::group::Member;
-use crate::geometry::{
-    Arithmetic, Big, Circle, Compass, Conic, Curve, Elements, Mark, Massic, Step, Xy,
-};
+use crate::eval::steps::steps;
+use crate::geometry::{Arithmetic, Big, Circle, Conic, Curve, Elements, Mark, Massic, Step, Xy};
 use crate::model::color::Color;
-use crate::model::style::Show;
-use crate::subdivision::{Polygon, Scheme, Subdivision};
+use crate::model::markup::Markup;
+use crate::model::style::{Dash, Show};
+use crate::subdivision::{Polygon, Subdivision};
 
 const CAPTION_EM: f64 = 15.0;
 /// The deepest levels whose tangents are drawn as an envelope, and whose edges are compared.
 const ENVELOPE_DEPTH: u32 = 8;
 const LONGEST_EDGE_DEPTH: u32 = 16;
+
+/// Up to this degree, de Casteljau's inner points are few enough to name.
+const NAMED_DEGREE: usize = 4;
+/// The patterns that tell steps apart where there are no colours.
+const STEP_DASHES: [Dash; 4] = [Dash::Solid, Dash::Dashed, Dash::Dotted, Dash::DashDot];
 
 /// What shows some points, the points, their names and their colour.
 type NamedPoints<'a> = (Show, &'a [Xy<Big>], &'a [&'a str], Color);
@@ -40,7 +47,7 @@ impl PrimitiveBuilder<'_> {
         self.layer(Show::OsculatingCircle, |builder| builder.add_osculating_circle(&conic));
         if self.is_single() {
             self.layer(Show::Construction, |builder| {
-                builder.add_steps(&steps(&conic, builder.group.style.by_compass))
+                builder.add_steps(&steps(&conic, &builder.group.style))
             });
             self.layer(Show::Canonical, |builder| builder.add_canonical_chain(&conic));
         }
@@ -58,6 +65,18 @@ impl PrimitiveBuilder<'_> {
         );
         if let Some(name) = name {
             self.add_label(name, point, Xy::of(1.0, 1.0), color);
+        }
+    }
+
+    /// A label that says more than its key.
+    fn add_measure(&mut self, key: &str, text: String, at: &Xy<Big>, away: Xy<Big>, color: Color) {
+        if self.is_labelled() {
+            self.add_keyed_label(
+                key,
+                Label::new(Markup::plain(text), self.label_pen(color), BUILT_IN_RANK),
+                at,
+                away,
+            );
         }
     }
 
@@ -97,7 +116,13 @@ impl PrimitiveBuilder<'_> {
         for (show, lines, color, dash) in lines {
             self.layer(show, |builder| {
                 for line in lines {
-                    builder.add_line(line, anchor, Pen { dash, ..guide(builder, color) })
+                    builder.add_line(
+                        line,
+                        anchor,
+                        dash.map_or(guide(builder, color), |[dash, gap]| {
+                            guide(builder, color).dashed(dash, gap)
+                        }),
+                    )
                 }
             });
         }
@@ -131,7 +156,8 @@ impl PrimitiveBuilder<'_> {
             PrimitiveKind::Edge(pen.dashed(4.0, 4.0)),
         );
         let name = format!("Ω (R = {})", typeset(&circle.radius, 4));
-        self.add_point(&circle.center, self.is_labelled().then_some(&name), color);
+        self.add_point(&circle.center, None, color);
+        self.add_measure("Ω", name, &circle.center, Xy::of(1.0, 1.0), color);
         self.add_point(&point, None, color);
     }
 
@@ -147,7 +173,12 @@ impl PrimitiveBuilder<'_> {
                     PrimitiveKind::Edge(self.pen(ZLayer::Tangents, color, width)),
                 );
             }
-            for point in row.iter().filter(|point| !point.is_vector()) {
+            for (index, point) in row.iter().enumerate().filter(|(_, point)| !point.is_vector()) {
+                if arc.degree() <= NAMED_DEGREE && self.is_labelled() {
+                    let name = format!("P{}{}", subscript(index), superscript(&level.to_string()));
+                    let away = arc.at(t.clone()).projection().to(&point.projection());
+                    self.add_label(&name, &point.projection(), away, color);
+                }
                 self.add(
                     [point.normalized()],
                     PrimitiveKind::Dot(self.pen(ZLayer::ApexDots, color, 4.0 * width)),
@@ -155,8 +186,9 @@ impl PrimitiveBuilder<'_> {
             }
         }
         if let Some(point) = arc.at(t.clone()).position() {
-            let name = format!("t = {}", crate::display::notation::mass(t));
-            self.add_point(&point, self.is_labelled().then_some(&name), self.settings.palette.ink);
+            let ink = self.settings.palette.ink;
+            self.add_point(&point, None, ink);
+            self.add_measure("t", format!("t = {}", mass(t)), &point, Xy::of(1.0, 1.0), ink);
         }
     }
 
@@ -201,7 +233,13 @@ impl PrimitiveBuilder<'_> {
         );
         let middle = start.midpoint(&end);
         let text = format!("{name}: {}", typeset(&start.distance(&end), 6));
-        self.add_label(text, &middle, node.at(Big::of(0.5)).projection().to(&middle), color);
+        let label = Label::new(Markup::plain(text), self.label_pen(color), BUILT_IN_RANK);
+        self.add_keyed_label(
+            "edge",
+            label,
+            &middle,
+            node.at(Big::of(0.5)).projection().to(&middle),
+        );
     }
 
     /// The opacity of the step at `index`, and whether it is the newest, unless it is not drawn.
@@ -233,13 +271,35 @@ impl PrimitiveBuilder<'_> {
                 break;
             };
             let palette = self.settings.palette;
-            let (line, point) =
-                if is_newest { (palette.blue, palette.blue) } else { (palette.guide, palette.ink) };
-            let pen =
-                self.pen(ZLayer::Guides, line.faded(opacity), if is_newest { 1.6 } else { 0.9 });
+            // A step's lines have the colour of its caption.
+            let colors = [
+                palette.blue,
+                palette.green,
+                palette.purple,
+                palette.orange.mixed(palette.ink, 0.2),
+                palette.guide,
+            ];
+            let (color, width) =
+                (colors[index % colors.len()].faded(opacity), if is_newest { 1.7 } else { 1.0 });
+            let dash = if palette.is_monochrome {
+                STEP_DASHES[index % STEP_DASHES.len()]
+            } else {
+                Dash::Solid
+            };
+            let pen = Pen {
+                dash: DashPattern::of(dash, width),
+                ..self.pen(ZLayer::Guides, color, width)
+            };
+            if let Some(note) = self.notes.last_mut() {
+                note.color = color;
+            }
             for mark in &step.marks {
                 match mark {
-                    Mark::Point(at, name) => self.add_point(at, Some(name), point.faded(opacity)),
+                    Mark::Point(at, name) => self.add_point(
+                        at,
+                        self.is_labelled().then_some(name),
+                        if is_newest { color } else { palette.ink.faded(opacity) },
+                    ),
                     Mark::Line(line) => self.add_line(line, &near, pen),
                     Mark::Segment(ends) => {
                         self.add(ends.clone().map(Massic::point), PrimitiveKind::Edge(pen))
@@ -263,22 +323,11 @@ impl PrimitiveBuilder<'_> {
             if let Some(note) = self.notes.last_mut() {
                 note.color = color;
             }
-            self.add_controls(step.conic.controls(), color, is_newest && self.is_labelled());
+            self.add_controls(
+                step.conic.controls(),
+                color,
+                (is_newest && self.is_labelled()).then_some("Q"),
+            );
         }
     }
-}
-
-/// The steps that `construction` shows.
-pub(crate) fn steps(conic: &Conic<Big>, by_compass: bool) -> Vec<Step<Big>> {
-    if !by_compass {
-        return conic.construct_elements().map(|found| found.steps).unwrap_or_default();
-    }
-    let Some(compass) = Compass::new(conic) else { return Vec::new() };
-    // The first node that stays finite: at most two of a level do not.
-    let paths: [&[bool]; 7] =
-        [&[], &[false], &[true], &[false, false], &[false, true], &[true, false], &[true, true]];
-    let nodes = paths
-        .into_iter()
-        .filter_map(|path| Scheme::Affine.descend(conic.clone().into(), path).try_into().ok());
-    nodes.map(|node| compass.steps(&node)).find(|steps| !steps.is_empty()).unwrap_or_default()
 }

@@ -5,11 +5,16 @@ use rayon::prelude::*;
 use super::outermost::deciding;
 use super::primitive_builder::vector_anchors;
 use crate::eval::Scene;
+use crate::eval::entity::{Entity, StraightKind};
 use crate::eval::group::{Group, Shape};
-use crate::geometry::{Arithmetic, Big, Conic, Curve, Elements, Locus, Massic, Precision, Xy};
-use crate::model::ObjectId;
+use crate::eval::steps::steps;
+use crate::eval::style::ResolvedStyle;
+use crate::geometry::{
+    Arithmetic, Big, Circle, Conic, Curve, Elements, Locus, Mark, Massic, Precision, Xy,
+};
 use crate::model::error::SceneError;
-use crate::model::style::Show;
+use crate::model::style::{DEFAULT_DEPTH, Show};
+use crate::model::{Key, ObjectId, Target};
 
 /// In half latus rectums. A conic with a longer semi-axis is nearly a parabola, and is framed as one.
 const LONGEST_FRAMED_AXIS: f64 = 50.0;
@@ -18,6 +23,8 @@ const MARGIN: f64 = 1.24;
 /// Centres and foci farther than this many times the curve's own size are left out of view.
 const FARTHEST_ELEMENT: f64 = 4.0;
 
+/// Below this level, apexes are as good as on the curve.
+const FITTED_LEVELS: u32 = 4;
 /// The height of the view of nothing, or of one point.
 const EMPTY_HEIGHT: f64 = 10.0;
 
@@ -26,6 +33,8 @@ const EMPTY_HEIGHT: f64 = 10.0;
 pub(crate) struct Extent {
     corners: [Xy<Big>; 2],
     precision: Precision,
+    /// Whether a group shows a construction, with its steps.
+    pub has_steps: bool,
 }
 
 impl Extent {
@@ -38,26 +47,63 @@ impl Extent {
             .filter(is_still);
         let still = deciding(scene, ids)
             .into_par_iter()
-            .map(|id| Ok(Self::of_group(&*scene.transient_group(id)?)));
+            .map(|id| Ok(Self::of_group(&*scene.transient_group(id)?, scene)));
         let moving = fitted
             .map_or(&[][..], |fitted| &fitted.groups)
             .par_iter()
-            .map(|group| Ok(Self::of_group(group)));
-        let joined = still
-            .chain(moving)
-            .try_reduce(|| None, |a, b| Ok(a.into_iter().chain(b).reduce(Self::joined)));
-        joined.map(|extent| {
-            extent.unwrap_or(Self { corners: [Xy::zero(), Xy::zero()], precision: Precision::BASE })
-        })
+            .map(|group| Ok(Self::of_group(group, scene)));
+        let all: Vec<_> =
+            still.chain(moving).filter_map(Result::transpose).collect::<Result<_, SceneError>>()?;
+        let (conics, others): (Vec<_>, Vec<_>) = all.into_iter().partition(|(_, is_made)| *is_made);
+        let given = others.into_iter().map(|(extent, _)| extent).reduce(Self::joined);
+        // A conic that is made from points may be far larger than they are, and they are what was given.
+        let reach = given
+            .as_ref()
+            .map(Self::diagonal)
+            .filter(|size| *size > 0.0)
+            .map(|size| size * FARTHEST_ELEMENT);
+        let conics = conics
+            .into_iter()
+            .map(|(extent, _)| extent)
+            .filter(|own| reach.as_ref().is_none_or(|reach| own.diagonal() < *reach));
+        let nothing = Self {
+            corners: [Xy::zero(), Xy::zero()],
+            precision: Precision::BASE,
+            has_steps: false,
+        };
+        Ok(conics.chain(given).reduce(Self::joined).unwrap_or(nothing))
     }
 
-    fn of_group(group: &Group) -> Option<Self> {
-        let corners = group.precision.apply(|| enclose(landmarks(group)))?;
-        Some(Self { corners, precision: group.precision })
+    fn diagonal(&self) -> Big {
+        self.precision.apply(|| self.corners[0].distance(&self.corners[1]))
+    }
+
+    /// And whether it is a curve that a function made.
+    fn of_group(group: &Group, scene: &Scene) -> Option<(Self, bool)> {
+        // The usual animation moves the depth, and the view should keep still.
+        let written = || {
+            scene.value_of(
+                scene.document().value(&Target::named(group.id, &["depth"]))?.as_number()?,
+            )
+        };
+        let depth = if scene.own_animation().is_some() {
+            group.style.depth
+        } else {
+            written().map(|depth| depth as u32)
+        };
+        let corners =
+            group.precision.apply(|| enclose(landmarks(group, depth.unwrap_or(DEFAULT_DEPTH))))?;
+        let has_steps = group.style.show.has_any(&[Show::Construction, Show::Canonical])
+            && group.only_member().is_some();
+        Some((
+            Self { corners, precision: group.precision, has_steps },
+            matches!(group.entity, Some(Entity::Curve(_))) && !has_steps,
+        ))
     }
 
     fn joined(self, other: Self) -> Self {
         Self {
+            has_steps: self.has_steps || other.has_steps,
             corners: enclose([self.corners.clone(), other.corners].concat())
                 .unwrap_or(self.corners),
             precision: std::cmp::max_by_key(self.precision, other.precision, |precision| {
@@ -90,9 +136,31 @@ fn enclose(points: Vec<Xy<Big>>) -> Option<[Xy<Big>; 2]> {
     Some([corner(Big::smaller)?, corner(Big::larger)?])
 }
 
-fn landmarks(group: &Group) -> Vec<Xy<Big>> {
+fn entity_marks(entity: &Entity, is_free: bool) -> Vec<Xy<Big>> {
+    match entity {
+        Entity::Point(point) | Entity::Note(point) => vec![point.clone()],
+        Entity::Vector { along, tail } => tail
+            .clone()
+            .or(is_free.then(Xy::zero))
+            .map_or(Vec::new(), |tail| vec![&tail + along, tail]),
+        Entity::Line(straight) if straight.kind == StraightKind::Segment => {
+            [0.0, 1.0].map(|t| straight.at(&Big::of(t))).into()
+        }
+        Entity::Line(straight) if straight.kind == StraightKind::Ray => {
+            Vec::from_iter(straight.start.position())
+        }
+        Entity::Polygon(corners) => corners.to_vec(),
+        Entity::AngleMark(corners) => vec![corners[1].clone()],
+        _ => Vec::new(),
+    }
+}
+
+fn landmarks(group: &Group, depth: u32) -> Vec<Xy<Big>> {
     if group.style.is_hidden {
         return Vec::new();
+    }
+    if let Some(entity) = group.entity.as_ref().filter(|_| group.members.is_empty()) {
+        return entity_marks(entity, !group.handles.is_empty());
     }
     if !group.surroundings.is_empty() {
         return group.surroundings.clone();
@@ -104,6 +172,11 @@ fn landmarks(group: &Group) -> Vec<Xy<Big>> {
             &group.handles.iter().map(|handle| handle.value.clone()).collect::<Vec<_>>(),
         ));
     }
+    let through = group
+        .handles
+        .iter()
+        .filter(|handle| handle.path.contains(&Key::Name("through")) && group.is_whole);
+    let through = enclose(through.filter_map(|handle| handle.value.position()).collect());
     for member in &group.members {
         let arc = match &member.shape {
             Shape::Arc(arc) => arc,
@@ -124,18 +197,88 @@ fn landmarks(group: &Group) -> Vec<Xy<Big>> {
             None => points
                 .extend(elements().map_or_else(|| near_marks(arc), |found| open_marks(&found))),
         }
-        let wanted = [Show::Center, Show::Foci, Show::Axes, Show::Directrices, Show::Construction];
-        if let Some(found) = wanted.into_iter().any(show).then(elements).flatten()
-            && let Some([low, high]) = enclose(points.clone())
-        {
-            let (middle, reach) = (low.midpoint(&high), low.distance(&high) * FARTHEST_ELEMENT);
-            let feet = found.directrices.iter().filter(|_| show(Show::Directrices));
-            let feet = feet.map(|line| line.foot(found.foci[0].clone()));
-            let marks = feet.chain(found.foci.clone()).chain(found.center.clone());
-            points.extend(marks.filter(|mark| mark.distance(&middle) < reach));
-        }
+        let Some([low, high]) = enclose(points.clone()) else { continue };
+        let (middle, reach) = (low.midpoint(&high), low.distance(&high) * FARTHEST_ELEMENT);
+        let mut extras =
+            member.shape.conic().map_or(Vec::new(), |conic| element_marks(group, &conic));
+        extras.extend(arcs.iter().flatten().flat_map(|arc| node_marks(arc, &group.style, depth)));
+        points.extend(extras.into_iter().filter(|mark| mark.distance(&middle) < reach));
     }
-    points
+    // The conic through some points may be far larger than they are, and they are what was given.
+    match (through, enclose(points.clone())) {
+        (Some([low, high]), Some(all))
+            if all[0].distance(&all[1]) > low.distance(&high) * (2.0 * FARTHEST_ELEMENT)
+                && low != high =>
+        {
+            vec![low, high]
+        }
+        _ => points,
+    }
+}
+
+/// The finite things that are shown of a conic besides itself.
+fn element_marks(group: &Group, conic: &Conic<Big>) -> Vec<Xy<Big>> {
+    let show = |show: Show| group.style.show.has(show);
+    let round = |Circle { center, radius }: &Circle<Big>| {
+        let arm = Xy::new(radius.clone(), radius.clone());
+        [center - &arm, center + &arm]
+    };
+    let mut marks = Vec::new();
+    let wanted = [Show::Center, Show::Foci, Show::Axes, Show::Directrices, Show::DirectorCircles];
+    if let Some(found) = group.style.show.has_any(&wanted).then(|| conic.elements()).flatten() {
+        let feet = found.directrices.iter().filter(|_| show(Show::Directrices));
+        marks.extend(feet.map(|line| line.foot(found.foci[0].clone())));
+        marks.extend(
+            found.director_circles.iter().filter(|_| show(Show::DirectorCircles)).flat_map(round),
+        );
+        marks.extend(found.vertices.into_iter().filter(|_| show(Show::Axes)));
+        marks.extend(found.foci.into_iter().chain(found.center));
+    }
+    marks.extend(
+        show(Show::OsculatingCircle)
+            .then(|| conic.osculating_circle(group.t.clone()))
+            .flatten()
+            .iter()
+            .flat_map(round),
+    );
+    if show(Show::Construction) {
+        let all = steps(conic, &group.style).into_iter().flat_map(|step| step.marks);
+        marks.extend(
+            all.filter_map(
+                |mark| if let Mark::Point(point, _) = mark { Some(point) } else { None },
+            ),
+        );
+    }
+    if show(Show::Canonical) {
+        marks.extend(
+            conic.canonical_chain().iter().flat_map(|step| control_marks(step.conic.controls())),
+        );
+    }
+    marks
+}
+
+/// The controls of the nodes whose triangles or tangents are shown.
+fn node_marks(arc: &Curve<Big>, style: &ResolvedStyle, depth: u32) -> Vec<Xy<Big>> {
+    let Some((local, back)) = style
+        .show
+        .has_any(&[Show::Triangles, Show::Tangents])
+        .then(|| localized_as_is(&style.scheme.root(arc.clone())))
+        .flatten()
+    else {
+        return Vec::new();
+    };
+    let (mut nodes, mut marks) = (vec![local], Vec::new());
+    for level in 0..=depth.min(FITTED_LEVELS) {
+        let is_shown = |node: &&Curve| {
+            (style.show.has(Show::Triangles) && node.is_hulled())
+                || (style.show.has(Show::Tangents) && level == depth)
+        };
+        marks.extend(
+            nodes.iter().filter(is_shown).flat_map(Curve::controls).filter_map(Massic::position),
+        );
+        nodes = nodes.iter().flat_map(|node| style.scheme.children(node)).collect();
+    }
+    marks.into_iter().map(back).collect()
 }
 
 /// The control points and the tips of the arrows.
@@ -151,7 +294,10 @@ fn control_marks(controls: &[Massic<Big>]) -> Vec<Xy<Big>> {
 
 /// The arc in `f64`, relative to its first point and to about its size, and the way back.
 fn localized(arc: &Curve<Big>) -> Option<(Curve, impl Fn(Xy) -> Xy<Big> + use<>)> {
-    let arc = arc.clone().standardized();
+    localized_as_is(&arc.clone().standardized())
+}
+
+fn localized_as_is(arc: &Curve<Big>) -> Option<(Curve, impl Fn(Xy) -> Xy<Big> + use<>)> {
     let origin = arc.controls().iter().find_map(Massic::position)?;
     let local = arc.map(|control| control.relative_to(&origin));
     let largest = |size: fn(&Massic<Big>) -> f64| {

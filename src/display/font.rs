@@ -11,6 +11,16 @@ pub(crate) static FONT: LazyLock<FontRef<'static>> = LazyLock::new(|| {
 /// The height of a capital, in ems.
 pub(crate) const CAP_HEIGHT: f64 = 0.73;
 
+/// How far an oblique letter leans, for each unit of its height.
+pub(crate) const SLANT: f32 = 0.2;
+
+/// Mathematics leans the one font, so that it matches the rest and costs no second one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Face {
+    Upright,
+    Oblique,
+}
+
 fn px_per_unit(em_px: f32) -> f32 {
     em_px / FONT.units_per_em().unwrap_or(2048.0)
 }

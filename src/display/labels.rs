@@ -1,10 +1,16 @@
 //! Places each label beside its point, where it covers the least.
 
+use std::sync::Arc;
+
 use glam::{DVec2, IVec2, Vec2};
 
 use super::builder::{DisplayListBuilder, Pen};
-use super::font::{self, CAP_HEIGHT};
+use super::font::CAP_HEIGHT;
+use super::typeset::TextBox;
 use super::z_layer::ZLayer;
+use crate::eval::style::LabelOverride;
+use crate::model::markup::Markup;
+use crate::model::wording::shortened;
 
 /// A fainter label cannot be seen, and should take no room.
 const FAINTEST_LABEL: f32 = 0.02;
@@ -21,22 +27,81 @@ const MAX_INK_GRID_POINTS: u32 = 20_000;
 /// The gap between a point and its label, and the side of a cell of the survey, in pixels.
 const GAP: f64 = 8.0;
 const CELL: f64 = 4.0;
+/// In pixels. Text whose point is further than this from the picture is taken to be out of view.
+const LONGEST_TEXT: f64 = 1000.0;
+/// The further gaps that are tried, and what each pixel of them costs in ink.
+const FURTHER: [f64; 3] = [0.0, 7.0, 16.0];
+const DISTANCE_COST: f64 = 0.45;
+/// What it costs a label of a line to move on to its next place.
+const PLACE_COST: f64 = 0.8;
+/// Labels whose points are this near, in pixels, name one point.
+const SAME_POINT: f64 = 1e-2;
+/// A remark names no more labels than this.
+const NAMED_LABELS: usize = 8;
+
+/// The ranks of labels. Lower ones choose first, and addresses are dropped where there is no room.
+pub(super) const OWN_RANK: usize = 0;
+pub(super) const GIVEN_RANK: usize = 1;
+pub(super) const BUILT_IN_RANK: usize = 2;
+pub(super) const ADDRESS_RANK: usize = 3;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Label {
-    pub text: String,
-    pub anchor: DVec2,
-    /// The side that the label prefers.
-    pub away: DVec2,
+    pub text: Arc<Markup>,
     pub pen: Pen,
-    /// Lower ranks choose first. Only rank 0 is drawn even where it overlaps another.
     pub rank: usize,
+    /// In pixels from its point to the start of its baseline, unless it goes where there is room.
+    pub offset: Option<DVec2>,
+    /// The points that it may stand beside, the best first, each with the side that it prefers.
+    places: Vec<(DVec2, DVec2)>,
+}
+
+impl Label {
+    pub fn new(text: impl Into<Arc<Markup>>, pen: Pen, rank: usize) -> Self {
+        Self { text: text.into(), pen, rank, offset: None, places: Vec::new() }
+    }
+
+    /// With the user's change, unless that hides it.
+    pub fn changed(self, change: Option<&LabelOverride>) -> Option<Self> {
+        let Some(LabelOverride { text, offset }) = change else { return Some(self) };
+        Some(Self { text: text.clone().unwrap_or(self.text), offset: *offset, ..self })
+            .filter(|own| !own.text.is_empty())
+    }
+
+    /// Whether an earlier label has said all that this one would.
+    fn repeats(&self, earlier: &Self) -> bool {
+        let ([(own, _)], [(other, _)]) = (&self.places[..], &earlier.places[..]) else {
+            return false;
+        };
+        let is_replaced = self.rank >= GIVEN_RANK
+            && (earlier.rank == OWN_RANK || earlier.pen.owner.0 == self.pen.owner.0);
+        own.distance(*other) < SAME_POINT && (self.text == earlier.text || is_replaced)
+    }
 }
 
 impl DisplayListBuilder {
-    pub(super) fn label(&mut self, label: Label) {
-        if self.clip_rect.contains(label.anchor) && label.pen.color.alpha > FAINTEST_LABEL {
-            self.labels.push(label);
+    pub(super) fn label(
+        &mut self,
+        label: &Label,
+        places: impl IntoIterator<Item = (DVec2, DVec2)>,
+    ) {
+        // One that is moved may be in view when its point is not.
+        let reach =
+            label.offset.map_or(0.0, |offset| (offset.length() + LONGEST_TEXT) * self.scale);
+        let places = Vec::from_iter(
+            places.into_iter().filter(|(point, _)| self.clip_rect.grown(reach).contains(*point)),
+        );
+        match self.labels.last_mut() {
+            _ if places.is_empty() || label.pen.color.alpha <= FAINTEST_LABEL => {}
+            // The two halves of a conic share one.
+            Some(last)
+                if Arc::ptr_eq(&last.text, &label.text)
+                    && last.pen == label.pen
+                    && places.len() > 1 =>
+            {
+                last.places.extend(places)
+            }
+            _ => self.labels.push(Label { places, ..label.clone() }),
         }
     }
 
@@ -47,58 +112,106 @@ impl DisplayListBuilder {
     }
 
     pub(super) fn place_labels(&mut self) {
-        let mut labels = std::mem::take(&mut self.labels);
-        if labels.is_empty() {
-            return;
+        let mut all = std::mem::take(&mut self.labels);
+        all.sort_by_key(|label| label.rank);
+        let mut dropped = Vec::from_iter(
+            all.iter().skip(MAX_LABELS).take(NAMED_LABELS + 1).map(|label| label.text.clone()),
+        );
+        let mut labels: Vec<Label> = Vec::new();
+        for label in all.into_iter().take(MAX_LABELS) {
+            labels.extend((!labels.iter().any(|earlier| label.repeats(earlier))).then_some(label));
         }
-        labels.sort_by_key(|label| label.rank);
-        labels.truncate(MAX_LABELS);
-        let ink_grid = InkGrid::of(self);
-        for label in &labels {
-            let em = label.pen.width * self.scale;
-            let half = DVec2::new(font::width(&label.text, em), em) / 2.0;
-            let candidate = |eighth: u8| -> (f64, bool, [DVec2; 2]) {
-                let side = DVec2::from_angle(f64::from(eighth) * std::f64::consts::FRAC_PI_4);
-                let center = label.anchor + side * GAP * self.scale + side.round() * half;
-                let corners = [center - half, center + half];
+        // Those that cannot move go first, and those of lines after the points, having more places to go.
+        labels.sort_by_key(|label| {
+            (label.offset.is_none(), label.rank >= ADDRESS_RANK, label.places.len() > 1)
+        });
+        let ink_grid = (!labels.is_empty()).then(|| InkGrid::of(self));
+        for (label, ink_grid) in labels.iter().zip(ink_grid.iter().cycle()) {
+            let (set, em) = (TextBox::of(&label.text), label.pen.width * self.scale);
+            let below = (set.depth * em).max(em * (1.0 - CAP_HEIGHT) / 2.0);
+            let size = DVec2::new(
+                set.width * em,
+                below + (set.height * em).max(em * (1.0 + CAP_HEIGHT) / 2.0),
+            );
+            let (low, is_blocked) = match label.offset {
+                Some(offset) => (label.places[0].0 + offset * self.scale - DVec2::Y * below, false),
+                None => self.best_place(label, size, ink_grid),
+            };
+            if is_blocked && label.rank >= ADDRESS_RANK {
+                dropped.push(label.text.clone());
+                continue;
+            }
+            self.taken.push([low - 2.0 * self.scale, low + size + 2.0 * self.scale]);
+            self.markup(&label.pen, &label.text, &set, low + DVec2::Y * below);
+        }
+        let mut names = Vec::from_iter(
+            dropped.iter().take(NAMED_LABELS).map(|text| shortened(&text.letters())),
+        );
+        if dropped.len() > NAMED_LABELS || self.lacks_room {
+            names.push(
+                if names.is_empty() {
+                    "the addresses of points that are close together"
+                } else {
+                    "others"
+                }
+                .into(),
+            );
+        }
+        self.remarks.extend(
+            (!names.is_empty()).then(|| {
+                format!("these labels have no room and are left out: {}", names.join(", "))
+            }),
+        );
+    }
+
+    /// The lowest corner of the place that covers least, and whether even that meets another label or the edge.
+    fn best_place(&self, label: &Label, size: DVec2, ink_grid: &InkGrid) -> (DVec2, bool) {
+        let mut best = (f64::INFINITY, DVec2::ZERO, true);
+        for (index, &(point, away)) in label.places.iter().enumerate() {
+            for (further, step) in
+                FURTHER.into_iter().flat_map(|further| (0..16).map(move |step| (further, step)))
+            {
+                let side = DVec2::from_angle(f64::from(step) * std::f64::consts::FRAC_PI_8);
+                // The box touches the point's circle with a corner, or with the middle of a side.
+                let low = point
+                    + side * (GAP + further) * self.scale
+                    + (side / side.abs().max_element() - 1.0) * size / 2.0;
+                let least =
+                    DISTANCE_COST * further + PLACE_COST * index as f64 + 0.3 * f64::from(step % 2)
+                        - AWAY_BONUS * side.dot(away.normalize_or(DVec2::Y));
+                if least >= best.0 {
+                    continue;
+                }
+                let corners = [low, low + size];
                 let is_cut = !corners.iter().all(|&corner| self.clip_rect.contains(corner));
                 let is_blocked = is_cut || self.is_taken(corners);
-                let cost = ink_grid.ink(corners)
+                let cost = least
+                    + ink_grid.ink(corners)
                     + BLOCKED_COST * f64::from(u8::from(is_blocked) + u8::from(is_cut));
-                (
-                    cost - AWAY_BONUS * side.dot(label.away.normalize_or(DVec2::Y)),
-                    is_blocked,
-                    corners,
-                )
-            };
-            let Some((_, is_blocked, [low, high])) =
-                (0..8).map(candidate).min_by(|a, b| a.0.total_cmp(&b.0))
-            else {
-                continue;
-            };
-            if label.rank == 0 || !is_blocked {
-                self.taken.push([low - 2.0 * self.scale, high + 2.0 * self.scale]);
-                self.text(&label.pen, &label.text, low + DVec2::Y * em * (1.0 - CAP_HEIGHT) / 2.0);
+                if cost < best.0 {
+                    best = (cost, low, is_blocked);
+                }
             }
         }
+        (best.1, best.2)
     }
 }
 
-/// Which cells of the picture have a line or a marker in them.
-struct InkGrid {
+/// How much each cell of the picture has in it that should not be covered.
+pub(super) struct InkGrid {
     cell: f64,
     half: DVec2,
     size: IVec2,
-    inked: Vec<bool>,
+    inked: Vec<u8>,
 }
 
 impl InkGrid {
-    fn of(builder: &DisplayListBuilder) -> Self {
+    pub fn of(builder: &DisplayListBuilder) -> Self {
         let half = builder.clip_rect.half;
         let cell = (CELL * builder.scale).max(half.max_element() / MAX_HALF_CELLS);
         let size = (2.0 * half / cell).as_ivec2() + 1;
         let mut ink_grid =
-            Self { cell, half, size, inked: vec![false; size.element_product() as usize] };
+            Self { cell, half, size, inked: vec![0; size.element_product() as usize] };
         let z_layers = [
             ZLayer::Guides,
             ZLayer::Control,
@@ -109,13 +222,19 @@ impl InkGrid {
         let mut points = Vec::new();
         for z_layer in z_layers.into_iter().chain([ZLayer::Curves, ZLayer::Markers]) {
             let strokes = &builder.content(z_layer).strokes;
+            let weight = match z_layer {
+                ZLayer::Markers => 6,
+                ZLayer::Curves => 3,
+                ZLayer::Guides => 2,
+                _ => 1,
+            };
             for instance in
                 strokes.list.iter().filter(|_| strokes.point_count() <= MAX_INK_GRID_POINTS)
             {
                 points.resize(instance.point_count as usize, Vec2::ZERO);
                 strokes.expand(instance, &mut points);
                 for ends in points.windows(2) {
-                    ink_grid.mark(builder.to_view(ends[0]), builder.to_view(ends[1]))
+                    ink_grid.mark(builder.to_view(ends[0]), builder.to_view(ends[1]), weight)
                 }
             }
         }
@@ -126,19 +245,20 @@ impl InkGrid {
         ((point + self.half) / self.cell).as_ivec2().clamp(IVec2::ZERO, self.size - 1)
     }
 
-    fn mark(&mut self, start: DVec2, end: DVec2) {
+    fn mark(&mut self, start: DVec2, end: DVec2, weight: u8) {
         let steps = (start.distance(end) / self.cell) as u32 + 1;
         for step in 0..=steps {
             let cell = self.cell_of(start.lerp(end, f64::from(step) / f64::from(steps)));
-            self.inked[(cell.y * self.size.x + cell.x) as usize] = true;
+            let ink = &mut self.inked[(cell.y * self.size.x + cell.x) as usize];
+            *ink = weight.max(*ink);
         }
     }
 
-    fn ink(&self, corners: [DVec2; 2]) -> f64 {
+    pub fn ink(&self, corners: [DVec2; 2]) -> f64 {
         let [low, high] = corners.map(|corner| self.cell_of(corner));
         let row = |y: i32| {
             &self.inked[(y * self.size.x + low.x) as usize..=(y * self.size.x + high.x) as usize]
         };
-        (low.y..=high.y).flat_map(row).filter(|&&is_inked| is_inked).count() as f64
+        (low.y..=high.y).flat_map(row).map(|&ink| f64::from(ink)).sum()
     }
 }

@@ -1,16 +1,19 @@
 //! What is drawn of single nodes, as long as there is room: triangles, dots and addresses.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use glam::DVec2;
 
 use super::arcs::{MAX_WALK, grown};
 use super::builder::{DisplayListBuilder, Pen};
-use super::labels::Label;
+use super::labels::{ADDRESS_RANK, Label};
 use super::smoothstep;
 use super::z_layer::ZLayer;
 use crate::display::notation::subscript;
+use crate::eval::style::Annotations;
 use crate::geometry::{Curve, Massic, Real};
+use crate::model::markup::Markup;
 use crate::subdivision::Scheme;
 use crate::subdivision::address::digits;
 use crate::subdivision::descent::{Branch, Frontier};
@@ -24,10 +27,12 @@ const HALF_TINT_HEIGHT: f64 = 150.0;
 /// The lengths of a node's chord, in pixels, between which its dots and its labels fade in.
 const DOT_FADE_IN: [f64; 2] = [7.0, 14.0];
 const LABEL_FADE_IN: [f64; 2] = [84.0, 96.0];
+/// Up to this depth the points are few, and each is named as soon as it has a dot.
+const FEW_LEVELS: usize = 3;
 /// Addresses of more than twice this many bits show only this many, and their length.
 const ADDRESS_TAIL: usize = 4;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct NodeStyle {
     pub scheme: Scheme,
     pub depth: usize,
@@ -39,6 +44,9 @@ pub(super) struct NodeStyle {
     pub apex_dots: Option<Pen>,
     pub vertex_labels: Option<Pen>,
     pub apex_labels: Option<Pen>,
+    /// Whether they are those of the complement, whose names have a prime.
+    pub is_complement: bool,
+    pub annotations: Option<Arc<Annotations>>,
 }
 
 impl NodeStyle {
@@ -51,6 +59,8 @@ impl NodeStyle {
         apex_dots: None,
         vertex_labels: None,
         apex_labels: None,
+        is_complement: false,
+        annotations: None,
     };
 
     pub fn is_empty(&self) -> bool {
@@ -62,6 +72,14 @@ impl NodeStyle {
             self.apex_labels,
         ];
         pens.iter().all(Option::is_none)
+    }
+
+    fn label_fade_in(&self) -> [f64; 2] {
+        if self.depth <= FEW_LEVELS && self.growth == 0.0 {
+            DOT_FADE_IN.map(|chord| 2.0 * chord)
+        } else {
+            LABEL_FADE_IN
+        }
     }
 
     /// Goes level by level, so that each level's colour is one layer.
@@ -112,7 +130,8 @@ impl NodeStyle {
         let has_dots = self.vertex_dots.or(self.apex_dots).is_some();
         (self.triangles.is_some() && arc.thickness() > TRIANGLE_FADE_IN[0] * builder.scale)
             || (has_dots && leaf_length > DOT_FADE_IN[0])
-            || (self.vertex_labels.or(self.apex_labels).is_some() && length > LABEL_FADE_IN[0])
+            || (self.vertex_labels.or(self.apex_labels).is_some()
+                && length > self.label_fade_in()[0])
     }
 
     fn node<T: Real>(
@@ -157,40 +176,48 @@ impl NodeStyle {
         } else {
             chord
         };
-        if room < LABEL_FADE_IN[0] {
+        let [least, full] = self.label_fade_in();
+        if room < least {
+            let is_expected = is_leaf || self.triangles.is_none();
+            builder.lacks_room |= is_expected && vertex_labels.or(apex_labels).is_some();
             return;
         }
         // A fainter label could not be read, and would only be a smudge.
-        let opacity = 0.6 + 0.4 * smoothstep(LABEL_FADE_IN[0], LABEL_FADE_IN[1], room);
+        let opacity = 0.6 + 0.4 * smoothstep(least, full, room);
         let [start, end] = [arc.start(), arc.end()].map(|end| end.projection().to_glam());
         let bulge =
             inner.first().and_then(place).map_or(DVec2::Y, |apex| apex - start.midpoint(end));
         let level_color = self
             .triangles
             .map(|_| builder.palette.level(path.len()).mixed(builder.palette.ink, 0.5));
-        let label = |pen: Pen, index: usize, path: &[bool], anchor: DVec2, away: DVec2| Label {
-            text: format!("P{}{}", subscript(index), bracketed(path)),
-            anchor,
-            away,
-            pen: Pen {
-                color: level_color.map_or(pen.color, |color| color.faded(pen.color.alpha.into())),
-                ..pen
-            }
-            .faded(opacity),
-            rank: 1 + branch.path.len(),
+        let mut label = |pen: Pen, index: usize, path: &[bool], anchor: DVec2, away: DVec2| {
+            let name = format!(
+                "P{}{}{}",
+                subscript(index),
+                if self.is_complement { "′" } else { "" },
+                bracketed(path)
+            );
+            let color = level_color.map_or(pen.color, |color| color.faded(pen.color.alpha.into()));
+            let change = self.annotations.as_ref().and_then(|own| own.change_to(&name));
+            let label = Label::new(
+                Markup::plain(name),
+                Pen { color, ..pen }.faded(opacity),
+                ADDRESS_RANK + branch.path.len(),
+            );
+            label.changed(change).iter().for_each(|label| builder.label(label, [(anchor, away)]));
         };
         // A vertex is named as the end of the left child that it first appears in.
         if let (Some(pen), Some(anchor), Some(last_left)) =
             (vertex_labels, place(arc.end()), path.iter().rposition(|&bit| !bit))
             && (is_seed || last_left + 1 == path.len())
         {
-            builder.label(label(pen, arc.degree(), &path[..=last_left], anchor, -bulge));
+            label(pen, arc.degree(), &path[..=last_left], anchor, -bulge);
         }
         if let (Some(pen), [apex]) = (apex_labels, inner)
             && let Some(anchor) = place(apex).filter(|_| !path.is_empty())
             && (is_leaf || height > 0.0)
         {
-            builder.label(label(pen, 1, path, anchor, bulge));
+            label(pen, 1, path, anchor, bulge);
         }
     }
 

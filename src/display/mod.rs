@@ -9,14 +9,18 @@ mod arcs;
 pub(crate) mod builder;
 pub(crate) mod cache;
 pub(crate) mod camera;
+pub(crate) mod dashes;
 pub(crate) mod elements;
+mod entities;
 mod fit;
 mod follow;
 pub(crate) mod font;
 pub(crate) mod grid;
 pub(crate) mod instance;
 mod labels;
+mod legend;
 mod levels;
+mod marks;
 pub(crate) mod notation;
 pub(crate) mod options;
 mod outermost;
@@ -26,9 +30,11 @@ pub(crate) mod pens;
 mod plain;
 mod primitive;
 pub(crate) mod primitive_builder;
+mod regions;
 pub(crate) mod resident;
 pub(crate) mod space;
 mod straight;
+mod typeset;
 pub(crate) mod vector;
 mod view_transform;
 #[cfg(feature = "cli")]
@@ -58,6 +64,8 @@ pub(crate) struct DisplayList {
     pub resident: Option<resident::ResidentView>,
     /// The same shapes in `f64`, from the bottom up, if they were asked for.
     pub shapes: Vec<vector::VectorShape>,
+    /// What the maker of a still should be told, such as the labels that had no room.
+    pub remarks: Vec<String>,
     /// How many nodes the walk looked at.
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program reads it"))]
     pub visited: usize,
@@ -133,6 +141,7 @@ pub(crate) struct Text {
     /// The left end of the baseline.
     pub origin: Vec2,
     pub em_px: f32,
+    pub face: font::Face,
     pub opacity: f32,
     /// How far the glyphs are fattened, to clear the lines behind a label.
     pub halo_px: f32,

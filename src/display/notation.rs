@@ -61,8 +61,46 @@ pub(crate) fn denominator(number: &Big, limit: f64) -> Option<f64> {
 pub(crate) fn mass(number: &Big) -> String {
     match denominator(number, 99.0).filter(|below| 1e6 % below != 0.0 && number.abs() < 100.0) {
         Some(below) => format!("{}/{below}", typeset(&(number.clone() * below).round(), 7)),
-        None => typeset(number, 4),
+        None => told_apart(number),
     }
+}
+
+/// Four digits, or more where those would pass for a round number that this is not: ±1 is another kind of conic.
+fn told_apart(number: &Big) -> String {
+    let (digits, power) = number.significant_digits(4);
+    let rounded = Big::from_decimal(digits.parse().unwrap_or_default(), power - 3) * number.sign();
+    let excess = number.clone().net(-rounded.clone());
+    if !digits.ends_with("000") || excess.is_zero() {
+        return typeset(number, 4);
+    }
+    match (power - excess.significant_digits(1).1) as usize {
+        zeros @ ..=8 => typeset(number, zeros + 2),
+        _ => format!(
+            "{} {} {}",
+            typeset(&rounded, 4),
+            if excess > 0.0 { "+" } else { "−" },
+            typeset(&excess.abs(), 2)
+        ),
+    }
+}
+
+/// A short expression in the signs of print.
+pub(crate) fn as_written(text: &str) -> String {
+    let mut text = text
+        .replace(' ', "")
+        .replace('-', "−")
+        .replace("pi", "π")
+        .replace('*', "·")
+        .replace("deg", "°");
+    while let Some((before, rest)) = text.split_once("sqrt(") {
+        text = match rest.split_once(')') {
+            Some((inner, after)) if inner.chars().all(char::is_alphanumeric) => {
+                format!("{before}√{inner}{after}")
+            }
+            _ => format!("{before}√({rest}"),
+        };
+    }
+    text
 }
 
 #[cfg(test)]
@@ -76,6 +114,9 @@ mod tests {
         assert_eq!(typeset(&Big::of(25000.4), 4), "25000");
         assert_eq!(mass(&(Big::of(-1.0) / 3.0)), "−1/3");
         assert_eq!(mass(&Big::of(0.25)), "0.25");
+        assert_eq!(mass(&Big::from_decimal(10001.into(), -4)), "1.0001");
+        assert_eq!(mass(&(Big::from_decimal(3.into(), -20) - 1.0)), "−1 + 3×10⁻²⁰");
+        assert_eq!(as_written("-sqrt(2) / 2"), "−√2/2");
         assert_eq!(mass(&Big::of(0.5).sqrt()), "0.7071");
     }
 }

@@ -26,6 +26,9 @@ pub struct Options {
     pub(crate) has_text: bool,
     /// Whether the display list also lists its shapes exactly, for a vector file.
     pub(crate) is_vector: bool,
+    /// Whether that file takes a dash pattern for a line, and mathematics as it was parsed.
+    pub(crate) has_patterns: bool,
+    pub(crate) has_mathematics: bool,
 }
 
 impl Options {
@@ -39,6 +42,8 @@ impl Options {
             skips_invisible: true,
             has_text: true,
             is_vector: false,
+            has_patterns: false,
+            has_mathematics: false,
         }
     }
 

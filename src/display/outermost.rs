@@ -15,6 +15,9 @@ const SMALLEST_SHARE: f64 = 1e-7;
 /// The levels that an arc is halved through to show that it is inside a box.
 const HALVING_LEVELS: u32 = 3;
 
+/// Among more, no one curve's apexes stick out far enough to matter.
+const FEW_GROUPS: usize = 1000;
+
 /// How far things reach to the right, up, to the left and down, and which thing does.
 #[derive(Clone, Copy)]
 struct Reach([(f64, Option<ObjectId>); 4]);
@@ -44,8 +47,13 @@ pub(super) fn deciding(
     scene: &Scene,
     ids: impl ParallelIterator<Item = ObjectId> + Clone,
 ) -> Vec<ObjectId> {
-    // A fitted view takes in the controls of triangles, which is left to the exact groups.
-    let plain = |id| scene.plain_arc(id).filter(|plain| !plain.style.show.has(Show::Triangles));
+    // A fitted view takes in the controls of triangles and apexes, which is left to the exact groups.
+    let exact: &[Show] = if scene.group_count() <= FEW_GROUPS {
+        &[Show::Triangles, Show::Tangents]
+    } else {
+        &[Show::Triangles]
+    };
+    let plain = |id| scene.plain_arc(id).filter(|plain| !plain.style.show.has_any(exact));
     let ends = |id| {
         // Of an unbounded curve only the bend is shown, so its ends say nothing.
         let is_bounded =

@@ -4,11 +4,17 @@ use glam::DVec2;
 
 use super::builder::{DisplayListBuilder, Pen};
 use super::font;
+use super::labels::InkGrid;
 use super::z_layer::ZLayer;
 use crate::model::color::Color;
 
 const MARGIN: f64 = 14.0;
-const PADDING: f64 = 10.0;
+pub(super) const PADDING: f64 = 10.0;
+/// What the grid's numbers take up at the left and at the bottom.
+const NUMBERS_ROOM: DVec2 = DVec2::new(30.0, 14.0);
+/// The share of the picture's width that a construction's steps are wrapped to, and its limits in pixels.
+const STEPS_SHARE: f64 = 0.3;
+const STEPS_WIDTHS: [f64; 2] = [300.0, 430.0];
 const SUBTITLE_EM: f64 = 24.0;
 const LINE_SPACING: f64 = 1.45;
 
@@ -23,6 +29,20 @@ pub(super) struct OverlayText {
 pub(super) enum Corner {
     Left,
     Right,
+    /// At the left, where a fitted view has left room for it.
+    Steps,
+    /// Where it hides the least.
+    Clearest,
+}
+
+fn steps_width(picture_width: f64) -> f64 {
+    (picture_width * STEPS_SHARE).clamp(STEPS_WIDTHS[0], STEPS_WIDTHS[1]).min(picture_width / 2.0)
+}
+
+/// The share of a picture's width, from the left, that the box of steps needs. The width is at scale 1.
+pub(super) fn steps_share(picture_width: f64) -> f64 {
+    ((steps_width(picture_width) + 2.0 * PADDING + MARGIN + NUMBERS_ROOM.x) / picture_width)
+        .min(0.7)
 }
 
 impl DisplayListBuilder {
@@ -65,8 +85,10 @@ impl DisplayListBuilder {
     /// Writes the notes, wrapped. If they are too tall for the picture, the first are left out.
     pub(super) fn panel(&mut self, corner: Corner, notes: &[OverlayText]) {
         let (half, scale) = (self.clip_rect.half, self.scale);
-        let widest =
-            (half.x * 0.86 / scale).max(260.0).min(2.0 * (half.x / scale - MARGIN - PADDING));
+        let widest = match corner {
+            Corner::Steps | Corner::Clearest => steps_width(2.0 * half.x / scale),
+            _ => (half.x * 0.86 / scale).max(260.0).min(2.0 * (half.x / scale - MARGIN - PADDING)),
+        };
         let mut lines: Vec<OverlayText> =
             notes.iter().flat_map(|note| wrapped(note, widest)).collect();
         let mut room = 2.0 * (half.y / scale - MARGIN - PADDING);
@@ -83,7 +105,7 @@ impl DisplayListBuilder {
         let size = (DVec2::new(width, height) + 2.0 * PADDING) * scale;
         let left = match corner {
             // The grid's numbers run down the left edge.
-            Corner::Left => {
+            Corner::Left | Corner::Steps | Corner::Clearest => {
                 self.taken
                     .iter()
                     .filter(|[low, _]| low.y > 0.0)
@@ -99,19 +121,12 @@ impl DisplayListBuilder {
         let below_others =
             self.taken.iter().filter(meets).map(|[low, _]| low.y).fold(half.y, f64::min);
         let top = if corner == Corner::Right { below_others } else { half.y } - MARGIN * scale;
-        let corners = [DVec2::new(left, top - size.y), DVec2::new(left + size.x, top)];
-        self.rectangle(
-            &Pen::new(ZLayer::Panels, self.palette.background.faded(0.88), 0.0),
-            corners,
-        );
-        let [low, high] = corners;
-        let outline = [low, DVec2::new(high.x, low.y), high, DVec2::new(low.x, high.y), low];
-        let border = Pen::new(ZLayer::Notes, self.palette.axes.faded(0.5), 1.0);
-        for side in outline.windows(2) {
-            self.segment(&border, [side[0], side[1]]);
-        }
-        self.taken.push(corners);
-        let mut pen_at = DVec2::new(left, top) + DVec2::new(PADDING, -PADDING) * scale;
+        let corners @ [low, high] = match corner {
+            Corner::Clearest => self.clearest_corner(size, -1.0),
+            _ => [DVec2::new(left, top - size.y), DVec2::new(left + size.x, top)],
+        };
+        self.frame(corners);
+        let mut pen_at = DVec2::new(low.x, high.y) + DVec2::new(PADDING, -PADDING) * scale;
         for line in &lines {
             let baseline = line.em * scale * (LINE_SPACING + font::CAP_HEIGHT) / 2.0;
             self.text(
@@ -121,6 +136,33 @@ impl DisplayListBuilder {
             );
             pen_at.y -= line.em * scale * LINE_SPACING;
         }
+    }
+
+    /// A box of this size in the corner with the least ink. Of equals it takes the upper, and that on `side`.
+    pub(super) fn clearest_corner(&self, size: DVec2, side: f64) -> [DVec2; 2] {
+        let (ink_grid, inner) = (InkGrid::of(self), self.clip_rect.half - MARGIN * self.scale);
+        let corner = |(x, y): (f64, f64)| {
+            let (lowest, highest) = (NUMBERS_ROOM * self.scale - inner, inner - size);
+            let low = DVec2::select(DVec2::new(x, y).cmpgt(DVec2::ZERO), highest, lowest);
+            [low, low + size]
+        };
+        let cost = |corners: &[DVec2; 2]| (self.is_taken(*corners), ink_grid.ink(*corners) as u64);
+        let corners = [(side, 1.0), (-side, 1.0), (side, -1.0), (-side, -1.0)].map(corner);
+        corners.into_iter().min_by_key(cost).unwrap_or(corners[0])
+    }
+
+    /// A panel's ground and border, which labels keep out of.
+    pub(super) fn frame(&mut self, corners @ [low, high]: [DVec2; 2]) {
+        self.rectangle(
+            &Pen::new(ZLayer::Panels, self.palette.background.faded(0.88), 0.0),
+            corners,
+        );
+        let outline = [low, DVec2::new(high.x, low.y), high, DVec2::new(low.x, high.y), low];
+        let border = Pen::new(ZLayer::Notes, self.palette.axes.faded(0.5), 1.0);
+        for side in outline.windows(2) {
+            self.segment(&border, [side[0], side[1]]);
+        }
+        self.taken.push(corners);
     }
 }
 

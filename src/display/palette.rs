@@ -31,7 +31,32 @@ impl Palette {
     pub fn of(scene: &Scene, options: &Options) -> Self {
         let background = scene.canvas.background.filter(|_| options.theme.is_none());
         let palette = Self::new(options.theme.unwrap_or(scene.canvas.theme), background);
-        Self { is_monochrome: scene.canvas.is_monochrome, ..palette }
+        if scene.canvas.is_monochrome { palette.monochrome() } else { palette }
+    }
+
+    /// Every hue becomes black or white, and the grid grey.
+    fn monochrome(self) -> Self {
+        let ink = Color::hex(if self.ink.is_dark() { 0 } else { 0xff_ffff });
+        let [grid, axes] = [self.grid, self.axes].map(|color| ink.faded(color.alpha.into()));
+        let [numbers, guide, vermilion, blue, green, purple, orange, sky] = [ink; 8];
+        // Triangles are told apart by their tints alone, which must leave the lines to be seen.
+        let tint = 0.3 * self.tint;
+        Self {
+            grid,
+            axes,
+            numbers,
+            ink,
+            guide,
+            vermilion,
+            blue,
+            green,
+            purple,
+            orange,
+            sky,
+            tint,
+            is_monochrome: true,
+            ..self
+        }
     }
 
     pub fn new(theme: Theme, background: Option<Color>) -> Self {

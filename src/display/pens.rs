@@ -1,6 +1,7 @@
 //! From a style to the pens of an arc and its subdivision.
 
 use super::builder::Pen;
+use super::dashes::DashPattern;
 use super::levels::NodeStyle;
 use super::options::Options;
 use super::palette::Palette;
@@ -19,6 +20,7 @@ pub(super) const CURVE_WIDTH: f64 = 2.6;
 const POLYGON_WIDTH: f64 = 1.4;
 const VERTEX_DOT_WIDTH: f64 = 6.5;
 const APEX_DOT_WIDTH: f64 = 5.0;
+pub(super) const LABEL_EM: f64 = 18.0;
 const ADDRESS_EM: f64 = 13.0;
 /// The lines of n members of a pencil are thinner by n to this power.
 const THINNING: f64 = 0.2;
@@ -33,6 +35,8 @@ pub(crate) struct DrawSettings {
     pub position: usize,
     pub depth: u32,
     pub growth: f64,
+    /// Whether every curve has a row in the legend.
+    pub has_legend: bool,
 }
 
 impl DrawSettings {
@@ -49,6 +53,7 @@ impl DrawSettings {
             palette,
             position,
             depth,
+            has_legend: scene.canvas.has_legend,
             growth: if options.depth.is_none() { style.growth } else { 0.0 },
         }
     }
@@ -76,6 +81,7 @@ pub(crate) fn color_of(
 ) -> Color {
     style.color.unwrap_or_else(|| match section {
         Section::Pencil => palette.blue,
+        Section::Entity => palette.ink,
         _ if style.show.has(Show::Triangles) || palette.is_monochrome => palette.ink,
         _ if style.show.has_any(&[Show::Vertices, Show::Tangents]) => palette.vermilion,
         _ => palette.curve(position),
@@ -100,11 +106,9 @@ impl Pens<'_> {
     }
 
     pub fn curve_pen(&self, color: Color, usual_width: f64) -> Pen {
-        self.pen(
-            ZLayer::Curves,
-            color.faded(self.style.opacity_of(Show::Curve)),
-            self.style.width.unwrap_or(usual_width),
-        )
+        let width = self.style.width.unwrap_or(usual_width);
+        let pen = self.pen(ZLayer::Curves, color.faded(self.style.opacity_of(Show::Curve)), width);
+        Pen { dash: DashPattern::of(self.style.dash, width), ..pen }
     }
 
     pub fn arc_style(&self, curve: Pen) -> ArcStyle {
@@ -132,6 +136,7 @@ impl Pens<'_> {
             pen.filter(|_| style.show.has(Show::Dots)).map(|pen| Pen {
                 z_layer,
                 width,
+                dash: None,
                 ..pen.faded(style.opacity_of(Show::Dots))
             })
         };
@@ -139,13 +144,19 @@ impl Pens<'_> {
         let labels = |pen: Option<Pen>| -> Option<Pen> {
             pen.or(triangles).filter(|_| has_addresses).map(|pen| Pen {
                 z_layer: ZLayer::Labels,
-                width: ADDRESS_EM,
+                width: ADDRESS_EM
+                    * style
+                        .annotations
+                        .as_ref()
+                        .and_then(|own| own.font_size)
+                        .map_or(1.0, |size| size / LABEL_EM),
                 ..pen.faded(style.opacity_of(Show::Labels))
             })
         };
         ArcStyle {
             curve: style.show.has(Show::Curve).then_some(curve),
             clearance: 0.0,
+            label: None,
             vertices,
             tangents,
             nodes: NodeStyle {
@@ -161,6 +172,8 @@ impl Pens<'_> {
                 apex_dots: dots(tangents, ZLayer::ApexDots, APEX_DOT_WIDTH),
                 vertex_labels: labels(vertices),
                 apex_labels: labels(tangents),
+                is_complement: false,
+                annotations: style.annotations.clone(),
             },
         }
     }

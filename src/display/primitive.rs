@@ -4,17 +4,24 @@ use super::arcs::Stroker;
 use super::builder::{DisplayListBuilder, Pen};
 use super::labels::Label;
 use super::levels::NodeStyle;
+use super::marks::AngleStyle;
 use super::view_transform::ViewTransform;
 use crate::eval::precision::{Conditioning, log_thinness};
-use crate::geometry::{Big, Curve, Massic, Real};
+use crate::geometry::{Big, Conic, Curve, Massic, Real};
+use crate::subdivision::Polygon;
 use crate::subdivision::descent::{Descent, DescentRequest, Frontier};
-use crate::subdivision::{Polygon, Scheme};
 
 /// Deeper polygons are never drawn in full.
 const MAX_FULL_DEPTH: usize = 24;
 
+/// Where along the part in view a label may stand, the best first. A line's stands near an end.
+const ARC_LABEL_SHARES: [f64; 7] = [0.5, 0.38, 0.62, 0.26, 0.74, 0.14, 0.86];
+const LINE_LABEL_SHARES: [f64; 7] = [0.93, 0.07, 0.86, 0.14, 0.78, 0.22, 0.68];
+/// In pixels. No mark of an angle or a length reaches further from its point.
+const MARK_REACH: f64 = 90.0;
+
 /// What a primitive's controls mean.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(super) enum PrimitiveKind {
     /// An arc with its subdivision.
     Arc(Box<ArcStyle>),
@@ -27,7 +34,23 @@ pub(super) enum PrimitiveKind {
     Dot(Pen),
     Ring(Pen),
     /// Text beside a point, on the side of a vector if there is room.
-    Label(Pen, String),
+    Label(Box<Label>),
+    /// Text beside the part in view of an edge or, if `is_line`, of a line.
+    EdgeLabel {
+        label: Box<Label>,
+        is_line: bool,
+    },
+    /// At a point, across a vector.
+    Ticks(Pen, u32),
+    /// At a point, between two vectors.
+    Angle(Box<(AngleStyle, Option<Label>)>),
+    /// The inside of its corners.
+    Polygon(Pen),
+    /// What an arc encloses with its chord or, if it is whole, with its complement.
+    Region {
+        pen: Pen,
+        is_whole: bool,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -38,6 +61,8 @@ pub(super) struct ArcStyle {
     pub vertices: Option<Pen>,
     pub tangents: Option<Pen>,
     pub nodes: NodeStyle,
+    /// What is written beside the curve.
+    pub label: Option<Box<Label>>,
 }
 
 #[derive(Debug)]
@@ -52,6 +77,8 @@ pub(super) struct Primitive {
 #[derive(Debug)]
 struct DeepPrimitive {
     exact: Curve<Big>,
+    /// For a conic's region, its arc and its complement, which find the nodes in view.
+    outline: Vec<Primitive>,
     descent: Descent,
     /// The nodes that `prepare` found, if the arc needs more than `f64` in this view.
     frontier: Option<Frontier<f64>>,
@@ -70,7 +97,12 @@ impl Primitive {
             kind,
             fast,
             conditioning,
-            deep: Box::new(DeepPrimitive { exact, descent: Descent::default(), frontier: None }),
+            deep: Box::new(DeepPrimitive {
+                exact,
+                outline: Vec::new(),
+                descent: Descent::default(),
+                frontier: None,
+            }),
         }
     }
 
@@ -87,6 +119,18 @@ impl Primitive {
         (!primitive.deep.exact.controls().iter().all(Massic::is_vector)).then_some(primitive)
     }
 
+    pub fn of_region(arc: &Curve<Big>, is_whole: bool, pen: Pen) -> Self {
+        let mut own = Self::new(arc.clone(), PrimitiveKind::Region { pen, is_whole });
+        let halves = [arc.clone(), arc.complement()].into_iter().filter(|_| arc.degree() == 2);
+        own.deep.outline.extend(halves.filter_map(|half| Self::of_arc(half, ArcStyle::plain(pen))));
+        own.conditioning = own
+            .deep
+            .outline
+            .iter()
+            .fold(own.conditioning, |worst, half| worst.with(half.conditioning));
+        own
+    }
+
     /// The bits that place this primitive to within a pixel.
     pub fn bits_needed(&self, view: &ViewTransform) -> f64 {
         self.conditioning.bits_needed(self.fast.degree(), view.resolution)
@@ -98,6 +142,7 @@ impl Primitive {
 
     /// Does the walk in arbitrary precision, if this is an arc that needs it.
     pub fn prepare(&mut self, view: &ViewTransform, trusted_bits: usize) {
+        self.deep.outline.iter_mut().for_each(|half| half.prepare(view, trusted_bits));
         self.deep.frontier = match &self.kind {
             PrimitiveKind::Arc(style) if !self.is_fast(view) => {
                 let spare_bits = trusted_bits.saturating_sub(self.bits_needed(view) as usize);
@@ -119,9 +164,41 @@ impl Primitive {
             PrimitiveKind::Arc(style) => {
                 self.with_frontier(view, |frontier| style.draw(builder, frontier, view))
             }
+            PrimitiveKind::Region { pen, is_whole } => {
+                self.draw_region(builder, view, pen, *is_whole)
+            }
+            kind @ (PrimitiveKind::Polygon(_) | PrimitiveKind::Angle(_)) if self.is_fast(view) => {
+                kind.draw(builder, self.fast.transformed(&view.fast).controls())
+            }
             kind if self.is_fast(view) => kind
                 .draw(builder, &[self.fast.first(), self.fast.last()].map(|end| view.place(end))),
             kind => kind.draw(builder, self.deep.exact.transformed(&view.exact).controls()),
+        }
+    }
+
+    fn draw_region(
+        &self,
+        builder: &mut DisplayListBuilder,
+        view: &ViewTransform,
+        pen: &Pen,
+        is_whole: bool,
+    ) {
+        let arc = self.deep.exact.transformed(&view.exact);
+        if let Ok(conic) = Conic::try_from(arc.clone()) {
+            let mut nodes = Vec::new();
+            for half in self.deep.outline.iter().filter(|_| !conic.is_degenerate()) {
+                half.with_frontier(view, |frontier| {
+                    nodes.extend(frontier.open.iter().map(|seed| seed.arc.clone()))
+                });
+            }
+            return builder.conic_region(pen, &conic, is_whole, &nodes);
+        }
+        let back = is_whole
+            .then(|| Curve::from_controls(arc.complement().controls().iter().rev().cloned()));
+        let arcs = [arc].into_iter().chain(back);
+        match self.is_fast(view) {
+            true => builder.enclosure(pen, arcs.map(|arc| arc.to_f64()).collect()),
+            false => builder.enclosure(pen, arcs.collect()),
         }
     }
 
@@ -145,22 +222,49 @@ impl PrimitiveKind {
     fn draw<T: Real>(&self, builder: &mut DisplayListBuilder, controls: &[Massic<T>]) {
         let (first, last) = (&controls[0], &controls[controls.len() - 1]);
         match self {
-            Self::Arc(_) => {}
+            Self::Arc(_) | Self::Region { .. } => {}
             Self::Edge(pen) => builder.edge(pen, first, last),
             Self::Line(pen) => builder.line(pen, first, last),
             Self::Arrow(pen) => builder.arrow(pen, first, last),
             Self::Dot(pen) => builder.dot(pen, first.xy().to_glam()),
             Self::Ring(pen) => builder.ring(pen, first.xy().to_glam()),
-            Self::Label(pen, text) => {
-                let away = last.xy().unit().to_glam();
-                builder.label(Label {
-                    text: text.clone(),
-                    anchor: first.xy().to_glam(),
-                    away,
-                    pen: *pen,
-                    rank: 0,
-                });
+            Self::Label(label) => {
+                builder.label(label, [(first.xy().to_glam(), last.xy().unit().to_glam())])
             }
+            Self::EdgeLabel { label, is_line } => {
+                let visible = match is_line {
+                    true => DisplayListBuilder::visible_line(builder.clip_rect, first, last),
+                    false => builder.clip_rect.clip(first, last).next(),
+                };
+                let Some([start, end]) = visible.map(|ends| ends.map(|end| end.to_glam())) else {
+                    return;
+                };
+                let shares = if last.is_vector() { LINE_LABEL_SHARES } else { ARC_LABEL_SHARES };
+                builder.label(
+                    label,
+                    shares.map(|share| (start.lerp(end, share), (end - start).perp())),
+                );
+            }
+            Self::Ticks(pen, count)
+                if builder
+                    .clip_rect
+                    .grown(MARK_REACH * builder.scale)
+                    .contains(first.xy().to_glam()) =>
+            {
+                builder.ticks(pen, first.xy().to_glam(), last.xy().unit().to_glam(), *count)
+            }
+            Self::Angle(angle)
+                if builder
+                    .clip_rect
+                    .grown(MARK_REACH * builder.scale)
+                    .contains(first.xy().to_glam()) =>
+            {
+                let arms = [&controls[1], last].map(|arm| arm.xy().unit().to_glam());
+                let [edge, away] = builder.angle_mark(&angle.0, first.xy().to_glam(), arms);
+                angle.1.iter().for_each(|label| builder.label(label, [(edge, away)]));
+            }
+            Self::Ticks(..) | Self::Angle(_) => {}
+            Self::Polygon(pen) => builder.polygon(pen, controls.iter().map(Massic::xy).collect()),
         }
     }
 }
@@ -174,6 +278,7 @@ impl ArcStyle {
             vertices: None,
             tangents: None,
             nodes: NodeStyle::NONE,
+            label: None,
         }
     }
 
@@ -187,18 +292,32 @@ impl ArcStyle {
         if let Some(pen) = self.curve {
             let reach = (pen.width * builder.scale).max(1.0) / 2.0 + 0.75;
             let pen = &Pen { is_ribbon: self.clearance * view.uniform_scale > 1.5 * reach, ..pen };
-            let stroker = Stroker {
-                pen,
-                scheme: Scheme::Affine,
-                polygon: Polygon::Vertices,
-                growth: 0.0,
-                skips_invisible: true,
+            frontier.open.iter().for_each(|seed| builder.whole_curve(pen, &seed.arc));
+        }
+        if let Some(label) = &self.label {
+            let in_view = |arc: &Curve| {
+                Vec::from_iter(
+                    builder
+                        .clip_rect
+                        .spans(arc)
+                        .into_iter()
+                        .map(|[start, end]| arc.sub_arc(start, end).standardized()),
+                )
             };
-            for seed in &frontier.open {
-                builder.curve(pen, &seed.arc, |builder| {
-                    stroker.trace(builder, &seed.arc.clone().standardized(), None)
-                });
-            }
+            let parts = frontier.open.iter().flat_map(|seed| in_view(&seed.arc));
+            let places = parts.flat_map(|part| {
+                ARC_LABEL_SHARES.map(|t| {
+                    let point = part.at(t).projection().to_glam();
+                    let chord = part
+                        .start()
+                        .projection()
+                        .to_glam()
+                        .midpoint(part.end().projection().to_glam());
+                    let normal = part.tangent(t).normal().to_glam();
+                    (point, normal * normal.dot(point - chord).signum())
+                })
+            });
+            builder.label(label, Vec::from_iter(places));
         }
         let skips_invisible = view.skips_invisible || depth > MAX_FULL_DEPTH;
         for (pen, polygon) in

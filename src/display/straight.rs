@@ -1,10 +1,11 @@
-//! Edges, dashes, arrows and markers, in view coordinates of any precision.
+//! Edges, arrows and markers, in view coordinates of any precision.
 
 use glam::DVec2;
 
 use super::builder::{DisplayListBuilder, Pen};
 use super::z_layer::ZLayer;
 use crate::geometry::{Massic, Real, Xy};
+use crate::subdivision::clip::ClipRect;
 
 const ARROW_LENGTH: f64 = 12.0;
 const ARROW_HALF_WIDTH: f64 = 4.2;
@@ -14,44 +15,46 @@ impl DisplayListBuilder {
     /// The edge between two massic vectors: a segment, a ray, or two rays.
     pub(super) fn edge<T: Real>(&mut self, pen: &Pen, start: &Massic<T>, end: &Massic<T>) {
         for visible in self.reach(pen).clip(start, end) {
-            let ends = visible.each_ref().map(Xy::to_glam);
-            let Some([dash, gap]) =
-                pen.dash.map(|lengths| lengths.map(|length| length * self.scale))
-            else {
-                self.segment(pen, ends);
-                continue;
-            };
-            // Dashes count from a point of the scene, so they stay put while the view pans.
-            let (anchor, from, ends) = if start.is_vector() {
-                (end, &visible[1], [ends[1], ends[0]])
-            } else {
-                (start, &visible[0], ends)
-            };
-            let periods = anchor.projection().distance(from) / (dash + gap);
-            let phase = (periods.clone() - periods.round()).to_f64() * (dash + gap);
-            self.dashes(pen, ends, phase, [dash, gap]);
+            let anchor = if start.is_vector() { end } else { start };
+            self.straight(pen, &visible, anchor);
         }
     }
 
-    /// The middle of a dash is `phase` before the first end.
-    fn dashes(&mut self, pen: &Pen, [start, end]: [DVec2; 2], phase: f64, [dash, gap]: [f64; 2]) {
-        if self.shapes.is_none() {
-            return self.dashed_segment(pen, [start, end], phase, [dash, gap]);
-        }
-        let (length, along) = (start.distance(end), (end - start).normalize_or_zero());
-        for index in 0..=((length + phase + dash) / (dash + gap)) as u32 {
-            let middle = f64::from(index) * (dash + gap) - phase;
-            let (from, to) = ((middle - dash / 2.0).max(0.0), (middle + dash / 2.0).min(length));
-            if from < to {
-                self.segment(pen, [start + along * from, start + along * to]);
-            }
+    /// A segment near the picture. Its dashes count from a point of its line, so they stay put while the view pans.
+    fn straight<T: Real>(&mut self, pen: &Pen, visible: &[Xy<T>; 2], anchor: &Massic<T>) {
+        let ends = visible.each_ref().map(Xy::to_glam);
+        let Some(pattern) = pen.dash.map(|pattern| pattern.scaled(self.scale)) else {
+            return self.segment(pen, ends);
+        };
+        let gap = &visible[0] - &anchor.projection();
+        let periods =
+            gap.length() * gap.dot(&(&visible[1] - &visible[0])).sign() / pattern.period();
+        self.dashed_line(
+            pen,
+            pattern,
+            ends,
+            (periods.clone() - periods.round()).to_f64() * pattern.period(),
+        );
+    }
+
+    /// The part in view of the whole line through a point, along a vector.
+    pub(super) fn visible_line<T: Real>(
+        clip_rect: ClipRect,
+        point: &Massic<T>,
+        vector: &Massic<T>,
+    ) -> Option<[Xy<T>; 2]> {
+        match [-vector.clone(), vector.clone()].map(|way| clip_rect.clip(point, &way).next()) {
+            [Some([_, start]), Some([_, end])]
+            | [Some([end, start]), None]
+            | [None, Some([start, end])] => Some([start, end]),
+            [None, None] => None,
         }
     }
 
-    /// The whole line through a point, along a vector.
     pub(super) fn line<T: Real>(&mut self, pen: &Pen, point: &Massic<T>, vector: &Massic<T>) {
-        self.edge(pen, point, vector);
-        self.edge(pen, point, &-vector.clone());
+        if let Some(visible) = Self::visible_line(self.reach(pen), point, vector) {
+            self.straight(pen, &visible, point);
+        }
     }
 
     /// An arrow between two points of mass 1.

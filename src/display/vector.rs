@@ -1,13 +1,17 @@
 //! A display list's shapes in `f64` and in view coordinates, with curves left exact, for vector files.
 
+use std::sync::Arc;
+
 use glam::{DVec2, DVec3, Vec3};
 
 use super::builder::{DisplayListBuilder, Pen};
+use super::font::Face;
 use super::instance::{Corners, Tessellation};
 use super::z_layer::ZLayer;
 use super::{Fill, TOLERANCE_PX};
 use crate::geometry::{Curve, Massic};
 use crate::model::color::Color;
+use crate::model::markup::Markup;
 
 /// Lines whose ends are this near, in pixels, are joined.
 const SAME_POINT: f64 = 1e-6;
@@ -24,6 +28,8 @@ pub(crate) struct VectorShape {
     /// The group's position in the scene, and the member's among those that it draws.
     pub owner: (usize, usize),
     pub geometry: VectorGeometry,
+    /// The lengths of its dashes and gaps in turn, and how far into those it starts. It is then one line.
+    pub dash: Option<(Vec<f64>, f64)>,
 }
 
 #[derive(Clone, Debug)]
@@ -32,13 +38,20 @@ pub(crate) enum VectorGeometry {
     Curves(Vec<Curve>),
     Polylines(Vec<Vec<DVec2>>),
     Dots(Vec<DVec2>),
-    /// Convex and anticlockwise.
+    /// Filled by the nonzero rule.
     Polygons(Vec<Vec<DVec2>>),
     /// From the left end of its baseline. A halo is only the letters' outlines, stroked this far out.
     Text {
         text: String,
         origin: DVec2,
+        face: Face,
         halo: Option<f64>,
+    },
+    /// For a format that typesets it by itself. It would be this wide in the built-in font.
+    Markup {
+        markup: Arc<Markup>,
+        origin: DVec2,
+        width: f64,
     },
 }
 
@@ -50,16 +63,28 @@ impl DisplayListBuilder {
     pub(super) fn record(&mut self, pen: &Pen, geometry: impl FnOnce(&Self) -> VectorGeometry) {
         if let Some(mut shapes) = self.shapes.take() {
             let (Pen { z_layer, color, owner, .. }, width) = (*pen, pen.width * self.scale);
-            shapes.push(VectorShape { z_layer, color, width, owner, geometry: geometry(self) });
+            shapes.push(VectorShape {
+                z_layer,
+                color,
+                width,
+                owner,
+                geometry: geometry(self),
+                dash: None,
+            });
             self.shapes = Some(shapes);
         }
     }
 
+    /// Draws something that a vector file gets in another form.
+    pub(super) fn unrecorded(&mut self, draw: impl FnOnce(&mut Self)) {
+        let shapes = self.shapes.take();
+        draw(self);
+        self.shapes = shapes;
+    }
+
     /// Records an arc itself, in place of the polyline that `trace` strokes for it.
     pub(super) fn curve(&mut self, pen: &Pen, arc: &Curve, trace: impl FnOnce(&mut Self)) {
-        let shapes = self.shapes.take();
-        trace(self);
-        self.shapes = shapes;
+        self.unrecorded(trace);
         if pen.width > 0.0 && pen.color.alpha > 0.0 {
             self.record(pen, |builder| {
                 let spans = builder.reach(pen).spans(arc).into_iter();
@@ -115,7 +140,7 @@ fn corners(arc: &Curve, Tessellation { count, corners, bend }: Tessellation) -> 
 }
 
 /// The part of a convex polygon where ax + by + c is not negative.
-fn cut(polygon: &[DVec2], edge: DVec3) -> Vec<DVec2> {
+pub(super) fn cut(polygon: &[DVec2], edge: DVec3) -> Vec<DVec2> {
     let mut kept = Vec::new();
     for (&start, &end) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
         let [from, to] = [start, end].map(|point| edge.dot(point.extend(1.0)));
@@ -145,7 +170,7 @@ pub(super) fn stacked(mut shapes: Vec<VectorShape>) -> Vec<VectorShape> {
     shapes.sort_by_key(|shape| shape.z_layer);
     shapes.dedup_by(|next, last| {
         let pen = |shape: &VectorShape| (shape.z_layer, shape.color, shape.width, shape.owner);
-        let is_alike = pen(next) == pen(last);
+        let is_alike = pen(next) == pen(last) && next.dash.is_none() && last.dash.is_none();
         match (&mut last.geometry, &mut next.geometry) {
             _ if !is_alike => return false,
             (VectorGeometry::Curves(own), VectorGeometry::Curves(more)) => own.append(more),

@@ -33,7 +33,7 @@ pub(crate) fn restyle(
 /// for a surface.
 pub(crate) fn add(document: &mut Document, scene: &Scene, definition: Definition) -> ObjectId {
     let letter = match definition.section() {
-        Section::Number => 'k',
+        Section::Entity => 'k',
         Section::Curve => 'c',
         Section::Pencil => 'p',
         Section::Patch => 's',
@@ -107,7 +107,14 @@ pub(super) fn change_depth(
             .try_for_each(|surface| change(surface.id, surface.depth as u32, MAX_PATCH_DEPTH)),
         Some(id) => change(id, depth_in(view, scene, id), MAX_DEPTH),
         None => {
-            scene.group_ids().try_for_each(|id| change(id, depth_in(view, scene, id), MAX_DEPTH))
+            let is_curve = |&id: &ObjectId| {
+                id.section != Section::Entity
+                    || scene.group(id).is_ok_and(|group| !group.members.is_empty())
+            };
+            scene
+                .group_ids()
+                .filter(is_curve)
+                .try_for_each(|id| change(id, depth_in(view, scene, id), MAX_DEPTH))
         }
     }
 }

@@ -252,9 +252,9 @@ impl Editor {
         });
     }
 
-    /// References are by id, so they follow.
+    /// Expressions that use the name follow.
     pub fn rename(&mut self, id: ObjectId, name: &str) {
-        self.edit(|document, _| document.update(id, |object| object.name = name.into()));
+        self.edit(|document, scene| document.rename(id, name, scene.with_dependents(id)));
     }
 
     pub fn add(&mut self, definition: impl Into<Definition>) -> Option<ObjectId> {

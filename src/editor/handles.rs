@@ -134,10 +134,10 @@ impl Handles<'_> {
     }
 
     fn places(self, group: &Group) -> Vec<(HandleKind, Xy<Big>)> {
-        let values: Vec<Massic<Big>> =
-            group.handles.iter().map(|handle| handle.value.clone()).collect();
-        let mut places = Vec::new();
-        for (index, value) in values.iter().enumerate() {
+        let (values, mut places) = (group.handle_values(), Vec::new());
+        for (index, ControlHandle { value, .. }) in
+            group.handles.iter().enumerate().filter(|(_, handle)| !handle.is_bound)
+        {
             let tip = |tail: Xy<Big>| (HandleKind::Tip(index, tail.clone()), tail + value.xy());
             match value.position() {
                 Some(point) => places.push((HandleKind::Point(index), point)),

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use super::Scene;
 use super::view::View;
-use crate::model::Subject;
 use crate::model::Target;
 use crate::model::animation::{Animation, Caption, Ease, Keyframe, Track};
 use crate::model::property::Property;
 use crate::model::style::Show;
+use crate::model::{ObjectId, Subject};
 
 /// The seconds that a caption takes to appear and to go.
 const CAPTION_FADE: f64 = 0.25;
@@ -37,7 +37,10 @@ fn usual_ranges(scene: &Scene) -> Box<dyn Iterator<Item = (Target, [f64; 2])> + 
         )
     } else {
         let depth = |id| scene.style(id).and_then(|style| style.depth).unwrap_or(0).into();
-        Box::new(scene.group_ids().map(move |id| grown(id, depth(id), GROWN_LEVELS)))
+        let is_curve = |id: &ObjectId| scene.evaluation.member_names(*id).next().is_some();
+        Box::new(
+            scene.group_ids().filter(is_curve).map(move |id| grown(id, depth(id), GROWN_LEVELS)),
+        )
     }
 }
 

@@ -67,6 +67,7 @@ pub(super) fn evaluate(curve: &CurveDef, numbers: &Numbers<'_>) -> Checked<Curve
         is_whole,
         handles: handles.finish(),
         surroundings: Vec::new(),
+        guides: Vec::new(),
     })
 }
 

@@ -8,13 +8,14 @@ use rayon::prelude::*;
 use rpds::{HashTrieMapSync, RedBlackTreeMapSync, RedBlackTreeSetSync};
 
 use super::group::{Group, Quality};
-use super::named::NamedNumbers;
+use super::named::NamedValues;
 use super::pencil;
 use super::plain::PlainArcs;
 use super::surface::Surface;
 use crate::model::error::{Checked, DocumentError, SceneErrorKind};
 use crate::model::limits::{MAX_CURVES, MAX_PATCHES, TOO_MANY_CURVES};
 use crate::model::pencil::Members;
+use crate::model::property::Property;
 use crate::model::wording::{quoted, suggestion};
 use crate::model::{CurveRef, Definition, Document, ObjectId, Section};
 
@@ -40,9 +41,9 @@ pub(super) struct Evaluation {
     /// What was evaluated, with the animation's values written in.
     pub document: Document,
     pub version: Version,
-    pub named: NamedNumbers,
+    pub named: NamedValues,
     pub plain: Arc<PlainArcs>,
-    /// The curves that are not plain, and the pencils.
+    /// The curves that are not plain, the pencils and the entities.
     pub groups: RedBlackTreeMapSync<ObjectId, Arc<Group>>,
     pub surfaces: Arc<[Surface]>,
     pub warnings: RedBlackTreeMapSync<ObjectId, String>,
@@ -99,12 +100,17 @@ impl Evaluation {
         };
         let old_names: Vec<_> = stale.iter().map(|&id| self.indexed_names(&previous, id)).collect();
 
-        self.update_numbers(&Vec::from_iter(of(&[Section::Number])))?;
+        let doubtful = self.update_values(&stale)?;
         let is_growing = self.document.count(Section::Curve) > previous.count(Section::Curve);
         if is_growing || of(&[Section::Pencil]).next().is_some() {
             self.check_count()?;
         }
-        self.update_groups(&Vec::from_iter(of(&[Section::Curve, Section::Pencil])), quality)?;
+        self.update_groups(&Vec::from_iter(of(&Section::OF_GROUPS)), quality)?;
+        if let Some(id) = doubtful {
+            let name = quoted(self.document.name(id));
+            self.warnings
+                .insert_mut(id, format!("{name} changes with the precision, so it may be wrong"));
+        }
         if of(&[Section::Patch]).next().is_some() {
             self.update_surfaces(&stale)?;
         }
@@ -122,19 +128,45 @@ impl Evaluation {
         found
     }
 
-    fn update_numbers(&mut self, ids: &[ObjectId]) -> Checked<()> {
-        for &id in ids {
-            match self.document.object(id).as_deref() {
-                Some(object) if let Definition::Number(expression) = &object.definition => {
-                    self.named.define(id, object.name.clone(), expression.clone());
-                }
-                _ => self.named.remove(id),
+    /// Defines anew the entities, and the curves that expressions name. Returns one whose value is in doubt.
+    fn update_values(&mut self, stale: &BTreeSet<ObjectId>) -> Checked<Option<ObjectId>> {
+        let mut defined = Vec::new();
+        for &id in stale {
+            self.named.remove(id);
+        }
+        let users = stale.iter().filter(|id| id.section != Section::Patch);
+        let mut wanted: Vec<_> = users.flat_map(|&id| inputs(&self.document, id)).collect();
+        wanted.extend(stale.iter().filter(|id| id.section == Section::Entity));
+        // A patch may name a curve in a number too.
+        for &id in stale.iter().filter(|id| id.section == Section::Patch) {
+            self.document.inspect(id.into(), |patch| {
+                patch.numbers(&mut |number| wanted.extend(number.references()));
+                Some(())
+            });
+        }
+        for id in wanted {
+            if !self.named.contains(id)
+                && let Some(object) = self.document.object(id)
+            {
+                self.named.define(id, object);
+                defined.push(id);
             }
         }
-        for &id in ids.iter().filter(|&&id| self.document.contains(id)) {
-            self.named.settle(0, |numbers| numbers.named(id))?;
-        }
-        Ok(())
+        defined.sort_unstable();
+        if defined.is_empty() { Ok(None) } else { self.named.verify(&defined) }
+    }
+
+    /// Lets expressions that are in no object, such as a new view's, use the curves that they name.
+    pub fn define_for(&mut self, property: &dyn Property) {
+        property.numbers(&mut |number| {
+            for &id in number.references() {
+                if !self.named.contains(id)
+                    && let Some(object) = self.document.object(id)
+                {
+                    self.named.define(id, object);
+                }
+            }
+        });
     }
 
     /// Refuses too many curves before the cost of making them.
@@ -150,7 +182,10 @@ impl Evaluation {
                     if let Definition::Pencil(own) = &object.definition
                         && let Members::Count(Some(count)) = &own.members =>
                 {
-                    pencil::count(count, &self.named).map_err(|error| error.of(id))? as usize
+                    match pencil::count(count, &self.named) {
+                        Err(error) if error.is_undefined => 1,
+                        outcome => outcome.map_err(|error| error.of(id))? as usize,
+                    }
                 }
                 _ => 1,
             };
@@ -210,10 +245,12 @@ impl Evaluation {
             } else if let Some(object) = self.document.object(id)
                 && let Definition::Patch(patch) = &object.definition
             {
-                surfaces.push(
-                    Surface::evaluate(id, &object.name, patch, self)
-                        .map_err(|error| error.of(id))?,
-                );
+                surfaces.push(match Surface::evaluate(id, &object.name, patch, self) {
+                    Err(error) if error.is_undefined => {
+                        Surface::undefined(id, index, &object.name, patch)
+                    }
+                    outcome => outcome.map_err(|error| error.of(id))?,
+                });
             }
         }
         self.surfaces = surfaces.into();
@@ -223,9 +260,11 @@ impl Evaluation {
     /// An object's entries in `names`: those of its members, or else its own.
     fn indexed_names(&self, document: &Document, id: ObjectId) -> Vec<Arc<str>> {
         match self.groups.get(&id) {
-            Some(group) => group.members.iter().map(|member| member.name.clone()).collect(),
-            None if document.plain_row(id).is_some() => Vec::new(),
-            None => document.object(id).map(|object| object.name.clone()).into_iter().collect(),
+            Some(group) if id.section != Section::Entity => {
+                group.members.iter().map(|member| member.name.clone()).collect()
+            }
+            _ if document.plain_row(id).is_some() => Vec::new(),
+            _ => document.object(id).map(|object| object.name.clone()).into_iter().collect(),
         }
     }
 
@@ -263,9 +302,9 @@ impl Evaluation {
         })
     }
 
-    /// The curves and then the pencils, which is the order of painting.
+    /// The curves, the pencils and then the entities, which is the order of painting.
     pub fn group_ids(&self) -> impl Iterator<Item = ObjectId> {
-        self.document.ids(Section::Curve).chain(self.document.ids(Section::Pencil))
+        Section::OF_GROUPS.into_iter().flat_map(|section| self.document.ids(section))
     }
 
     /// A plain curve's is kept for the next time if `is_kept`.
@@ -330,7 +369,13 @@ fn inputs(document: &Document, id: ObjectId) -> Vec<ObjectId> {
 
 fn duplicate_name(name: &str, id: ObjectId, other: Section) -> DocumentError {
     let noun = |section| if section == Section::Pencil { "curve" } else { Section::noun(section) };
-    let article = if noun(other) == noun(id.section) { "another" } else { "a" };
+    let article = if noun(other) == noun(id.section) {
+        "another"
+    } else if other == Section::Entity {
+        "an"
+    } else {
+        "a"
+    };
     let cause = format!("{article} {} is called {} too", noun(other), quoted(name));
     DocumentError::new(SceneErrorKind::DuplicateName, cause).at(&["name"]).of(id)
 }

@@ -4,17 +4,18 @@ use std::f64::consts::{LN_10, LOG2_10, LOG2_E};
 
 use dashu_int::IBig;
 
+use super::entity::{Entity, EntityInterpreter};
 use super::numbers::Numbers;
 use super::polynomial::Polynomial;
 use crate::geometry::{Arithmetic, Big, MAX_DEGREE};
 use crate::model::Expr;
 use crate::model::error::{Checked, DocumentError, SceneErrorKind};
-use crate::model::expression::{Constant, Decimal, Function, Operator, Term, shortest};
+use crate::model::expression::{Constant, Decimal, Function, Operator, Sort, Term, shortest};
 use crate::model::limits::{MAX_DIGITS, OUT_OF_RANGE};
 use crate::model::property::Word;
 
 /// log₂ of the largest value on the way to a result, and minus that of the smallest.
-const RANGE_BITS: f64 = MAX_DIGITS as f64 * LOG2_10;
+pub(super) const RANGE_BITS: f64 = MAX_DIGITS as f64 * LOG2_10;
 /// log₂ of an exponent that is refused even on a base of 1, since the power would take too long.
 const MAX_EXPONENT_BITS: f64 = 64.0;
 /// Terms of an equation may pass degree 2 and then cancel, but not by much.
@@ -26,7 +27,7 @@ fn no_value<T>(cause: impl std::fmt::Display) -> Checked<T> {
     Err(DocumentError::new(SceneErrorKind::Value, cause))
 }
 
-fn out_of_range<T>() -> Checked<T> {
+pub(super) fn out_of_range<T>() -> Checked<T> {
     Err(DocumentError::new(SceneErrorKind::Limit, OUT_OF_RANGE))
 }
 
@@ -76,7 +77,17 @@ impl Interpreter<'_> {
             Term::Literal(decimal) => Ok(Polynomial::constant(self.decimal(decimal))),
             Term::Constant(name) => Ok(Polynomial::constant(constant(*name))),
             Term::Variable(index) => Ok(Polynomial::term([1 - index, *index], Big::of(1.0))),
-            Term::Reference(id) => self.numbers.named(*id).map(Polynomial::constant),
+            Term::Reference(_)
+            | Term::Curve(_)
+            | Term::Apply(..)
+            | Term::Component { .. }
+            | Term::Pair(_)
+            | Term::Imaginary
+            | Term::Text(_) => self.of_any_sort(term).map(Polynomial::constant),
+            // It may be the length of a vector.
+            Term::Call(Function::Abs, _) if self.variables == 0 => {
+                self.of_any_sort(term).map(Polynomial::constant)
+            }
             Term::Embedded(expression) => self.expression(expression),
             Term::Negated(term) => Ok(self.term(term)?.map(|coefficient| -coefficient)),
             Term::Sum(terms) => {
@@ -101,8 +112,19 @@ impl Interpreter<'_> {
         }
     }
 
+    fn of_any_sort(&self, term: &Term) -> Checked<Big> {
+        match (EntityInterpreter { numbers: self.numbers, is_lenient: false }).term(term)? {
+            Entity::Number(number) => Ok(number),
+            Entity::Undefined(Sort::Number) => Err(DocumentError::undefined()),
+            other => Err(DocumentError::new(
+                SceneErrorKind::Schema,
+                format!("expected a number, found {}", other.sort()),
+            )),
+        }
+    }
+
     /// A term that must be free of variables, since it is `role`.
-    fn scalar(&self, term: &Term, role: &str) -> Checked<Big> {
+    pub fn scalar(&self, term: &Term, role: &str) -> Checked<Big> {
         match self.term(term)?.as_constant() {
             Some(value) => Ok(value),
             None => no_value(format_args!("only a number can be {role}")),
@@ -111,20 +133,29 @@ impl Interpreter<'_> {
 
     fn quotient(&self, dividend: Polynomial, divisor: &Term) -> Checked<Polynomial> {
         let divisor = self.scalar(divisor, "a divisor")?;
+        Self::divided(Big::of(1.0), &divisor)?;
+        Ok(dividend.map(|coefficient| coefficient / &divisor))
+    }
+
+    pub fn divided(dividend: Big, divisor: &Big) -> Checked<Big> {
         if divisor.is_zero() {
             return no_value("division by zero: the result is not a finite number");
         }
-        Ok(dividend.map(|coefficient| coefficient / &divisor))
+        Ok(dividend / divisor)
+    }
+
+    pub fn raised(&self, base: Big, exponent: &Big) -> Checked<Big> {
+        let bits = if base.is_zero() { 0.0 } else { base.log_size() * exponent.to_f64() };
+        if bits.abs() > RANGE_BITS || exponent.log_size() > MAX_EXPONENT_BITS {
+            return out_of_range();
+        }
+        self.in_range(base.pow(exponent))
     }
 
     fn power(&self, base: Polynomial, exponent: &Term) -> Checked<Polynomial> {
         let exponent = self.scalar(exponent, "an exponent")?;
         if let Some(base) = base.as_constant() {
-            let bits = if base.is_zero() { 0.0 } else { base.log_size() * exponent.to_f64() };
-            if bits.abs() > RANGE_BITS || exponent.log_size() > MAX_EXPONENT_BITS {
-                return out_of_range();
-            }
-            return self.checked(Polynomial::constant(base.pow(&exponent)));
+            return self.raised(base, &exponent).map(Polynomial::constant);
         }
         if !exponent.is_integer() || exponent < 0.0 {
             return no_value("a variable's exponent must be a whole number, not negative");
@@ -134,11 +165,15 @@ impl Interpreter<'_> {
     }
 
     fn call(&self, function: Function, argument: &Term) -> Checked<Polynomial> {
+        let Some(argument) = self.term(argument)?.as_constant() else {
+            return no_value(format_args!("`{}` takes a number, not a variable", function.word()));
+        };
+        self.applied(function, argument).map(Polynomial::constant)
+    }
+
+    pub fn applied(&self, function: Function, argument: Big) -> Checked<Big> {
         use Function::{Cosh, Exp, Sinh, Tanh};
         let name = function.word();
-        let Some(argument) = self.term(argument)?.as_constant() else {
-            return no_value(format_args!("`{name}` takes a number, not a variable"));
-        };
         if matches!(function, Exp | Sinh | Cosh | Tanh)
             && argument.abs() > MAX_DIGITS as f64 * LN_10
         {
@@ -153,7 +188,7 @@ impl Interpreter<'_> {
             let argument = argument.to_short_decimal(6);
             return no_value(format_args!("{name}({argument}) is not a finite real number"));
         }
-        self.checked(Polynomial::constant(value))
+        self.in_range(value)
     }
 
     /// Keeps every step within the limits, so that none takes long.
@@ -165,16 +200,23 @@ impl Interpreter<'_> {
             let cause = format!("the degree is past the limit of {MAX_DEGREE}");
             return Err(DocumentError::new(SceneErrorKind::Limit, cause));
         }
-        for coefficient in value.coefficients() {
-            if !coefficient.is_valid() {
-                return no_value("the result is not a finite real number");
-            }
-            if coefficient.log_size().abs() > RANGE_BITS {
-                return out_of_range();
-            }
-            self.numbers.places.include(coefficient.log_size());
-        }
+        value.coefficients().try_for_each(|coefficient| self.note(coefficient))?;
         Ok(value)
+    }
+
+    pub fn in_range(&self, number: Big) -> Checked<Big> {
+        self.note(&number).map(|()| number)
+    }
+
+    fn note(&self, number: &Big) -> Checked<()> {
+        if !number.is_valid() {
+            return no_value("the result is not a finite real number");
+        }
+        if !number.is_zero() && number.log_size().abs() > RANGE_BITS {
+            return out_of_range();
+        }
+        self.numbers.places.include(number.log_size());
+        Ok(())
     }
 }
 

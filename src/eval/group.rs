@@ -1,21 +1,30 @@
-//! A curve or a pencil, evaluated in big floats.
+//! A curve, a pencil or an entity, evaluated in big floats.
 
 use std::sync::Arc;
 
 use glam::DVec2;
 
-use super::named::NamedNumbers;
+use super::entity::Entity;
+use super::named::NamedValues;
 use super::numbers::Numbers;
+use super::slider::SliderRange;
 use super::style::ResolvedStyle;
 use super::{curve, pencil, transform};
-use crate::geometry::{Big, Conic, Curve, Locus, Massic, Precision, Transform, Xy};
+use crate::geometry::{Arithmetic, Big, Conic, Curve, Locus, Massic, Precision, Transform, Xy};
+use crate::model::Expr;
 use crate::model::curve::{Control, Pair};
+use crate::model::entity::{EntityForm, GivenValue};
 use crate::model::error::{Checked, DocumentError, SceneErrorKind};
+use crate::model::expression::Sort;
+use crate::model::markup::Markup;
+use crate::model::style::{Show, ShowSet, Style};
 use crate::model::wording::quoted;
 use crate::model::{Definition, Key, Object, ObjectId, Section};
 
 /// The parameter of de Casteljau's triangle and of the osculating circle, unless one is given.
 pub(crate) const DEFAULT_T: f64 = 0.5;
+
+const ENTITY_SHOW: ShowSet = ShowSet::of(&[Show::Curve, Show::Given, Show::Labels]);
 
 /// How carefully a group is evaluated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,13 +81,27 @@ pub(crate) struct ControlHandle {
     pub rounded: DVec2,
     /// Empty for a control, which is labelled with its curve.
     pub label: &'static str,
+    /// Whether it is another object, which is then the one to drag and to label.
+    pub is_bound: bool,
     /// The path from the object to it.
     pub path: Vec<Key>,
 }
 
 impl ControlHandle {
     pub(super) fn new(value: Massic<Big>, label: &'static str, path: Vec<Key>) -> Self {
-        Self { rounded: value.position().map_or(DVec2::NAN, |at| at.to_glam()), value, label, path }
+        Self {
+            rounded: value.position().map_or(DVec2::NAN, |at| at.to_glam()),
+            value,
+            label,
+            is_bound: false,
+            path,
+        }
+    }
+
+    /// `pair` is how it was given.
+    fn given_by(self, pair: &Pair) -> Self {
+        let whole = Expr::whole_of(pair.iter().map(Some));
+        Self { is_bound: whole.is_some_and(|whole| !whole.references().is_empty()), ..self }
     }
 
     /// Whether it is one of a curve's own controls, and so has a mass that matters.
@@ -89,7 +112,7 @@ impl ControlHandle {
 }
 
 /// What a form of curve or a pencil yields, before its transform.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct CurveGeometry {
     pub shapes: Vec<Shape>,
     /// The default for `whole`.
@@ -97,6 +120,8 @@ pub(super) struct CurveGeometry {
     pub handles: Vec<ControlHandle>,
     /// Points that a fitted view shows instead of the members.
     pub surroundings: Vec<Xy<Big>>,
+    /// The lines and circles that a pencil is given.
+    pub guides: Vec<Shape>,
 }
 
 #[derive(Debug)]
@@ -109,6 +134,13 @@ pub(crate) struct Group {
     pub is_whole: bool,
     pub handles: Vec<ControlHandle>,
     pub surroundings: Vec<Xy<Big>>,
+    pub guides: Vec<Shape>,
+    /// The value of an entity. A curve or a pencil has one only while it is undefined.
+    pub entity: Option<Entity>,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program reads it"))]
+    pub slider: Option<SliderRange>,
+    /// Why a curve is undefined, although all that it is made from exists.
+    failure: Option<String>,
     pub transform: Option<Transform<Big>>,
     pub style: ResolvedStyle,
     /// The parameter of de Casteljau's triangle and of the osculating circle.
@@ -118,17 +150,50 @@ pub(crate) struct Group {
 }
 
 impl Group {
-    /// Evaluates a curve or a pencil with at least `bits` trusted bits.
+    /// Evaluates an object with at least `bits` trusted bits.
     pub(super) fn evaluate(
         id: ObjectId,
         object: Arc<Object>,
-        named: &NamedNumbers,
+        named: &NamedValues,
         bits: usize,
         quality: Quality,
     ) -> Checked<Self> {
         let work =
-            |numbers: &Numbers<'_>| Self::at_working_precision(id, &object, numbers, quality);
+            |numbers: &Numbers<'_>| match Self::at_working_precision(id, &object, numbers, quality)
+            {
+                Err(error) if is_absence(&error, &object.definition, numbers) => {
+                    Self::undefined(id, &object, error, numbers)
+                }
+                outcome => outcome,
+            };
         Ok(named.settle(bits, work).map_err(|error| error.of(id))?.0)
+    }
+
+    fn undefined(
+        id: ObjectId,
+        object: &Arc<Object>,
+        error: DocumentError,
+        numbers: &Numbers<'_>,
+    ) -> Checked<Self> {
+        let sort =
+            if id.section == Section::Entity { numbers.entity(id)?.sort() } else { Sort::Curve };
+        let member = Member { name: object.name.clone(), shape: Shape::Degenerate(Locus::Empty) };
+        Ok(Self {
+            id,
+            object: object.clone(),
+            members: (sort == Sort::Curve).then_some(member).into_iter().collect(),
+            is_whole: true,
+            handles: Vec::new(),
+            surroundings: Vec::new(),
+            guides: Vec::new(),
+            entity: Some(Entity::Undefined(sort)),
+            slider: None,
+            failure: (!error.is_undefined).then_some(error.cause),
+            transform: None,
+            style: ResolvedStyle::of(&Style::new(), ShowSet::default(), numbers.named)?,
+            t: Big::of(DEFAULT_T),
+            precision: Precision::working(),
+        })
     }
 
     fn at_working_precision(
@@ -137,22 +202,40 @@ impl Group {
         numbers: &Numbers<'_>,
         quality: Quality,
     ) -> Checked<Self> {
-        let (geometry, default_show, is_whole, style, maps) = match &object.definition {
-            Definition::Curve(own) => (
+        let (mut slider, mut moved) = (None, None);
+        let entity = (id.section == Section::Entity).then(|| numbers.entity(id)).transpose()?;
+        let (geometry, default_show, is_whole, style, maps) = match (&object.definition, &entity) {
+            (Definition::Curve(own), _) => (
                 curve::evaluate(own, numbers)?,
                 curve::default_show(&own.form),
                 own.is_whole,
                 &own.style,
                 &own.transform,
             ),
-            Definition::Pencil(own) => (
+            (Definition::Pencil(own), _) => (
                 pencil::evaluate(own, numbers, quality)?,
                 pencil::DEFAULT_SHOW,
                 own.is_whole,
                 &own.style,
                 &own.transform,
             ),
-            Definition::Number(_) | Definition::Patch(_) => {
+            (Definition::Entity(own), Some(entity)) => {
+                slider = SliderRange::of(own, entity, numbers.named)?;
+                // A depth is there to be seen.
+                let polygons: &[Show] = if own.style.depth.is_some() {
+                    &[Show::Vertices, Show::Tangents, Show::Dots]
+                } else {
+                    &[]
+                };
+                let style = match &own.form {
+                    EntityForm::Text { offset: offset @ Some(_), .. } => {
+                        &*moved.insert(Style { label_offset: offset.clone(), ..own.style.clone() })
+                    }
+                    _ => &own.style,
+                };
+                (entity_geometry(&own.form, entity), ENTITY_SHOW.with(polygons), None, style, &None)
+            }
+            _ => {
                 return Err(DocumentError::new(SceneErrorKind::Schema, "it is no curve or pencil"));
             }
         };
@@ -168,6 +251,10 @@ impl Group {
             is_whole: is_whole.unwrap_or(geometry.is_whole),
             handles: geometry.handles,
             surroundings: geometry.surroundings,
+            guides: geometry.guides,
+            entity,
+            slider,
+            failure: None,
             transform: None,
             style: ResolvedStyle::of(style, default_show, numbers.named)?,
             t: numbers.number_or(&style.t, DEFAULT_T)?,
@@ -182,6 +269,20 @@ impl Group {
     #[cfg(feature = "cli")]
     pub fn name(&self) -> &str {
         &self.object.name
+    }
+
+    pub fn is_undefined(&self) -> bool {
+        matches!(self.entity, Some(Entity::Undefined(_)))
+    }
+
+    /// The values of its handles, to find the tails of arrows among. A centre of curvature is no
+    /// point of the curve, so it counts as nothing.
+    pub fn handle_values(&self) -> Vec<Massic<Big>> {
+        let value = |handle: &ControlHandle| match handle.path[0] {
+            Key::Name("curvature_center") => Massic::vector(Xy::zero()),
+            _ => handle.value.clone(),
+        };
+        self.handles.iter().map(value).collect()
     }
 
     pub fn is_pencil(&self) -> bool {
@@ -204,8 +305,17 @@ impl Group {
         }
         for handle in &mut self.handles {
             let path = std::mem::take(&mut handle.path);
-            *handle = ControlHandle::new(transform.apply(&handle.value), handle.label, path);
+            *handle = ControlHandle {
+                is_bound: handle.is_bound,
+                ..ControlHandle::new(transform.apply(&handle.value), handle.label, path)
+            };
         }
+        self.guides = self
+            .guides
+            .iter()
+            .filter(|_| !is_flattening)
+            .map(|guide| guide.transformed(&transform))
+            .collect();
         for point in &mut self.surroundings {
             *point = transform.point(point);
         }
@@ -215,7 +325,22 @@ impl Group {
 
     /// What the user should be told of a curve that is valid but shows less than they may expect.
     pub(super) fn warning(&self) -> Option<String> {
-        let member = self.only_member()?;
+        let name = quoted(&self.object.name);
+        let own_text = match &self.object.definition {
+            Definition::Entity(entity) if let EntityForm::Text { text, .. } = &entity.form => {
+                Markup::parse(&text.0).1
+            }
+            _ => None,
+        };
+        if let Some(fault) = own_text.or_else(|| self.style.annotations.as_ref()?.fault.clone()) {
+            return Some(format!(
+                "some mathematics of {name} is shown as it was typed, since {fault}"
+            ));
+        }
+        if let Some(failure) = &self.failure {
+            return Some(format!("{name} is undefined: {failure}"));
+        }
+        let member = self.only_member().filter(|_| self.entity.is_none())?;
         let what = match &member.shape {
             Shape::Degenerate(Locus::Empty) => "is empty: no real point satisfies it".into(),
             Shape::Degenerate(locus) => format!("is degenerate: {locus}"),
@@ -226,6 +351,41 @@ impl Group {
         };
         Some(format!("{} {what}", quoted(&member.name)))
     }
+}
+
+/// Whether an error only means that an object does not exist at the moment. A curve that is made from
+/// points or lines may come and go with them; one that is given by numbers alone is wrong.
+pub(super) fn is_absence(
+    error: &DocumentError,
+    definition: &Definition,
+    numbers: &Numbers<'_>,
+) -> bool {
+    let is_geometry = |id: ObjectId| {
+        numbers
+            .values(id)
+            .is_ok_and(|values| values.iter().any(|value| value.sort() != Sort::Number))
+    };
+    error.is_undefined
+        || (error.kind == SceneErrorKind::Geometry
+            && error.subject.is_none()
+            && definition.references().into_iter().any(is_geometry))
+}
+
+fn entity_geometry(form: &EntityForm, entity: &Entity) -> CurveGeometry {
+    let key = match form {
+        EntityForm::Value(GivenValue::Coordinates(_)) => Some("value"),
+        EntityForm::Vector(_) => Some("vector"),
+        _ => None,
+    };
+    let handle = key
+        .zip(entity.massic())
+        .map(|(key, value)| ControlHandle::new(value, "", vec![Key::Name(key)]));
+    let (shapes, is_whole) = match entity {
+        Entity::Curve(curve) => (vec![curve.shape.clone()], curve.is_whole),
+        Entity::Undefined(Sort::Curve) => (vec![Shape::Degenerate(Locus::Empty)], true),
+        _ => (Vec::new(), true),
+    };
+    CurveGeometry { shapes, is_whole, handles: Vec::from_iter(handle), ..CurveGeometry::default() }
 }
 
 /// Evaluates a definition's points, and keeps a handle for each.
@@ -245,8 +405,10 @@ impl<'a> HandleCollector<'a> {
         label: &'static str,
         pair: &Pair,
     ) -> Checked<Xy<Big>> {
-        let point = self.numbers.pair(pair)?;
-        self.handles.push(ControlHandle::new(Massic::point(point.clone()), label, Key::path(path)));
+        let point = self.numbers.point(pair)?;
+        self.handles.push(
+            ControlHandle::new(Massic::point(point.clone()), label, Key::path(path)).given_by(pair),
+        );
         Ok(point)
     }
 
@@ -270,8 +432,9 @@ impl<'a> HandleCollector<'a> {
         label: &'static str,
         control: &Control,
     ) -> Checked<Massic<Big>> {
-        let value = self.numbers.massic(control)?;
-        self.handles.push(ControlHandle::new(value.normalized(), label, path));
+        let (value, Control::Point { at: pair, .. } | Control::Vector(pair)) =
+            (self.numbers.massic(control)?, control);
+        self.handles.push(ControlHandle::new(value.normalized(), label, path).given_by(pair));
         Ok(value)
     }
 

@@ -4,6 +4,7 @@
 mod animation;
 mod builder;
 mod curve;
+pub(crate) mod entity;
 mod evaluation;
 mod expression;
 pub(crate) mod group;
@@ -15,7 +16,11 @@ mod polynomial;
 pub(crate) mod precision;
 mod quick;
 mod scene;
+#[cfg(feature = "cli")]
+mod settings;
+pub(crate) mod slider;
 pub(crate) mod source;
+pub(crate) mod steps;
 pub(crate) mod style;
 pub(crate) mod surface;
 pub(crate) mod time;

@@ -2,22 +2,25 @@
 
 use std::ops::RangeInclusive;
 
+use super::entity::{Entity, EntityInterpreter};
 use super::expression::Interpreter;
-use super::named::NamedNumbers;
+use super::named::{NamedValues, Values};
 use super::polynomial::Polynomial;
 use super::precision::{Places, settle};
 use crate::geometry::{Arithmetic, Big, Line, Massic, Precision, Xy};
 use crate::model::curve::{Control, LineDef, Pair};
 use crate::model::error::{Checked, DocumentError, SceneErrorKind};
-use crate::model::expression::Scope;
+use crate::model::expression::{Scope, Sort};
 use crate::model::wording::{grouped, quoted};
-use crate::model::{Expr, ObjectId};
+use crate::model::{CurveRef, Expr, ObjectId};
 
 /// Evaluates at the working precision, and notes how many places the numbers span.
 #[derive(Debug)]
 pub(super) struct Numbers<'a> {
-    pub named: &'a NamedNumbers,
+    pub named: &'a NamedValues,
     pub places: &'a Places,
+    /// Whether this is the value of a named object, whose precision has been raised already.
+    pub is_nested: bool,
 }
 
 pub(super) fn too_large<T>() -> Checked<T> {
@@ -25,8 +28,9 @@ pub(super) fn too_large<T>() -> Checked<T> {
     Err(DocumentError::new(SceneErrorKind::Limit, cause))
 }
 
-/// Points an error at an expression, unless it arose in a named number that that refers to.
+/// Points an error at an expression, unless it arose in an object that that refers to.
 fn blame(error: DocumentError, expression: &Expr) -> DocumentError {
+    let expression = expression.as_written();
     match expression {
         _ if error.subject.is_some() => error,
         Expr::Formula(_) => {
@@ -38,8 +42,38 @@ fn blame(error: DocumentError, expression: &Expr) -> DocumentError {
 }
 
 impl Numbers<'_> {
-    pub fn named(&self, id: ObjectId) -> Checked<Big> {
-        self.named.value(id, self.places)
+    pub fn values(&self, id: ObjectId) -> Checked<Values> {
+        self.named.value(id, self.places, self.is_nested)
+    }
+
+    pub fn entity(&self, id: ObjectId) -> Checked<Entity> {
+        Ok(self.values(id)?[0].clone())
+    }
+
+    pub fn curve(&self, CurveRef { id, member }: CurveRef) -> Checked<Entity> {
+        match (&*self.values(id)?, member) {
+            ([only], None) => Ok(only.clone()),
+            // A pencil's parabolas come and go.
+            (members, Some(member)) => {
+                Ok(members.get(member).cloned().unwrap_or(Entity::Undefined(Sort::Curve)))
+            }
+            (_, None) => {
+                let name = self.named.name(id);
+                let cause = format!(
+                    "{} is a pencil; name one of its members, as in {}",
+                    quoted(name),
+                    quoted(&format!("{name}.1"))
+                );
+                Err(DocumentError::new(SceneErrorKind::Schema, cause))
+            }
+        }
+    }
+
+    /// An expression of any sort.
+    pub fn any(&self, expression: &Expr) -> Checked<Entity> {
+        let interpreter =
+            EntityInterpreter { numbers: self, is_lenient: !expression.references().is_empty() };
+        interpreter.expression(expression).map_err(|error| blame(error, expression))
     }
 
     pub fn polynomial(&self, expression: &Expr, variables: &[char]) -> Checked<Polynomial> {
@@ -72,6 +106,20 @@ impl Numbers<'_> {
         self.array(pair).map(Xy::from)
     }
 
+    /// Like [`Self::pair`], for a place: an object that has gone to infinity is none.
+    pub fn point(&self, pair: &Pair) -> Checked<Xy<Big>> {
+        self.point_or_direction(pair)?.position().ok_or_else(DocumentError::undefined)
+    }
+
+    fn point_or_direction(&self, pair: &Pair) -> Checked<Massic<Big>> {
+        let whole =
+            Expr::whole_of(pair.iter().map(Some)).map(|whole| self.any(whole)).transpose()?;
+        match whole {
+            Some(Entity::Vector { along, .. }) => Ok(Massic::vector(along)),
+            _ => self.pair(pair).map(Massic::point),
+        }
+    }
+
     pub fn line(&self, line: &LineDef) -> Checked<Line<Big>> {
         let [a, b, c] = self.array(line)?;
         Ok(Line::new(a, b, c))
@@ -79,16 +127,17 @@ impl Numbers<'_> {
 
     pub fn massic(&self, control: &Control) -> Checked<Massic<Big>> {
         match control {
-            Control::Point { at, weight: None } => self.pair(at).map(Massic::point),
+            Control::Point { at, weight: None } => self.point_or_direction(at),
             Control::Point { at, weight: Some(weight) } => {
-                Ok(Massic::weighted(self.pair(at)?, self.number(weight)?))
+                let (value, weight) = (self.point_or_direction(at)?, self.number(weight)?);
+                Ok(if weight.is_zero() { Massic::vector(value.xy()) } else { value * &weight })
             }
             Control::Vector(along) => self.pair(along).map(Massic::vector),
         }
     }
 }
 
-impl NamedNumbers {
+impl NamedValues {
     /// Runs `work` at a precision that suits its numbers, with at least `least_bits` trusted.
     pub(super) fn settle<T>(
         &self,
@@ -96,7 +145,7 @@ impl NamedNumbers {
         work: impl Fn(&Numbers<'_>) -> Checked<T>,
     ) -> Checked<(T, Precision)> {
         let (outcome, precision) =
-            settle(least_bits, |places| work(&Numbers { named: self, places }));
+            settle(least_bits, |places| work(&Numbers { named: self, places, is_nested: false }));
         Ok((outcome?, precision))
     }
 
@@ -161,7 +210,7 @@ pub(crate) fn constant_setting(
     what: &str,
     limits: RangeInclusive<f64>,
 ) -> Checked<f64> {
-    NamedNumbers::default().setting(expression, what, limits)
+    NamedValues::default().setting(expression, what, limits)
 }
 
 /// A whole one.
@@ -170,12 +219,12 @@ pub(crate) fn constant_count(
     what: &str,
     limits: RangeInclusive<f64>,
 ) -> Checked<u32> {
-    NamedNumbers::default().count(expression, what, limits)
+    NamedValues::default().count(expression, what, limits)
 }
 
 /// Some text as an expression that refers to no object, and its value, if it is one and has one.
 pub(crate) fn constant(text: &str) -> Option<(Expr, f64)> {
     let expression = Expr::parse(text, Scope::CONSTANTS).ok()?;
-    let value = NamedNumbers::default().rounded(&expression).ok()?;
+    let value = NamedValues::default().rounded(&expression).ok()?;
     Some((expression, value))
 }

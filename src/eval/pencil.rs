@@ -1,7 +1,7 @@
 //! The members that a pencil's definition asks for.
 
 use super::group::{CurveGeometry, HandleCollector, Quality, Shape};
-use super::named::NamedNumbers;
+use super::named::NamedValues;
 use super::numbers::Numbers;
 use crate::geometry::{Arithmetic, Big, Conic, Line, Locus, Massic, Pencil, Xy};
 use crate::model::Expr;
@@ -33,15 +33,11 @@ pub(super) fn evaluate(
             };
             draft.unwrap_or_else(|| pencil.spread(count as usize))
         }
-        Members::Parameter(Expr::Float(parameter)) if parameter.is_infinite() => {
-            let cause = "this pencil's parameter is an angle, which cannot be infinite";
-            vec![
-                pencil
-                    .member_at(None)
-                    .ok_or_else(|| DocumentError::geometry(cause).at(&["parameter"]))?,
-            ]
-        }
-        Members::Parameter(parameter) => vec![pencil.member(numbers.number(parameter)?)],
+        Members::Parameter(parameter) => vec![member_at(&pencil, parameter, numbers)?],
+        Members::Parameters(list) => list
+            .iter()
+            .map(|parameter| member_at(&pencil, parameter, numbers))
+            .collect::<Checked<_>>()?,
         Members::Curvature(curvature) => {
             let member = pencil.with_curvature(numbers.number(curvature)?);
             vec![member.map_err(|error| DocumentError::from(error).at(&["curvature"]))?]
@@ -54,6 +50,9 @@ pub(super) fn evaluate(
     if definition.has_parabolas {
         members.extend(pencil.parabolas().into_iter().map(Locus::Conic));
     }
+    if definition.has_circle {
+        members.extend(pencil.circle().map(Locus::Conic));
+    }
     if definition.has_degenerate {
         members.extend(pencil.degenerate_members());
     }
@@ -64,10 +63,18 @@ pub(super) fn evaluate(
         is_whole: true,
         handles: handles.finish(),
         surroundings: vec![&center - &reach, center + reach],
+        guides: pencil.givens().into_iter().map(Shape::of).collect(),
     })
 }
 
-pub(super) fn count(count: &Expr, named: &NamedNumbers) -> Checked<u32> {
+fn member_at(pencil: &Pencil<Big>, parameter: &Expr, numbers: &Numbers<'_>) -> Checked<Locus<Big>> {
+    let is_infinite = matches!(parameter, Expr::Float(number) if number.is_infinite());
+    let member = pencil.member_at((!is_infinite).then(|| numbers.number(parameter)).transpose()?);
+    let cause = "this pencil's parameter is an angle, which cannot be infinite";
+    member.ok_or_else(|| DocumentError::geometry(cause).at(&["parameter"]))
+}
+
+pub(super) fn count(count: &Expr, named: &NamedValues) -> Checked<u32> {
     named.count(count, "count", 0.0..=MAX_CURVES as f64)
 }
 

@@ -9,7 +9,7 @@ use std::sync::{Arc, OnceLock};
 use rayon::prelude::*;
 
 use super::group::{Group, Quality};
-use super::named::NamedNumbers;
+use super::named::NamedValues;
 use super::precision::{Conditioning, is_in_fast_range};
 use super::quick;
 use super::style::ResolvedStyle;
@@ -95,7 +95,7 @@ fn exact_group(curves: &PlainCurves, row: usize) -> Checked<Group> {
         .curve(row)
         .ok_or_else(|| DocumentError::new(SceneErrorKind::UnknownName, "the curve is gone"))?;
     let object = Arc::new(Object::new(curves.name(row), curve));
-    Group::evaluate(id_of(row), object, &NamedNumbers::default(), 0, Quality::Exact)
+    Group::evaluate(id_of(row), object, &NamedValues::default(), 0, Quality::Exact)
 }
 
 impl PlainArcs {

@@ -16,6 +16,8 @@ const USUAL_SPAN: usize = 64;
 const WIDEST_SQUARED_SPAN: usize = 12_000;
 /// Spans are rounded up to multiples of this, so that like objects share a precision.
 const SPAN_STEP: usize = 32;
+/// A number that is only a rounding error shrinks as the precision grows, and would ask for more for ever.
+const MAX_ROUNDS: usize = 6;
 /// The bits that every result has beyond those that it is known to need.
 const SPARE_BITS: usize = 64;
 /// The trusted bits that an object must have beyond those that reach a pixel.
@@ -47,6 +49,10 @@ impl Places {
         (highest - lowest).ceil() as usize
     }
 
+    pub fn lowest(&self) -> f64 {
+        self.0.get().0
+    }
+
     pub fn include(&self, place: f64) {
         let (lowest, highest) = self.0.get();
         if place.is_finite() {
@@ -66,7 +72,7 @@ impl Places {
 ///
 /// The span is only known afterwards, so unusual numbers are evaluated twice.
 pub(super) fn settle<T>(least_bits: usize, work: impl Fn(&Places) -> T) -> (T, Precision) {
-    let mut span = USUAL_SPAN;
+    let (mut span, mut rounds) = (USUAL_SPAN, 0);
     loop {
         let for_products = span.min(WIDEST_SQUARED_SPAN);
         let precision = Precision {
@@ -75,7 +81,8 @@ pub(super) fn settle<T>(least_bits: usize, work: impl Fn(&Places) -> T) -> (T, P
         };
         let places = Places::default();
         let outcome = precision.apply(|| work(&places));
-        if places.span() <= span {
+        rounds += 1;
+        if places.span() <= span || rounds == MAX_ROUNDS {
             return (outcome, precision);
         }
         span = places.span().next_multiple_of(SPAN_STEP);

@@ -164,7 +164,13 @@ impl Scene {
     }
 
     pub(crate) fn evaluate_view(&self, view: &ViewDef) -> Checked<View> {
-        View::of(view, &self.evaluation).map_err(|error| error.of(Subject::View))
+        let mut evaluation = self.evaluation.clone();
+        evaluation.define_for(view);
+        match View::of(view, &evaluation) {
+            // While its centre does not exist, it shows all that does.
+            Err(error) if error.is_undefined && !self.is_in_space() => Ok(View::FITTED),
+            outcome => outcome.map_err(|error| error.of(Subject::View)),
+        }
     }
 
     /// The scene after a change to its document. Only what the change touches is evaluated again.
@@ -291,9 +297,9 @@ impl Scene {
         !self.surfaces().is_empty()
     }
 
-    /// The number of curves and pencils. Their *positions* count through both, in that order.
+    /// The number of curves, pencils and entities. Their *positions* count through all, in that order.
     pub(crate) fn group_count(&self) -> usize {
-        self.document().count(Section::Curve) + self.document().count(Section::Pencil)
+        Section::OF_GROUPS.iter().map(|&section| self.document().count(section)).sum()
     }
 
     pub(crate) fn group_ids(&self) -> impl Iterator<Item = ObjectId> {
@@ -304,14 +310,17 @@ impl Scene {
         let document = self.document();
         match position.checked_sub(document.count(Section::Curve)) {
             None => document.id_at(Section::Curve, position),
-            Some(index) => document.id_at(Section::Pencil, index),
+            Some(index) => match index.checked_sub(document.count(Section::Pencil)) {
+                None => document.id_at(Section::Pencil, index),
+                Some(index) => document.id_at(Section::Entity, index),
+            },
         }
     }
 
     pub(crate) fn position(&self, id: ObjectId) -> usize {
-        let before =
-            if id.section == Section::Pencil { self.document().count(Section::Curve) } else { 0 };
-        before + self.document().index_of(id)
+        let before = Section::OF_GROUPS.iter().take_while(|section| **section < id.section);
+        before.map(|&section| self.document().count(section)).sum::<usize>()
+            + self.document().index_of(id)
     }
 
     /// A curve or a pencil in big floats. A plain curve's are made now if need be, and kept.
@@ -415,7 +424,7 @@ impl Scene {
             return self.evaluation.member(None).map(|(group, member)| (group.id, member));
         };
         let found = self.evaluation.lookup(name);
-        let curve = found.filter(|(id, _)| matches!(id.section, Section::Curve | Section::Pencil));
+        let curve = found.filter(|(id, _)| self.evaluation.member_names(*id).next().is_some());
         curve.ok_or_else(|| self.evaluation.no_curve_called(name))
     }
 
@@ -425,17 +434,14 @@ impl Scene {
         CurveRef { id, member: is_family.then_some(member) }
     }
 
-    /// Text as an expression that may use the scene's named numbers.
+    /// Text as an expression that may use the scene's objects.
     fn parse_expression(&self, text: &str, variables: &[char]) -> Checked<Expr> {
-        let numbers = |name: &str| {
-            self.evaluation
-                .lookup(name)
-                .map(|(id, _)| id)
-                .filter(|id| id.section == Section::Number)
-        };
+        let entities =
+            |name: &str| self.object_named(name).filter(|id| id.section == Section::Entity);
+        let curves = |name: &str| Some(self.reference_to(self.find(Some(name)).ok()?));
         let document = self.document();
-        let names: Vec<_> = document.ids(Section::Number).map(|id| document.name(id)).collect();
-        Expr::parse(text, Scope { variables, numbers: &numbers, names: &names })
+        let names: Vec<_> = document.ids(Section::Entity).map(|id| document.name(id)).collect();
+        Expr::parse(text, Scope { variables, entities: &entities, curves: &curves, names: &names })
     }
 
     /// Text as an expression for this property, which decides what variables it may have.
@@ -444,7 +450,6 @@ impl Scene {
     }
 
     /// The value of an expression, rounded.
-    #[cfg(feature = "cli")]
     pub(crate) fn value_of(&self, expression: &Expr) -> Option<f64> {
         self.evaluation.named.rounded(expression).ok()
     }

@@ -1,11 +1,17 @@
 //! A style with its numbers evaluated and its defaults filled in.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
-use super::named::NamedNumbers;
+use glam::DVec2;
+
+use super::named::NamedValues;
+use crate::geometry::construction::plain_spelling;
 use crate::model::color::Color;
+use crate::model::curve::Pair;
 use crate::model::error::Checked;
-use crate::model::style::{SchemeDef, Show, ShowSet, Style};
+use crate::model::markup::Markup;
+use crate::model::style::{Dash, LabelChange, SchemeDef, Show, ShowSet, Style, Wording};
 use crate::subdivision::{MAX_DEPTH, Scheme};
 
 pub(super) const DEPTHS: RangeInclusive<f64> = 0.0..=MAX_DEPTH as f64;
@@ -13,8 +19,85 @@ pub(super) const WIDTHS: RangeInclusive<f64> = 0.0..=1000.0;
 const OPACITIES: RangeInclusive<f64> = 0.0..=1.0;
 const STEPS: RangeInclusive<f64> = 0.0..=1000.0;
 
+const FONT_SIZES: RangeInclusive<f64> = 4.0..=200.0;
+const OFFSETS: RangeInclusive<f64> = -1e5..=1e5;
+const TICKS: RangeInclusive<f64> = 0.0..=5.0;
+
+/// What a label says, if not what it would, and where it goes, if not where there is room.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct LabelOverride {
+    pub text: Option<Arc<Markup>>,
+    /// In pixels from its point to the start of its baseline, with y up.
+    pub offset: Option<DVec2>,
+}
+
+/// The parts of a style that few objects have.
+#[derive(Debug, Default)]
+pub(crate) struct Annotations {
+    pub label: LabelOverride,
+    /// After the plain spelling of each built-in label that is changed.
+    pub changes: Vec<(String, LabelOverride)>,
+    pub legend: Option<Arc<Markup>>,
+    pub font_size: Option<f64>,
+    pub ticks: u32,
+    node: Option<Arc<[bool]>>,
+    /// The first of its texts whose mathematics could not be parsed.
+    pub fault: Option<String>,
+}
+
+impl Annotations {
+    fn of(style: &Style, named: &NamedValues) -> Checked<Option<Arc<Self>>> {
+        let Style { label, label_offset, labels, legend, font_size, ticks, node, .. } = style;
+        if label.is_none()
+            && label_offset.is_none()
+            && labels.is_none()
+            && legend.is_none()
+            && font_size.is_none()
+            && ticks.is_none()
+            && node.is_none()
+        {
+            return Ok(None);
+        }
+        let mut own = Self {
+            font_size: named.optional_setting(font_size, "the font size", FONT_SIZES)?,
+            ticks: ticks.as_ref().map_or(Ok(0), |ticks| named.count(ticks, "ticks", TICKS))?,
+            node: node.as_ref().map(|Wording(bits)| bits.bytes().map(|bit| bit == b'1').collect()),
+            ..Self::default()
+        };
+        own.label = own.parsed(label, label_offset, named)?;
+        own.legend = own.parsed(legend, &None, named)?.text;
+        for LabelChange { key, text, offset } in labels.iter().flat_map(|labels| &labels.0) {
+            let change = own.parsed(text, offset, named)?;
+            own.changes.push((plain_spelling(key), change));
+        }
+        Ok(Some(Arc::new(own)))
+    }
+
+    fn parsed(
+        &mut self,
+        text: &Option<Wording>,
+        offset: &Option<Pair>,
+        named: &NamedValues,
+    ) -> Checked<LabelOverride> {
+        let (text, fault) = text.as_ref().map(|Wording(text)| Markup::parse(text)).unzip();
+        self.fault = self.fault.take().or(fault.flatten());
+        let part = |part| named.setting(part, "the offset", OFFSETS);
+        let offset = offset.as_ref().map(|[x, y]| Checked::Ok(DVec2::new(part(x)?, part(y)?)));
+        Ok(LabelOverride { text: text.map(Arc::new), offset: offset.transpose()? })
+    }
+
+    /// The change to the built-in label that has this key.
+    pub fn change_to(&self, key: &str) -> Option<&LabelOverride> {
+        let key = (!self.changes.is_empty()).then(|| plain_spelling(key))?;
+        self.changes.iter().find(|(own, _)| *own == key).map(|(_, change)| change)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct ResolvedStyle {
+    pub dash: Dash,
+    pub fill: Option<Color>,
+    pub annotations: Option<Arc<Annotations>>,
     pub depth: Option<u32>,
     /// How far the next level has grown: the fraction of the depth.
     pub growth: f64,
@@ -36,12 +119,15 @@ pub(crate) struct ResolvedStyle {
 }
 
 impl ResolvedStyle {
-    pub(super) fn of(style: &Style, default_show: ShowSet, named: &NamedNumbers) -> Checked<Self> {
+    pub(super) fn of(style: &Style, default_show: ShowSet, named: &NamedValues) -> Checked<Self> {
         let depth = named.optional_setting(&style.depth, "depth", DEPTHS)?;
         let layer_opacity = style.layer_opacity.iter().flat_map(|layers| &layers.0);
         let layer_opacity = layer_opacity
             .map(|(show, opacity)| Ok((*show, named.setting(opacity, "opacity", OPACITIES)?)));
         Ok(Self {
+            dash: style.dash.unwrap_or(Dash::Solid),
+            fill: style.fill,
+            annotations: Annotations::of(style, named)?,
             depth: depth.map(|depth| depth as u32),
             growth: depth.map_or(0.0, f64::fract),
             scheme: style.scheme.map(Scheme::from).unwrap_or_default(),
@@ -59,6 +145,11 @@ impl ResolvedStyle {
         })
     }
 
+    /// The address of the node that the compass step is shown in.
+    pub fn node(&self) -> Option<&Arc<[bool]>> {
+        self.annotations.as_ref()?.node.as_ref()
+    }
+
     pub fn opacity_of(&self, show: Show) -> f64 {
         let own = self.layer_opacity.iter().find(|(layer, _)| *layer == show);
         own.map_or(1.0, |(_, opacity)| *opacity)
@@ -73,8 +164,10 @@ impl ResolvedStyle {
     pub fn is_bare(&self) -> bool {
         use Show::{Curve, Dots, Tangents, Triangles, Vertices};
         self.is_hidden
-            || self.show.without(&[Curve, Vertices, Tangents, Dots, Triangles])
-                == ShowSet::default()
+            || (self.fill.is_none()
+                && self.annotations.is_none()
+                && self.show.without(&[Curve, Vertices, Tangents, Dots, Triangles])
+                    == ShowSet::default())
     }
 
     /// Whether the points of its definition are drawn.

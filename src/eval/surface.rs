@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use super::evaluation::Evaluation;
 use super::group::{Group, Member, Shape};
-use super::named::NamedNumbers;
+use super::named::NamedValues;
 use super::style::WIDTHS;
 use crate::geometry::{Arithmetic, Curve, GeometryError, Line, Massic, Massic3, Patch, Xy};
 use crate::model::color::Color;
@@ -54,11 +54,11 @@ pub(crate) struct Surface {
     pub width: f64,
 }
 
-pub(super) fn number(expression: &Expr, named: &NamedNumbers) -> Checked<f64> {
+pub(super) fn number(expression: &Expr, named: &NamedValues) -> Checked<f64> {
     named.setting(expression, "the number", -LARGEST_NUMBER..=LARGEST_NUMBER)
 }
 
-fn triple([x, y, z]: &Triple, named: &NamedNumbers) -> Checked<[f64; 3]> {
+fn triple([x, y, z]: &Triple, named: &NamedValues) -> Checked<[f64; 3]> {
     Ok([number(x, named)?, number(y, named)?, number(z, named)?])
 }
 
@@ -139,6 +139,26 @@ impl Surface {
         })
     }
 
+    /// One that is made from an object that does not exist at the moment.
+    pub(super) fn undefined(id: ObjectId, index: usize, name: &Arc<str>, patch: &PatchDef) -> Self {
+        Self {
+            id,
+            index,
+            name: name.clone(),
+            form: patch.form.clone(),
+            kind: "undefined",
+            patches: Vec::new(),
+            reach: None,
+            depth: DEFAULT_DEPTH.into(),
+            scheme: Scheme::default(),
+            layers: Vec::new(),
+            is_hidden: patch.is_hidden,
+            color: patch.color,
+            grid_color: patch.grid_color,
+            width: DEFAULT_GRID_WIDTH,
+        }
+    }
+
     pub fn shows(&self, layer: PatchLayer) -> bool {
         !self.is_hidden && self.layers.contains(&layer)
     }
@@ -178,7 +198,7 @@ fn closed(
     made: Result<Patch, GeometryError>,
     center: &Option<Triple>,
     form: &'static str,
-    named: &NamedNumbers,
+    named: &NamedValues,
 ) -> Checked<Vec<Patch>> {
     let center = center.as_ref().map_or(Ok([0.0; 3]), |center| triple(center, named))?;
     Ok(vec![made.map_err(|error| DocumentError::from(error).at(&[form]))?.translated(center)])
@@ -200,7 +220,7 @@ fn cyclide_kind(a: f64, c: f64, mu: f64) -> &'static str {
 fn of_net(
     rows: &[[Control<3>; 3]],
     reach: &mut Option<f64>,
-    named: &NamedNumbers,
+    named: &NamedValues,
 ) -> Checked<Patch> {
     if rows.len() != 3 {
         let cause = "expected three rows of three controls";
@@ -234,6 +254,7 @@ fn of_net(
 /// Sets `reach` if the profile runs to infinity and the scene gives no box.
 fn revolution(group: &Group, member: &Member, reach: &mut Option<f64>) -> Checked<Vec<Patch>> {
     let profile = match &member.shape {
+        _ if group.is_undefined() => return Err(DocumentError::undefined()),
         Shape::Arc(arc) => arc.to_f64(),
         Shape::Degenerate(locus) if locus.finite_lines().is_empty() => {
             return Err(DocumentError::geometry(format!(

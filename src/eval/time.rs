@@ -7,7 +7,7 @@ use super::Scene;
 use super::animation::{captions_at, usual_animation, usual_duration};
 use super::evaluation::Version;
 use super::group::{Group, Quality};
-use super::named::NamedNumbers;
+use super::named::NamedValues;
 use super::surface::Surface;
 use super::track::value_at;
 use super::view::View;
@@ -64,7 +64,7 @@ impl Playback {
         previous: &Document,
         changes: &mut Vec<ObjectId>,
     ) -> Checked<Document> {
-        let (mut posed, constants) = (document.clone(), NamedNumbers::default());
+        let (mut posed, constants) = (document.clone(), NamedValues::default());
         for track in self
             .playing(animation)
             .filter(|track| matches!(track.target.subject, Subject::Object(_)))
@@ -88,7 +88,7 @@ impl Playback {
         &self,
         posed: &mut Document,
         animation: Option<&Animation>,
-        named: &NamedNumbers,
+        named: &NamedValues,
     ) -> Checked<Vec<(Arc<str>, f64)>> {
         let Some(animation) = animation else { return Ok(Vec::new()) };
         let height = Target::named(Subject::View, &["height"]);
@@ -198,9 +198,7 @@ impl Scene {
             .evaluation
             .with_dependents(&Vec::from_iter(animation.tracks.iter().filter_map(object)));
         let is_fitted = !matches!(self.view, View::Fixed { center: Some(_), height: Some(_), .. });
-        let shown = animated
-            .iter()
-            .filter(|id| is_fitted && matches!(id.section, Section::Curve | Section::Pencil));
+        let shown = animated.iter().filter(|id| is_fitted && id.section != Section::Patch);
         let (mut groups, mut surfaces) = (Vec::new(), Vec::new());
         // The last key is always among them.
         for &time in times.iter().rev().step_by(times.len().div_ceil(FITTED_MOMENTS).max(1)).rev() {

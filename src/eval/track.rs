@@ -1,6 +1,6 @@
 //! What lies between a track's keys.
 
-use super::named::NamedNumbers;
+use super::named::NamedValues;
 use super::view::NOT_POSITIVE;
 use crate::geometry::{Arithmetic, Big, Precision};
 use crate::model::Target;
@@ -27,7 +27,7 @@ pub(super) fn value_at(
     track: &Track,
     time: f64,
     height: Option<&Track>,
-    named: &NamedNumbers,
+    named: &NamedValues,
 ) -> Checked<Value> {
     interpolated(track, time, height, named).map_err(|error| {
         let culprit = Culprit::Path(track.target.path.clone());
@@ -43,7 +43,7 @@ fn interpolated(
     track: &Track,
     time: f64,
     height: Option<&Track>,
-    named: &NamedNumbers,
+    named: &NamedValues,
 ) -> Checked<Value> {
     let (from, to, share) = stretch(track, time);
     let is_of_view = |key| track.target.overlaps(&Target::named(Subject::View, &[key]));
@@ -83,7 +83,7 @@ fn stretch(Track { keys, .. }: &Track, time: f64) -> (&Keyframe, &Keyframe, f64)
 }
 
 /// A view's height changes at a steady rate in its logarithm.
-fn height_at(track: &Track, time: f64, named: &NamedNumbers) -> Checked<Big> {
+fn height_at(track: &Track, time: f64, named: &NamedValues) -> Checked<Big> {
     let (from, to, share) = stretch(track, time);
     let number = |key: &Keyframe| named.number(&key.value.as_number().cloned().unwrap_or_default());
     let (start, end) = (number(from)?, number(to)?);
@@ -101,7 +101,7 @@ fn numeral(number: &Big) -> Expr {
 }
 
 /// The value a `share` of the way between two of one form.
-fn mix(from: &Value, to: &Value, share: &Big, named: &NamedNumbers) -> Checked<Value> {
+fn mix(from: &Value, to: &Value, share: &Big, named: &NamedValues) -> Checked<Value> {
     let is_short = |number: &Expr| match number {
         Expr::Float(number) => shortest(*number, str::len) <= SHORT_NUMERAL,
         _ => false,

@@ -13,7 +13,7 @@ pub(super) fn evaluate(maps: &[MapDef], numbers: &Numbers<'_>) -> Checked<Transf
 
 fn one(map: &MapDef, numbers: &Numbers<'_>) -> Checked<Transform<Big>> {
     let point =
-        |center: &Option<Pair>| center.as_ref().map_or(Ok(Xy::zero()), |pair| numbers.pair(pair));
+        |center: &Option<Pair>| center.as_ref().map_or(Ok(Xy::zero()), |pair| numbers.point(pair));
     Ok(match map {
         MapDef::Translation(vector) => Transform::translation(numbers.pair(vector)?),
         MapDef::Rotation(RotationDef { center, angle }) => {

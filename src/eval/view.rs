@@ -7,7 +7,7 @@ use glam::DVec3;
 
 use super::evaluation::Evaluation;
 use super::group::Shape;
-use super::named::NamedNumbers;
+use super::named::NamedValues;
 use super::style::DEPTHS;
 use super::surface;
 use crate::geometry::{Arithmetic, Big, Precision, Xy};
@@ -115,11 +115,11 @@ impl View {
         let pair =
             center[..].try_into().map_err(|_| wrong_center("a pair [x, y]", center.len()))?;
         // A centre is at most 2¹⁰²⁴, and must be right to far less than a pixel.
-        let (rough, _) = named.settle(0, |numbers| numbers.pair(pair))?;
+        let (rough, _) = named.settle(0, |numbers| numbers.point(pair))?;
         let zoom = rough.log_size().max(0.0)
             - height.as_ref().or(width.as_ref()).map_or(0.0, Big::log_size);
         let (center, _) = named
-            .settle(Precision::BASE.plus(zoom as usize).trusted, |numbers| numbers.pair(pair))?;
+            .settle(Precision::BASE.plus(zoom as usize).trusted, |numbers| numbers.point(pair))?;
         Ok(Self::Fixed { center: Some(center), height, width })
     }
 }
@@ -127,7 +127,7 @@ impl View {
 pub(super) const NOT_POSITIVE: &str = "the view's height must be positive";
 
 /// A view's height or width.
-fn extent(expression: &Option<Expr>, named: &NamedNumbers) -> Checked<Option<Big>> {
+fn extent(expression: &Option<Expr>, named: &NamedValues) -> Checked<Option<Big>> {
     let Some(expression) = expression else { return Ok(None) };
     let extent = named.number(expression)?;
     let (kind, cause) = if extent <= 0.0 {
@@ -144,7 +144,7 @@ impl Orbit {
     const USUAL: Self =
         Self { center: None, height: None, azimuth: -FRAC_PI_3, elevation: FRAC_PI_6 };
 
-    fn of(view: &ViewDef, named: &NamedNumbers) -> Checked<Self> {
+    fn of(view: &ViewDef, named: &NamedValues) -> Checked<Self> {
         let number = |expression| surface::number(expression, named);
         let center = match view.center.as_deref() {
             None => None,
@@ -166,6 +166,9 @@ impl Follow {
     fn of(follow: &FollowDef, evaluation: &Evaluation) -> Checked<Self> {
         let (group, member) =
             evaluation.member(follow.curve).map_err(|error| error.at(&["follow", "curve"]))?;
+        if group.is_undefined() {
+            return Err(DocumentError::undefined());
+        }
         if let Shape::Degenerate(locus) = &group.members[member].shape {
             let cause = format!("the curve is {locus}, which has no nodes");
             return Err(DocumentError::geometry(cause).at(&["follow", "curve"]));
@@ -203,8 +206,11 @@ pub(crate) struct Canvas {
     pub theme: Theme,
     pub background: Option<Color>,
     pub grid: bool,
-    /// Whether curves with no colour of their own all take the theme's ink.
+    /// Whether all that has no colour of its own is black, or on a dark ground white.
     pub is_monochrome: bool,
+    /// Whether a construction's steps are written out.
+    pub has_steps: bool,
+    pub has_legend: bool,
     /// Whether the scale of an extreme view, and the followed node's measures, are written out.
     pub readout: bool,
     pub caption: Arc<str>,
@@ -221,6 +227,8 @@ impl Canvas {
             background: canvas.background,
             grid,
             is_monochrome: canvas.is_monochrome,
+            has_steps: canvas.has_steps.unwrap_or(true),
+            has_legend: canvas.has_legend,
             readout: canvas.has_readout.unwrap_or(grid),
             caption: canvas.caption.clone(),
             subtitles,

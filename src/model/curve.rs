@@ -82,7 +82,9 @@ impl<const N: usize> Property for Control<N> {
     /// Bare coordinates move it and leave its mass.
     fn assign(&mut self, value: &Value) -> Option<()> {
         match (value, &mut *self) {
-            (Value::List(_), Self::Point { at, .. } | Self::Vector(at)) => at.assign(value)?,
+            (Value::List(_) | Value::Number(_), Self::Point { at, .. } | Self::Vector(at)) => {
+                at.assign(value)?
+            }
             _ => *self = Self::from_value(value)?,
         }
         Some(())
@@ -145,6 +147,14 @@ impl Property for PolynomialDef {
         match self {
             Self::Coefficients(list) => list.numbers(visit),
             Self::Expression(expression) => visit(expression),
+        }
+    }
+
+    fn numbers_mut(&mut self, visit: &mut dyn FnMut(&mut Expr)) {
+        match self {
+            Self::Coefficients(list) => list.numbers_mut(visit),
+            Self::Expression(expression @ Expr::Formula(_)) => visit(expression),
+            Self::Expression(_) => {}
         }
     }
 }

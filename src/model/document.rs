@@ -157,6 +157,30 @@ impl Document {
         Ok(outcome)
     }
 
+    /// Renames an object, in the expressions of its `users` and of the view and the tracks too.
+    #[cfg(feature = "cli")]
+    pub fn rename(
+        &mut self,
+        id: ObjectId,
+        name: &str,
+        users: impl Iterator<Item = ObjectId>,
+    ) -> Checked<()> {
+        if id.section == Section::Entity {
+            super::entity::check_name(name)?;
+        }
+        let follow = &mut |expression: &mut super::Expr| expression.rename(id, name);
+        for user in users {
+            self.update(user, |object| object.definition.numbers_mut(follow))?;
+        }
+        self.view.numbers_mut(follow);
+        for track in
+            self.animation.iter_mut().flat_map(|animation| &mut Arc::make_mut(animation).tracks)
+        {
+            track.keys.iter_mut().for_each(|key| key.value.numbers_mut(follow));
+        }
+        self.update(id, |object| object.name = name.into())
+    }
+
     /// Removes an object, with its tracks and a view that follows it. Objects that depend on it
     /// stay, and the document does not evaluate until they are gone too.
     #[cfg(feature = "cli")]
@@ -167,7 +191,10 @@ impl Document {
         let followed = self.view.follow.as_ref().map(|follow| follow.curve);
         let is_followed = followed.is_some_and(|curve| match curve {
             Some(curve) => curve.id == id,
-            None => self.ids(Section::Curve).chain(self.ids(Section::Pencil)).next() == Some(id),
+            None => {
+                Section::OF_GROUPS.into_iter().flat_map(|section| self.ids(section)).next()
+                    == Some(id)
+            }
         });
         self.view.follow.take_if(|_| is_followed);
         let follow = Target::named(Subject::View, &["follow"]);
@@ -258,7 +285,8 @@ impl Document {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::Definition;
+    use crate::model::Expr;
+    use crate::model::entity::EntityDef;
 
     #[test]
     fn places_and_ids_stay_each_other_s_inverse_through_removals() {
@@ -266,11 +294,11 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(4);
         for _ in 0..400 {
             if ids.is_empty() || random.u8(..5) < 3 {
-                ids.push(document.add(Object::new("k", Definition::Number(1.0.into()))));
+                ids.push(document.add(Object::new("k", EntityDef::from(Expr::Float(1.0)))));
             } else {
                 document.remove(ids.remove(random.usize(..ids.len())));
             }
-            assert!(document.ids(Section::Number).eq(ids.iter().copied()));
+            assert!(document.ids(Section::Entity).eq(ids.iter().copied()));
             assert!(ids.iter().map(|&id| document.index_of(id)).eq(0..ids.len()));
         }
     }

@@ -35,7 +35,7 @@ pub enum SceneErrorKind {
     Syntax,
     /// The scene is of a later format version than this release reads.
     Version,
-    /// A key is unknown, missing or at odds with another, or its value has the wrong form.
+    /// A key is unknown, missing or at odds with another, or a value has the wrong form or type.
     Schema,
     /// A name refers to nothing.
     UnknownName,
@@ -90,6 +90,8 @@ pub(crate) struct DocumentError {
     pub cause: String,
     pub subject: Option<Subject>,
     pub culprit: Culprit,
+    /// Whether it only says that an object does not exist at the moment, which is no fault.
+    pub is_undefined: bool,
 }
 
 /// The property that an error is about.
@@ -104,7 +106,20 @@ pub(crate) type Checked<T> = Result<T, DocumentError>;
 
 impl DocumentError {
     pub fn new(kind: SceneErrorKind, cause: impl fmt::Display) -> Self {
-        Self { kind, cause: cause.to_string(), subject: None, culprit: Culprit::Path(Vec::new()) }
+        Self {
+            kind,
+            cause: cause.to_string(),
+            subject: None,
+            culprit: Culprit::Path(Vec::new()),
+            is_undefined: false,
+        }
+    }
+
+    pub fn undefined() -> Self {
+        Self {
+            is_undefined: true,
+            ..Self::new(SceneErrorKind::Value, "it is undefined at the moment")
+        }
     }
 
     pub fn geometry(cause: impl fmt::Display) -> Self {

@@ -1,19 +1,21 @@
 //! How one part of a document refers to another.
 
-/// The kinds of object, each with a list of its own, in the order that they are evaluated.
+/// The kinds of object, each with a list of its own, in the order of painting.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Section {
-    Number,
     Curve,
     Pencil,
+    Entity,
     Patch,
 }
 
 impl Section {
-    pub const ALL: [Self; 4] = [Self::Number, Self::Curve, Self::Pencil, Self::Patch];
+    pub const ALL: [Self; 4] = [Self::Curve, Self::Pencil, Self::Entity, Self::Patch];
+    /// Those whose objects are evaluated to groups.
+    pub const OF_GROUPS: [Self; 3] = [Self::Curve, Self::Pencil, Self::Entity];
 
     pub fn noun(self) -> &'static str {
-        ["number", "curve", "pencil", "patch"][self as usize]
+        ["curve", "pencil", "object", "patch"][self as usize]
     }
 
     /// The name of an object that is given none, from its index in the list.
@@ -32,7 +34,7 @@ pub(crate) struct ObjectId {
 }
 
 impl ObjectId {
-    pub const FIRST: Self = Self { section: Section::Number, serial: 0 };
+    pub const FIRST: Self = Self { section: Section::Curve, serial: 0 };
 
     pub fn new(section: Section, serial: usize) -> Self {
         Self { section, serial: serial as u32 }

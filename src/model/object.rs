@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::curve::CurveDef;
+use super::entity::EntityDef;
 use super::patch::{PatchDef, PatchForm};
 use super::pencil::PencilDef;
 use super::property::{Property, record};
 #[cfg(feature = "cli")]
 use super::style::Style;
-use super::{Expr, ObjectId, Section};
+use super::{ObjectId, Section};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Object {
@@ -18,14 +19,14 @@ pub(crate) struct Object {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Definition {
-    Number(Expr),
+    Entity(Box<EntityDef>),
     Curve(Box<CurveDef>),
     Pencil(Box<PencilDef>),
     Patch(Box<PatchDef>),
 }
 
 record!(Definition {
-    Self::Number(value) => ["value" = value],
+    Self::Entity(entity) => [_ = entity],
     Self::Curve(curve) => [_ = curve],
     Self::Pencil(pencil) => [_ = pencil],
     Self::Patch(patch) => [_ = patch],
@@ -40,20 +41,21 @@ impl Object {
 impl Definition {
     pub fn section(&self) -> Section {
         match self {
-            Self::Number(_) => Section::Number,
+            Self::Entity(_) => Section::Entity,
             Self::Curve(_) => Section::Curve,
             Self::Pencil(_) => Section::Pencil,
             Self::Patch(_) => Section::Patch,
         }
     }
 
-    /// That of a curve or a pencil.
+    /// A patch has none.
     #[cfg(feature = "cli")]
     pub fn style_mut(&mut self) -> Option<&mut Style> {
         match self {
             Self::Curve(curve) => Some(&mut curve.style),
             Self::Pencil(pencil) => Some(&mut pencil.style),
-            Self::Number(_) | Self::Patch(_) => None,
+            Self::Entity(entity) => Some(&mut entity.style),
+            Self::Patch(_) => None,
         }
     }
 
@@ -73,6 +75,12 @@ impl Definition {
 impl From<CurveDef> for Definition {
     fn from(curve: CurveDef) -> Self {
         Self::Curve(Box::new(curve))
+    }
+}
+
+impl From<EntityDef> for Definition {
+    fn from(entity: EntityDef) -> Self {
+        Self::Entity(Box::new(entity))
     }
 }
 

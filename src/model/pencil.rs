@@ -97,6 +97,7 @@ pub(crate) enum Members {
     Count(Option<Expr>),
     Through(Control),
     Parameter(Expr),
+    Parameters(Vec<Expr>),
     Curvature(Expr),
 }
 
@@ -104,6 +105,7 @@ record!(Members {
     Self::Count(count) => ["count" = count],
     Self::Through(point) => ["through" = point],
     Self::Parameter(parameter) => ["parameter" = parameter],
+    Self::Parameters(parameters) => ["parameter" = parameters],
     Self::Curvature(curvature) => ["curvature" = curvature],
 });
 
@@ -114,15 +116,16 @@ pub(crate) struct PencilDef {
     pub members: Members,
     pub has_parabolas: bool,
     pub has_degenerate: bool,
+    pub has_circle: bool,
     pub is_whole: Option<bool>,
     pub style: Style,
     pub transform: Option<Vec<MapDef>>,
 }
 
 record!(PencilDef {
-    Self { points, conditions, members, has_parabolas, has_degenerate, is_whole, style, transform } => [
+    Self { points, conditions, members, has_parabolas, has_degenerate, has_circle, is_whole, style, transform } => [
         "points" = points, _ = conditions, _ = members,
-        "parabolas" = has_parabolas, "degenerate" = has_degenerate,
+        "parabolas" = has_parabolas, "degenerate" = has_degenerate, "circle" = has_circle,
         "whole" = is_whole, _ = style, "transform" = transform,
     ],
 });
@@ -136,6 +139,7 @@ impl PencilDef {
             members: Members::Count(None),
             has_parabolas: false,
             has_degenerate: false,
+            has_circle: false,
             is_whole: None,
             style: Style::UNSET,
             transform: None,

@@ -43,6 +43,8 @@ pub(crate) enum Value {
     Curve(CurveRef),
     List(Vec<Value>),
     Record(Vec<(&'static str, Value)>),
+    /// Under keys that the user chooses.
+    Dictionary(Vec<(Arc<str>, Value)>),
 }
 
 impl Value {
@@ -58,6 +60,15 @@ impl Value {
 
     pub fn as_number(&self) -> Option<&Expr> {
         if let Self::Number(expression) = self { Some(expression) } else { None }
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn numbers_mut(&mut self, visit: &mut dyn FnMut(&mut Expr)) {
+        match self {
+            Self::Number(expression) => visit(expression),
+            Self::List(items) => items.iter_mut().for_each(|item| item.numbers_mut(visit)),
+            _ => {}
+        }
     }
 
     /// The path to the first place that holds this expression.
@@ -293,11 +304,19 @@ pub(crate) trait Optional: Property + Sized {
     fn blank() -> Option<Self> {
         None
     }
+
+    fn as_expression(&self) -> Option<&Expr> {
+        None
+    }
 }
 
 impl Optional for Expr {
     fn blank() -> Option<Self> {
         Some(Self::default())
+    }
+
+    fn as_expression(&self) -> Option<&Expr> {
+        Some(self)
     }
 }
 
@@ -366,12 +385,23 @@ macro_rules! list {
             }
 
             fn value(&self) -> Option<Value> {
-                self.iter().map(T::value).collect::<Option<Vec<Value>>>().map(Value::List)
+                match Expr::whole_of(self.iter().map(T::as_expression)) {
+                    Some(whole) => whole.value(),
+                    None => self.iter().map(T::value).collect::<Option<Vec<Value>>>().map(Value::List),
+                }
             }
 
             fn assign(&mut self, value: &Value) -> Option<()> {
-                let Value::List(values) = value else { return None };
-                let items: Vec<T> = values.iter().map(made_from).collect::<Option<_>>()?;
+                let was_whole = Expr::whole_of(self.iter().map(T::as_expression)).is_some();
+                let items: Option<Vec<T>> = match value {
+                    Value::List(values) => values.iter().map(made_from).collect(),
+                    Value::Number(whole @ Expr::Formula(_)) if was_whole || self.len() == 2 => {
+                        let part = |index| made_from(&whole.component(index, self.len()).into());
+                        (0..self.len()).map(part).collect()
+                    }
+                    _ => None,
+                };
+                let items = items?;
                 *self = items.try_into().ok()?;
                 Some(())
             }

@@ -1,7 +1,10 @@
 //! What is drawn of a curve or a pencil, and how.
 
+use std::sync::Arc;
+
 use super::Expr;
 use super::color::Color;
+use super::curve::Pair;
 use super::property::{Key, Optional, Property, Value, Word, record, words};
 use crate::subdivision::Scheme;
 
@@ -51,6 +54,8 @@ words! {
         Envelope = "envelope",
         /// The vertex polygon's longest edge, and its length.
         LongestEdge = "longest-edge",
+        /// Its name, beside it.
+        Name = "name",
     }
 }
 
@@ -140,6 +145,68 @@ impl Property for LayerOpacities {
 
 impl Optional for LayerOpacities {}
 
+words! {
+    /// The pattern of a line.
+    #[non_exhaustive]
+    pub enum Dash {
+        /// No gaps.
+        Solid = "solid",
+        /// Dashes.
+        Dashed = "dashed",
+        /// Dots.
+        Dotted = "dotted",
+        /// Dashes and dots in turn.
+        DashDot = "dash-dot",
+    }
+}
+
+impl Optional for Dash {}
+
+/// Text that means something even when it is empty, as a label that is hidden.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Wording(pub Arc<str>);
+
+impl Property for Wording {
+    fn value(&self) -> Option<Value> {
+        Some(Value::Text(self.0.clone()))
+    }
+}
+
+impl Optional for Wording {}
+
+/// What becomes of one of a curve's built-in labels.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct LabelChange {
+    pub key: Arc<str>,
+    pub text: Option<Wording>,
+    pub offset: Option<Pair>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct LabelChanges(pub Vec<LabelChange>);
+
+impl Property for LabelChanges {
+    fn value(&self) -> Option<Value> {
+        let entry = |LabelChange { key, text, offset }: &LabelChange| {
+            let entries = [("text", text.value()), ("offset", offset.value())];
+            let table = entries.into_iter().filter_map(|(key, value)| Some((key, value?)));
+            let bare = text.value().filter(|_| offset.is_none());
+            (key.clone(), bare.unwrap_or_else(|| Value::Record(table.collect())))
+        };
+        Some(Value::Dictionary(self.0.iter().map(entry).collect()))
+    }
+
+    fn numbers(&self, visit: &mut dyn FnMut(&Expr)) {
+        self.0.iter().for_each(|change| change.offset.numbers(visit));
+    }
+
+    fn numbers_mut(&mut self, visit: &mut dyn FnMut(&mut Expr)) {
+        self.0.iter_mut().for_each(|change| change.offset.numbers_mut(visit));
+    }
+}
+
+impl Optional for LabelChanges {}
+
 /// What is drawn of a curve, and how. What is not set takes the theme's or the usual value.
 ///
 /// ```
@@ -161,6 +228,17 @@ pub struct Style {
     pub(crate) t: Option<Expr>,
     /// How many steps of a construction are drawn.
     pub(crate) step: Option<Expr>,
+    /// The address of the node that the compass step is shown in.
+    pub(crate) node: Option<Wording>,
+    pub(crate) dash: Option<Dash>,
+    pub(crate) fill: Option<Color>,
+    pub(crate) label: Option<Wording>,
+    pub(crate) label_offset: Option<Pair>,
+    pub(crate) labels: Option<LabelChanges>,
+    pub(crate) legend: Option<Wording>,
+    pub(crate) font_size: Option<Expr>,
+    /// The strokes across a segment, or the arcs of an angle, that mark it as equal to others.
+    pub(crate) ticks: Option<Expr>,
     pub(crate) color: Option<Color>,
     pub(crate) vertex_color: Option<Color>,
     pub(crate) tangent_color: Option<Color>,
@@ -169,11 +247,14 @@ pub struct Style {
 
 record!(Style {
     Self {
-        depth, scheme, show, width, opacity, layer_opacity, has_addresses, t, step,
+        depth, scheme, show, width, opacity, layer_opacity, has_addresses, t, step, node,
+        dash, fill, label, label_offset, labels, legend, font_size, ticks,
         color, vertex_color, tangent_color, is_hidden,
     } => [
         "depth" = depth, "scheme" = scheme, "show" = show, "width" = width, "opacity" = opacity,
         "layer_opacity" = layer_opacity, "addresses" = has_addresses, "t" = t, "step" = step,
+        "node" = node, "dash" = dash, "fill" = fill, "label" = label, "label_offset" = label_offset,
+        "labels" = labels, "legend" = legend, "font_size" = font_size, "ticks" = ticks,
         "color" = color, "vertex_color" = vertex_color, "tangent_color" = tangent_color,
         "hidden" = is_hidden,
     ],
@@ -191,6 +272,15 @@ impl Style {
         has_addresses: None,
         t: None,
         step: None,
+        node: None,
+        dash: None,
+        fill: None,
+        label: None,
+        label_offset: None,
+        labels: None,
+        legend: None,
+        font_size: None,
+        ticks: None,
         color: None,
         vertex_color: None,
         tangent_color: None,
@@ -246,6 +336,24 @@ impl Style {
     #[must_use]
     pub fn width(self, pixels: f64) -> Self {
         Self { width: Some(pixels.into()), ..self }
+    }
+
+    /// The curve's pattern.
+    #[must_use]
+    pub fn dash(self, dash: Dash) -> Self {
+        Self { dash: Some(dash), ..self }
+    }
+
+    /// Fills the inside of a whole conic, or what lies between an arc and its chord.
+    #[must_use]
+    pub fn fill(self, rgba: [u8; 4]) -> Self {
+        Self { fill: Some(Color::from_rgba(rgba)), ..self }
+    }
+
+    /// Text beside the curve, in which `$…$` is mathematics.
+    #[must_use]
+    pub fn label(self, text: &str) -> Self {
+        Self { label: Some(Wording(text.into())), ..self }
     }
 
     /// The opacity of all that is drawn, from 0 to 1.

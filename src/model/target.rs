@@ -50,8 +50,10 @@ pub(crate) fn subject_of(
     find: impl Fn(&str) -> Option<ObjectId>,
 ) -> Checked<(Subject, &str)> {
     let subject = |(name, words)| match (find(name), name, words) {
-        // A number has one property, which need not be named.
-        (Some(id), _, "") => (id.section == Section::Number).then_some((id.into(), "value")),
+        // The value of an entity need not be named.
+        (Some(id), _, "") => (id.section == Section::Entity).then_some((id.into(), "value")),
+        (Some(id), _, "x" | "0") if id.section == Section::Entity => Some((id.into(), "value.x")),
+        (Some(id), _, "y" | "1") if id.section == Section::Entity => Some((id.into(), "value.y")),
         (_, _, "") => None,
         (Some(id), ..) => Some((id.into(), words)),
         (None, "view", _) => Some((Subject::View, words)),
@@ -60,7 +62,7 @@ pub(crate) fn subject_of(
     };
     cuts(text).find_map(subject).ok_or_else(|| {
         let cause = format!(
-            "the target {} must be a number's name, or else `view`, `canvas` or a curve's, pencil's or patch's name, a dot and a key",
+            "the target {} must be the name of an object, or else `view`, `canvas` or any name, a dot and a key",
             quoted(text)
         );
         DocumentError::new(SceneErrorKind::UnknownName, cause)

@@ -84,12 +84,14 @@ pub(crate) struct CanvasDef {
     pub has_grid: Option<bool>,
     pub has_readout: Option<bool>,
     pub is_monochrome: bool,
+    pub has_steps: Option<bool>,
+    pub has_legend: bool,
     pub caption: Arc<str>,
 }
 
 record!(CanvasDef {
-    Self { theme, background, has_grid, has_readout, is_monochrome, caption } => [
+    Self { theme, background, has_grid, has_readout, is_monochrome, has_steps, has_legend, caption } => [
         "theme" = theme, "background" = background, "grid" = has_grid, "readout" = has_readout,
-        "monochrome" = is_monochrome, "caption" = caption,
+        "monochrome" = is_monochrome, "steps" = has_steps, "legend" = has_legend, "caption" = caption,
     ],
 });

@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use ab_glyph::{Font, GlyphId};
+use ab_glyph::{Font, GlyphId, Outline, OutlineCurve, OutlinedGlyph, Point, ScaleFont};
 use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, Vec2};
 
+use crate::display::font::Face;
 use crate::display::{DisplayList, Text, font};
 
 /// Glyphs are drawn at this many positions within a pixel.
@@ -27,8 +28,8 @@ pub(crate) struct Stamp {
     pub padding: u32,
 }
 
-/// A glyph, its size and halo as bits, and its position within a pixel.
-type MaskKey = (GlyphId, u32, u32, u8);
+/// A glyph and its face, its size and halo as bits, and its position within a pixel.
+type MaskKey = (GlyphId, Face, u32, u32, u8);
 
 #[derive(Clone, Copy, Debug)]
 struct Mask {
@@ -80,6 +81,7 @@ impl Stamps {
             let x = (x * SUBPIXELS).round() / SUBPIXELS;
             let key = (
                 glyph,
+                text.face,
                 text.em_px.to_bits(),
                 text.halo_px.to_bits(),
                 ((x - x.floor()) * SUBPIXELS) as u8,
@@ -103,11 +105,18 @@ impl Stamps {
 }
 
 /// Appends a glyph's mask to `masks`, unless it is blank.
-fn rasterize((glyph, em_bits, halo_bits, subpixel): MaskKey, masks: &mut Vec<u8>) -> Option<Mask> {
+fn rasterize(
+    (glyph, face, em_bits, halo_bits, subpixel): MaskKey,
+    masks: &mut Vec<u8>,
+) -> Option<Mask> {
     let position = ab_glyph::point(f32::from(subpixel) / SUBPIXELS, 0.0);
-    let outline = font::FONT.outline_glyph(
-        glyph.with_scale_and_position(font::scale(f32::from_bits(em_bits)), position),
-    )?;
+    let (scale, mut outline) = (font::scale(f32::from_bits(em_bits)), font::FONT.outline(glyph)?);
+    if face == Face::Oblique {
+        lean(&mut outline);
+    }
+    let factor = font::FONT.as_scaled(scale).scale_factor();
+    let outline =
+        OutlinedGlyph::new(glyph.with_scale_and_position(scale, position), outline, factor);
     let (bounds, halo) = (outline.px_bounds(), f32::from_bits(halo_bits).round() as i32);
     let size = Vec2::new(bounds.width(), bounds.height()).as_ivec2() + 2 * halo;
     let mut coverage = vec![0; size.element_product() as usize];
@@ -123,6 +132,19 @@ fn rasterize((glyph, em_bits, halo_bits, subpixel): MaskKey, masks: &mut Vec<u8>
     masks.extend(coverage);
     masks.resize(masks.len().next_multiple_of(4), 0);
     Some(Mask { first_byte, offset: Vec2::new(bounds.min.x, bounds.min.y).as_ivec2() - halo, size })
+}
+
+fn lean(Outline { bounds, curves }: &mut Outline) {
+    let lean = |point: &mut Point| point.x += font::SLANT * point.y;
+    for curve in curves {
+        match curve {
+            OutlineCurve::Line(a, b) => [a, b].into_iter().for_each(lean),
+            OutlineCurve::Quad(a, b, c) => [a, b, c].into_iter().for_each(lean),
+            OutlineCurve::Cubic(a, b, c, d) => [a, b, c, d].into_iter().for_each(lean),
+        }
+    }
+    bounds.min.x += font::SLANT * bounds.min.y.min(bounds.max.y);
+    bounds.max.x += font::SLANT * bounds.min.y.max(bounds.max.y);
 }
 
 fn grown(coverage: &[u8], size: IVec2, includes_corners: bool) -> Vec<u8> {

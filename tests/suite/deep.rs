@@ -247,7 +247,8 @@ fn guides_are_exact_in_a_deep_view() {
         "view = {{ center = [\"1687/353\", \"-99/353\"], height = \"1e-500\" }}\ncanvas.grid = false\n[[curve]]\n{GARNIER}\nshow = [\"construction\"]\nstep = 4"
     );
     let picture = draw(&mut cpu(), &meeting, [1201, 601]);
-    assert_eq!(picture.rgba()[4 * (300 * 1201 + 600)..][..3], [0x00, 0x72, 0xb2]);
+    // The fourth step's colour, in full.
+    assert_eq!(picture.rgba()[4 * (300 * 1201 + 600)..][..3], [189, 134, 10]);
 }
 
 #[test]

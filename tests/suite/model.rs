@@ -19,10 +19,8 @@ fn curves_follow_the_numbers_that_they_name() {
     assert_near(start_of(&edited.at(1.0).unwrap(), 0), [1.25, 25.0], 0.0);
     assert_eq!(edited.text(), text.replace("k / 2", "k / 4"));
     assert_eq!(edited.with_number("half", "half + 1").unwrap_err().kind(), SceneErrorKind::Cycle);
-    assert_eq!(
-        edited.with_number("half", "1 / (k - 3)").unwrap_err().kind(),
-        SceneErrorKind::Value
-    );
+    let undefined = edited.with_number("half", "1 / (k - 3)").unwrap();
+    assert_eq!([0.0, 1.0].map(|time| undefined.at(time).unwrap().arcs().count()), [0, 1]);
     assert_eq!(edited.with_number("whole", "1").unwrap_err().kind(), SceneErrorKind::UnknownName);
 }
 

@@ -29,6 +29,9 @@ pub(super) struct Arguments {
     /// The adapter to use: its number in `massic bench --list-adapters`, or part of its name
     #[arg(long, global = true, value_name = "NUMBER|NAME")]
     pub adapter: Option<String>,
+    /// Give an object another value, as in k=2 or 'A=(1, 2)'; can be repeated
+    #[arg(long, global = true, value_name = "NAME=VALUE", value_parser = setting)]
+    pub set: Vec<(String, String)>,
     /// Report the adapter and each frame on standard error
     #[arg(long, short, global = true)]
     pub verbose: bool,
@@ -50,14 +53,8 @@ pub(super) enum CliCommand {
     Record(RecordArgs),
     /// Print the points of a subdivision as CSV
     Points(PointsArgs),
-    /// Print each curve's kind, equation and elements
-    Info {
-        /// A scene file, a drawing or a built-in scene
-        scene: PathBuf,
-        /// Print JSON
-        #[arg(long)]
-        json: bool,
-    },
+    /// Print each curve's kind, equation and elements, and each object's value
+    Info(InfoArgs),
     /// Turn an .svg, .dxf, .ggb, .csv or .tex file into a scene
     Import {
         /// The drawing
@@ -81,6 +78,21 @@ pub(super) enum CliCommand {
         /// The shell
         shell: clap_complete::Shell,
     },
+}
+
+#[derive(Debug, Args)]
+pub(super) struct InfoArgs {
+    /// A scene file, a drawing or a built-in scene
+    pub scene: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Print this many correct significant digits
+    #[arg(long, value_name = "N", value_parser = whole_number.try_map(positive))]
+    pub digits: Option<u32>,
+    /// Print the weights and the IFS matrices of this many levels
+    #[arg(long, value_name = "N", value_parser = whole_number)]
+    pub levels: Option<u32>,
 }
 
 #[derive(Debug, Args)]
@@ -163,6 +175,9 @@ pub(super) struct PointsArgs {
     /// Subdivide the complementary arc: the rest of the curve
     #[arg(long)]
     pub complement: bool,
+    /// Add a column with the mass that each point has in its node
+    #[arg(long)]
+    pub masses: bool,
 }
 
 #[derive(Debug, Args)]
@@ -195,6 +210,11 @@ fn words<T: Copy + Send + Sync + 'static>(
     PossibleValuesParser::new(choices.iter().map(|(word, _)| *word)).map(move |given: String| {
         choices.iter().find(|(word, _)| *word == given).unwrap_or(&choices[0]).1
     })
+}
+
+fn setting(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE, as in k=2")?;
+    Ok((name.trim().into(), value.into()))
 }
 
 /// A number too large to hold is past a limit, which the command names, and is no misuse.

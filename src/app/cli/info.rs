@@ -1,27 +1,81 @@
-//! `massic info`: each curve's facts, for people or as JSON.
+//! `massic info`: the facts of each curve and object, for people or as JSON.
 
 use std::io::{self, BufWriter, Write};
+use std::sync::Arc;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use rayon::prelude::*;
 
-use crate::app::facts::{Facts, surface_json, surface_rows};
+use super::arguments::InfoArgs;
+use crate::MAX_DEPTH;
+use crate::app::facts::{DIGITS, Facts, surface_json, surface_rows};
 use crate::eval::Scene;
+use crate::eval::entity::Entity;
 use crate::eval::group::Group;
+use crate::model::expression::Sort;
+use crate::model::limits::MAX_DIGITS;
+use crate::model::style::{DEFAULT_DEPTH, Show};
+use crate::model::{ObjectId, Section};
 
 /// The curves whose facts are in memory at one time.
 const GROUPS_PER_BATCH: usize = 4096;
 
+/// Unless `--levels` asks for more, JSON has no more levels than this.
+const USUAL_LEVELS: u32 = 12;
+
+/// A group with as many correct digits as are asked for.
+fn precise(scene: &Scene, id: ObjectId, digits: Option<usize>) -> Result<Arc<Group>> {
+    let group = scene.transient_group(id)?;
+    Ok(scene.precise_group(&group, group.precision.trusted + 4 * digits.unwrap_or(0))?)
+}
+
 /// The facts of each member.
-fn describe(group: &Group, as_json: bool) -> Vec<String> {
+fn describe(group: &Group, arguments: &InfoArgs, digits: Option<usize>) -> Vec<String> {
+    let is_subdivided = group.style.depth.is_some()
+        || group.style.show.has_any(&[Show::Vertices, Show::Tangents, Show::Triangles]);
+    let usual = if arguments.json && is_subdivided {
+        group.style.depth.unwrap_or(DEFAULT_DEPTH).min(USUAL_LEVELS)
+    } else {
+        0
+    };
     let text = |member| {
-        let facts = Facts::of(group, member);
-        if as_json { facts.to_json().to_string() } else { facts.to_text() }
+        let mut facts = Facts::of(group, member);
+        facts.add_levels(group, member, arguments.levels.unwrap_or(usual));
+        if arguments.json { facts.to_json(digits) } else { facts.to_text(digits.unwrap_or(DIGITS)) }
     };
     group.members.par_iter().map(|member| group.precision.apply(|| text(member))).collect()
 }
 
-pub(super) fn run(scene: &Scene, as_json: bool) -> Result<()> {
+fn describe_entities(scene: &Scene, as_json: bool, digits: Option<usize>) -> Result<Vec<String>> {
+    let ids = scene.document().ids(Section::Entity);
+    let text = |id| {
+        let group = precise(scene, id, digits)?;
+        let facts = || {
+            Facts::of_entity(
+                group.name(),
+                group.entity.as_ref().unwrap_or(&Entity::Undefined(Sort::Number)),
+            )
+        };
+        Ok(group.precision.apply(|| {
+            if as_json {
+                facts().to_json(digits)
+            } else {
+                facts().to_line(digits.unwrap_or(DIGITS))
+            }
+        }))
+    };
+    ids.map(text).collect()
+}
+
+pub(super) fn run(scene: &Scene, arguments: &InfoArgs) -> Result<()> {
+    ensure!(
+        arguments.digits.unwrap_or(0) as usize <= MAX_DIGITS,
+        "--digits is past the limit of 20,000"
+    );
+    ensure!(arguments.levels.unwrap_or(0) <= MAX_DEPTH, "--levels is past the limit of 10,000");
+    let (as_json, digits) = (arguments.json, arguments.digits.map(|digits| digits as usize));
+    // First, so that threads find each value worked out.
+    let entities = describe_entities(scene, as_json, digits)?;
     let mut output = BufWriter::new(io::stdout().lock());
     let [start, separator, end] =
         if as_json { ["{\"curves\": [\n", ",\n", "\n]"] } else { ["", "\n", ""] };
@@ -29,15 +83,25 @@ pub(super) fn run(scene: &Scene, as_json: bool) -> Result<()> {
     let mut is_first = true;
     for start in (0..scene.group_count()).step_by(GROUPS_PER_BATCH) {
         let positions = start..scene.group_count().min(start + GROUPS_PER_BATCH);
-        let texts = positions
-            .into_par_iter()
-            .map(|position| Ok(describe(&*scene.transient_group(scene.id_at(position))?, as_json)));
+        let texts = positions.into_par_iter().map(|position| {
+            Ok(describe(&*precise(scene, scene.id_at(position), digits)?, arguments, digits))
+        });
         for text in texts.collect::<Result<Vec<_>>>()?.into_iter().flatten() {
             write!(output, "{}{text}", if std::mem::take(&mut is_first) { "" } else { separator })?;
         }
     }
     output.write_all(end.as_bytes())?;
+    if !as_json && !entities.is_empty() {
+        writeln!(
+            output,
+            "{}{}",
+            if std::mem::take(&mut is_first) { "" } else { "\n" },
+            entities.join("\n")
+        )?;
+    }
     if as_json {
+        let entities = Vec::from_iter(entities.iter().map(|entity| format!("\n{entity}")));
+        write!(output, ", \"objects\": [{}\n]", entities.join(","))?;
         let surfaces: Vec<String> =
             scene.surfaces().iter().map(|surface| format!("\n{}", surface_json(surface))).collect();
         let surfaces =

@@ -48,18 +48,28 @@ fn misuse(message: impl std::fmt::Display) -> anyhow::Error {
     Arguments::command().error(ErrorKind::InvalidValue, message).into()
 }
 
-fn dispatch(Arguments { command, scene, backend, adapter, verbose }: Arguments) -> Result<()> {
+fn dispatch(Arguments { command, scene, backend, adapter, set, verbose }: Arguments) -> Result<()> {
     // A window needs an adapter to show what the CPU draws.
     let has_window = matches!(command, None | Some(CliCommand::View { .. }));
     if backend == Backend::Cpu && adapter.is_some() && !has_window {
         return Err(misuse("--adapter does not go with --backend cpu"));
     }
-    let choice = &DeviceChoice { backend, adapter };
+    if !set.is_empty()
+        && matches!(
+            command,
+            Some(
+                CliCommand::Bench(_) | CliCommand::Gallery { .. } | CliCommand::Completions { .. }
+            )
+        )
+    {
+        return Err(misuse("--set goes with a command that opens a scene"));
+    }
+    let (choice, loader) = (&DeviceChoice { backend, adapter }, &Loader { settings: set });
     let view = |name: Option<&Path>, is_presenting: bool| -> Result<Result<(), ViewerError>> {
         let name = name.unwrap_or(Path::new(DEFAULT_SCENE));
         let path = (is_file(name) && !is_foreign(name)).then(|| name.into());
         Ok(window::run(Launch {
-            scene: load(name)?,
+            scene: loader.load(name, None)?,
             path,
             choice: choice.clone(),
             verbose,
@@ -79,14 +89,16 @@ fn dispatch(Arguments { command, scene, backend, adapter, verbose }: Arguments) 
             Ok(view(Some(&scene), false)??)
         }
         (Some(CliCommand::View { scene, present }), None) => Ok(view(scene.as_deref(), present)??),
-        (Some(CliCommand::Render(arguments)), None) => render(&arguments, choice, verbose),
-        (Some(CliCommand::Record(arguments)), None) => record::run(&arguments, choice),
-        (Some(CliCommand::Points(arguments)), None) => points::run(&arguments, choice),
-        (Some(CliCommand::Info { scene, json }), None) => info::run(&load(&scene)?, json),
+        (Some(CliCommand::Render(arguments)), None) => render(&arguments, loader, choice, verbose),
+        (Some(CliCommand::Record(arguments)), None) => record::run(&arguments, loader, choice),
+        (Some(CliCommand::Points(arguments)), None) => points::run(&arguments, loader, choice),
+        (Some(CliCommand::Info(arguments)), None) => {
+            info::run(&loader.load(&arguments.scene, None)?, &arguments)
+        }
         (Some(CliCommand::Bench(arguments)), None) => bench::run(&arguments, choice),
         (Some(CliCommand::Gallery { name }), None) => gallery(name.as_deref()),
         (Some(CliCommand::Import { file, output, depth }), None) => {
-            convert(&file, output.as_deref(), depth)
+            convert(&file, output.as_deref(), loader, depth)
         }
         (Some(CliCommand::Completions { shell }), None) => {
             // The generator panics if its output fails.
@@ -123,22 +135,28 @@ fn refuse_mistyped_command(name: &Path) -> Result<()> {
     }
 }
 
-/// Opens a file or, if there is none of that name, a built-in scene, and reports its warnings.
-fn load(name: &Path) -> Result<Scene> {
-    load_subdivided(name, None)
+/// Opens scenes, with the values that `--set` gives.
+struct Loader {
+    settings: Vec<(String, String)>,
 }
 
-/// With a `depth`, the curves of another program's file show their polygons.
-fn load_subdivided(name: &Path, depth: Option<u32>) -> Result<Scene> {
-    let scene = match bare_word(name) {
-        Some(word) => Scene::built_in(word)
-            .map_err(|error| anyhow!("{word}: no such file, and {}", error.cause()))?,
-        None => Scene::import_subdivided(name, depth)?,
-    };
-    for warning in scene.warnings() {
-        tell(format_args!("warning: {warning}"));
+impl Loader {
+    /// Opens a file or, if there is none of that name, a built-in scene, and reports its warnings. With a
+    /// `depth`, the curves of another program's file show their polygons.
+    fn load(&self, name: &Path, depth: Option<u32>) -> Result<Scene> {
+        let mut scene = match bare_word(name) {
+            Some(word) => Scene::built_in(word)
+                .map_err(|error| anyhow!("{word}: no such file, and {}", error.cause()))?,
+            None => Scene::import_subdivided(name, depth)?,
+        };
+        if !self.settings.is_empty() {
+            scene = scene.with_values(&self.settings).context("--set")?;
+        }
+        for warning in scene.warnings() {
+            tell(format_args!("warning: {warning}"));
+        }
+        Ok(scene)
     }
-    Ok(scene)
 }
 
 fn draw_instead(reason: &str, choice: &DeviceChoice) -> Result<()> {
@@ -152,13 +170,18 @@ fn draw_instead(reason: &str, choice: &DeviceChoice) -> Result<()> {
     Ok(writeln!(io::stdout(), "Drew the default scene to {} instead of a window.", path.display())?)
 }
 
-fn render(arguments: &RenderArgs, choice: &DeviceChoice, verbose: bool) -> Result<()> {
+fn render(
+    arguments: &RenderArgs,
+    loader: &Loader,
+    choice: &DeviceChoice,
+    verbose: bool,
+) -> Result<()> {
     let RenderArgs { scene, output, picture, time } = arguments;
     let is_raster = checked_format(output)? == OutputFormat::Png;
     refuse_overwriting(scene, output)?;
     let options = picture.options();
     crate::render::check(&options)?;
-    let scene = load_subdivided(scene, options.depth)?;
+    let scene = loader.load(scene, options.depth)?;
     let scene = time.map(|seconds| scene.at(seconds)).transpose()?.unwrap_or(scene);
     let needs_no_adapter =
         !is_raster && choice.backend == Backend::Auto && choice.adapter.is_none();
@@ -182,7 +205,7 @@ fn refuse_overwriting(input: &Path, output: &Path) -> Result<()> {
     Ok(())
 }
 
-fn convert(file: &Path, output: Option<&Path>, depth: Option<u32>) -> Result<()> {
+fn convert(file: &Path, output: Option<&Path>, loader: &Loader, depth: Option<u32>) -> Result<()> {
     if !is_foreign(file) {
         bail!(
             "cannot import {}: the extension names the format, and must be .svg, .dxf, .ggb, .csv or .tex",
@@ -190,9 +213,7 @@ fn convert(file: &Path, output: Option<&Path>, depth: Option<u32>) -> Result<()>
         );
     }
     let Some(output) = output else {
-        return Ok(
-            io::stdout().write_all(load_subdivided(file, depth)?.checked_text()?.as_bytes())?
-        );
+        return Ok(io::stdout().write_all(loader.load(file, depth)?.checked_text()?.as_bytes())?);
     };
     if is_foreign(output) || checked_format(output).is_ok() {
         bail!(
@@ -201,7 +222,7 @@ fn convert(file: &Path, output: Option<&Path>, depth: Option<u32>) -> Result<()>
         );
     }
     refuse_overwriting(file, output)?;
-    let scene = load_subdivided(file, depth)?;
+    let scene = loader.load(file, depth)?;
     scene.save(output).with_context(|| format!("cannot write {}", output.display()))
 }
 

@@ -6,10 +6,11 @@ use anyhow::{Result, anyhow, bail, ensure};
 use rayon::prelude::*;
 
 use super::arguments::PointsArgs;
-use super::{load, misuse};
+use super::{Loader, misuse};
 use crate::app::device::DeviceChoice;
 use crate::eval::group::{Group, Shape};
 use crate::geometry::{Arithmetic, Big, Compass, Curve, Massic};
+use crate::model::expression::shortest;
 use crate::model::style::DEFAULT_DEPTH;
 use crate::subdivision::runs::{Run, Walk, point_count};
 use crate::{Backend, Float, Gpu, MAX_DEPTH, Scheme, Subdivision};
@@ -17,6 +18,7 @@ use crate::{Backend, Float, Gpu, MAX_DEPTH, Scheme, Subdivision};
 /// A direction that is longer or shorter than this may not fit `f32`, so it is made a unit vector.
 const F32_RANGE_BITS: f64 = 100.0;
 const MAX_DIGITS: u32 = 20_000;
+const F64_DIGITS: u32 = 17;
 /// Up to this depth every point is found in high precision, so its `f64` is correctly rounded.
 const ROUNDED_DEPTH: u32 = 8;
 /// The compass scheme constructs this many levels. The level tables give the same points below.
@@ -25,16 +27,19 @@ const COMPASS_LEVELS: usize = 12;
 const BATCH_ROWS: usize = 1 << 18;
 const TASK_ROWS: usize = 1 << 13;
 
-pub(super) fn run(arguments: &PointsArgs, choice: &DeviceChoice) -> Result<()> {
+pub(super) fn run(arguments: &PointsArgs, loader: &Loader, choice: &DeviceChoice) -> Result<()> {
     let is_on_gpu = choice.backend == Backend::Gpu || choice.adapter.is_some();
     if arguments.digits.is_some() && is_on_gpu {
         return Err(misuse("--digits needs the CPU: the GPU gives f32 accuracy"));
+    }
+    if arguments.masses && is_on_gpu {
+        return Err(misuse("--masses needs the CPU"));
     }
     ensure!(arguments.digits.unwrap_or(0) <= MAX_DIGITS, "--digits is past the limit of 20,000");
     ensure!(arguments.depth.unwrap_or(0) <= MAX_DEPTH, "the depth is past the limit of 10,000");
     let address = arguments.address.clone().transpose()?.unwrap_or_default();
     let path = address.finite_bits()?;
-    let scene = load(&arguments.scene)?;
+    let scene = loader.load(&arguments.scene, None)?;
     let (id, member) =
         scene.find(arguments.curve.as_deref()).map_err(|error| scene.unplaced(error))?;
     let group = scene.group(id)?;
@@ -45,6 +50,9 @@ pub(super) fn run(arguments: &PointsArgs, choice: &DeviceChoice) -> Result<()> {
         2 * (path.len() + depth.min(32) as usize) + 4 * arguments.digits.unwrap_or(0) as usize;
     let group = scene.precise_group(&group, group.precision.trusted + extra_bits)?;
     let arc = match &group.members[member].shape {
+        _ if group.is_undefined() => {
+            bail!("{}: the curve is undefined at the moment", scene.file())
+        }
         Shape::Arc(arc) if arguments.complement => arc.complement(),
         Shape::Arc(arc) => arc.clone(),
         Shape::Degenerate(locus) => bail!(
@@ -56,7 +64,7 @@ pub(super) fn run(arguments: &PointsArgs, choice: &DeviceChoice) -> Result<()> {
     let gpu = if is_on_gpu { choice.open()? } else { None };
 
     let mut output = BufWriter::new(io::stdout().lock());
-    output.write_all(b"x,y,w\n")?;
+    writeln!(output, "x,y,w{}", if arguments.masses { ",mass" } else { "" })?;
     group.precision.apply(|| -> Result<()> {
         let splitter = Splitter::new(&group, &arc);
         let node =
@@ -65,7 +73,7 @@ pub(super) fn run(arguments: &PointsArgs, choice: &DeviceChoice) -> Result<()> {
                 if bit { right } else { left }
             });
         let own_levels = match (&gpu, &splitter.compass) {
-            _ if arguments.digits.is_some() => u32::MAX,
+            _ if arguments.digits.is_some() || arguments.masses => u32::MAX,
             (Some(_), _) => 0,
             (None, _) if depth <= ROUNDED_DEPTH => u32::MAX,
             (None, Some(_)) => depth.min(COMPASS_LEVELS.saturating_sub(path.len()) as u32),
@@ -77,7 +85,9 @@ pub(super) fn run(arguments: &PointsArgs, choice: &DeviceChoice) -> Result<()> {
         let split =
             |node: &Curve<Big>, level: u32| splitter.split(node, path.len() + level as usize);
         walk.run(node, depth, split, |run| match (run, arguments.digits) {
-            (Run::Single(point), Some(digits)) => rows.write_precisely(&point, digits as usize),
+            (Run::Single(point), digits) if digits.is_some() || arguments.masses => {
+                rows.write_precisely(&point, digits, arguments.masses)
+            }
             (run, _) => rows.push(run),
         })?;
         rows.flush()
@@ -110,9 +120,19 @@ struct Rows<'a> {
 }
 
 impl Rows<'_> {
-    fn write_precisely(&mut self, point: &Massic<Big>, digits: usize) -> Result<()> {
-        let [x, y] = <[Big; 2]>::from(point.projection()).map(|part| part.to_decimal(digits));
-        Ok(writeln!(self.output, "{x},{y},{}", u8::from(!point.is_vector()))?)
+    fn write_precisely(
+        &mut self,
+        point: &Massic<Big>,
+        digits: Option<u32>,
+        has_mass: bool,
+    ) -> Result<()> {
+        let text = |number: &Big| match digits {
+            None if number.to_f64().is_normal() => shortest(number.to_f64(), str::to_string),
+            _ => number.to_decimal(digits.unwrap_or(F64_DIGITS) as usize),
+        };
+        let [x, y] = <[Big; 2]>::from(point.projection()).each_ref().map(text);
+        let mass = if has_mass { format!(",{}", text(&point.w)) } else { String::new() };
+        Ok(writeln!(self.output, "{x},{y},{}{mass}", u8::from(!point.is_vector()))?)
     }
 
     fn push(&mut self, run: Run<Big>) -> Result<()> {

@@ -6,7 +6,7 @@ use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::RecordArgs;
-use super::{load_subdivided, tell};
+use super::{Loader, tell};
 use crate::app::device::DeviceChoice;
 use crate::io::video::Recording;
 
@@ -14,10 +14,11 @@ static STOP: AtomicBool = AtomicBool::new(false);
 
 pub(super) fn run(
     RecordArgs { scene, output, picture, fps, frames }: &RecordArgs,
+    loader: &Loader,
     choice: &DeviceChoice,
 ) -> Result<()> {
     let recording = Recording::new(
-        load_subdivided(scene, picture.options().depth)?,
+        loader.load(scene, picture.options().depth)?,
         output,
         picture.options(),
         *fps,

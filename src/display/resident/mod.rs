@@ -23,7 +23,7 @@ use crate::eval::plain::PlainArc;
 use crate::geometry::{Curve, Massic};
 use crate::model::Section;
 use crate::model::plain::PlainCurves;
-use crate::model::style::{Show, ShowSet};
+use crate::model::style::{Dash, Show, ShowSet};
 use index::{Bounds, IndexEntry, SpatialIndex};
 use piece::{CellPlacement, FARTHEST_CELL, Piece};
 
@@ -263,7 +263,7 @@ impl Prepared {
         let (style, first) = (&plain.style, self.pieces.len());
         if style.is_hidden {
             return Some(());
-        } else if style.show != ShowSet::of(&[Show::Curve]) {
+        } else if style.show != ShowSet::of(&[Show::Curve]) || style.dash != Dash::Solid {
             return None;
         }
         let pens = Pens { style, settings, member: 0, is_single: true, fade: 1.0 };

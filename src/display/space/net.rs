@@ -10,6 +10,7 @@ use crate::display::primitive_builder::{GUIDE_WIDTH, MARKER_WIDTH};
 use crate::display::z_layer::ZLayer;
 use crate::geometry::patch::NET_PLACES;
 use crate::geometry::{Arithmetic, Big, Massic, Patch};
+use crate::model::markup::Markup;
 
 /// A multiple of a mass that is this near a whole number shows it to be a fraction.
 const ROUNDING: f64 = 1e-13;
@@ -98,17 +99,11 @@ impl SpaceBuilder<'_> {
             {
                 let (name, weight) =
                     (format!("P{}{}", subscript(i), subscript(j)), patch.net[i][j].w);
-                self.builder.label(Label {
-                    text: if weight == 1.0 {
-                        name
-                    } else {
-                        format!("({name}; {})", mass_text(weight))
-                    },
-                    anchor: seen.truncate(),
-                    away: (seen - middle).truncate(),
-                    pen: Pen::new(ZLayer::Labels, ink, LABEL_EM).faded(fade.max(0.8)),
-                    rank: 0,
-                });
+                let text =
+                    if weight == 1.0 { name } else { format!("({name}; {})", mass_text(weight)) };
+                let pen = Pen::new(ZLayer::Labels, ink, LABEL_EM).faded(fade.max(0.8));
+                let place = (seen.truncate(), (seen - middle).truncate());
+                self.builder.label(&Label::new(Markup::plain(text), pen, 0), [place]);
             }
         }
     }

@@ -233,3 +233,21 @@ fn a_preview_leaves_a_fitted_view_where_it_is() {
     fixture.editor.click(DVec2::new(100.0, -80.0), false);
     assert!(fixture.text().starts_with("# Mine\n\n[[curve]]"), "{}", fixture.text());
 }
+
+#[test]
+fn a_construction_follows_a_drag_and_a_new_name_and_is_saved_as_written() {
+    let text = "[view]\ncenter = [0, 0]\nheight = 4\n\n[objects]\nA = [-1, 0] # free\nB = { value = [1, 0], label = '$Q$' }\n\
+        M = \"midpoint(A, B) + (0, 1)\"\n\n[[curve]]\ncontrol = [\"A\", \"M\", \"B\"]\n";
+    let mut fixture = Fixture::new(text);
+    fixture.drag([-100.0, 0.0], [-200.0, 100.0], true);
+    assert_eq!(fixture.conic().controls()[1].position(), Some(Xy::new(-0.5, 1.5)));
+    let moved = text.replace("[-1, 0]", "[-2, 1]");
+    assert_eq!(fixture.text(), moved);
+
+    let first =
+        fixture.editor.scene().document().ids(crate::model::Section::Entity).next().unwrap();
+    fixture.editor.rename(first, "Start");
+    assert_eq!(fixture.text(), moved.replace('A', "Start"));
+    fixture.editor.remove(first);
+    assert!(fixture.editor.status.is_error);
+}

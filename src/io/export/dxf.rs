@@ -6,7 +6,7 @@ use std::io;
 
 use glam::DVec2;
 
-use super::paths::{EllipseArc, ends, positive_pieces};
+use super::paths::{EllipseArc, convex_pieces, ends, positive_pieces};
 use super::{Figure, Output, is_geometry};
 use crate::display::font::CAP_HEIGHT;
 use crate::display::vector::{VectorGeometry, VectorShape};
@@ -277,7 +277,9 @@ impl DxfWriter<'_> {
                 .iter()
                 .try_for_each(|&center| begin(self, "POINT", "Point").and(self.point(10, center))),
             VectorGeometry::Polygons(polygons) => {
-                let fans = polygons.iter().flat_map(|corners| {
+                let pieces =
+                    Vec::from_iter(polygons.iter().flat_map(|corners| convex_pieces(corners)));
+                let fans = pieces.iter().flat_map(|corners| {
                     corners[1..].windows(2).map(|far| [corners[0], far[0], far[1], far[1]])
                 });
                 for triangle in fans {
@@ -286,6 +288,7 @@ impl DxfWriter<'_> {
                 }
                 Ok(())
             }
+            VectorGeometry::Markup { .. } => Ok(()),
             VectorGeometry::Text { text, origin, .. } => {
                 begin(self, "TEXT", "Text")?;
                 self.point(10, *origin)?;

@@ -8,6 +8,7 @@ mod paths;
 mod pdf;
 pub(super) mod png;
 mod svg;
+mod tex;
 mod tikz;
 
 use std::io::{BufWriter, Write};
@@ -25,6 +26,7 @@ use crate::display::vector::VectorShape;
 use crate::display::z_layer::ZLayer;
 use crate::eval::Scene;
 use crate::io::atomic::PendingFile;
+use crate::model::Section;
 use crate::model::color::Color;
 use crate::model::wording::quoted;
 use crate::render::check_for;
@@ -54,8 +56,10 @@ impl Figure<'_> {
     /// The name of the curve or the pencil that a shape draws, if it draws one.
     fn name_of(&self, shape: &VectorShape) -> Option<&str> {
         let position = shape.owner.0;
-        (shape.z_layer == ZLayer::Curves && position < self.scene.group_count())
-            .then(|| self.scene.document().name(self.scene.id_at(position)))
+        let id = (position < self.scene.group_count()).then(|| self.scene.id_at(position))?;
+        let is_entity = id.section == Section::Entity
+            && (ZLayer::Guides..ZLayer::Curves).contains(&shape.z_layer);
+        (shape.z_layer == ZLayer::Curves || is_entity).then(|| self.scene.document().name(id))
     }
 
     /// The title on one line.
@@ -140,8 +144,8 @@ impl Renderer {
     ) -> Result<Vec<String>, RenderError> {
         let write = match format {
             OutputFormat::Png => {
-                self.write_png(scene, options, output)?;
-                return Ok(Vec::from_iter(missing_letters(scene)));
+                let remarks = self.write_png(scene, options, output)?;
+                return Ok(missing_letters(scene).into_iter().chain(remarks).collect());
             }
             OutputFormat::Obj | OutputFormat::Glb => {
                 check_for(scene, options)?;
@@ -164,8 +168,12 @@ impl Renderer {
             OutputFormat::Tikz => tikz::write,
             OutputFormat::Dxf => dxf::write,
         };
-        let DisplayList { size, background, shapes, .. } =
-            self.display_list(scene, &Options { is_vector: true, ..*options })?;
+        let (has_patterns, has_mathematics) =
+            (format != OutputFormat::Dxf, format == OutputFormat::Tikz);
+        let DisplayList { size, background, shapes, remarks, .. } = self.display_list(
+            scene,
+            &Options { is_vector: true, has_patterns, has_mathematics, ..*options },
+        )?;
         let camera = self.cache.camera(scene, options)?.0;
         let figure = Figure { scene, camera, size: UVec2::from(size).into(), background, shapes };
         write(&figure, output).map_err(RenderError::Output)?;
@@ -174,6 +182,7 @@ impl Renderer {
             .then(|| dxf::PIXEL_NOTE.into())
             .into_iter()
             .chain(missing_letters(scene))
+            .chain(remarks)
             .collect())
     }
 }

@@ -50,7 +50,7 @@ pub(super) fn segments(geometry: &VectorGeometry) -> Vec<PathCommand> {
         }
         VectorGeometry::Dots(centers) => path
             .extend(centers.iter().flat_map(|&at| [PathCommand::Move(at), PathCommand::Line(at)])),
-        VectorGeometry::Text { .. } => {}
+        VectorGeometry::Text { .. } | VectorGeometry::Markup { .. } => {}
     }
     path
 }
@@ -183,4 +183,47 @@ impl EllipseArc {
         self.center
             + self.axis.rotate(DVec2::from_angle(self.start + share * self.sweep) * self.radii)
     }
+}
+
+/// A polygon as it is if it is convex, else as trapezoids between the heights of its corners and crossings.
+pub(super) fn convex_pieces(corners: &[DVec2]) -> Vec<Vec<DVec2>> {
+    let edges =
+        Vec::from_iter(corners.iter().copied().zip(corners.iter().copied().cycle().skip(1)));
+    let turns = edges
+        .iter()
+        .zip(edges.iter().cycle().skip(1))
+        .map(|((a, b), (_, c))| (b - a).angle_to(c - b));
+    if turns.filter(|turn| turn.is_finite()).map(f64::abs).sum::<f64>() < TAU + 1e-6 {
+        return vec![corners.into()];
+    }
+    let crossing = |&(a, b): &(DVec2, DVec2), &(c, d): &(DVec2, DVec2)| {
+        let [own, other] = [(c - a).perp_dot(d - c), (c - a).perp_dot(b - a)]
+            .map(|part| part / (b - a).perp_dot(d - c));
+        [own, other].iter().all(|share| (0.0..1.0).contains(share)).then(|| a.lerp(b, own).y)
+    };
+    let crossings =
+        edges.iter().flat_map(|edge| edges.iter().filter_map(move |other| crossing(edge, other)));
+    let mut heights = Vec::from_iter(corners.iter().map(|corner| corner.y).chain(crossings));
+    heights.sort_by(f64::total_cmp);
+    heights.dedup_by(|a, b| *a - *b < SAME_POINT);
+    let mut pieces = Vec::new();
+    for band in heights.windows(2) {
+        let middle = band[0].midpoint(band[1]);
+        let side = |&(a, b): &(DVec2, DVec2)| {
+            ([band[0], band[1]].map(|y| a.lerp(b, (y - a.y) / (b.y - a.y))), (b.y - a.y).signum())
+        };
+        let mut sides = Vec::from_iter(
+            edges.iter().filter(|(a, b)| (a.y < middle) != (b.y < middle)).map(side),
+        );
+        sides.sort_by(|(a, _), (b, _)| (a[0].x + a[1].x).total_cmp(&(b[0].x + b[1].x)));
+        let mut winding = 0.0;
+        for pair in sides.windows(2) {
+            winding += pair[0].1;
+            pieces.extend(
+                (winding != 0.0)
+                    .then(|| vec![pair[0].0[0], pair[1].0[0], pair[1].0[1], pair[0].0[1]]),
+            );
+        }
+    }
+    pieces
 }

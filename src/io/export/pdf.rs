@@ -14,7 +14,7 @@ use subsetter::GlyphRemapper;
 
 use super::paths::{PathCommand, segments};
 use super::{Figure, Output};
-use crate::display::font::{self, CAP_HEIGHT, FONT};
+use crate::display::font::{self, CAP_HEIGHT, FONT, Face};
 use crate::display::vector::{VectorGeometry, VectorShape};
 use crate::model::color::Color;
 
@@ -100,7 +100,7 @@ impl Page {
     }
 
     fn draw(&mut self, shape: &VectorShape) {
-        if let VectorGeometry::Text { text, origin, halo } = &shape.geometry {
+        if let VectorGeometry::Text { text, origin, face, halo } = &shape.geometry {
             if let Some(reach) = *halo {
                 // An empty replacement keeps the halo out of copied text.
                 self.content
@@ -108,20 +108,18 @@ impl Page {
                     .properties()
                     .actual_text(TextStr(""));
                 self.content.set_line_width(2.0 * reach as f32);
-                self.write_text(text, *origin, shape.width, shape.color, TextRenderingMode::Stroke);
+                self.write_text(text, *origin, *face, shape, TextRenderingMode::Stroke);
                 self.content.end_marked_content();
                 return;
             }
-            return self.write_text(
-                text,
-                *origin,
-                shape.width,
-                shape.color,
-                TextRenderingMode::Fill,
-            );
+            return self.write_text(text, *origin, *face, shape, TextRenderingMode::Fill);
         }
         self.set_color(shape.color);
         self.content.set_line_width(shape.width as f32);
+        if let Some((lengths, offset)) = &shape.dash {
+            self.content
+                .set_dash_pattern(lengths.iter().map(|&length| length as f32), *offset as f32);
+        }
         let half = self.half;
         let placed = |point: DVec2| -> Vec2 { (point + half).as_vec2() };
         for segment in segments(&shape.geometry) {
@@ -140,20 +138,24 @@ impl Page {
         } else {
             self.content.stroke()
         };
+        if shape.dash.is_some() {
+            self.content.set_dash_pattern([], 0.0);
+        }
     }
 
     fn write_text(
         &mut self,
         text: &str,
         origin: DVec2,
-        em: f64,
-        color: Color,
+        face: Face,
+        &VectorShape { width: em, color, .. }: &VectorShape,
         mode: TextRenderingMode,
     ) {
         self.set_color(color);
         let origin = (origin + self.half).as_vec2();
         self.content.begin_text().set_font(FONT_RESOURCE, em as f32).set_text_rendering_mode(mode);
-        self.content.next_line(origin.x, origin.y);
+        let slant = if face == Face::Oblique { font::SLANT } else { 0.0 };
+        self.content.set_text_matrix([1.0, 0.0, slant, 1.0, origin.x, origin.y]);
         {
             let mut shown = self.content.show_positioned();
             let (mut items, mut pen) = (shown.items(), 0.0);

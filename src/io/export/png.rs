@@ -40,19 +40,21 @@ impl Renderer {
         path: impl AsRef<Path>,
     ) -> Result<(), RenderError> {
         crate::render::check_for(scene, options)?;
-        save_with(path.as_ref(), |output| self.write_png(scene, options, output))
+        save_with(path.as_ref(), |output| self.write_png(scene, options, output)).map(drop)
     }
 
+    /// Returns the picture's remarks.
     pub(super) fn write_png(
         &mut self,
         scene: &Scene,
         options: &Options,
         output: Output<'_>,
-    ) -> Result<(), RenderError> {
+    ) -> Result<Vec<String>, RenderError> {
         let display_list = self.display_list(scene, options)?;
         write_rows(output, display_list.size, display_list.background.alpha == 1.0, |emit| {
             self.rasterizer.paint_in_bands(&display_list, emit)
-        })
+        })?;
+        Ok(display_list.remarks)
     }
 }
 

@@ -6,6 +6,7 @@ use glam::DVec2;
 
 use super::paths::{EllipseArc, PathCommand, approximate, ends, parabola_apex, segments, start_of};
 use super::{Figure, Output, is_geometry, rounded};
+use crate::display::font::Face;
 use crate::display::vector::{VectorGeometry, VectorShape};
 use crate::geometry::{Big, Curve};
 use crate::io::{DECORATION_ATTRIBUTE, VIEW_ATTRIBUTE};
@@ -127,16 +128,20 @@ impl Figure<'_> {
     fn element(&self, shape: &VectorShape) -> String {
         let (fill, width) = (paint("fill", shape.color), rounded(shape.width, ROUGH));
         let data = match &shape.geometry {
-            VectorGeometry::Text { text, origin, halo } => {
+            VectorGeometry::Markup { .. } => return String::new(),
+            VectorGeometry::Text { text, origin, face, halo } => {
                 let [x, y] = self.placed(*origin, ROUGH);
                 let ink = halo.map_or(fill, |reach| {
                     let (stroke, width) =
                         (paint("stroke", shape.color), rounded(2.0 * reach, ROUGH));
                     format!("{stroke} stroke-width=\"{width}\" aria-hidden=\"true\"")
                 });
-                let text = escaped(text);
+                let (text, slant) = (
+                    escaped(text),
+                    if *face == Face::Oblique { " font-style=\"oblique\"" } else { "" },
+                );
                 return format!(
-                    "<text x=\"{x}\" y=\"{y}\" font-size=\"{width}\" {ink} xml:space=\"preserve\">{text}</text>"
+                    "<text x=\"{x}\" y=\"{y}\" font-size=\"{width}\"{slant} {ink} xml:space=\"preserve\">{text}</text>"
                 );
             }
             VectorGeometry::Dots(centers) => {
@@ -171,8 +176,16 @@ impl Figure<'_> {
         let name = self
             .name_of(shape)
             .map_or(String::new(), |name| format!(" data-name=\"{}\"", escaped(name)));
+        let dash = shape.dash.as_ref().map_or(String::new(), |(lengths, offset)| {
+            let lengths =
+                Vec::from_iter(lengths.iter().map(|length| rounded(*length, 2 * ROUGH))).join(" ");
+            format!(
+                " stroke-dasharray=\"{lengths}\" stroke-dashoffset=\"{}\"",
+                rounded(*offset, ROUGH)
+            )
+        });
         format!(
-            "<path{name} d=\"{data}\" {} stroke-width=\"{width}\"/>",
+            "<path{name} d=\"{data}\" {} stroke-width=\"{width}\"{dash}/>",
             paint("stroke", shape.color)
         )
     }

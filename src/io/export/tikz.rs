@@ -5,9 +5,10 @@ use std::io;
 use glam::DVec2;
 
 use super::paths::{PathCommand, segments};
+use super::tex::{tex_of, typeset};
 use super::{Figure, Output, rounded};
 use crate::display::font;
-use crate::display::notation::{SUBSCRIPTS, SUPERSCRIPTS};
+
 use crate::display::vector::{VectorGeometry, VectorShape};
 use crate::display::z_layer::ZLayer;
 use crate::model::color::Color;
@@ -15,39 +16,7 @@ use crate::model::color::Color;
 /// TeX's lengths end at 16,383 points, so a larger picture is scaled down to this.
 const LONGEST_SIDE: f64 = 8000.0;
 
-const SYMBOLS: &str = "α\\alpha β\\beta γ\\gamma δ\\delta ε\\varepsilon ζ\\zeta η\\eta θ\\theta ι\\iota \
-    κ\\kappa λ\\lambda μ\\mu ν\\nu ξ\\xi π\\pi ρ\\rho σ\\sigma τ\\tau υ\\upsilon φ\\varphi χ\\chi ψ\\psi \
-    ω\\omega Γ\\Gamma Δ\\Delta Θ\\Theta Λ\\Lambda Ξ\\Xi Π\\Pi Σ\\Sigma Φ\\Phi Ψ\\Psi Ω\\Omega −- ×\\times \
-    ·\\cdot ±\\pm ≈\\approx ≠\\neq ≤\\leq ≥\\geq ∞\\infty →\\to ′' ″'' °^\\circ √\\surd ⟂\\perp ∠\\angle ∈\\in \
-    ‖\\| ½\\frac12 ¼\\frac14 ¾\\frac34 ⁿ^n ₙ_n ᵢ_i ₖ_k << >> || \\\\backslash {\\{ }\\} ~\\sim";
-/// Letters past ASCII that LaTeX sets with its default fonts.
-const ACCENTED: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿ\
-    ĀāĂăĆćČčĎďĒēĚěĞğİıŁłŃńŇňŐőŒœŘřŚśŞşŠšŤťŮůŰűŸŹźŻżŽž‘’“”–—";
-
-/// Text that LaTeX prints and never runs. A letter that its fonts lack becomes its code.
-fn typeset(text: &str) -> String {
-    let script = |alphabet: &str, letter: char| {
-        "0123456789-".chars().nth(alphabet.chars().position(|own| own == letter)?)
-    };
-    let letter = |letter: char| match letter {
-        '#' | '%' | '&' | '_' => format!("\\{letter}"),
-        '$' | '^' => format!("{{\\char{}}}", u32::from(letter)),
-        '"' => "{\\ttfamily\\char34}".into(),
-        '`' | '-' => format!("{{{letter}}}"),
-        '…' => "\\dots{}".into(),
-        _ if letter.is_whitespace() => " ".into(),
-        _ if let Some(digit) = script(SUBSCRIPTS, letter) => format!("$_{{\\mathsf{{{digit}}}}}$"),
-        _ if let Some(digit) = script(SUPERSCRIPTS, letter) => {
-            format!("$^{{\\mathsf{{{digit}}}}}$")
-        }
-        _ if let Some(name) = SYMBOLS.split(' ').find_map(|entry| entry.strip_prefix(letter)) => {
-            format!("${name}$")
-        }
-        _ if letter.is_ascii_graphic() || ACCENTED.contains(letter) => letter.into(),
-        _ => format!("[U+{:04X}]", u32::from(letter)),
-    };
-    text.chars().map(letter).collect()
-}
+const LINE_SPACING: f64 = 1.3;
 
 fn paint(color: Color) -> String {
     let [red, green, blue] = color.rgb;
@@ -136,8 +105,42 @@ impl Paper {
                     typeset(text)
                 )
             }
+            VectorGeometry::Markup { markup, origin, width: extent } => {
+                let (anchor, share) =
+                    if shape.z_layer == ZLayer::Notes { ("base west", 0.0) } else { ("base", 0.5) };
+                let (at, size) = (
+                    self.point(*origin + DVec2::X * share * extent),
+                    self.length(LINE_SPACING * shape.width),
+                );
+                let text = tex_of(markup);
+                // The lines after the first hang below it.
+                let text = if text.contains('\n') {
+                    format!(
+                        "\\begin{{tabular}}[t]{{@{{}}l@{{}}}}{}\\end{{tabular}}",
+                        text.replace('\n', "\\\\{}")
+                    )
+                } else {
+                    text
+                };
+                format!(
+                    "\\node[{color}, anchor={anchor}, font=\\fontsize{{{width}}}{{{size}}}\\selectfont] at {at} {{{text}}};"
+                )
+            }
             VectorGeometry::Polygons(_) => format!("\\fill[{color}]{};", path()),
-            _ => format!("\\draw[{color}, line width={width}]{};", path()),
+            _ => {
+                let dash = shape.dash.as_ref().map_or(String::new(), |(lengths, offset)| {
+                    let parts = lengths.iter().zip(["on", "off"].iter().cycle());
+                    let parts = Vec::from_iter(
+                        parts.map(|(length, state)| format!("{state} {}", self.length(*length))),
+                    );
+                    format!(
+                        ", dash pattern={}, dash phase={}",
+                        parts.join(" "),
+                        self.length(*offset)
+                    )
+                });
+                format!("\\draw[{color}, line width={width}{dash}]{};", path())
+            }
         }
     }
 }

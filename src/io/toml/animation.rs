@@ -9,7 +9,7 @@ use crate::model::animation::{Animation, Caption, Ease, FPS, Keyframe, Track};
 use crate::model::error::{Parsed, SceneErrorKind};
 use crate::model::expression::Scope;
 use crate::model::target::resolve;
-use crate::model::{Document, ObjectId, Value};
+use crate::model::{Document, Expr, ObjectId, Value};
 
 /// The times that a film can have, in seconds.
 const TIMES: RangeInclusive<f64> = 0.0..=1e8;
@@ -26,7 +26,7 @@ pub(super) struct WrittenTrack<'a> {
 fn setting(value: &TomlValue, what: &str, limits: RangeInclusive<f64>) -> Parsed<f64> {
     let expression = value.expression(Scope::CONSTANTS).map_err(|mut error| {
         if error.kind == SceneErrorKind::UnknownName {
-            error.cause += " (an animation's times and rate cannot use named numbers)";
+            error.cause += " (an animation's times and rate cannot use objects)";
         }
         error
     })?;
@@ -56,16 +56,23 @@ fn written_track<'a>(table: &'a TomlValue, scope: Scope<'_>) -> Parsed<WrittenTr
     let first = sources.first().ok_or_else(|| list.diagnostic("a track needs a key"))?;
     let key_names = ["time", "value", "ease"];
     let first_value = first.with_keys(&key_names)?.need("value")?;
-    if target.rsplit_once('.').is_some_and(|(_, key)| key.ends_with("color") || key == "background")
+    if target
+        .rsplit_once('.')
+        .is_some_and(|(_, key)| key.ends_with("color") || ["background", "fill"].contains(&key))
     {
         first_value.color()?;
     }
+    let mut values = sources.iter().filter_map(|source| source.get("value"));
+    let form = values
+        .find(|value| matches!(value.kind, TomlKind::List(_)))
+        .filter(|_| first_value.text().is_ok())
+        .unwrap_or(first_value);
     let mut keys: Vec<Keyframe> = Vec::new();
     for source in sources {
         let when = source.with_keys(&key_names)?.need("time")?;
         let key = Keyframe {
             time: time(when)?,
-            value: key_value(source.need("value")?, first_value, scope)?,
+            value: key_value(source.need("value")?, form, scope)?,
             ease: source.optional("ease", |ease| ease.word("easing"))?.unwrap_or(Ease::Linear),
         };
         if keys.last().is_some_and(|last| last.time >= key.time) {
@@ -83,6 +90,15 @@ fn key_value(value: &TomlValue, first: &TomlValue, scope: Scope<'_>) -> Parsed<V
             let items = items.iter().zip(firsts).map(|(item, first)| key_value(item, first, scope));
             items.collect::<Parsed<_>>().map(Value::List)
         }
+        (TomlKind::Text(_), TomlKind::List(firsts))
+            if let whole @ Expr::Formula(_) = value.expression(scope)? =>
+        {
+            Ok(Value::List(
+                (0..firsts.len())
+                    .map(|index| whole.component(index, firsts.len()).into())
+                    .collect(),
+            ))
+        }
         (_, TomlKind::List(firsts)) => {
             Err(value.expected(&format!("a list of {}, as in the first key", firsts.len())))
         }
@@ -90,7 +106,9 @@ fn key_value(value: &TomlValue, first: &TomlValue, scope: Scope<'_>) -> Parsed<V
         _ => {
             let expression = value.expression(scope)?;
             // The scene is posed at only some of its keys, and a wrong one should not wait.
-            if expression.references().is_empty() {
+            if expression.references().is_empty()
+                && !matches!(value.kind, TomlKind::Text(ref text) if text.contains(','))
+            {
                 constant_setting(&expression, "a value", f64::MIN..=f64::MAX)
                     .map_err(|error| value.placed(error))?;
             }

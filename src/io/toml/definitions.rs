@@ -1,5 +1,6 @@
 //! Reading the tables `[[curve]]`, `[[pencil]]` and `[[patch]]`.
 
+use super::style::STYLE_KEYS;
 use super::tree::{TomlKind, TomlValue};
 use crate::model::curve::{
     ArcChanges, CircleDef, Control, CurveDef, CurveForm, EQUATION_VARIABLES, EllipseDef, LineDef,
@@ -9,30 +10,12 @@ use crate::model::error::Parsed;
 use crate::model::expression::Scope;
 use crate::model::patch::{CyclideDef, EllipsoidDef, PatchDef, PatchForm, SphereDef, TorusDef};
 use crate::model::pencil::{Conditions, Members, PencilDef, PencilKind, TangentDef};
-use crate::model::property::Word;
-use crate::model::style::{LayerOpacities, SchemeDef, Show, ShowSet, Style};
+use crate::model::style::SchemeDef;
 use crate::model::transform::{HomothetyDef, MapDef, RotationDef, SimilarityDef};
 use crate::model::{CurveRef, Expr};
 
 /// What curves and pencils both take.
-const COMMON_KEYS: [&str; 16] = [
-    "name",
-    "whole",
-    "depth",
-    "scheme",
-    "show",
-    "color",
-    "width",
-    "opacity",
-    "vertex_color",
-    "tangent_color",
-    "addresses",
-    "t",
-    "step",
-    "hidden",
-    "layer_opacity",
-    "transform",
-];
+const COMMON_KEYS: [&str; 3] = ["name", "whole", "transform"];
 const CURVE_FORMS: [&str; 8] =
     ["control", "equation", "through", "focus", "circle", "ellipse", "pseudo_circle", "rational"];
 const CURVE_KEYS: [&str; 8] = [
@@ -45,8 +28,8 @@ const CURVE_KEYS: [&str; 8] = [
     "complement",
     "form",
 ];
-const PENCIL_KEYS: [&str; 7] =
-    ["kind", "points", "tangent", "curvature_center", "polar", "parabolas", "degenerate"];
+const PENCIL_KEYS: [&str; 8] =
+    ["kind", "points", "tangent", "curvature_center", "polar", "parabolas", "degenerate", "circle"];
 const MEMBER_KEYS: [&str; 4] = ["count", "through", "parameter", "curvature"];
 const MAP_KINDS: [&str; 6] =
     ["translation", "rotation", "homothety", "similarity", "reflection", "affine"];
@@ -64,15 +47,26 @@ impl DefinitionReader<'_> {
         table.need(key)?.expression(self.scope)
     }
 
-    fn optional_number(&self, table: &TomlValue, key: &str) -> Parsed<Option<Expr>> {
+    pub fn optional_number(&self, table: &TomlValue, key: &str) -> Parsed<Option<Expr>> {
         table.optional(key, |value| value.expression(self.scope))
     }
 
     fn numbers<const N: usize>(&self, list: &TomlValue, what: &str) -> Parsed<[Expr; N]> {
-        list.array(what, |item| item.expression(self.scope))
+        match &list.kind {
+            TomlKind::Text(_) if N == 2 => self.components(list, what),
+            _ => list.array(what, |item| item.expression(self.scope)),
+        }
     }
 
-    fn optional_numbers<const N: usize>(
+    /// A point or a line that is given as one expression.
+    pub fn components<const N: usize>(&self, value: &TomlValue, what: &str) -> Parsed<[Expr; N]> {
+        match value.expression(self.scope)? {
+            whole @ Expr::Formula(_) => Ok(std::array::from_fn(|index| whole.component(index, N))),
+            _ => Err(value.expected(what)),
+        }
+    }
+
+    pub fn optional_numbers<const N: usize>(
         &self,
         table: &TomlValue,
         key: &str,
@@ -81,7 +75,7 @@ impl DefinitionReader<'_> {
         table.optional(key, |list| self.numbers(list, what))
     }
 
-    fn coordinates<const N: usize>(&self, list: &TomlValue) -> Parsed<[Expr; N]> {
+    pub fn coordinates<const N: usize>(&self, list: &TomlValue) -> Parsed<[Expr; N]> {
         self.numbers(list, if N == 2 { "a pair [x, y]" } else { "a triple [x, y, z]" })
     }
 
@@ -94,12 +88,18 @@ impl DefinitionReader<'_> {
     }
 
     fn line(&self, list: &TomlValue) -> Parsed<LineDef> {
-        self.numbers(list, "a line [a, b, c], for ax + by + c = 0")
+        let what = "a line [a, b, c], for ax + by + c = 0";
+        if list.text().is_ok() { self.components(list, what) } else { self.numbers(list, what) }
     }
 
     fn control<const N: usize>(&self, value: &TomlValue) -> Parsed<Control<N>> {
         match value.kind {
             TomlKind::List(_) => return self.coordinates(value).map(Control::point),
+            TomlKind::Text(ref text) if N == 2 => {
+                return self
+                    .massic_number(value, text)
+                    .unwrap_or_else(|| self.coordinates(value).map(Control::point));
+            }
             TomlKind::Table(_) => value.with_keys(&["point", "weight", "vector"])?,
             _ => {
                 let at = if N == 2 { "[x, y]" } else { "[x, y, z]" };
@@ -120,6 +120,24 @@ impl DefinitionReader<'_> {
         }
     }
 
+    /// The papers' notation `(z; w)`, for the complex number or point z with the mass w.
+    fn massic_number<const N: usize>(
+        &self,
+        value: &TomlValue,
+        text: &str,
+    ) -> Option<Parsed<Control<N>>> {
+        let (at, mass) = text.trim().strip_prefix('(')?.strip_suffix(')')?.rsplit_once(';')?;
+        let parse = |text: &str| Expr::parse(text, self.scope).map_err(|error| value.placed(error));
+        let pair = |at: Expr| {
+            std::array::from_fn(|index| match (&at, index) {
+                (Expr::Formula(_), _) => at.component(index, N),
+                (_, 0) => at.clone(),
+                _ => Expr::default(),
+            })
+        };
+        Some(parse(at).and_then(|at| Ok(Control::weighted(pair(at), parse(mass)?))))
+    }
+
     fn controls(&self, list: &TomlValue, what: &str) -> Parsed<Vec<Control>> {
         list.list(what)?.iter().map(|control| self.control(control)).collect()
     }
@@ -137,7 +155,7 @@ impl DefinitionReader<'_> {
 
 impl DefinitionReader<'_> {
     pub fn curve(&self, table: &TomlValue) -> Parsed<CurveDef> {
-        table.with_keys(&[&CURVE_FORMS[..], &CURVE_KEYS, &COMMON_KEYS].concat())?;
+        table.with_keys(&[&CURVE_FORMS[..], &CURVE_KEYS, &COMMON_KEYS, &STYLE_KEYS].concat())?;
         Ok(CurveDef {
             form: self.curve_form(table)?,
             changes: ArcChanges {
@@ -275,12 +293,19 @@ impl DefinitionReader<'_> {
     }
 
     pub fn pencil(&self, table: &TomlValue) -> Parsed<PencilDef> {
-        table.with_keys(&[&PENCIL_KEYS[..], &MEMBER_KEYS, &COMMON_KEYS].concat())?;
+        table.with_keys(&[&PENCIL_KEYS[..], &MEMBER_KEYS, &COMMON_KEYS, &STYLE_KEYS].concat())?;
         Ok(PencilDef {
             conditions: self.conditions(table)?,
             points: self.controls(table.need("points")?, "a list of points")?,
             members: match table.at_most_one(&MEMBER_KEYS)? {
                 Some(("through", point)) => Members::Through(self.control(point)?),
+                Some(("parameter", TomlValue { kind: TomlKind::List(list), .. })) => {
+                    Members::Parameters(
+                        list.iter()
+                            .map(|value| value.expression_or_infinity(self.scope))
+                            .collect::<Parsed<_>>()?,
+                    )
+                }
                 Some(("parameter", value)) => {
                     Members::Parameter(value.expression_or_infinity(self.scope)?)
                 }
@@ -289,6 +314,7 @@ impl DefinitionReader<'_> {
             },
             has_parabolas: table.is_set("parabolas")?,
             has_degenerate: table.is_set("degenerate")?,
+            has_circle: table.is_set("circle")?,
             is_whole: table.optional("whole", TomlValue::flag)?,
             style: self.style(table)?,
             transform: table.optional("transform", |list| self.transform(list))?,
@@ -326,44 +352,12 @@ impl DefinitionReader<'_> {
             TomlKind::Text(word) if word.trim().eq_ignore_ascii_case("infinity") => {
                 Ok(TangentDef::AtInfinity)
             }
-            TomlKind::Text(_) => {
-                Err(value.expected("[dx, dy], { line = [a, b, c] } or \"infinity\""))
-            }
+            TomlKind::Text(_) => self.line(value).map(TangentDef::Line),
             TomlKind::Table(_) => {
                 self.line(value.with_keys(&["line"])?.need("line")?).map(TangentDef::Line)
             }
             _ => self.coordinates(value).map(TangentDef::Direction),
         }
-    }
-
-    fn style(&self, table: &TomlValue) -> Parsed<Style> {
-        let show = |list: &TomlValue| {
-            let words = list.list("a list such as [\"curve\", \"control\"]")?.iter();
-            Ok(ShowSet::of(
-                &words.map(|word| word.word("thing to show")).collect::<Parsed<Vec<_>>>()?,
-            ))
-        };
-        let opacities = |layers: &TomlValue| {
-            layers.with_keys(Show::WORDS)?;
-            let given = Show::ALL.iter().filter_map(|&show| Some((show, layers.get(show.word())?)));
-            let opacities = given.map(|(show, value)| Ok((show, value.expression(self.scope)?)));
-            opacities.collect::<Parsed<_>>().map(LayerOpacities)
-        };
-        Ok(Style {
-            depth: self.optional_number(table, "depth")?,
-            scheme: table.optional("scheme", |scheme| scheme.word("scheme"))?,
-            show: table.optional("show", show)?,
-            width: self.optional_number(table, "width")?,
-            opacity: self.optional_number(table, "opacity")?,
-            layer_opacity: table.optional("layer_opacity", opacities)?,
-            has_addresses: table.optional("addresses", TomlValue::flag)?,
-            t: self.optional_number(table, "t")?,
-            step: self.optional_number(table, "step")?,
-            color: table.optional("color", TomlValue::color)?,
-            vertex_color: table.optional("vertex_color", TomlValue::color)?,
-            tangent_color: table.optional("tangent_color", TomlValue::color)?,
-            is_hidden: table.is_set("hidden")?,
-        })
     }
 
     /// A list of maps, or one alone.

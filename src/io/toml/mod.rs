@@ -5,12 +5,14 @@
 
 mod animation;
 mod definitions;
+mod entities;
 mod patch;
 mod pieces;
 mod read;
 mod seed;
 mod settings;
 mod source;
+mod style;
 mod tree;
 mod values;
 mod write;

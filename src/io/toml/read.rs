@@ -11,17 +11,17 @@ use super::pieces::{self, TomlPiece};
 use super::seed::read_seeded;
 use super::source::TomlSource;
 use super::tree::{self, TomlEntry, TomlKind, TomlValue};
-use super::{FORMAT_VERSION, settings};
+use super::{FORMAT_VERSION, entities, settings};
 use crate::eval::numbers::constant_count;
 use crate::eval::source::Origin;
 use crate::eval::{Scene, no_curve_called};
 use crate::model::error::{Diagnostic, Parsed, SceneError, SceneErrorKind};
-use crate::model::expression::{Scope, is_identifier};
+use crate::model::expression::Scope;
 use crate::model::limits::{MAX_CURVES, TOO_MANY_CURVES};
-use crate::model::plain::PlainCurvesBuilder;
+use crate::model::plain::{PlainCurves, PlainCurvesBuilder};
 use crate::model::property::Property;
 use crate::model::target::{cuts, subject_of};
-use crate::model::wording::quoted;
+
 use crate::model::{CurveRef, Definition, Document, Object, ObjectId, Section, Subject};
 
 const KEYS: [&str; 9] =
@@ -59,30 +59,42 @@ fn read_pieces(text: &str, pieces: &mut [TomlPiece]) -> Parsed<Option<(Document,
     let Some((root, first_curves)) = read_all_but_curves(text, pieces)? else { return Ok(None) };
     check_version(&root)?;
     root.with_keys(&KEYS)?;
-    let objects = root.optional("objects", object_entries)?.unwrap_or(&[]);
-    let numbers: HashMap<&str, ObjectId> = objects
+    let objects = root.optional("objects", entities::entries)?.unwrap_or(&[]);
+    let ids: HashMap<&str, ObjectId> = objects
         .iter()
         .enumerate()
-        .map(|(index, entry)| (&*entry.key, ObjectId::new(Section::Number, index)))
+        .map(|(index, entry)| (&*entry.key, ObjectId::new(Section::Entity, index)))
         .collect();
     let names: Vec<_> = objects.iter().map(|entry| &*entry.key).collect();
     let scope =
-        Scope { variables: &[], numbers: &|name| numbers.get(name).copied(), names: &names };
+        Scope { entities: &|name| ids.get(name).copied(), names: &names, ..Scope::CONSTANTS };
     let written = root
         .optional("animation", |table| animation::written_tracks(table, scope))?
         .unwrap_or_default();
     let targeted =
         written.iter().flat_map(|track| cuts(track.target)).map(|(name, _)| name).collect();
-    let curves = CurveReader { text, scope, targeted }.read_all(pieces, first_curves)?;
+    // Any name may still turn out to be a curve's. A curve that uses one is read again once all are known.
+    let any_curve = |_: &str| Some(CurveRef { id: ObjectId::FIRST, member: None });
+    let curves = CurveReader { text, scope: Scope { curves: &any_curve, ..scope }, targeted }
+        .read_all(pieces, first_curves)?;
 
-    let mut reader = DocumentReader::new(curves.plain, scope);
-    reader.read_numbers(objects)?;
     let mut tables: Vec<(ObjectId, &TomlValue)> =
         curves.others.iter().map(|(id, table)| (*id, table)).collect();
     for section in [Section::Pencil, Section::Patch] {
         let own = root.tables(section.noun(), section.noun())?.iter().enumerate();
         tables.extend(own.map(|(index, table)| (ObjectId::new(section, index), table)));
     }
+    let document = Document::new(curves.plain.finish());
+    let known = CurveNames::of(document.plain().clone(), &tables)?;
+    let scope = Scope { curves: &|name| known.find(name), ..scope };
+    let mut reader = DocumentReader {
+        document,
+        scope,
+        names: HashMap::new(),
+        seeds: HashMap::new(),
+        seeded: Vec::new(),
+    };
+    reader.read_entities(objects)?;
     reader.read_objects(&tables, &written)?;
     reader.read_settings(&root, &written)?;
     Ok(Some((reader.document, reader.seeded)))
@@ -127,23 +139,6 @@ fn check_version(root: &TomlValue) -> Parsed<()> {
         return Err(Diagnostic::new(SceneErrorKind::Version, value.span.clone(), cause));
     }
     Ok(())
-}
-
-fn object_entries(table: &TomlValue) -> Parsed<&[TomlEntry]> {
-    let TomlKind::Table(entries) = &table.kind else {
-        return Err(table.expected("a table of names, such as `k = 0.5`"));
-    };
-    match entries
-        .iter()
-        .find(|entry| !is_identifier(&entry.key) || ["view", "canvas"].contains(&&*entry.key))
-    {
-        None => Ok(entries),
-        Some(TomlEntry { key, key_span, .. }) => {
-            let rule = "a name is a letter and then letters, digits or `_`, and is not `view`, `canvas` or a function's";
-            let cause = format!("an expression cannot use the name {}: {rule}", quoted(key));
-            Err(Diagnostic::new(SceneErrorKind::Schema, key_span.clone(), cause))
-        }
-    }
 }
 
 fn name_of(table: &TomlValue, id: ObjectId) -> Parsed<String> {
@@ -224,6 +219,41 @@ impl CurveReader<'_> {
     }
 }
 
+/// Finds a curve, a pencil of one member, or `pencil.7`.
+struct CurveNames {
+    plain: Arc<PlainCurves>,
+    curves: HashMap<String, ObjectId>,
+    pencils: HashMap<String, ObjectId>,
+}
+
+impl CurveNames {
+    fn of(plain: Arc<PlainCurves>, tables: &[(ObjectId, &TomlValue)]) -> Parsed<Self> {
+        let named = |section| {
+            let own = tables.iter().filter(|(id, _)| id.section == section);
+            own.map(|&(id, table)| Ok((name_of(table, id)?, id))).collect::<Parsed<_>>()
+        };
+        Ok(Self { plain, curves: named(Section::Curve)?, pencils: named(Section::Pencil)? })
+    }
+
+    fn find(&self, name: &str) -> Option<CurveRef> {
+        let plain = || Some(ObjectId::new(Section::Curve, self.plain.find(name)?));
+        if let Some(id) = self
+            .curves
+            .get(name)
+            .copied()
+            .or_else(plain)
+            .or_else(|| self.pencils.get(name).copied())
+        {
+            return Some(CurveRef { id, member: None });
+        }
+        let (pencil, number) = name.rsplit_once('.')?;
+        Some(CurveRef {
+            id: *self.pencils.get(pencil)?,
+            member: Some(number.parse::<usize>().ok()?.checked_sub(1)?),
+        })
+    }
+}
+
 /// Reads all that may refer to other things by name.
 struct DocumentReader<'a> {
     document: Document,
@@ -236,20 +266,10 @@ struct DocumentReader<'a> {
 }
 
 impl<'a> DocumentReader<'a> {
-    fn new(plain: PlainCurvesBuilder, scope: Scope<'a>) -> Self {
-        let document = Document::new(plain.finish());
-        Self { document, scope, names: HashMap::new(), seeds: HashMap::new(), seeded: Vec::new() }
-    }
-
-    fn read_numbers(&mut self, entries: &[TomlEntry]) -> Parsed<()> {
+    fn read_entities(&mut self, entries: &[TomlEntry]) -> Parsed<()> {
         for TomlEntry { key, value, .. } in entries {
-            let value = match value.kind {
-                TomlKind::Table(_) => value.with_keys(&["value"])?.need("value")?,
-                _ => value,
-            };
-            let id = self
-                .document
-                .add(Object::new(key, Definition::Number(value.expression(self.scope)?)));
+            let entity = DefinitionReader { scope: self.scope }.entity(value)?;
+            let id = self.document.add(Object::new(key, entity));
             self.names.insert(key.to_string(), id);
         }
         Ok(())
@@ -317,24 +337,10 @@ impl<'a> DocumentReader<'a> {
         Ok(definition)
     }
 
-    /// A curve, a pencil of one member, or `pencil.7`.
     fn curve_named(&self, value: &TomlValue) -> Parsed<CurveRef> {
         let name = value.text().map_err(|_| value.expected("the name of a curve"))?;
-        let group =
-            |name: &str, section| self.names.get(name).copied().filter(|id| id.section == section);
-        let plain = || Some(ObjectId::new(Section::Curve, self.document.plain().find(name)?));
-        if let Some(id) =
-            group(name, Section::Curve).or_else(plain).or_else(|| group(name, Section::Pencil))
-        {
-            return Ok(CurveRef { id, member: None });
-        }
-        let member = name.rsplit_once('.').and_then(|(pencil, number)| {
-            // A pencil of many may share its own name with a curve, which `names` then has.
-            let mut pencils = self.document.ids(Section::Pencil);
-            let id = pencils.rfind(|&id| self.document.name(id) == pencil)?;
-            Some(CurveRef { id, member: Some(number.parse::<usize>().ok()?.checked_sub(1)?) })
-        });
-        member.ok_or_else(|| {
+        let entity = || Some(CurveRef { id: (self.scope.entities)(name)?, member: None });
+        (self.scope.curves)(name).or_else(entity).ok_or_else(|| {
             let groups =
                 self.document.ids(Section::Curve).chain(self.document.ids(Section::Pencil));
             value.placed(no_curve_called(name, groups.map(|id| self.document.name(id))))

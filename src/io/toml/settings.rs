@@ -1,5 +1,6 @@
 //! Reading `[view]` and `[canvas]`.
 
+use super::definitions::DefinitionReader;
 use super::tree::TomlValue;
 use crate::model::CurveRef;
 use crate::model::error::{Diagnostic, Parsed, SceneErrorKind};
@@ -29,8 +30,11 @@ pub(super) fn view(
         })
     };
     Ok(ViewDef {
-        center: table.optional("center", |center| {
-            center.list("a pair [x, y]")?.iter().map(number).collect()
+        center: table.optional("center", |center| match center.text() {
+            Ok(_) => {
+                DefinitionReader { scope }.components::<2>(center, "a pair [x, y]").map(Vec::from)
+            }
+            Err(_) => center.list("a pair [x, y]")?.iter().map(number).collect(),
         })?,
         width: table.optional("width", number)?,
         height: table.optional("height", number)?,
@@ -41,13 +45,24 @@ pub(super) fn view(
 }
 
 pub(super) fn canvas(table: &TomlValue) -> Parsed<CanvasDef> {
-    table.with_keys(&["background", "grid", "theme", "readout", "caption", "monochrome"])?;
+    table.with_keys(&[
+        "background",
+        "grid",
+        "theme",
+        "readout",
+        "caption",
+        "monochrome",
+        "steps",
+        "legend",
+    ])?;
     Ok(CanvasDef {
         theme: table.optional("theme", |theme| theme.word("theme"))?,
         background: table.optional("background", TomlValue::color)?,
         has_grid: table.optional("grid", TomlValue::flag)?,
         has_readout: table.optional("readout", TomlValue::flag)?,
         is_monochrome: table.is_set("monochrome")?,
+        has_steps: table.optional("steps", TomlValue::flag)?,
+        has_legend: table.is_set("legend")?,
         caption: table.optional("caption", TomlValue::text)?.unwrap_or("").into(),
     })
 }

@@ -53,7 +53,7 @@ impl SourceText for TomlSource {
 
     fn locate(&self, Target { subject, path }: &Target) -> Option<Range<usize>> {
         let key = match subject {
-            Subject::Object(id) if id.section == Section::Number => "objects",
+            Subject::Object(id) if id.section == Section::Entity => "objects",
             Subject::Object(id) => id.section.noun(),
             Subject::View => "view",
             Subject::Canvas => "canvas",
@@ -63,7 +63,7 @@ impl SourceText for TomlSource {
             tree::parse(&self.text, self.pieces[piece].bytes.clone()).ok()?.take(key)
         };
         let table = match *subject {
-            Subject::Object(id) if id.section == Section::Number => {
+            Subject::Object(id) if id.section == Section::Entity => {
                 parse(self.piece_with(key))?.take(self.document.name(id))?
             }
             Subject::Object(id) => {
@@ -82,7 +82,7 @@ impl SourceText for TomlSource {
 
     fn patched(&self, document: &Document) -> Option<String> {
         let mut patcher = Patcher { source: self, new: document, pieces: BTreeMap::new() };
-        patcher.numbers()?;
+        patcher.entities()?;
         for section in [Section::Curve, Section::Pencil, Section::Patch] {
             patcher.section(section)?;
         }
@@ -93,6 +93,8 @@ impl SourceText for TomlSource {
 
 fn child(value: &TomlValue, key: Key) -> Option<&TomlValue> {
     match (key, &value.coordinates().kind) {
+        // An entity may be written as its value alone.
+        (Key::Name("value"), TomlKind::List(_)) if value.entries().is_empty() => Some(value),
         (Key::Name(name), _) => value.get(name),
         (Key::Index(index), TomlKind::List(items)) => items.get(index),
         // A list of one map may be written as that map alone.
@@ -133,22 +135,37 @@ impl Patcher<'_> {
         self.source.seeded.contains(&subject) && tracks(&self.source.document) != tracks(self.new)
     }
 
-    fn numbers(&mut self) -> Option<()> {
-        let entries = |document: &Document| -> BTreeMap<String, Value> {
-            let numbers = document.ids(Section::Number).filter_map(|id| document.object(id));
-            numbers
-                .map(|number| (number.name.to_string(), values::of_object(&number, document)))
+    fn entities(&mut self) -> Option<()> {
+        let entries = |document: &Document| -> Vec<(String, Value)> {
+            let entities = document.ids(Section::Entity).filter_map(|id| document.object(id));
+            entities
+                .map(|entity| (entity.name.to_string(), values::of_object(&entity, document)))
                 .collect()
         };
         let (old, new) = (entries(&self.source.document), entries(self.new));
-        for name in old.keys().chain(new.keys().filter(|name| !old.contains_key(*name))) {
-            let both = [old.get(name), new.get(name)];
+        let by_name = [&old, &new]
+            .map(|all| BTreeMap::from_iter(all.iter().map(|(name, value)| (name, value))));
+        for (name, _) in
+            old.iter().chain(new.iter().filter(|(name, _)| !by_name[0].contains_key(name)))
+        {
+            let both = by_name.each_ref().map(|all| all.get(name).copied());
             if both[0] != both[1] {
                 let table = self
                     .piece(self.source.piece_with("objects"))?
                     .entry("objects")
                     .or_insert(Table::new().into());
-                patch_key(table.as_table_like_mut()?, name, both, Layout::Inline)?;
+                let table = table.as_table_like_mut()?;
+                // The text may have a table round a bare value.
+                let inner =
+                    table.get_mut(name).and_then(|item| item.as_table_like_mut()?.get_mut("value"));
+                match (inner, both) {
+                    (Some(inner), [Some(old), Some(new)])
+                        if old.get("value").or(new.get("value")).is_none() =>
+                    {
+                        patch_item(inner, "", Some(old), new)?
+                    }
+                    _ => patch_key(table, name, both, Layout::Inline)?,
+                }
             }
         }
         Some(())

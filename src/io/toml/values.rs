@@ -28,11 +28,16 @@ fn with_names(value: Value, document: &Document) -> Value {
     }
 }
 
-/// An object's table or, for a number, its expression.
+/// An object's table or, for an entity with nothing but a value, that.
 pub(super) fn of_object(object: &Object, document: &Document) -> Value {
     let mut entries = vec![("name", Value::Text(object.name.clone()))];
     match &object.definition {
-        Definition::Number(expression) => return expression.clone().into(),
+        Definition::Entity(entity) => {
+            return match entity.value() {
+                Some(Value::Record(ref own)) if let [("value", only)] = &own[..] => only.clone(),
+                other => other.unwrap_or(Value::Record(Vec::new())),
+            };
+        }
         Definition::Pencil(pencil) => {
             entries.push(("kind", Value::Word(pencil.conditions.kind().word())))
         }

@@ -26,7 +26,7 @@ pub(in crate::io) fn write(document: &Document) -> String {
             write_table(&mut text, &format!("[{key}]"), key, &table);
         }
     }
-    for section in Section::ALL {
+    for section in [Section::Entity, Section::Curve, Section::Pencil, Section::Patch] {
         write_section(&mut text, document, section);
     }
     if let (key, Some(table)) = animation {
@@ -37,7 +37,7 @@ pub(in crate::io) fn write(document: &Document) -> String {
 
 fn write_section(text: &mut String, document: &Document, section: Section) {
     let (count, header) = (document.count(section), format!("[[{}]]", section.noun()));
-    if section == Section::Number && count > 0 {
+    if section == Section::Entity && count > 0 {
         *text += "\n[objects]\n";
     }
     let write_some = |first: usize| {
@@ -47,7 +47,7 @@ fn write_section(text: &mut String, document: &Document, section: Section) {
         for object in ids.filter_map(|id| document.object(id)) {
             let value = values::of_object(&object, document);
             match section {
-                Section::Number => {
+                Section::Entity => {
                     text +=
                         &format!("{} = {}\n", toml_edit::Key::new(&*object.name), Inline(&value))
                 }
@@ -114,6 +114,17 @@ impl Display for Inline<'_> {
                     write!(formatter, "{}{}", separator(index), Inline(item))?;
                 }
                 formatter.write_char(']')
+            }
+            Value::Dictionary(entries) => {
+                formatter.write_str("{ ")?;
+                for (index, (key, value)) in entries.iter().enumerate() {
+                    formatter.write_str(separator(index))?;
+                    let is_bare =
+                        !key.is_empty() && key.bytes().all(|byte| byte.is_ascii_alphanumeric());
+                    if is_bare { formatter.write_str(key) } else { write_string(formatter, key) }?;
+                    write!(formatter, " = {}", Inline(value))?;
+                }
+                formatter.write_str(" }")
             }
             Value::Record(entries) => {
                 formatter.write_str("{ ")?;

@@ -1,14 +1,17 @@
-//! Numbers as the user gave them: exact decimals, or trees that may refer to other objects.
+//! Values as the user gave them: exact decimals, or trees that may refer to other objects.
 
 mod decimal;
+mod functions;
 mod parser;
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::ObjectId;
+use super::{CurveRef, ObjectId};
 pub(crate) use decimal::{Decimal, shortest};
+pub(crate) use functions::{GeometricFunction, Sort};
 pub(crate) use parser::{Scope, is_identifier};
 
 #[derive(Clone, Debug)]
@@ -27,8 +30,11 @@ pub(crate) enum Expr {
 pub(crate) struct Formula {
     /// As it was typed, for showing and saving.
     text: Box<str>,
-    pub tree: Term,
+    pub tree: Arc<Term>,
     references: Box<[ObjectId]>,
+    /// Where the text names each of them.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program renames"))]
+    mentions: Box<[(Range<usize>, ObjectId)]>,
 }
 
 /// A node of a formula. Sums and products are flat, so only nesting makes a tree deep.
@@ -46,6 +52,18 @@ pub(crate) enum Term {
     Product(Box<Term>, Vec<(Operator, Term)>),
     Power(Box<[Term; 2]>),
     Call(Function, Box<Term>),
+    /// The i of complex numbers, which are points that multiply.
+    Imaginary,
+    Pair(Box<[Term; 2]>),
+    Text(Arc<str>),
+    Curve(CurveRef),
+    Apply(GeometricFunction, Vec<Term>),
+    /// One of the two coordinates of a point, or of the three of a line, that was given as a whole.
+    Component {
+        whole: Expr,
+        index: usize,
+        count: usize,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,7 +99,76 @@ impl Expr {
         let change = Term::Sum(vec![term(to), Term::Negated(Box::new(term(from)))]);
         let step = Term::Product(Box::new(change), vec![(Operator::Times, term(&share))]);
         let tree = Term::Sum(vec![term(from), step]);
-        Self::Formula(Arc::new(Formula { text, tree, references }))
+        Self::Formula(Arc::new(Formula {
+            text,
+            tree: tree.into(),
+            references,
+            mentions: [].into(),
+        }))
+    }
+
+    /// One number of a list of `count` that this expression stands for. So a point's name can go
+    /// wherever a pair does, and each of the pair can still be changed alone.
+    pub fn component(&self, index: usize, count: usize) -> Self {
+        let text = match count {
+            2 => format!("{}({self})", ["x", "y"][index]),
+            _ => format!("coefficient({self}, {})", index + 1),
+        };
+        let tree = Term::Component { whole: self.clone(), index, count }.into();
+        Self::Formula(Arc::new(Formula {
+            text: text.into(),
+            tree,
+            references: self.references().into(),
+            mentions: [].into(),
+        }))
+    }
+
+    fn as_component(&self) -> Option<(&Self, usize, usize)> {
+        let Self::Formula(formula) = self else { return None };
+        let Term::Component { whole, index, count } = &*formula.tree else { return None };
+        Some((whole, *index, *count))
+    }
+
+    /// What the user wrote, of which this may be a component.
+    pub fn as_written(&self) -> &Self {
+        self.as_component().map_or(self, |(whole, ..)| whole)
+    }
+
+    /// The expression that a list is all the components of, if it is.
+    pub fn whole_of<'a>(mut list: impl Iterator<Item = Option<&'a Self>>) -> Option<&'a Self> {
+        let (whole, 0, count) = list.next()??.as_component()? else { return None };
+        (1..count)
+            .map(|index| Some((whole, index, count)))
+            .eq(list.map(|item| item?.as_component()))
+            .then_some(whole)
+    }
+
+    /// Writes an object's new name into the text.
+    #[cfg(feature = "cli")]
+    pub fn rename(&mut self, id: ObjectId, name: &str) {
+        let Self::Formula(formula) = &*self else { return };
+        if !formula.references.contains(&id) {
+            return;
+        }
+        if let Some((whole, index, count)) = self.as_component() {
+            let mut whole = whole.clone();
+            whole.rename(id, name);
+            *self = whole.component(index, count);
+            return;
+        }
+        let spelled = if is_identifier(name) { name.into() } else { format!("\"{name}\"") };
+        let (mut text, mut mentions, mut copied) = (String::new(), Vec::new(), 0);
+        for (span, own) in &formula.mentions {
+            text += &formula.text[copied..span.start];
+            let start = text.len();
+            text += if *own == id { &spelled } else { &formula.text[span.clone()] };
+            mentions.push((start..text.len(), *own));
+            copied = span.end;
+        }
+        let (tree, references) = (formula.tree.clone(), formula.references.clone());
+        let text = (text + &formula.text[copied..]).into();
+        *self =
+            Self::Formula(Arc::new(Formula { text, tree, references, mentions: mentions.into() }));
     }
 
     /// The objects that it names.

@@ -1,20 +1,21 @@
 //! From the text of an expression to its tree, by recursive descent.
 
 use std::fmt::Display;
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Constant, Decimal, Expr, Formula, Function, Operator, Term};
-use crate::model::ObjectId;
+use super::{Constant, Decimal, Expr, Formula, Function, GeometricFunction, Operator, Term};
 use crate::model::error::{Checked, DocumentError, SceneErrorKind};
 use crate::model::limits::{MAX_NESTING, TOO_DEEP};
 use crate::model::property::Word;
 use crate::model::wording::{quoted, suggestion};
+use crate::model::{CurveRef, ObjectId};
 
 /// A word that starts with this many variables is their product, whatever follows. Looking no
 /// further keeps a long word from taking quadratic time.
 const VARIABLES_IN_A_ROW: usize = 8;
 
-/// A hint offers no more of the named numbers than this.
+/// A hint that has no near name offers no more of the objects than this.
 const SUGGESTED_NAMES: usize = 30;
 
 /// The names that an expression may use besides the constants.
@@ -22,14 +23,17 @@ const SUGGESTED_NAMES: usize = 30;
 pub(crate) struct Scope<'a> {
     /// With two, the expression may be an equation.
     pub variables: &'a [char],
-    /// Finds a named number, which hides a constant.
-    pub numbers: &'a (dyn Fn(&str) -> Option<ObjectId> + Sync),
-    /// The names of those numbers, for hints.
+    /// Finds an entity, which hides a constant.
+    pub entities: &'a (dyn Fn(&str) -> Option<ObjectId> + Sync),
+    /// Finds a curve or a member of a pencil, which hides nothing.
+    pub curves: &'a (dyn Fn(&str) -> Option<CurveRef> + Sync),
+    /// The names of the entities, for hints.
     pub names: &'a [&'a str],
 }
 
 impl Scope<'static> {
-    pub const CONSTANTS: Self = Self { variables: &[], numbers: &|_| None, names: &[] };
+    pub const CONSTANTS: Self =
+        Self { variables: &[], entities: &|_| None, curves: &|_| None, names: &[] };
 }
 
 /// Whether an expression could use this as a name.
@@ -54,27 +58,35 @@ impl Expr {
             return Ok(literal);
         }
         if let Some(Self::Float(angle)) = text.strip_suffix("deg").and_then(Self::literal)
-            && (scope.numbers)("deg").is_none()
+            && (scope.entities)("deg").is_none()
         {
             return Ok(Self::Degrees(angle));
         }
-        let mut parser = Parser { rest: text, scope, references: Vec::new(), depth: 0 };
+        let mut parser =
+            Parser { length: text.len(), rest: text, scope, mentions: Vec::new(), depth: 0 };
         let tree = parser.whole().map_err(|error| match error.kind {
             // This is `nan` or `inf`, which the cause names.
             SceneErrorKind::Value => error,
             _ => DocumentError { cause: format!("in {}: {}", quoted(text), error.cause), ..error },
         })?;
-        parser.references.sort_unstable();
-        parser.references.dedup();
-        let references = parser.references.into();
-        Ok(Self::Formula(Arc::new(Formula { text: text.into(), tree, references })))
+        let mut references = Vec::from_iter(parser.mentions.iter().map(|(_, id)| *id));
+        references.sort_unstable();
+        references.dedup();
+        let (references, mentions) = (references.into(), parser.mentions.into());
+        Ok(Self::Formula(Arc::new(Formula {
+            text: text.into(),
+            tree: tree.into(),
+            references,
+            mentions,
+        })))
     }
 }
 
 struct Parser<'a> {
+    length: usize,
     rest: &'a str,
     scope: Scope<'a>,
-    references: Vec<ObjectId>,
+    mentions: Vec<(Range<usize>, ObjectId)>,
     depth: usize,
 }
 
@@ -176,8 +188,14 @@ impl<'a> Parser<'a> {
 
     fn atom(&mut self) -> Checked<Term> {
         if self.eat(&["("]) {
-            let term = self.nested(Self::sum)?;
+            let mut term = self.nested(Self::sum)?;
+            if self.eat(&[","]) {
+                term = Term::Pair(Box::new([term, self.nested(Self::sum)?]));
+            }
             return if self.eat(&[")"]) { Ok(term) } else { syntax_error("a `)` is missing") };
+        }
+        if let Some(function) = self.geometric_function() {
+            return self.arguments(function);
         }
         if let Some(reference) = self.reference() {
             return Ok(reference);
@@ -202,20 +220,95 @@ impl<'a> Parser<'a> {
         self.scope.variables.iter().position(|&known| known == letter)
     }
 
-    /// A named number, unless a variable hides it.
+    /// Takes the name of an object.
+    fn mention(&mut self, length: usize, id: ObjectId) {
+        let start = self.length - self.rest.len();
+        self.mentions.push((start..start + length, id));
+        self.rest = &self.rest[length..];
+    }
+
+    /// Takes a function's name and its opening parenthesis.
+    fn geometric_function(&mut self) -> Option<GeometricFunction> {
+        let word = self.ahead(is_in_identifier);
+        let function = GeometricFunction::named(word)?;
+        let inner = self.rest[word.len()..].trim_start().strip_prefix('(')?.trim_start();
+        // In an equation `x(x + 1)` is a product, and only `x(A)` or `x(center(c))` a coordinate.
+        if word.parse().is_ok_and(|letter| self.variable(letter).is_some()) {
+            let (name, after) = inner.split_at(inner.find(|letter| !is_in_identifier(letter))?);
+            let is_object =
+                after.trim_start().starts_with(')') && (self.scope.entities)(name).is_some();
+            if name.len() == 1 && name.starts_with(self.scope.variables)
+                || !is_object && GeometricFunction::named(name).is_none()
+            {
+                return None;
+            }
+        }
+        self.rest = inner;
+        Some(function)
+    }
+
+    fn arguments(&mut self, function: GeometricFunction) -> Checked<Term> {
+        let mut arguments = Vec::new();
+        loop {
+            let curve = function.expects_curve(arguments.len()).then(|| self.curve(true)).flatten();
+            arguments.push(match (curve, self.quoted()) {
+                (Some(curve), _) => curve,
+                (None, Some(text)) => {
+                    self.rest = &self.rest[text.len() + 2..];
+                    Term::Text(text.into())
+                }
+                (None, None) => self.nested(Self::sum)?,
+            });
+            if self.eat(&[")"]) {
+                return Ok(Term::Apply(function, arguments));
+            } else if !self.eat(&[","]) {
+                return syntax_error(format_args!("`{}` lacks a `,` or a `)`", function.word()));
+            }
+        }
+    }
+
+    /// What stands in quotes ahead.
+    fn quoted(&mut self) -> Option<&'a str> {
+        let quote = self.peek().filter(|quote| matches!(quote, '"' | '\''))?;
+        Some(self.rest[1..].split_once(quote)?.0)
+    }
+
+    /// Takes the name of a curve or of a pencil's member, bare or in quotes, if no entity has it.
+    fn curve(&mut self, must_end_argument: bool) -> Option<Term> {
+        let (name, quotes) = match self.quoted() {
+            Some(name) => (name, 2),
+            None => (self.ahead(|letter| is_in_identifier(letter) || letter == '.'), 0),
+        };
+        let is_alone = self.rest[name.len() + quotes..].trim_start().starts_with([',', ')']);
+        let is_name = quotes > 0 || name.starts_with(char::is_alphabetic);
+        if !is_name || (must_end_argument && !is_alone) || (self.scope.entities)(name).is_some() {
+            return None;
+        }
+        let curve = (self.scope.curves)(name)?;
+        // A member's number stays when its pencil is renamed.
+        let number = curve
+            .member
+            .filter(|_| quotes == 0)
+            .and(name.rfind('.'))
+            .map_or(0, |dot| name.len() - dot);
+        self.mention(name.len() + quotes - number, curve.id);
+        self.rest = &self.rest[number..];
+        Some(Term::Curve(curve))
+    }
+
+    /// An entity, unless a variable hides it.
     fn reference(&mut self) -> Option<Term> {
         let word = self.ahead(is_in_identifier);
         // `2px` is 2·p·x, unless the word is a name, a constant or a function.
-        let is_own_word = (self.scope.numbers)(word).is_some()
+        let is_own_word = (self.scope.entities)(word).is_some()
             || Constant::named(&word.to_lowercase()).is_some()
             || Function::named(&word.to_lowercase()).is_some();
         let name = if is_own_word { word } else { word.trim_end_matches(self.scope.variables) };
         if name.parse().is_ok_and(|letter| self.variable(letter).is_some()) {
             return None;
         }
-        let id = (self.scope.numbers)(name)?;
-        self.rest = &self.rest[name.len()..];
-        self.references.push(id);
+        let id = (self.scope.entities)(name)?;
+        self.mention(name.len(), id);
         Some(Term::Reference(id))
     }
 
@@ -231,7 +324,18 @@ impl<'a> Parser<'a> {
             self.rest = &self.rest[self.rest.ceil_char_boundary(1)..];
             return Ok(Term::Variable(first));
         }
+        let is_known = Constant::named(&name).is_some() || Function::named(&name).is_some();
+        let whole_name = self.ahead(is_in_identifier);
+        if !is_known
+            && !["i", "nan", "inf", "infinity"].contains(&whole_name)
+            && let Some(curve) = self.curve(false)
+        {
+            return Ok(curve);
+        }
         self.rest = &self.rest[written.len()..];
+        if whole_name == "i" {
+            return Ok(Term::Imaginary);
+        }
         if let Some(constant) = Constant::named(&name) {
             return Ok(Term::Constant(constant));
         }
@@ -246,10 +350,23 @@ impl<'a> Parser<'a> {
             "inf" | "infinity" => {
                 DocumentError::new(SceneErrorKind::Value, "infinity is not a finite number")
             }
+            _ if GeometricFunction::named(whole_name).is_some() => {
+                let cause = format!("`{whole_name}` needs its arguments in parentheses");
+                DocumentError::new(
+                    SceneErrorKind::UnknownName,
+                    format!("unknown name {}; as a function, {cause}", quoted(whole_name)),
+                )
+            }
             _ => {
+                let is_called =
+                    self.peek() == Some('(') || whole_name != written && self.rest.contains('(');
                 let own = &self.scope.names[..self.scope.names.len().min(SUGGESTED_NAMES)];
-                let hint = suggestion(&name, &[own, Constant::WORDS, Function::WORDS].concat());
-                let cause = format!("unknown name {}; {hint}", quoted(written));
+                let functions = if is_called { GeometricFunction::WORDS } else { &[] };
+                let hint = suggestion(
+                    whole_name,
+                    &[own, Constant::WORDS, Function::WORDS, functions].concat(),
+                );
+                let cause = format!("unknown name {}; {hint}", quoted(whole_name));
                 DocumentError::new(SceneErrorKind::UnknownName, cause)
             }
         })

@@ -9,6 +9,7 @@ use glam::DVec2;
 use super::Graphics;
 use super::commands::{Command, Commands};
 use super::overview::Overview;
+use super::sliders::SliderCard;
 use super::style;
 use super::widgets::overlay;
 use crate::Massic;
@@ -42,6 +43,7 @@ pub(in crate::app::window) struct CanvasPanel {
     /// The node under the cursor, in the tree or on the canvas.
     pub(super) hovered_node: Option<Vec<bool>>,
     pub(super) overview: Overview,
+    sliders: SliderCard,
     /// Where the cursor rested in the last frame.
     cursor: Option<DVec2>,
     /// Where the drag in progress was last.
@@ -145,6 +147,7 @@ impl CanvasPanel {
         if response.dragged() {
             ui.ctx().set_cursor_icon(CursorIcon::Grabbing);
         }
+        self.sliders.show(ui, editor, rect);
         prompts(ui, editor, rect, mode, commands);
         rect
     }

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use egui::{Label, RichText, Sense, Ui};
 
-use crate::app::facts::Facts;
-use crate::display::elements::steps;
+use crate::app::facts::{DIGITS, Facts};
 use crate::editor::Editor;
 use crate::eval::group::Group;
+use crate::eval::steps::steps;
 use crate::eval::style::ResolvedStyle;
 use crate::geometry::{Big, Conic, Kind};
 use crate::model::Target;
@@ -45,6 +45,8 @@ impl ElementsPanel {
                     .and_then(|member| member.shape.conic())
                     .map_or(0, |conic| count_steps(&conic, &group.style));
                 let facts = member.map(|member| Facts::of(&group, member));
+                let facts =
+                    facts.or_else(|| Some(Facts::of_entity(group.name(), group.entity.as_ref()?)));
                 Description {
                     rows: facts.iter().flat_map(|facts| facts.rows(SHOWN_DIGITS)).collect(),
                     facts,
@@ -86,7 +88,7 @@ impl ElementsPanel {
 
 fn count_steps(conic: &Conic<Big>, style: &ResolvedStyle) -> usize {
     let construction =
-        if style.show.has(Show::Construction) { steps(conic, style.by_compass).len() } else { 0 };
+        if style.show.has(Show::Construction) { steps(conic, style).len() } else { 0 };
     let canonical = if style.show.has(Show::Canonical) { conic.canonical_chain().len() } else { 0 };
     construction.max(canonical)
 }
@@ -98,10 +100,10 @@ fn list(ui: &mut Ui, facts: &Facts, rows: &[(String, Vec<String>)]) -> Option<St
         ui.heading(facts.kind());
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
             if ui.button("JSON").on_hover_text("Copy all as JSON").clicked() {
-                copied = Some(facts.to_json().to_string());
+                copied = Some(facts.to_json(None));
             }
             if ui.button("Copy").on_hover_text("Copy all as text").clicked() {
-                copied = Some(facts.to_text());
+                copied = Some(facts.to_text(DIGITS));
             }
         });
     });

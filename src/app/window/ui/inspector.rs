@@ -1,4 +1,4 @@
-//! The controls of the selected curve or pencil.
+//! The controls of the selected curve, pencil or object.
 
 use egui::{DragValue, RichText, Slider, SliderClamping, Ui};
 
@@ -10,6 +10,7 @@ use crate::editor::Editor;
 use crate::editor::commands::{is_switchable, set_mass, slid_mass};
 use crate::eval::group::{ControlHandle, Group};
 use crate::geometry::Arithmetic;
+use crate::model::entity::EntityForm;
 use crate::model::pencil::{DEFAULT_MEMBERS, Members, PencilDef};
 use crate::model::property::Word;
 use crate::model::style::{SchemeDef, Show};
@@ -53,7 +54,7 @@ pub(super) fn show(ui: &mut Ui, editor: &mut Editor, step_count: usize, commands
     ui.push_id(group.id, |ui| {
         stepping(ui, editor, &group, step_count, commands);
         section(ui, "Definition", |ui| definition(ui, editor, &group));
-        if !editor.scene().is_in_space() {
+        if !editor.scene().is_in_space() && !group.members.is_empty() {
             section(ui, "Subdivision", |ui| subdivision(ui, editor, &group));
             section(ui, "Layers", |ui| layers(ui, editor, &group));
         }
@@ -115,6 +116,16 @@ fn definition(ui: &mut Ui, editor: &mut Editor, group: &Group) {
             editor.rename(group.id, &name);
         }
     });
+    if let Definition::Entity(entity) = &group.object.definition {
+        let (label, key) = match entity.form {
+            EntityForm::Value(_) => ("Value", "value"),
+            EntityForm::Vector(_) => ("Vector", "vector"),
+            EntityForm::Text { .. } => ("At", "at"),
+        };
+        return row(ui, label, |ui| {
+            fields(ui, editor, &property(group, key), ui.available_width())
+        });
+    }
     for (index, handle) in group.handles.iter().enumerate() {
         ui.push_id(index, |ui| handle_rows(ui, editor, group, handle, index));
     }
@@ -135,7 +146,7 @@ fn definition(ui: &mut Ui, editor: &mut Editor, group: &Group) {
         editor.update(group.id, |definition| match definition {
             Definition::Curve(curve) => curve.is_whole = Some(is_whole),
             Definition::Pencil(pencil) => pencil.is_whole = Some(is_whole),
-            Definition::Number(_) | Definition::Patch(_) => {}
+            Definition::Entity(_) | Definition::Patch(_) => {}
         });
     }
 }

@@ -15,6 +15,7 @@ mod menu;
 mod objects;
 mod overview;
 mod performance;
+mod sliders;
 mod style;
 mod surfaces;
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! The list of the scene's curves and pencils.
+//! The list of the scene's curves, pencils and objects.
 
 use std::sync::Arc;
 
@@ -10,6 +10,7 @@ use crate::display::palette::Palette;
 use crate::display::pens::color_of;
 use crate::editor::Editor;
 use crate::eval::group::Group;
+use crate::model::property::Word;
 
 const VISIBLE_ROWS: f32 = 5.0;
 
@@ -57,6 +58,8 @@ impl ObjectList {
 
 fn described(group: Arc<Group>) -> Described {
     let kind = match group.only_member() {
+        _ if group.is_undefined() => "undefined".into(),
+        None if let Some(entity) = &group.entity => entity.sort().word().into(),
         Some(member) if !group.is_pencil() => group.precision.apply(|| kind_name(&member.shape)),
         _ => format!("pencil of {}", group.members.len()),
     };

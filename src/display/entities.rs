@@ -1,0 +1,163 @@
+//! The primitives of what `[objects]` holds.
+
+use super::builder::Pen;
+use super::labels::{Label, OWN_RANK};
+use super::marks::AngleStyle;
+use super::pens::CURVE_WIDTH;
+use super::primitive::{Primitive, PrimitiveKind};
+use super::primitive_builder::{MARKER_WIDTH, PrimitiveBuilder};
+use super::z_layer::ZLayer;
+use crate::eval::entity::{Entity, Straight, StraightKind};
+use crate::eval::group::Member;
+use crate::geometry::{Arithmetic, Big, Curve, Kind, Massic, Xy};
+use crate::model::Definition;
+use crate::model::color::Color;
+use crate::model::entity::EntityForm;
+use crate::model::markup::Markup;
+use crate::model::style::Show;
+
+// In pixels. What helps to construct is thinner than what is constructed.
+const LINE_WIDTH: f64 = 1.2;
+const SEGMENT_WIDTH: f64 = 1.8;
+const CIRCLE_WIDTH: f64 = 1.5;
+const MARK_WIDTH: f64 = 1.4;
+/// The opacity of an angle's colour inside its mark.
+const ANGLE_TINT: f64 = 0.14;
+
+impl PrimitiveBuilder<'_> {
+    fn entity_pen(&self, usual: Color, width: f64) -> Pen {
+        self.pens().curve_pen(self.group.style.color.unwrap_or(usual), width)
+    }
+
+    pub(super) fn conic_pen(&self, member: &Member) -> Pen {
+        let palette = self.settings.palette;
+        match member.shape.conic().map(|conic| conic.kind()) {
+            Some(Kind::Circle) if self.group.style.depth.is_none() => {
+                self.entity_pen(palette.blue, CIRCLE_WIDTH)
+            }
+            _ => self.entity_pen(palette.vermilion, CURVE_WIDTH),
+        }
+    }
+
+    /// A curve is drawn as the group's member.
+    pub(super) fn add_entity(&mut self, entity: &Entity) {
+        let (palette, is_labelled) = (self.settings.palette, self.shows(Show::Labels));
+        match entity {
+            Entity::Point(point) => {
+                let pen = Pen {
+                    z_layer: ZLayer::Markers,
+                    ..self.entity_pen(palette.ink, MARKER_WIDTH - 1.0)
+                };
+                self.add([Massic::point(point.clone())], PrimitiveKind::Dot(pen));
+                self.place_label(self.own_label(pen.color, is_labelled), point, Xy::of(1.0, 1.0));
+            }
+            Entity::Vector { along, tail } => self.add_vector(along, tail),
+            Entity::Line(straight) => self.add_straight(straight),
+            Entity::Polygon(corners) => self.add_polygon(corners),
+            Entity::AngleMark(corners) => {
+                let pen =
+                    Pen { z_layer: ZLayer::Control, ..self.entity_pen(palette.green, MARK_WIDTH) };
+                let tint = (!palette.is_monochrome)
+                    .then(|| Pen { z_layer: ZLayer::Tints, ..pen.faded(ANGLE_TINT) });
+                let [first, second] = [&corners[0], &corners[2]].map(|end| corners[1].to(end));
+                let (is_right, arcs) = (
+                    first.net_dot(&second).is_zero(),
+                    self.annotations().map_or(0, |own| own.ticks),
+                );
+                let style = AngleStyle { pen, fill: self.fill_pen().or(tint), is_right, arcs };
+                let controls = [
+                    Massic::point(corners[1].clone()),
+                    Massic::vector(first),
+                    Massic::vector(second),
+                ];
+                self.add(
+                    controls,
+                    PrimitiveKind::Angle(Box::new((style, self.own_label(pen.color, false)))),
+                );
+            }
+            Entity::Note(at) => {
+                let Definition::Entity(own) = &self.group.object.definition else { return };
+                let EntityForm::Text { text, .. } = &own.form else { return };
+                let pen = self.label_pen(self.group.style.color.unwrap_or(palette.ink));
+                let mut label = Label::new(Markup::parse(&text.0).0, pen, OWN_RANK);
+                label.offset =
+                    Some(self.annotations().and_then(|own| own.label.offset).unwrap_or_default());
+                self.place_label(Some(label), at, Xy::zero());
+            }
+            Entity::Curve(_) | Entity::Number(_) | Entity::Text(_) | Entity::Undefined(_) => {}
+        }
+    }
+
+    /// A direction is no place in the picture, so only a vector that was given as one is drawn.
+    fn add_vector(&mut self, along: &Xy<Big>, tail: &Option<Xy<Big>>) {
+        let Some(tail) = tail.clone().or((!self.group.handles.is_empty()).then(Xy::zero)) else {
+            return;
+        };
+        let pen = self.entity_pen(self.settings.palette.ink, SEGMENT_WIDTH);
+        let ends = [tail.clone(), tail + along].map(Massic::point);
+        self.add(ends.clone(), PrimitiveKind::Arrow(pen));
+        self.add_to_legend(pen);
+        self.add_edge_label(ends, pen, false);
+    }
+
+    fn add_edge_label(&mut self, ends: [Massic<Big>; 2], pen: Pen, is_line: bool) {
+        if let Some(label) = self.own_label(pen.color, false) {
+            self.add(ends, PrimitiveKind::EdgeLabel { label: Box::new(label), is_line });
+        }
+    }
+
+    fn add_straight(&mut self, straight @ Straight { start, along, kind }: &Straight) {
+        if start.is_vector() {
+            return;
+        }
+        let (palette, is_line) = (self.settings.palette, *kind == StraightKind::Line);
+        let (pen, end) = match kind {
+            StraightKind::Segment => (
+                self.entity_pen(palette.ink, SEGMENT_WIDTH),
+                Massic::point(straight.at(&Big::of(1.0))),
+            ),
+            _ => (
+                Pen { z_layer: ZLayer::Guides, ..self.entity_pen(palette.guide, LINE_WIDTH) },
+                Massic::vector(along.unit()),
+            ),
+        };
+        let ends = [start.clone(), end];
+        self.add(
+            ends.clone(),
+            if is_line { PrimitiveKind::Line(pen) } else { PrimitiveKind::Edge(pen) },
+        );
+        self.add_ticks(&ends, pen);
+        self.add_to_legend(pen);
+        self.add_edge_label(ends, pen, is_line);
+    }
+
+    fn add_ticks(&mut self, [start, end]: &[Massic<Big>; 2], pen: Pen) {
+        if let Some(count @ 1..) =
+            self.annotations().map(|own| own.ticks).filter(|_| !end.is_vector())
+        {
+            let (start, end) = (start.xy(), end.xy());
+            let controls = [Massic::point(start.midpoint(&end)), Massic::vector(start.to(&end))];
+            self.add(controls, PrimitiveKind::Ticks(Pen { width: MARK_WIDTH, ..pen }, count));
+        }
+    }
+
+    fn add_polygon(&mut self, corners: &[Xy<Big>]) {
+        let pen = self.entity_pen(self.settings.palette.ink, SEGMENT_WIDTH);
+        let points = Vec::from_iter(corners.iter().cloned().map(Massic::point));
+        for (start, end) in points.iter().zip(points.iter().cycle().skip(1)) {
+            let ends = [start.clone(), end.clone()];
+            self.add_ticks(&ends, pen);
+            self.add(ends, PrimitiveKind::Edge(pen));
+        }
+        if let Some(fill) = self.fill_pen() {
+            self.primitives
+                .push(Primitive::new(Curve::from_controls(points), PrimitiveKind::Polygon(fill)));
+        }
+        self.add_to_legend(pen);
+        let middle = corners
+            .iter()
+            .fold(Xy::zero(), |sum, corner| sum + corner)
+            .over(&Big::of(corners.len() as f64));
+        self.place_label(self.own_label(pen.color, false), &middle, Xy::of(0.0, 1.0));
+    }
+}

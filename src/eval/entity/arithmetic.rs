@@ -1,0 +1,280 @@
+//! The value of an expression's tree, where that need not be a number.
+
+use super::{Entity, Straight, StraightKind, functions};
+use crate::eval::expression::{Interpreter, RANGE_BITS, out_of_range};
+use crate::eval::numbers::Numbers;
+use crate::geometry::{Arithmetic, Big, Xy};
+use crate::model::Expr;
+use crate::model::error::{Checked, DocumentError, SceneErrorKind};
+use crate::model::expression::{Function, GeometricFunction, Operator, Sort, Term};
+use crate::model::property::Word;
+
+pub(in crate::eval) struct EntityInterpreter<'a> {
+    pub numbers: &'a Numbers<'a>,
+    /// Whether a number with no value, such as 1/0, is only undefined: it is if objects went into it.
+    pub is_lenient: bool,
+}
+
+fn wrong_type<T>(cause: impl std::fmt::Display) -> Checked<T> {
+    Err(DocumentError::new(SceneErrorKind::Schema, cause))
+}
+
+/// Whether a sum or a product has i in it, so that its numbers and points are complex numbers.
+fn is_complex(term: &Term) -> bool {
+    match term {
+        Term::Imaginary => true,
+        Term::Negated(inner) => is_complex(inner),
+        Term::Call(function, inner) => *function != Function::Abs && is_complex(inner),
+        Term::Sum(terms) => terms.iter().any(is_complex),
+        Term::Product(first, rest) => {
+            is_complex(first) || rest.iter().any(|(_, term)| is_complex(term))
+        }
+        Term::Power(terms) => terms.iter().any(is_complex),
+        _ => false,
+    }
+}
+
+/// How many points a term of a sum counts for, if that can be told from its form.
+fn point_count(term: &Term, is_first: bool) -> Option<i32> {
+    match term {
+        Term::Negated(inner) => point_count(inner, is_first).map(|count| -count),
+        // In `A - (0, 1)` the pair is a step.
+        Term::Pair(_) => Some(is_first.into()),
+        Term::Product(..) => None,
+        _ => Some(1),
+    }
+}
+
+impl EntityInterpreter<'_> {
+    pub fn expression(&self, expression: &Expr) -> Checked<Entity> {
+        match expression {
+            Expr::Formula(formula) => self.term(&formula.tree),
+            _ => self.scalars().number(expression).map(Entity::Number),
+        }
+    }
+
+    fn scalars(&self) -> Interpreter<'_> {
+        Interpreter { numbers: self.numbers, variables: 0 }
+    }
+
+    fn number(&self, outcome: Checked<Big>) -> Checked<Entity> {
+        match outcome.and_then(|number| self.scalars().in_range(number)) {
+            Err(error) if self.is_lenient && error.kind == SceneErrorKind::Value => {
+                Ok(Entity::Undefined(Sort::Number))
+            }
+            outcome => outcome.map(Entity::Number),
+        }
+    }
+
+    pub fn term(&self, term: &Term) -> Checked<Entity> {
+        use Entity::{Number, Point, Undefined};
+        match term {
+            Term::Literal(_) | Term::Constant(_) => self.scalars().scalar(term, "").map(Number),
+            Term::Variable(_) => {
+                wrong_type("a variable cannot stand in a point or a function of geometry")
+            }
+            Term::Reference(id) => self.numbers.entity(*id),
+            Term::Curve(curve) => self.numbers.curve(*curve),
+            Term::Embedded(expression) => self.expression(expression),
+            Term::Text(text) => Ok(Entity::Text(text.clone())),
+            Term::Imaginary => Ok(Point(Xy::of(0.0, 1.0))),
+            Term::Component { whole, index, count } => {
+                component(&self.expression(whole)?, *index, *count)
+            }
+            Term::Pair(terms) => match [self.term(&terms[0])?, self.term(&terms[1])?] {
+                [Number(x), Number(y)] => Ok(Point(Xy::new(x, y))),
+                [x, y] if [x.sort(), y.sort()] == [Sort::Number; 2] => Ok(Undefined(Sort::Point)),
+                [x, y] => wrong_type(format_args!(
+                    "a point is two numbers, not {} and {}",
+                    x.sort(),
+                    y.sort()
+                )),
+            },
+            Term::Apply(function, arguments) => self.apply(
+                *function,
+                arguments.iter().map(|argument| self.term(argument)).collect::<Checked<_>>()?,
+            ),
+            Term::Negated(inner) => {
+                self.product(Number(Big::of(-1.0)), Operator::Times, self.term(inner)?, false)
+            }
+            Term::Sum(terms) if let [only] = &terms[..] => self.term(only),
+            Term::Sum(terms) => self.sum(terms, is_complex(term)),
+            Term::Product(first, factors) => {
+                let is_complex = is_complex(term);
+                factors.iter().try_fold(self.term(first)?, |so_far, (operator, factor)| {
+                    self.product(so_far, *operator, self.term(factor)?, is_complex)
+                })
+            }
+            Term::Power(terms) => {
+                self.power([self.term(&terms[0])?, self.term(&terms[1])?], is_complex(term))
+            }
+            Term::Call(function, argument) => {
+                self.call(*function, self.term(argument)?, is_complex(argument))
+            }
+        }
+    }
+
+    fn apply(&self, function: GeometricFunction, arguments: Vec<Entity>) -> Checked<Entity> {
+        let sort = function.result(&Vec::from_iter(arguments.iter().map(Entity::sort)))?;
+        let sort = functions::refined_sort(function, &arguments, sort)?;
+        if arguments.iter().any(|argument| matches!(argument, Entity::Undefined(_))) {
+            return Ok(Entity::Undefined(sort));
+        }
+        let found = functions::apply(function, &arguments)?;
+        let Some(entity) = found.filter(|entity| entity.measures().iter().all(Big::is_valid))
+        else {
+            return Ok(Entity::Undefined(sort));
+        };
+        // A coordinate that should be zero would otherwise ask for ever more bits.
+        let (scale, sizes) = (arguments.iter().flat_map(Entity::measures), entity.measures());
+        let scale =
+            scale.max_by(|a, b| a.log_size().total_cmp(&b.log_size())).unwrap_or(Big::of(0.0));
+        let clean = |part: Big| if part.is_noise_beside(&scale) { Big::of(0.0) } else { part };
+        if sizes.iter().any(|size| size.log_size() > RANGE_BITS) {
+            return out_of_range();
+        }
+        Ok(match entity {
+            Entity::Point(Xy { x, y }) => Entity::Point(Xy::new(clean(x), clean(y))),
+            other => other,
+        })
+    }
+
+    fn sum(&self, terms: &[Term], is_complex: bool) -> Checked<Entity> {
+        let values = terms.iter().map(|term| self.term(term)).collect::<Checked<Vec<_>>>()?;
+        let is_scalar = values.iter().all(|value| value.sort() == Sort::Number);
+        let is_addable = |value: &&Entity| match value.sort() {
+            Sort::Number => is_scalar || is_complex,
+            sort => matches!(sort, Sort::Point | Sort::Vector),
+        };
+        if let Some(odd) = values.iter().find(|value| !is_addable(value)) {
+            let other = values.iter().find(|value| value.sort() != odd.sort()).unwrap_or(odd);
+            return wrong_type(format_args!("{} and {} cannot be added", odd.sort(), other.sort()));
+        }
+        let are_all_pairs = terms.iter().all(|term| point_count(term, false) == Some(0));
+        let counts =
+            terms.iter().zip(&values).enumerate().map(|(index, (term, value))| {
+                match value.sort() {
+                    Sort::Vector => Some(0),
+                    _ => point_count(term, index == 0 || are_all_pairs),
+                }
+            });
+        let is_vector = !is_complex && counts.sum::<Option<i32>>() == Some(0);
+        let Some(total) =
+            values.iter().try_fold(Xy::zero(), |sum, value| Some(sum.net(as_pair(value)?)))
+        else {
+            return Ok(Entity::Undefined(if is_scalar { Sort::Number } else { Sort::Point }));
+        };
+        match (is_scalar, is_vector) {
+            (true, _) => self.number(Ok(total.x)),
+            (_, true) => Ok(Entity::vector(total)),
+            _ => Ok(Entity::Point(total)),
+        }
+    }
+
+    fn product(
+        &self,
+        first: Entity,
+        operator: Operator,
+        second: Entity,
+        is_complex: bool,
+    ) -> Checked<Entity> {
+        use Sort::{Number, Point, Vector};
+        let sort = match (first.sort(), second.sort()) {
+            (own @ (Number | Point | Vector), Number) => own,
+            (Number, own @ (Point | Vector)) if operator == Operator::Times => own,
+            (Number | Point | Vector, Point | Vector) if is_complex => Point,
+            (first, second) => {
+                let verb = if operator == Operator::Times { "multiplied" } else { "divided" };
+                return wrong_type(format_args!("{first} cannot be {verb} by {second}"));
+            }
+        };
+        let Some((first, second)) = as_pair(&first).zip(as_pair(&second)) else {
+            return Ok(Entity::Undefined(sort));
+        };
+        let value = match operator {
+            Operator::Times if sort == Number => return self.number(Ok(first.x * second.x)),
+            Operator::Over if sort == Number => {
+                return self.number(Interpreter::divided(first.x, &second.x));
+            }
+            Operator::Times => first.times(&second),
+            Operator::Over => first.quotient(&second),
+        };
+        planar(value, sort)
+    }
+
+    fn power(&self, [base, exponent]: [Entity; 2], is_complex: bool) -> Checked<Entity> {
+        let sorts = [base.sort(), exponent.sort()];
+        let is_planar = |sort: &Sort| matches!(sort, Sort::Number | Sort::Point | Sort::Vector);
+        if sorts != [Sort::Number; 2] && !(is_complex && sorts.iter().all(is_planar)) {
+            return wrong_type(format_args!("{} cannot be raised to {}", sorts[0], sorts[1]));
+        }
+        match as_pair(&base).zip(as_pair(&exponent)) {
+            Some((base, exponent)) if !is_complex => {
+                self.number(self.scalars().raised(base.x, &exponent.x))
+            }
+            Some((base, exponent)) => self
+                .exponential(Xy::new(base.length().ln(), base.y.angle(&base.x)).times(&exponent)),
+            None => Ok(Entity::Undefined(if is_complex { Sort::Point } else { Sort::Number })),
+        }
+    }
+
+    fn exponential(&self, Xy { x, y }: Xy<Big>) -> Checked<Entity> {
+        if !x.is_valid() {
+            return Ok(Entity::Undefined(Sort::Point));
+        }
+        planar(Xy::at_angle(&y) * &self.scalars().applied(Function::Exp, x)?, Sort::Point)
+    }
+
+    fn call(&self, function: Function, argument: Entity, is_complex: bool) -> Checked<Entity> {
+        let sort = match (function, argument.sort()) {
+            (_, Sort::Number) | (Function::Abs, Sort::Point | Sort::Vector) => Sort::Number,
+            (Function::Exp | Function::Sqrt, Sort::Point) if is_complex => Sort::Point,
+            (_, other) => {
+                return wrong_type(format_args!(
+                    "`{}` takes a number, not {other}",
+                    function.word()
+                ));
+            }
+        };
+        match (as_pair(&argument), argument) {
+            (None, _) => Ok(Entity::Undefined(sort)),
+            (_, Entity::Number(number)) => self.number(self.scalars().applied(function, number)),
+            (Some(value), _) if function == Function::Abs => self.number(Ok(value.length())),
+            (Some(value), _) if function == Function::Exp => self.exponential(value),
+            (Some(value), _) => planar(value.complex_root(), sort),
+        }
+    }
+}
+
+/// A number, a point or a vector as a complex number.
+fn as_pair(entity: &Entity) -> Option<Xy<Big>> {
+    match entity {
+        Entity::Number(number) => Some(Xy::new(number.clone(), Big::of(0.0))),
+        other => other.massic().map(|value| value.xy()),
+    }
+}
+
+fn planar(value: Xy<Big>, sort: Sort) -> Checked<Entity> {
+    Ok(match sort {
+        _ if !(value.x.is_valid() && value.y.is_valid()) => Entity::Undefined(sort),
+        _ if !value.is_zero() && value.log_size().abs() > RANGE_BITS => return out_of_range(),
+        Sort::Vector => Entity::vector(value),
+        _ => Entity::Point(value),
+    })
+}
+
+fn component(whole: &Entity, index: usize, count: usize) -> Checked<Entity> {
+    let parts = match (whole, whole.sort(), count) {
+        (Entity::Line(straight @ Straight { kind, .. }), _, 3)
+            if *kind != StraightKind::Segment || !straight.along.is_zero() =>
+        {
+            Some(straight.line().normalized().covector())
+        }
+        (_, Sort::Point | Sort::Vector, 2) | (_, Sort::Line, 3) => whole.massic(),
+        (_, sort, 2) => return wrong_type(format_args!("expected a point, found {sort}")),
+        (_, sort, _) => return wrong_type(format_args!("expected a line, found {sort}")),
+    };
+    Ok(parts.map_or(Entity::Undefined(Sort::Number), |parts| {
+        Entity::Number(parts.parts()[index].clone())
+    }))
+}

@@ -1,0 +1,238 @@
+//! The values that expressions can have besides numbers: points, lines, curves and marks.
+
+mod arithmetic;
+mod choice;
+mod conics;
+mod functions;
+mod values;
+
+use std::sync::Arc;
+
+use super::group::Shape;
+use crate::geometry::{Arithmetic, Big, Equation, Line, Massic, Transform, Xy};
+use crate::model::expression::Sort;
+use crate::subdivision::Scheme;
+pub(super) use arithmetic::EntityInterpreter;
+pub(super) use values::values;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Entity {
+    Number(Big),
+    Point(Xy<Big>),
+    /// Also a direction, which is a point at infinity. It is drawn from its tail, or from the origin.
+    Vector {
+        along: Xy<Big>,
+        tail: Option<Xy<Big>>,
+    },
+    Line(Straight),
+    Curve(Arc<CurveEntity>),
+    Polygon(Arc<[Xy<Big>]>),
+    /// The angle at the middle point.
+    AngleMark(Box<[Xy<Big>; 3]>),
+    /// Where some text stands.
+    Note(Xy<Big>),
+    /// An argument in quotes.
+    Text(Arc<str>),
+    /// It does not exist at the moment. Its sort is known all the same, so a wrong one is always told.
+    Undefined(Sort),
+}
+
+/// The points `start` + t × `along`. Only the line at infinity starts at a vector.
+#[derive(Clone, Debug)]
+pub(crate) struct Straight {
+    pub start: Massic<Big>,
+    pub along: Xy<Big>,
+    pub kind: StraightKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum StraightKind {
+    Line,
+    Ray,
+    /// From t = 0 to 1.
+    Segment,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct CurveEntity {
+    pub shape: Shape,
+    pub is_whole: bool,
+    pub scheme: Scheme,
+    /// An equation whose sign follows from the definition, where the shape's own would jump.
+    pub equation: Option<Equation<Big>>,
+    /// The node that a compass step is taken in, if that is its construction.
+    pub compass_node: Option<Option<Arc<[bool]>>>,
+}
+
+impl Straight {
+    /// Through two points or directions, unless they are the same.
+    pub(super) fn through(
+        first: &Massic<Big>,
+        second: &Massic<Big>,
+        kind: StraightKind,
+    ) -> Option<Self> {
+        let (start, along) = match (first.position(), second.position()) {
+            (Some(start), Some(end)) => (start.clone(), start.to(&end)),
+            (Some(start), None) if kind == StraightKind::Segment => {
+                return Self::through(&Massic::point(start), second, StraightKind::Ray);
+            }
+            (Some(start), None) => (start, second.xy()),
+            (None, Some(start)) if kind == StraightKind::Line => (start, -first.xy()),
+            (None, Some(_)) => return Self::through(second, first, StraightKind::Ray),
+            (None, None) => return Self::of_line(&Line::through(first, second), &Xy::zero()),
+        };
+        (kind == StraightKind::Segment || !along.is_zero()).then(|| Self {
+            start: Massic::point(start),
+            along,
+            kind,
+        })
+    }
+
+    /// It starts at its point nearest to `near`.
+    pub(super) fn of_line(line: &Line<Big>, near: &Xy<Big>) -> Option<Self> {
+        let (start, along) = match line.is_at_infinity() {
+            true if line.c.is_zero() => return None,
+            true => (Massic::vector(Xy::of(1.0, 0.0)), Xy::of(0.0, 1.0)),
+            false => (Massic::point(line.foot(near.clone())), -line.direction().unit()),
+        };
+        Some(Self { start, along, kind: StraightKind::Line })
+    }
+
+    /// All its coefficients are zero for a segment of no length.
+    pub fn line(&self) -> Line<Big> {
+        Line::through(&self.start, &Massic::vector(self.along.clone()))
+    }
+
+    /// The t of a point's foot on it.
+    fn share_of(&self, point: &Xy<Big>) -> Big {
+        self.start.xy().to(point).net_dot(&self.along) / self.along.dot(&self.along)
+    }
+
+    pub fn at(&self, t: &Big) -> Xy<Big> {
+        self.start.xy().net(&self.along * t)
+    }
+
+    fn clamped(&self, t: Big) -> Big {
+        match self.kind {
+            StraightKind::Line => t,
+            StraightKind::Segment if t.clone().net(Big::of(-1.0)) >= 0.0 => Big::of(1.0),
+            _ => t.larger(Big::of(0.0)),
+        }
+    }
+
+    /// Whether a point of its line is on this part of it.
+    fn holds(&self, point: &Massic<Big>) -> bool {
+        match point.position() {
+            _ if self.kind == StraightKind::Line => true,
+            Some(point) => {
+                let t = self.share_of(&point);
+                self.clamped(t.clone()).net(-t).is_zero()
+            }
+            None => self.kind == StraightKind::Ray,
+        }
+    }
+}
+
+impl Entity {
+    pub fn sort(&self) -> Sort {
+        match self {
+            Self::Number(_) => Sort::Number,
+            Self::Point(_) => Sort::Point,
+            Self::Vector { .. } => Sort::Vector,
+            Self::Line(_) => Sort::Line,
+            Self::Curve(_) => Sort::Curve,
+            Self::Polygon(_) => Sort::Polygon,
+            Self::AngleMark(_) | Self::Note(_) => Sort::Mark,
+            Self::Text(_) => Sort::Text,
+            Self::Undefined(sort) => *sort,
+        }
+    }
+
+    pub(super) fn vector(along: Xy<Big>) -> Self {
+        Self::Vector { along, tail: None }
+    }
+
+    /// A point, or a direction of length 1 that points to the right or else upwards.
+    pub(super) fn of_massic(value: &Massic<Big>) -> Option<Self> {
+        let Xy { x, y } = value.xy();
+        let sign = Big::of(if x.is_zero() { y.sign() } else { x.sign() });
+        match value.position() {
+            Some(point) => Some(Self::Point(point)),
+            None => (!value.is_zero()).then(|| Self::vector(value.xy().unit() * &sign)),
+        }
+    }
+
+    pub(super) fn of_shape(shape: Shape, is_whole: bool, equation: Option<Equation<Big>>) -> Self {
+        Self::Curve(Arc::new(CurveEntity {
+            shape,
+            is_whole,
+            scheme: Scheme::Affine,
+            equation,
+            compass_node: None,
+        }))
+    }
+
+    /// A point or a vector.
+    pub fn massic(&self) -> Option<Massic<Big>> {
+        match self {
+            Self::Point(point) => Some(Massic::point(point.clone())),
+            Self::Vector { along, .. } => Some(Massic::vector(along.clone())),
+            _ => None,
+        }
+    }
+
+    /// The numbers that say what it is, in a form that rounding cannot change much.
+    pub(super) fn measures(&self) -> Vec<Big> {
+        let flat = |points: &[Xy<Big>]| points.iter().cloned().flat_map(<[Big; 2]>::from).collect();
+        match self {
+            Self::Number(number) => vec![number.clone()],
+            Self::Point(at) | Self::Note(at) | Self::Vector { along: at, .. } => {
+                flat(std::slice::from_ref(at))
+            }
+            Self::Line(Straight { start, along, .. }) => flat(&[start.xy(), along.clone()]),
+            Self::Curve(curve) => match &curve.shape {
+                Shape::Arc(arc) => arc.controls().iter().flat_map(Massic::parts).cloned().collect(),
+                Shape::Degenerate(locus) => {
+                    locus.equation().map_or(Vec::new(), |own| own.coefficients().into())
+                }
+            },
+            Self::Polygon(corners) => flat(corners),
+            Self::AngleMark(corners) => flat(&corners[..]),
+            Self::Text(_) | Self::Undefined(_) => Vec::new(),
+        }
+    }
+
+    /// Its image under a map that keeps shapes, or squeezes all to a point.
+    fn transformed(&self, map: &Transform<Big>) -> Option<Self> {
+        let turned = |vector: &Xy<Big>| map.apply(&Massic::vector(vector.clone())).xy();
+        Some(match self {
+            Self::Point(point) => Self::Point(map.point(point)),
+            Self::Note(point) => Self::Note(map.point(point)),
+            Self::Vector { along, tail } => Self::Vector {
+                along: turned(along),
+                tail: tail.as_ref().map(|tail| map.point(tail)),
+            },
+            Self::Polygon(corners) => {
+                Self::Polygon(corners.iter().map(|corner| map.point(corner)).collect())
+            }
+            Self::Line(Straight { start, along, kind }) => {
+                map.inverse()?;
+                Self::Line(Straight { start: map.apply(start), along: turned(along), kind: *kind })
+            }
+            Self::AngleMark(corners) => {
+                map.inverse()?;
+                Self::AngleMark(Box::new(corners.each_ref().map(|corner| map.point(corner))))
+            }
+            Self::Curve(curve) => {
+                let back = map.inverse()?;
+                let equation = curve.equation.as_ref().map(|equation| equation.after(&back));
+                Self::Curve(Arc::new(CurveEntity {
+                    shape: curve.shape.transformed(map),
+                    equation,
+                    ..CurveEntity::clone(curve)
+                }))
+            }
+            Self::Number(_) | Self::Text(_) | Self::Undefined(_) => return None,
+        })
+    }
+}

@@ -1,0 +1,102 @@
+//! From the definition of an entity, a curve or a pencil to what an expression gets by naming it.
+
+use std::sync::Arc;
+
+use super::{CurveEntity, Entity, Straight, StraightKind};
+use crate::eval::group::{Quality, Shape, is_absence};
+use crate::eval::named::Values;
+use crate::eval::numbers::Numbers;
+use crate::eval::{curve, pencil, transform};
+use crate::geometry::{Equation, Locus, Xy};
+use crate::model::entity::{EntityForm, GivenValue};
+use crate::model::error::{Checked, DocumentError};
+use crate::model::expression::Sort;
+use crate::model::style::{SchemeDef, Style};
+use crate::model::{Definition, Key};
+
+pub(in crate::eval) fn values(definition: &Definition, numbers: &Numbers<'_>) -> Checked<Values> {
+    let (outcome, sort) = match definition {
+        Definition::Entity(entity) => {
+            let (outcome, sort) = entity_value(&entity.form, numbers);
+            (outcome.map(|value| vec![with_subdivision(value, &entity.style)]), sort)
+        }
+        _ => (member_values(definition, numbers), Sort::Curve),
+    };
+    match outcome {
+        Err(error) if is_absence(&error, definition, numbers) => {
+            Ok([Entity::Undefined(sort)].into())
+        }
+        outcome => outcome.map(Values::from),
+    }
+}
+
+/// And its sort, for when a number in it is undefined.
+fn entity_value(form: &EntityForm, numbers: &Numbers<'_>) -> (Checked<Entity>, Sort) {
+    match form {
+        EntityForm::Value(GivenValue::Expression(expression)) => {
+            (numbers.any(expression), Sort::Number)
+        }
+        EntityForm::Value(GivenValue::Coordinates(list)) => {
+            match (list[..].try_into(), list[..].try_into()) {
+                (Ok(pair), _) => (numbers.pair(pair).map(Entity::Point), Sort::Point),
+                (_, Ok(line)) => {
+                    let straight = |line| {
+                        Straight::of_line(&line, &Xy::zero()).ok_or_else(DocumentError::undefined)
+                    };
+                    (numbers.line(line).and_then(straight).map(Entity::Line), Sort::Line)
+                }
+                _ => (Err(DocumentError::undefined()), Sort::Point),
+            }
+        }
+        EntityForm::Vector(along) => (numbers.pair(along).map(Entity::vector), Sort::Vector),
+        EntityForm::Text { at, .. } => (numbers.point(at).map(Entity::Note), Sort::Mark),
+    }
+}
+
+fn with_subdivision(entity: Entity, style: &Style) -> Entity {
+    let Entity::Curve(curve) = entity else { return entity };
+    let node = style.node.as_ref().map(|bits| bits.0.bytes().map(|bit| bit == b'1').collect());
+    Entity::Curve(Arc::new(CurveEntity {
+        scheme: style.scheme.map(Into::into).unwrap_or_default(),
+        compass_node: (style.scheme == Some(SchemeDef::Compass) || node.is_some()).then_some(node),
+        ..Arc::unwrap_or_clone(curve)
+    }))
+}
+
+fn member_values(definition: &Definition, numbers: &Numbers<'_>) -> Checked<Vec<Entity>> {
+    let (geometry, is_whole, style, maps) = match definition {
+        Definition::Curve(own) => {
+            (curve::evaluate(own, numbers)?, own.is_whole, &own.style, &own.transform)
+        }
+        Definition::Pencil(own) => (
+            pencil::evaluate(own, numbers, Quality::Exact)?,
+            own.is_whole,
+            &own.style,
+            &own.transform,
+        ),
+        _ => return Ok(Vec::new()),
+    };
+    let (map, is_whole) = (
+        transform::evaluate(maps.as_deref().unwrap_or(&[]), numbers)?,
+        is_whole.unwrap_or(geometry.is_whole),
+    );
+    let through = geometry.handles.iter().filter(|handle| handle.path[0] == Key::Name("through"));
+    let five =
+        <[_; 5]>::try_from(Vec::from_iter(through.map(|handle| map.apply(&handle.value)))).ok();
+    let value = |shape: &Shape| match shape.transformed(&map) {
+        Shape::Arc(arc)
+            if arc.degree() == 1 && (is_whole || arc.first().w.clone() * &arc.last().w >= 0.0) =>
+        {
+            let kind = if is_whole { StraightKind::Line } else { StraightKind::Segment };
+            Straight::through(arc.first(), arc.last(), kind)
+                .map_or(Entity::Undefined(Sort::Line), Entity::Line)
+        }
+        Shape::Degenerate(Locus::Line(line)) => Straight::of_line(&line, &Xy::zero())
+            .map_or(Entity::Undefined(Sort::Line), Entity::Line),
+        shape => with_subdivision(
+            Entity::of_shape(shape, is_whole, five.as_ref().map(Equation::through)),
+            style,
+        ),
+    };
+    Ok(geometry.shapes.iter().map(value).collect())
+}

@@ -1,0 +1,130 @@
+//! The functions of geometry: what each takes and gives. `docs/objects.md` says what they do.
+
+use std::fmt;
+
+use crate::model::error::{Checked, DocumentError, SceneErrorKind};
+use crate::model::property::{Word, words};
+
+words! {
+    /// The type of a value. Only a point and a vector can turn into each other as a scene moves.
+    pub(crate) enum Sort {
+        Number = "number",
+        Point = "point",
+        Vector = "vector",
+        Line = "line",
+        Curve = "curve",
+        Polygon = "polygon",
+        Mark = "mark",
+        Text = "text",
+    }
+}
+
+impl fmt::Display for Sort {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let article = if *self == Self::Text { "" } else { "a " };
+        write!(formatter, "{article}{}", self.word())
+    }
+}
+
+/// A signature is its parameters with commas between, each a choice of sorts. One that may be left
+/// out ends in `?`, and one that may repeat in `…`. A result of `None` is of the first argument's sort.
+macro_rules! functions {
+    ($($variant:ident = $word:literal ($($signature:literal)or+) -> $result:expr,)*) => {
+        words! { pub(crate) enum GeometricFunction { $($variant = $word),* } }
+
+        impl GeometricFunction {
+            fn signatures(self) -> (&'static [&'static str], Option<Sort>) {
+                use Sort::{Curve, Line, Mark, Number, Point, Polygon, Vector};
+                match self { $(Self::$variant => (&[$($signature),+], $result.into())),* }
+            }
+        }
+    };
+}
+
+functions! {
+    X = "x" ("point") -> Number,
+    Y = "y" ("point") -> Number,
+    Coefficient = "coefficient" ("line|curve, number") -> Number,
+    Distance = "distance" ("point, point|line|curve" or "line|curve, point") -> Number,
+    Angle = "angle" ("point, point, point") -> Number,
+    Turn = "turn" ("point, point, point") -> Number,
+    Length = "length" ("curve|line|vector|polygon") -> Number,
+    Eccentricity = "eccentricity" ("curve") -> Number,
+    CrossRatio = "cross_ratio" ("point, point, point, point") -> Number,
+    Midpoint = "midpoint" ("point, point" or "line") -> Point,
+    Intersect = "intersect" ("line|curve, line|curve, number|point?") -> Point,
+    On = "on" ("curve|line, number") -> Point,
+    Nearest = "nearest" ("curve|line, point") -> Point,
+    Center = "center" ("curve") -> Point,
+    Focus = "focus" ("curve, number|point?") -> Point,
+    Vertex = "vertex" ("curve|polygon, number|point?") -> Point,
+    Pole = "pole" ("curve, line") -> Point,
+    Isogonal = "isogonal" ("point, point, point, point") -> Point,
+    Lemoine = "lemoine" ("point, point, point") -> Point,
+    Node = "node" ("curve, text, number") -> Point,
+    Construction = "construction" ("curve, text") -> Point,
+    Line = "line" ("point, point" or "number, number, number" or "line") -> Line,
+    Segment = "segment" ("point, point") -> Line,
+    Ray = "ray" ("point, point") -> Line,
+    Parallel = "parallel" ("point, line|point") -> Line,
+    Perpendicular = "perpendicular" ("point, line|point") -> Line,
+    Bisector = "bisector" ("point, point") -> Line,
+    AngleBisector = "angle_bisector" ("point, point, point") -> Line,
+    Polar = "polar" ("curve, point") -> Line,
+    Tangent = "tangent" ("curve, point|line, number|point?") -> Line,
+    Asymptote = "asymptote" ("curve, number|point?") -> Line,
+    Directrix = "directrix" ("curve, number|point?") -> Line,
+    Axis = "axis" ("curve, number|point?") -> Line,
+    Circle = "circle" ("point, number|point" or "point, point, point") -> Curve,
+    Conic = "conic" ("point, point, point, point, point" or "number, number, number, number, number, number") -> Curve,
+    Ellipse = "ellipse" ("point, point, number|point") -> Curve,
+    Hyperbola = "hyperbola" ("point, point, number|point") -> Curve,
+    Parabola = "parabola" ("point, line") -> Curve,
+    Arc = "arc" ("point, point, point") -> Curve,
+    Translate = "translate" ("point|line|curve|polygon|mark, point") -> None,
+    Rotate = "rotate" ("point|line|curve|polygon|mark, number, point?") -> None,
+    Dilate = "dilate" ("point|line|curve|polygon|mark, number, point?") -> None,
+    Reflect = "reflect" ("point|line|curve|polygon|mark, point|line") -> None,
+    Vector = "vector" ("point, point?" or "number, number") -> Vector,
+    Polygon = "polygon" ("point, point, point…") -> Polygon,
+    AngleMark = "angle_mark" ("point, point, point") -> Mark,
+}
+
+/// The parameter that an argument at this place would be given to.
+fn parameter(signature: &str, index: usize) -> Option<&str> {
+    let parameters = signature.split(", ");
+    parameters.clone().nth(index).or_else(|| parameters.last().filter(|last| last.ends_with('…')))
+}
+
+fn takes(parameter: &str, sort: Sort) -> bool {
+    let is_it = |word: &str| word == sort.word() || (word, sort) == ("point", Sort::Vector);
+    parameter.trim_end_matches(['?', '…']).split('|').any(is_it)
+}
+
+impl GeometricFunction {
+    /// Whether a curve's name means that curve at this place among the arguments.
+    pub(super) fn expects_curve(self, index: usize) -> bool {
+        let mut parameters =
+            self.signatures().0.iter().filter_map(|signature| parameter(signature, index));
+        parameters.any(|parameter| takes(parameter, Sort::Curve) || takes(parameter, Sort::Line))
+    }
+
+    /// The sort of its result, unless it cannot take such arguments.
+    pub fn result(self, arguments: &[Sort]) -> Checked<Sort> {
+        let (signatures, result) = self.signatures();
+        let fits = |signature: &&str| {
+            let needed =
+                signature.split(", ").filter(|parameter| !parameter.ends_with('?')).count();
+            let is_taken =
+                |(index, &sort)| parameter(signature, index).is_some_and(|own| takes(own, sort));
+            arguments.len() >= needed && arguments.iter().enumerate().all(is_taken)
+        };
+        if signatures.iter().any(fits) {
+            return Ok(result.unwrap_or(arguments[0]));
+        }
+        let given = Vec::from_iter(arguments.iter().map(|sort| sort.word())).join(", ");
+        let wanted = signatures.join(") or (").replace('|', " or ").replace('?', " if wanted");
+        let cause = format!("`{}` takes ({wanted}), but was given ({given})", self.word());
+        Err(DocumentError::new(SceneErrorKind::Schema, cause))
+    }
+}
