@@ -237,3 +237,22 @@ pub(super) fn remove_table(document: &mut DocumentMut, key: &str, index: usize) 
     }
     Some(())
 }
+
+/// Keeps the order of the entries, and what stands round each key.
+pub(super) fn rename_keys(
+    table: &mut dyn TableLike,
+    renamed: &std::collections::BTreeMap<String, &str>,
+) {
+    let entry = |(name, item): (&str, &Item)| {
+        let old = table.key(name)?;
+        let new = renamed
+            .get(name)
+            .map(|new| toml_edit::Key::new(*new).with_leaf_decor(old.leaf_decor().clone()));
+        Some((new.unwrap_or_else(|| old.clone()), item.clone()))
+    };
+    let entries = Vec::from_iter(table.iter().filter_map(entry));
+    table.clear();
+    for (key, item) in entries {
+        table.entry_format(&key).or_insert(item);
+    }
+}

@@ -1,12 +1,12 @@
 //! The file that a document was read from: finding a property in it, and saving changes into it.
 
-use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use toml_edit::{DocumentMut, Table};
 
-use super::patch::{Layout, append_table, patch_item, patch_key, remove_table};
+use super::patch::{Layout, append_table, patch_item, patch_key, remove_table, rename_keys};
 use super::pieces::TomlPiece;
 use super::tree::{self, TomlKind, TomlValue};
 use super::values;
@@ -142,7 +142,24 @@ impl Patcher<'_> {
                 .map(|entity| (entity.name.to_string(), values::of_object(&entity, document)))
                 .collect()
         };
-        let (old, new) = (entries(&self.source.document), entries(self.new));
+        let (mut old, new) = (entries(&self.source.document), entries(self.new));
+        // One that is renamed keeps its place and its comments, unless the file has that name for another.
+        let taken = BTreeSet::from_iter(old.iter().map(|(name, _)| name.clone()));
+        let mut renamed = BTreeMap::new();
+        for (id, (name, _)) in self.source.document.ids(Section::Entity).zip(&mut old) {
+            let now = self.new.name(id);
+            if self.new.contains(id) && !taken.contains(now) {
+                renamed.insert(std::mem::replace(name, now.into()), now);
+            }
+        }
+        if !renamed.is_empty() {
+            rename_keys(
+                self.piece(self.source.piece_with("objects"))?
+                    .get_mut("objects")?
+                    .as_table_like_mut()?,
+                &renamed,
+            );
+        }
         let by_name = [&old, &new]
             .map(|all| BTreeMap::from_iter(all.iter().map(|(name, value)| (name, value))));
         for (name, _) in
