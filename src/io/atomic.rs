@@ -49,6 +49,24 @@ impl PendingFile {
         self.file().sync_all()?;
         self.temporary.persist(&self.target).map(drop).map_err(|failure| failure.error)
     }
+
+    /// For a file that took long to make. If it cannot replace the old one, as on Windows while a player
+    /// has that open, it is kept under another name, which the error gives.
+    #[cfg(feature = "cli")]
+    pub fn finish_or_keep(self) -> io::Result<()> {
+        self.file().sync_all()?;
+        let Err(failure) = self.temporary.persist(&self.target) else { return Ok(()) };
+        let (stem, extension) =
+            (self.target.with_extension(""), self.target.extension().unwrap_or_default());
+        let other = unused_name(&stem.to_string_lossy(), &extension.to_string_lossy());
+        Err(match failure.file.persist_noclobber(&other) {
+            Ok(_) => io::Error::new(
+                failure.error.kind(),
+                format!("{}; it is kept as {}", failure.error, other.display()),
+            ),
+            Err(_) => failure.error,
+        })
+    }
 }
 
 /// Makes a file of these bytes, or leaves the path as it was.
@@ -65,4 +83,19 @@ pub(crate) fn unused_name(stem: &str, extension: &str) -> PathBuf {
     let mut names =
         std::iter::once(format!("{stem}.{extension}")).chain(numbered).map(PathBuf::from);
     names.find(|name| name.symlink_metadata().is_err()).unwrap_or_default()
+}
+
+#[cfg(all(test, feature = "cli"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_recording_that_cannot_take_its_name_is_kept() {
+        let folder = tempfile::tempdir().unwrap();
+        let pending = PendingFile::new(&folder.path().join("film.mp4")).unwrap();
+        pending.file().write_all(b"frames").unwrap();
+        fs::create_dir(folder.path().join("film.mp4")).unwrap();
+        assert!(pending.finish_or_keep().unwrap_err().to_string().contains("film-2.mp4"));
+        assert_eq!(fs::read(folder.path().join("film-2.mp4")).unwrap(), b"frames");
+    }
 }

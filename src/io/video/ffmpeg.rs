@@ -130,6 +130,6 @@ impl Encoder for Ffmpeg {
 
     fn finish(mut self: Box<Self>) -> Result<()> {
         self.conclude()?;
-        Ok(self.pending.finish()?)
+        Ok(self.pending.finish_or_keep()?)
     }
 }

@@ -89,7 +89,7 @@ impl Encoder for Gif {
 
     fn finish(self: Box<Self>) -> Result<()> {
         self.encoder.into_inner()?.flush()?;
-        Ok(self.pending.finish()?)
+        Ok(self.pending.finish_or_keep()?)
     }
 }
 

@@ -82,6 +82,6 @@ impl Encoder for Apng {
 
     fn finish(self: Box<Self>) -> Result<()> {
         self.writer.finish()?;
-        Ok(self.pending.finish()?)
+        Ok(self.pending.finish_or_keep()?)
     }
 }
