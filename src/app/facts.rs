@@ -320,7 +320,10 @@ impl Fact {
                 equation_text([a, b, c].into_iter().zip(["x", "y", ""]), digits)
             }
             Self::Equation(equation) => equation_text(
-                equation.coefficients().iter().zip(["x^2", "xy", "y^2", "x", "y", ""]),
+                readable(equation, digits)
+                    .coefficients()
+                    .iter()
+                    .zip(["x^2", "xy", "y^2", "x", "y", ""]),
                 digits,
             ),
             Self::Control(control) => match control.position() {
@@ -359,6 +362,19 @@ fn equation_text<'a>(terms: impl Iterator<Item = (&'a Big, &'a str)>, digits: us
         text += variables;
     }
     text + " = 0"
+}
+
+/// Whole numbers that so many digits cannot show give way to a largest quadratic coefficient of 1 or −1.
+fn readable(equation: &Equation<Big>, digits: usize) -> Equation<Big> {
+    let sizes = equation.coefficients().each_ref().map(Big::abs);
+    let largest = sizes[..3].iter().cloned().fold(Big::of(0.0), Big::larger);
+    let is_long =
+        sizes.iter().any(|size| size.log_size() * std::f64::consts::LOG10_2 >= digits as f64 - 1.0);
+    if is_long && largest > 1.0 {
+        equation.scaled(&(Big::of(1.0) / largest))
+    } else {
+        equation.clone()
+    }
 }
 
 fn in_whole_numbers(equation: Equation<Big>) -> Fact {
