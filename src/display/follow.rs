@@ -131,7 +131,7 @@ fn similar_camera([p0, p1, p2]: &[Xy<Big>; 3], aspect: f64) -> Option<Camera> {
     (radius > 0.0).then(|| Camera::upright(center, radius * (2.4 / aspect.min(1.0))))
 }
 
-/// Shows the chord level and the apex above its middle, without mirroring.
+/// Shows the chord level, with its start on the left as in the address tree, and the apex above its middle.
 fn affine_camera([p0, p1, p2]: &[Xy<Big>; 3], aspect: f64) -> Option<Camera> {
     let middle = p0.midpoint(p2);
     let up = middle.to(p1).over(&Big::of(2.0 * HALF_HEIGHT));
@@ -140,7 +140,7 @@ fn affine_camera([p0, p1, p2]: &[Xy<Big>; 3], aspect: f64) -> Option<Camera> {
     (!area.is_zero()).then(|| Camera {
         center: middle.midpoint(p1),
         log_extent: area.log_size() - right.log_size().max(up.log_size()),
-        axes: [right * &Big::of(area.sign()), up],
+        axes: [right, up],
     })
 }
 
