@@ -63,7 +63,13 @@ fn event_loop() -> Result<EventLoop<worker::Wake>, String> {
     // winit panics if a keyboard library is missing.
     let hook = panic::take_hook();
     panic::set_hook(Box::new(|_| {}));
-    let built = panic::catch_unwind(|| EventLoop::with_user_event().build());
+    let built = panic::catch_unwind(|| {
+        let builder = &mut EventLoop::with_user_event();
+        // That menu's Quit would end the program without asking about unsaved work.
+        #[cfg(target_os = "macos")]
+        winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(builder, false);
+        builder.build()
+    });
     panic::set_hook(hook);
     match built {
         Ok(Ok(event_loop)) => Ok(event_loop),
