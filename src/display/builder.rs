@@ -103,6 +103,7 @@ pub(crate) struct DisplayListBuilder {
     /// Whether some points were too close together for their addresses.
     pub lacks_room: bool,
     pub remarks: Vec<String>,
+    pub placed_labels: Vec<super::labels::PlacedLabel>,
     pub resident: Option<ResidentView>,
     stacks: [Stack; Z_LAYERS],
 }
@@ -123,6 +124,7 @@ impl DisplayListBuilder {
             has_mathematics: false,
             lacks_room: false,
             remarks: Vec::new(),
+            placed_labels: Vec::new(),
             resident: None,
             stacks: Default::default(),
         }
@@ -344,6 +346,7 @@ impl DisplayListBuilder {
             shapes: vector::stacked(self.shapes.unwrap_or_default()),
             visited: self.visited,
             remarks: self.remarks,
+            labels: self.placed_labels,
         }
     }
 }

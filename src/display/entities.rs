@@ -3,12 +3,13 @@
 use super::builder::Pen;
 use super::labels::{Label, OWN_RANK};
 use super::marks::AngleStyle;
+use super::palette::Palette;
 use super::pens::CURVE_WIDTH;
 use super::primitive::{Primitive, PrimitiveKind};
 use super::primitive_builder::{MARKER_WIDTH, PrimitiveBuilder};
 use super::z_layer::ZLayer;
 use crate::eval::entity::{Entity, Straight, StraightKind};
-use crate::eval::group::Member;
+use crate::eval::group::Group;
 use crate::geometry::{Arithmetic, Big, Curve, Kind, Massic, Xy};
 use crate::model::Definition;
 use crate::model::color::Color;
@@ -24,19 +25,32 @@ const MARK_WIDTH: f64 = 1.4;
 /// The opacity of an angle's colour inside its mark.
 const ANGLE_TINT: f64 = 0.14;
 
-impl PrimitiveBuilder<'_> {
-    fn entity_pen(&self, usual: Color, width: f64) -> Pen {
-        self.pens().curve_pen(self.group.style.color.unwrap_or(usual), width)
-    }
-
-    pub(super) fn conic_pen(&self, member: &Member) -> Pen {
-        let palette = self.settings.palette;
-        match member.shape.conic().map(|conic| conic.kind()) {
-            Some(Kind::Circle) if self.group.style.depth.is_none() => {
-                self.entity_pen(palette.blue, CIRCLE_WIDTH)
-            }
-            _ => self.entity_pen(palette.vermilion, CURVE_WIDTH),
+/// The colour and the width of an entity whose style names neither.
+pub(crate) fn usual_look(group: &Group, palette: &Palette) -> (Color, f64) {
+    let is_circle = || {
+        group
+            .only_member()
+            .and_then(|member| member.shape.conic())
+            .is_some_and(|conic| conic.kind() == Kind::Circle)
+    };
+    match &group.entity {
+        Some(Entity::Curve(_)) if group.style.depth.is_none() && is_circle() => {
+            (palette.blue, CIRCLE_WIDTH)
         }
+        Some(Entity::Curve(_)) => (palette.vermilion, CURVE_WIDTH),
+        Some(Entity::Point(_)) => (palette.ink, MARKER_WIDTH - 1.0),
+        Some(Entity::AngleMark(_)) => (palette.green, MARK_WIDTH),
+        Some(Entity::Line(straight)) if straight.kind != StraightKind::Segment => {
+            (palette.guide, LINE_WIDTH)
+        }
+        _ => (palette.ink, SEGMENT_WIDTH),
+    }
+}
+
+impl PrimitiveBuilder<'_> {
+    pub(super) fn entity_pen(&self) -> Pen {
+        let (color, width) = usual_look(self.group, &self.settings.palette);
+        self.pens().curve_pen(self.group.style.color.unwrap_or(color), width)
     }
 
     /// A curve is drawn as the group's member.
@@ -44,10 +58,7 @@ impl PrimitiveBuilder<'_> {
         let (palette, is_labelled) = (self.settings.palette, self.shows(Show::Labels));
         match entity {
             Entity::Point(point) => {
-                let pen = Pen {
-                    z_layer: ZLayer::Markers,
-                    ..self.entity_pen(palette.ink, MARKER_WIDTH - 1.0)
-                };
+                let pen = Pen { z_layer: ZLayer::Markers, ..self.entity_pen() };
                 self.add([Massic::point(point.clone())], PrimitiveKind::Dot(pen));
                 self.place_label(self.own_label(pen.color, is_labelled), point, Xy::of(1.0, 1.0));
             }
@@ -55,8 +66,7 @@ impl PrimitiveBuilder<'_> {
             Entity::Line(straight) => self.add_straight(straight),
             Entity::Polygon(corners) => self.add_polygon(corners),
             Entity::AngleMark(corners) => {
-                let pen =
-                    Pen { z_layer: ZLayer::Control, ..self.entity_pen(palette.green, MARK_WIDTH) };
+                let pen = Pen { z_layer: ZLayer::Control, ..self.entity_pen() };
                 let tint = (!palette.is_monochrome)
                     .then(|| Pen { z_layer: ZLayer::Tints, ..pen.faded(ANGLE_TINT) });
                 let [first, second] = [&corners[0], &corners[2]].map(|end| corners[1].to(end));
@@ -79,7 +89,7 @@ impl PrimitiveBuilder<'_> {
                 let Definition::Entity(own) = &self.group.object.definition else { return };
                 let EntityForm::Text { text, .. } = &own.form else { return };
                 let pen = self.label_pen(self.group.style.color.unwrap_or(palette.ink));
-                let mut label = Label::new(Markup::parse(&text.0).0, pen, OWN_RANK);
+                let mut label = Label::new(Markup::parse(&text.0).0, pen, OWN_RANK).keyed("");
                 label.offset =
                     Some(self.annotations().and_then(|own| own.label.offset).unwrap_or_default());
                 self.place_label(Some(label), at, Xy::zero());
@@ -93,7 +103,7 @@ impl PrimitiveBuilder<'_> {
         let Some(tail) = tail.clone().or((!self.group.handles.is_empty()).then(Xy::zero)) else {
             return;
         };
-        let pen = self.entity_pen(self.settings.palette.ink, SEGMENT_WIDTH);
+        let pen = self.entity_pen();
         let ends = [tail.clone(), tail + along].map(Massic::point);
         self.add(ends.clone(), PrimitiveKind::Arrow(pen));
         self.add_to_legend(pen);
@@ -110,16 +120,12 @@ impl PrimitiveBuilder<'_> {
         if start.is_vector() {
             return;
         }
-        let (palette, is_line) = (self.settings.palette, *kind == StraightKind::Line);
+        let is_line = *kind == StraightKind::Line;
         let (pen, end) = match kind {
-            StraightKind::Segment => (
-                self.entity_pen(palette.ink, SEGMENT_WIDTH),
-                Massic::point(straight.at(&Big::of(1.0))),
-            ),
-            _ => (
-                Pen { z_layer: ZLayer::Guides, ..self.entity_pen(palette.guide, LINE_WIDTH) },
-                Massic::vector(along.unit()),
-            ),
+            StraightKind::Segment => (self.entity_pen(), Massic::point(straight.at(&Big::of(1.0)))),
+            _ => {
+                (Pen { z_layer: ZLayer::Guides, ..self.entity_pen() }, Massic::vector(along.unit()))
+            }
         };
         let ends = [start.clone(), end];
         self.add(
@@ -142,7 +148,7 @@ impl PrimitiveBuilder<'_> {
     }
 
     fn add_polygon(&mut self, corners: &[Xy<Big>]) {
-        let pen = self.entity_pen(self.settings.palette.ink, SEGMENT_WIDTH);
+        let pen = self.entity_pen();
         let points = Vec::from_iter(corners.iter().cloned().map(Massic::point));
         for (start, end) in points.iter().zip(points.iter().cycle().skip(1)) {
             let ends = [start.clone(), end.clone()];

@@ -54,11 +54,30 @@ pub(crate) struct Label {
     pub offset: Option<DVec2>,
     /// The points that it may stand beside, the best first, each with the side that it prefers.
     places: Vec<(DVec2, DVec2)>,
+    /// How a style refers to it, if one can.
+    key: Option<Arc<str>>,
+}
+
+/// Where a label that can be moved has gone.
+#[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program reads it"))]
+pub(crate) struct PlacedLabel {
+    /// That of its group.
+    pub position: usize,
+    /// Empty for the group's own label.
+    pub key: Arc<str>,
+    pub corners: [DVec2; 2],
+    /// The one that would put it there.
+    pub offset: DVec2,
 }
 
 impl Label {
     pub fn new(text: impl Into<Arc<Markup>>, pen: Pen, rank: usize) -> Self {
-        Self { text: text.into(), pen, rank, offset: None, places: Vec::new() }
+        Self { text: text.into(), pen, rank, offset: None, places: Vec::new(), key: None }
+    }
+
+    pub fn keyed(self, key: &str) -> Self {
+        Self { key: Some(key.into()), ..self }
     }
 
     /// With the user's change, unless that hides it.
@@ -142,7 +161,15 @@ impl DisplayListBuilder {
                 continue;
             }
             self.taken.push([low - 2.0 * self.scale, low + size + 2.0 * self.scale]);
-            self.markup(&label.pen, &label.text, &set, low + DVec2::Y * below);
+            let (start, position) = (low + DVec2::Y * below, label.pen.owner.0);
+            self.markup(&label.pen, &label.text, &set, start);
+            let (corners, offset) = ([low, low + size], (start - label.places[0].0) / self.scale);
+            self.placed_labels.extend(label.key.clone().map(|key| PlacedLabel {
+                position,
+                key,
+                corners,
+                offset,
+            }));
         }
         let mut names = Vec::from_iter(
             dropped.iter().take(NAMED_LABELS).map(|text| shortened(&text.letters())),

@@ -200,10 +200,11 @@ impl NodeStyle {
             let color = level_color.map_or(pen.color, |color| color.faded(pen.color.alpha.into()));
             let change = self.annotations.as_ref().and_then(|own| own.change_to(&name));
             let label = Label::new(
-                Markup::plain(name),
+                Markup::plain(&name),
                 Pen { color, ..pen }.faded(opacity),
                 ADDRESS_RANK + branch.path.len(),
-            );
+            )
+            .keyed(&name);
             label.changed(change).iter().for_each(|label| builder.label(label, [(anchor, away)]));
         };
         // A vertex is named as the end of the left child that it first appears in.

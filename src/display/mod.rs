@@ -11,13 +11,13 @@ pub(crate) mod cache;
 pub(crate) mod camera;
 pub(crate) mod dashes;
 pub(crate) mod elements;
-mod entities;
+pub(crate) mod entities;
 mod fit;
 mod follow;
 pub(crate) mod font;
 pub(crate) mod grid;
 pub(crate) mod instance;
-mod labels;
+pub(crate) mod labels;
 mod legend;
 mod levels;
 mod marks;
@@ -66,6 +66,8 @@ pub(crate) struct DisplayList {
     pub shapes: Vec<vector::VectorShape>,
     /// What the maker of a still should be told, such as the labels that had no room.
     pub remarks: Vec<String>,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program reads it"))]
+    pub labels: Vec<labels::PlacedLabel>,
     /// How many nodes the walk looked at.
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program reads it"))]
     pub visited: usize,

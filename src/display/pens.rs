@@ -20,7 +20,7 @@ pub(super) const CURVE_WIDTH: f64 = 2.6;
 const POLYGON_WIDTH: f64 = 1.4;
 const VERTEX_DOT_WIDTH: f64 = 6.5;
 const APEX_DOT_WIDTH: f64 = 5.0;
-pub(super) const LABEL_EM: f64 = 18.0;
+pub(crate) const LABEL_EM: f64 = 18.0;
 const ADDRESS_EM: f64 = 13.0;
 /// The lines of n members of a pencil are thinner by n to this power.
 const THINNING: f64 = 0.2;

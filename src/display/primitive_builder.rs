@@ -161,6 +161,7 @@ impl<'a> PrimitiveBuilder<'a> {
     }
 
     pub fn add_keyed_label(&mut self, key: &str, label: Label, at: &Xy<Big>, away: Xy<Big>) {
+        let label = label.keyed(key);
         if let Some(own) = self.annotations().filter(|own| !own.changes.is_empty()) {
             self.keys.extend(Some(plain_spelling(key)).filter(|key| !self.keys.contains(key)));
             return self.place_label(label.changed(own.change_to(key)), at, away);
@@ -185,6 +186,7 @@ impl<'a> PrimitiveBuilder<'a> {
             || change.is_some_and(|own| own.text.is_some() || own.offset.is_some());
         is_wanted.then(|| {
             Label::new(Markup::of_name(&self.group.object.name), self.label_pen(color), OWN_RANK)
+                .keyed("")
                 .changed(change)
         })?
     }
@@ -226,7 +228,7 @@ impl<'a> PrimitiveBuilder<'a> {
             usual_width(self.group.members.len())
         };
         let pen = match self.group.entity {
-            Some(_) => self.conic_pen(member),
+            Some(_) => self.entity_pen(),
             None => self.pens().curve_pen(color, usual),
         };
         let is_in_legend = self.add_to_legend(pen);

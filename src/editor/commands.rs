@@ -1,16 +1,19 @@
 //! The changes to a document that take more than setting one property.
 
+use std::collections::BTreeSet;
+
 use super::viewport::{SAVED_VIEW_BITS, definition_of};
 use crate::display::pens::default_depth;
 use crate::eval::Scene;
 use crate::eval::track::LEAST_MASS;
 use crate::eval::view::View;
 use crate::model::curve::Control;
-use crate::model::error::{Checked, DocumentError, SceneErrorKind};
-use crate::model::property::Property;
-use crate::model::style::Style;
+use crate::model::error::Checked;
+use crate::model::expression::Sort;
+use crate::model::property::{Property, Word};
+use crate::model::style::{Show, Style};
 use crate::model::view::ViewDef;
-use crate::model::wording::quoted;
+
 use crate::model::{
     Definition, Document, Expr, Key, Object, ObjectId, Section, Subject, Target, Value,
 };
@@ -20,6 +23,7 @@ use crate::subdivision::{MAX_DEPTH, MAX_PATCH_DEPTH};
 const UNIT_MASS_REACH: f64 = 0.04;
 /// The values that it has between one whole number and the next.
 const MASS_STEPS: f64 = 100.0;
+const NAMED_DEPENDENTS: usize = 8;
 
 pub(crate) fn restyle(
     document: &mut Document,
@@ -29,35 +33,69 @@ pub(crate) fn restyle(
     document.update(id, |object| object.definition.style_mut().map(change)).map(drop)
 }
 
-/// Adds an object under the first free name of `c1`, `c2`, … for a curve, `p1` for a pencil and `s1`
-/// for a surface.
-pub(crate) fn add(document: &mut Document, scene: &Scene, definition: Definition) -> ObjectId {
-    let letter = match definition.section() {
-        Section::Entity => 'k',
-        Section::Curve => 'c',
-        Section::Pencil => 'p',
-        Section::Patch => 's',
+/// The first name that is free: A, B, … for points, f, g, … for lines, and so on, and then with numbers.
+pub(super) fn unused_name(scene: &Scene, section: Section, sort: Sort) -> String {
+    // None is a constant or a variable of equations.
+    let (stems, first_number) = match (section, sort) {
+        (Section::Pencil, _) => ("p", 1),
+        (Section::Patch, _) => ("s", 1),
+        (Section::Curve, _) | (_, Sort::Curve) => ("c", 1),
+        (_, Sort::Point) => ("A B C D E F G H I J K L M N O P Q R S T U V W X Y Z", 0),
+        (_, Sort::Line) => ("f g h j l m n q r", 0),
+        (_, Sort::Vector) => ("u v w", 0),
+        (_, Sort::Number) => ("a b d k", 0),
+        (_, Sort::Polygon | Sort::Mark | Sort::Text) => (sort.word(), 1),
     };
+    let names = (first_number..).flat_map(|number: u32| {
+        stems
+            .split(' ')
+            .map(move |stem| if number == 0 { stem.into() } else { format!("{stem}{number}") })
+    });
     let is_free = |name: &String| !scene.has_name(name) && scene.object_named(name).is_none();
-    let name = (1..).map(|number| format!("{letter}{number}")).find(is_free).unwrap_or_default();
+    { names }.find(is_free).unwrap_or_default()
+}
+
+/// Adds a curve, a pencil or a surface under a new name.
+pub(crate) fn add(document: &mut Document, scene: &Scene, definition: Definition) -> ObjectId {
+    let name = unused_name(scene, definition.section(), Sort::Curve);
     if definition.section() == Section::Patch && !scene.is_in_space() {
         drop_view(document);
     }
     document.add(Object::new(&name, definition))
 }
 
-/// Refuses while anything is made from the object.
-pub(crate) fn remove(document: &mut Document, scene: &Scene, id: ObjectId) -> Checked<()> {
-    if let Some(user) = scene.with_dependents(id).find(|&user| user != id) {
-        let [user, own] = [user, id].map(|id| quoted(document.name(id)));
-        let cause = format!("{user} is made from {own}, so delete {user} first");
-        return Err(DocumentError::new(SceneErrorKind::UnknownName, cause));
+/// Removes an object, all that is made from it, and the view and the tracks that use any of those.
+pub(crate) fn remove(document: &mut Document, scene: &Scene, id: ObjectId) {
+    let gone = BTreeSet::from_iter(scene.with_dependents(id));
+    let mut is_view_gone = false;
+    let uses_gone = |number: &Expr| number.references().iter().any(|id| gone.contains(id));
+    document.view.numbers(&mut |number| is_view_gone |= uses_gone(number));
+    let mut broken = Vec::new();
+    for track in document.tracks() {
+        for key in &track.keys {
+            key.value.clone().numbers_mut(&mut |number| {
+                broken.extend(uses_gone(number).then(|| track.target.clone()))
+            });
+        }
     }
-    document.remove(id);
-    if scene.is_in_space() && document.count(Section::Patch) == 0 {
+    document.remove_tracks(|target| broken.contains(target));
+    gone.iter().for_each(|&id| document.remove(id));
+    if is_view_gone || (scene.is_in_space() && document.count(Section::Patch) == 0) {
         drop_view(document);
     }
-    Ok(())
+}
+
+/// The names of what would be deleted with an object, as a phrase, if anything would.
+pub(crate) fn dependents_phrase(scene: &Scene, id: ObjectId) -> Option<String> {
+    let users = Vec::from_iter(scene.with_dependents(id).filter(|&user| user != id));
+    let mut names = Vec::from_iter(
+        users.iter().take(NAMED_DEPENDENTS).map(|&id| scene.document().name(id).to_string()),
+    );
+    names.extend(
+        (users.len() > names.len()).then(|| format!("{} more", users.len() - NAMED_DEPENDENTS)),
+    );
+    let last = names.pop()?;
+    Some(if names.is_empty() { last } else { format!("{} and {last}", names.join(", ")) })
 }
 
 /// A view of the plane and one of space have nothing in common.
@@ -86,7 +124,29 @@ pub(crate) fn depth_in(view: &View, scene: &Scene, id: ObjectId) -> u32 {
     own.unwrap_or_else(|| default_depth(view, id)).min(MAX_DEPTH)
 }
 
-/// Changes the depth of one group or, with none given, of all. In space it is the surfaces'.
+/// Sets a curve's depth, and shows its polygons if nothing that it shows has a depth.
+pub(crate) fn set_depth(
+    document: &mut Document,
+    scene: &Scene,
+    id: ObjectId,
+    depth: Expr,
+) -> Checked<()> {
+    const BY_DEPTH: [Show; 6] = [
+        Show::Vertices,
+        Show::Tangents,
+        Show::Dots,
+        Show::Triangles,
+        Show::Envelope,
+        Show::LongestEdge,
+    ];
+    let show = scene.style(id).map(|style| style.show).filter(|show| !show.has_any(&BY_DEPTH));
+    restyle(document, id, |style| {
+        (style.depth, style.show) =
+            (Some(depth), show.map(|show| show.with(&BY_DEPTH[..3])).or(style.show));
+    })
+}
+
+/// Changes the depth of one curve or, with none given, of all. In space it is the surfaces'.
 pub(super) fn change_depth(
     document: &mut Document,
     scene: &Scene,
@@ -94,28 +154,20 @@ pub(super) fn change_depth(
     only: Option<ObjectId>,
     by: i32,
 ) -> Checked<()> {
-    let mut change = |id, depth: u32, most: u32| {
-        document.set(
-            &Target::named(id, &["depth"]),
-            &f64::from(depth.saturating_add_signed(by).min(most)).into(),
-        )
+    let changed =
+        |depth: u32, most: u32| Expr::from(f64::from(depth.saturating_add_signed(by).min(most)));
+    let is_curve = |&id: &ObjectId| {
+        id.section != Section::Entity
+            || scene.group(id).is_ok_and(|group| !group.members.is_empty())
     };
-    match only {
-        _ if scene.is_in_space() => scene
-            .surfaces()
-            .iter()
-            .try_for_each(|surface| change(surface.id, surface.depth as u32, MAX_PATCH_DEPTH)),
-        Some(id) => change(id, depth_in(view, scene, id), MAX_DEPTH),
-        None => {
-            let is_curve = |&id: &ObjectId| {
-                id.section != Section::Entity
-                    || scene.group(id).is_ok_and(|group| !group.members.is_empty())
-            };
-            scene
-                .group_ids()
-                .filter(is_curve)
-                .try_for_each(|id| change(id, depth_in(view, scene, id), MAX_DEPTH))
-        }
+    let mut set = |id, depth: Expr| document.set(&Target::named(id, &["depth"]), &depth.into());
+    let deeper = |id| changed(depth_in(view, scene, id), MAX_DEPTH);
+    match only.filter(is_curve) {
+        _ if scene.is_in_space() => scene.surfaces().iter().try_for_each(|surface| {
+            set(surface.id, changed(surface.depth as u32, MAX_PATCH_DEPTH))
+        }),
+        Some(id) => set_depth(document, scene, id, deeper(id)),
+        None => scene.group_ids().filter(is_curve).try_for_each(|id| set(id, deeper(id))),
     }
 }
 

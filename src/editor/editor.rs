@@ -2,33 +2,26 @@
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-
-use glam::DVec2;
 
 use super::commands;
 use super::file::SceneFile;
-use super::handles::Handles;
+
 use super::history::History;
-use super::keyframes::{LiveRecording, NewKey};
+use super::keyframes::LiveRecording;
+use super::look::LookCache;
+use super::placing::Placing;
 use super::pointer::Pointer;
-use super::tools::{Placing, Tool, member_through};
-use super::tree::{AddressTree, Destination};
+use super::sketch::Sketch;
 use super::viewport::Viewport;
 use crate::eval::Scene;
-use crate::eval::group::{Group, Quality};
+use crate::eval::group::Quality;
 use crate::eval::view::View;
 use crate::io::format::is_foreign;
 use crate::model::error::{Checked, SceneError};
-use crate::model::style::{Show, Style};
+use crate::model::style::Style;
 use crate::model::view::CanvasDef;
 use crate::model::{Definition, Document, ObjectId, Target, Value};
-use crate::subdivision::MAX_DEPTH;
 
-/// In views deeper than this many bits, a dragged pencil is evaluated exactly.
-const DRAFT_BITS: f64 = 12.0;
-/// The levels below a followed node that stay drawn when the camera leaves it.
-const LEVELS_KEPT: u32 = 8;
 /// The status line has no room for more warnings than this.
 const WARNINGS_TOLD: usize = 8;
 
@@ -61,22 +54,28 @@ pub(crate) struct Editor {
     pub viewport: Viewport,
     pub pointer: Pointer,
     pub status: Status,
-    /// A curve or a pencil.
     pub selected: Option<ObjectId>,
+    /// The property whose field should take the keyboard next.
+    pub to_type: Option<Target>,
     pub snaps: bool,
     /// The scene with one more object that is only shown for now, such as the curve being placed.
     pub preview: Option<(Scene, ObjectId)>,
     pub live: Option<LiveRecording>,
     /// The scene as the last scrub left it, once it has been edited since. A new key is the difference.
-    before_edits: Option<Scene>,
+    pub(super) before_edits: Option<Scene>,
     /// Whether the gesture has made an edit that is not yet exact.
     has_draft: bool,
+    looks: LookCache,
+}
+
+fn first_object(scene: &Scene) -> Option<ObjectId> {
+    scene.surfaces().first().map(|surface| surface.id).or_else(|| scene.group_ids().next())
 }
 
 /// The scene and its file.
 impl Editor {
     pub fn new(scene: Scene, path: Option<PathBuf>) -> Self {
-        let selected = scene.group_ids().next();
+        let selected = first_object(&scene);
         Self {
             viewport: Viewport::new(scene.view.clone()),
             status: Status::of(&scene),
@@ -89,6 +88,8 @@ impl Editor {
             live: None,
             before_edits: None,
             has_draft: false,
+            to_type: None,
+            looks: LookCache::default(),
         }
     }
 
@@ -104,14 +105,15 @@ impl Editor {
     pub fn load_edited(&mut self, saved: Scene, path: Option<PathBuf>, edited: Scene) {
         self.load(saved, path);
         self.viewport.jump_to(edited.view.clone());
-        self.selected = edited.group_ids().next();
+        self.selected = first_object(&edited);
         self.history.push(edited);
     }
 
-    pub fn open(&mut self, path: &Path) {
-        match Scene::import(path) {
+    /// Takes what was read from a file or the gallery.
+    pub fn take_opened(&mut self, scene: Result<Scene, SceneError>, path: Option<PathBuf>) {
+        match scene {
             // Saving must never put a scene over another program's file.
-            Ok(scene) => self.load(scene, (!is_foreign(path)).then(|| path.into())),
+            Ok(scene) => self.load(scene, path.filter(|path| !is_foreign(path))),
             Err(error) => self.status.complain(error.to_string().lines().next().unwrap_or("")),
         }
     }
@@ -120,9 +122,14 @@ impl Editor {
         self.history.scene()
     }
 
+    /// With the layers that a dive shows.
+    pub fn looked(&self, scene: &Scene) -> Scene {
+        self.viewport.look.map_or_else(|| scene.clone(), |look| self.looks.get(scene, look))
+    }
+
     /// A scene as it is being looked at.
     pub fn viewed(&self, scene: &Scene) -> Scene {
-        let mut viewed = scene.clone();
+        let mut viewed = self.looked(scene);
         viewed.view = self.viewport.view.clone();
         viewed
     }
@@ -202,7 +209,7 @@ impl Editor {
         self.edit_to(Quality::Exact, edit)
     }
 
-    fn edit_to<R>(
+    pub(super) fn edit_to<R>(
         &mut self,
         quality: Quality,
         edit: impl FnOnce(&mut Document, &Scene) -> Checked<R>,
@@ -216,6 +223,9 @@ impl Editor {
             }
         };
         self.before_edits.get_or_insert_with(|| before.clone());
+        // Layers that the user has just chosen count for more than a dive's.
+        let layers = |scene: &Scene, id| scene.style(id).map(|style| (style.depth, style.show));
+        self.viewport.look.take_if(|look| layers(before, look.id) != layers(&scene, look.id));
         (self.status, self.preview, self.has_draft) =
             (Status::of(&scene), None, quality == Quality::Draft);
         // A fitted view would move with every change.
@@ -258,11 +268,46 @@ impl Editor {
     }
 
     pub fn add(&mut self, definition: impl Into<Definition>) -> Option<ObjectId> {
-        self.edit(|document, scene| Ok(commands::add(document, scene, definition.into())))
+        let id =
+            self.edit(|document, scene| Ok(commands::add(document, scene, definition.into())))?;
+        Some(*self.selected.insert(id))
+    }
+
+    /// Adds what was tried out, and selects the last of it.
+    pub fn take_sketch(&mut self, sketch: &Sketch) -> bool {
+        let add = |document: &mut Document, _: &Scene| {
+            sketch.write_to(document);
+            Ok(())
+        };
+        let is_done = self.edit(add).is_some();
+        self.selected = sketch.changed.last().copied().filter(|_| is_done).or(self.selected);
+        is_done
+    }
+
+    /// Shows a scene that is only being tried out.
+    pub fn show_preview(&mut self, preview: Option<(Scene, ObjectId)>) {
+        self.preview = preview;
+        // A view that was fitted to the preview would move the place under the cursor, and so on for ever.
+        if self.preview.is_some() {
+            self.viewport.fix();
+        }
     }
 
     pub fn remove(&mut self, id: ObjectId) {
-        self.edit(|document, scene| commands::remove(document, scene, id));
+        let (name, users) = (
+            self.scene().document().name(id).to_string(),
+            commands::dependents_phrase(self.scene(), id),
+        );
+        let remove = |document: &mut Document, scene: &Scene| {
+            commands::remove(document, scene, id);
+            Ok(())
+        };
+        if self.edit(remove).is_some()
+            && let Some(users) = users
+        {
+            self.status
+                .tell(format_args!("Deleted {name}, and with it {users}. Undo brings them back."));
+        }
     }
 
     /// Changes the depth of the selection or, with none, of everything.
@@ -290,7 +335,11 @@ impl Editor {
     fn travel(&mut self, step: impl FnOnce(&mut History)) {
         step(&mut self.history);
         self.history.end_gesture();
-        self.pointer.release();
+        // What a tool has had clicked may be gone.
+        self.pointer = self
+            .pointer
+            .placing()
+            .map_or(Pointer::Free, |placing| Pointer::Placing(Placing::new(placing.tool)));
         (self.preview, self.before_edits, self.has_draft) = (None, None, false);
         self.drop_what_is_gone();
     }
@@ -312,235 +361,6 @@ impl Editor {
         };
         if !is_possible {
             self.viewport.jump_to(scene.view.clone());
-        }
-    }
-}
-
-/// The selection and the pointer.
-impl Editor {
-    pub fn selection(&self) -> Option<Arc<Group>> {
-        self.scene().group(self.selected?).ok()
-    }
-
-    pub fn depth(&self, id: ObjectId) -> u32 {
-        commands::depth_in(&self.viewport.view, self.scene(), id)
-    }
-
-    pub fn handles(&self) -> Handles<'_> {
-        Handles { scene: self.scene(), viewport: &self.viewport, selected: self.selected }
-    }
-
-    /// Starts a drag of the first button.
-    pub fn press(&mut self, cursor: DVec2) {
-        if self.pointer.placing().is_some() {
-            return;
-        }
-        self.pointer = Pointer::pressed(self.handles(), cursor);
-        if let Pointer::Dragging(handle, _) = &self.pointer {
-            self.selected = Some(handle.group);
-            // A camera that fits or follows the curve would move with the handle.
-            self.pan(DVec2::ZERO);
-        }
-    }
-
-    /// Moves what was grabbed, or else the picture.
-    pub fn drag(&mut self, from: DVec2, to: DVec2, snaps: bool) {
-        let change = match &self.pointer {
-            Pointer::Free | Pointer::Placing(_) => return self.pan(to - from),
-            Pointer::Orbiting => return self.viewport.orbit(to - from),
-            Pointer::Dragging(handle, offset) => self.handles().dragged(handle, to + offset, snaps),
-            Pointer::DraggingNet(handle) => handle.dragged(&self.viewport, to),
-        };
-        let Some((target, value)) = change else { return };
-        let is_shallow = self
-            .viewport
-            .camera()
-            .is_some_and(|camera| camera.log_reach() - camera.log_extent < DRAFT_BITS);
-        self.edit_to(if is_shallow { Quality::Draft } else { Quality::Exact }, |document, _| {
-            document.set(&target, &value)
-        });
-    }
-
-    fn pan(&mut self, by: DVec2) {
-        self.leave_follow();
-        self.viewport.pan(by);
-    }
-
-    fn leave_follow(&mut self) {
-        // Only a followed curve's depth is endless by default.
-        if let Some(follow) = self.viewport.leave_follow()
-            && self.scene().style(follow.member.0).is_some_and(|style| style.depth.is_none())
-        {
-            let depth = (follow.depth as u32 + LEVELS_KEPT).min(MAX_DEPTH);
-            self.set(&Target::named(follow.member.0, &["depth"]), f64::from(depth));
-        }
-    }
-
-    pub fn start_tool(&mut self, tool: &'static Tool) {
-        self.leave_follow();
-        self.pointer = Pointer::Placing(Placing { tool, spots: Vec::new() });
-    }
-
-    pub fn cancel_tool(&mut self) {
-        (self.pointer, self.preview) = (Pointer::Free, None);
-    }
-
-    /// Places the tool's next point and adds its curve once there are enough or, with no tool,
-    /// selects what is under the cursor.
-    pub fn click(&mut self, cursor: DVec2, snaps: bool) {
-        let Some(placing) = self.pointer.placing() else {
-            self.selected = self.handles().group_at(cursor).or(self.selected);
-            return;
-        };
-        let Some((placing, is_last)) = placing.clicked(self.handles(), cursor, snaps) else {
-            return;
-        };
-        match placing.definition(self.handles()).filter(|_| is_last) {
-            None => self.pointer = Pointer::Placing(placing),
-            // If the scene refuses it, the click is taken back and the status says why.
-            Some(definition) => {
-                if let Some(id) = self.add(definition) {
-                    self.selected = Some(id);
-                    self.cancel_tool();
-                }
-            }
-        }
-    }
-
-    /// Previews the tool's curve with the cursor as its last point or, with no tool, the selected
-    /// pencil's member through the cursor.
-    pub fn hover(&mut self, cursor: Option<DVec2>, snaps: bool) {
-        let (handles, scene) = (self.handles(), self.scene());
-        let definition = cursor.and_then(|cursor| match self.pointer.placing().cloned() {
-            Some(mut placing) => {
-                placing.spots.push(handles.spot(cursor, snaps, None)?);
-                placing.definition(handles)
-            }
-            None => member_through(&*self.selection()?, handles, cursor),
-        });
-        let with = |definition| {
-            scene
-                .edited(Quality::Exact, |document| Ok(commands::add(document, scene, definition)))
-                .ok()
-        };
-        self.preview = definition.and_then(with);
-        // A view that was fitted to the preview would move the place under the cursor, and so on for ever.
-        if self.preview.is_some() {
-            self.viewport.fix();
-        }
-    }
-
-    /// The selection's, if it has one.
-    pub fn tree(&self) -> Option<AddressTree<'_>> {
-        let group = self
-            .selection()
-            .filter(|group| !group.style.is_hidden && !self.scene().is_in_space())?;
-        group.members.first()?.shape.arc()?;
-        Some(AddressTree { depth: self.depth(group.id), group, viewport: &self.viewport })
-    }
-
-    pub fn dive(&mut self, destination: Destination<'_>) {
-        let Some(tree) = self.tree() else {
-            return self.status.complain("Select a curve to dive into");
-        };
-        let (address, depth) = match tree.route_to(destination) {
-            Ok((_, depth)) if depth > MAX_DEPTH as usize => {
-                return self.status.complain("The limit is depth 10,000");
-            }
-            Ok(route) => route,
-            Err(error) => return self.status.complain(error),
-        };
-        let group = tree.group;
-        self.viewport.start_dive(group.id, address, depth);
-        // There must be triangles to see down there.
-        if group.style.depth.is_some_and(|own| own as usize <= depth)
-            || !group.style.show.has(Show::Triangles)
-        {
-            let show = group.style.show.with(&[Show::Triangles]).without(&[
-                Show::Vertices,
-                Show::Tangents,
-                Show::Dots,
-            ]);
-            self.restyle(group.id, |style| (style.depth, style.show) = (None, Some(show)));
-        }
-    }
-}
-
-/// Time.
-impl Editor {
-    pub fn time(&self) -> f64 {
-        self.scene().moment().time
-    }
-
-    /// Shows the scene at a time. The view follows if it is animated.
-    pub fn scrub(&mut self, time: f64) {
-        let scene = match self.scene().clone().scrubbed(time) {
-            Ok(scene) => scene,
-            Err(error) => return self.status.complain(error.cause()),
-        };
-        if scene.own_animation().is_some_and(|animation| animation.moves_view()) {
-            self.viewport.jump_to(scene.view.clone());
-        }
-        (self.before_edits, self.preview) = (None, None);
-        self.history.amend(scene);
-    }
-
-    /// Gives the scene an animation to set keys in, if it has none.
-    pub fn set_duration(&mut self, seconds: f64) -> bool {
-        let set = |document: &mut Document, _: &Scene| {
-            commands::set_duration(document, seconds);
-            Ok(())
-        };
-        self.edit(set).is_some()
-    }
-
-    /// Sets a key at the present time on everything that was changed since the last scrub.
-    pub fn set_key(&mut self) {
-        self.viewport.fix();
-        let (time, view) = (self.time(), self.viewport.view.clone());
-        let key = NewKey::between(
-            self.before_edits.as_ref().unwrap_or(self.scene()),
-            self.scene(),
-            &view,
-        );
-        let add = |document: &mut Document, scene: &Scene| {
-            if key.has_view {
-                commands::set_view(document, scene, &view);
-            }
-            key.add_to(document.animation_mut());
-            Ok(key.targets().map(|target| document.target_name(target)).collect::<Vec<_>>())
-        };
-        if let Some(names) = self.edit(add) {
-            self.scrub(time);
-            self.status.tell(format_args!("Set a key at {time:.2} s on {}", names.join(", ")));
-        }
-    }
-
-    pub fn start_live(&mut self) {
-        self.viewport.fix();
-        self.live = Some(LiveRecording::new(self.scene(), &self.viewport.view));
-    }
-
-    /// Notes the present state in a live recording, `seconds` after its start.
-    pub fn sample(&mut self, seconds: f64) {
-        if let Some(live) = &mut self.live {
-            live.sample(seconds, self.history.scene(), &self.viewport.view);
-        }
-    }
-
-    /// Ends a live recording, which becomes the scene's animation.
-    pub fn finish_live(&mut self) {
-        let (Some(live), view) = (self.live.take(), self.viewport.view.clone()) else { return };
-        let replace = |document: &mut Document, scene: &Scene| {
-            commands::set_view(document, scene, &view);
-            live.finish(document, scene, &view);
-            Ok(())
-        };
-        if self.edit(replace).is_some() {
-            self.scrub(0.0);
-            self.status.tell(
-                "The exploration is now the scene's animation. Save it, or export the video.",
-            );
         }
     }
 }

@@ -3,19 +3,22 @@
 use dashu_int::IBig;
 use glam::DVec2;
 
-use super::picking::nearest_curve;
+use super::labels::LabelHandle;
 use super::rounding::{numeral, pair};
 use super::viewport::Viewport;
+use crate::display::camera::Camera;
 use crate::display::grid;
 use crate::display::primitive_builder::vector_anchors;
 use crate::eval::Scene;
+use crate::eval::entity::Entity;
 use crate::eval::group::{ControlHandle, Group};
 use crate::geometry::{Arithmetic, Big, Massic, Xy};
-use crate::model::{Key, ObjectId, Target, Value};
+use crate::model::entity::{EntityForm, GivenValue};
+use crate::model::{Definition, Key, ObjectId, Target, Value};
 
 /// The pixels within which a handle is picked up, a curve is selected, and a point snaps.
 pub(super) const GRAB_REACH: f64 = 11.0;
-const SELECT_REACH: f64 = 7.0;
+pub(super) const SELECT_REACH: f64 = 7.0;
 const SNAP_REACH: f64 = 7.0;
 /// A point that snaps to another keeps this many more bits, so that the two are the same.
 const SNAPPED_BITS: f64 = 44.0;
@@ -35,6 +38,8 @@ pub(crate) enum HandleKind {
     Tip(usize, Xy<Big>),
     /// A conic's shoulder point, which sets its middle mass.
     Shoulder,
+    /// A point that keeps to this line or curve.
+    Glider(ObjectId),
 }
 
 #[derive(Clone, Debug)]
@@ -87,6 +92,14 @@ fn shoulder(group: &Group) -> Option<Xy<Big>> {
     group.members[0].shape.conic()?.standard()?.at(Big::of(0.5)).position()
 }
 
+/// The host and the place of a point that is given by a parameter on it.
+fn glider(group: &Group) -> Option<(ObjectId, &Xy<Big>)> {
+    let Some(Entity::Point(point)) = &group.entity else { return None };
+    let Definition::Entity(own) = &group.object.definition else { return None };
+    let EntityForm::Value(GivenValue::Expression(formula)) = &own.form else { return None };
+    Some((formula.glider_host()?, point))
+}
+
 /// A scene as the pointer meets it.
 #[derive(Clone, Copy)]
 pub(crate) struct Handles<'a> {
@@ -96,34 +109,46 @@ pub(crate) struct Handles<'a> {
 }
 
 impl Handles<'_> {
+    /// Big floats are slow, so this first rules out the points that are clearly out of reach in `f64`.
+    pub(super) fn sieve(
+        self,
+        camera: &Camera,
+        place: DVec2,
+        reach: f64,
+    ) -> impl Fn(DVec2) -> bool + use<> {
+        let (center, pixel) = camera.precision().apply(|| {
+            (
+                self.viewport.world_at(camera, place).to_glam(),
+                camera.height().to_f64() / f64::from(self.viewport.options.size[1]),
+            )
+        });
+        let radius = ((reach + 1.0) * pixel + center.length() * ROUNDING).max(SMALLEST_RADIUS);
+        move |point| !(point.is_finite() && (point - center).abs().max_element() > radius)
+    }
+
     /// The selection's handles, and at least those within `reach` pixels of a place in the view.
     pub fn near(self, place: Option<DVec2>, reach: f64) -> Vec<Handle> {
         let Some((camera, view_from_world)) = self.viewport.upright() else { return Vec::new() };
         let mut handles = Vec::new();
-        // Big floats are slow, so `f64` first rules out the groups that are clearly elsewhere.
-        let disc = place.map(|place| {
-            camera.precision().apply(|| {
-                let center = self.viewport.world_at(&camera, place).to_glam();
-                let pixel = camera.height().to_f64() / f64::from(self.viewport.options.size[1]);
-                (center, (reach + 1.0) * pixel + center.length() * ROUNDING)
+        let mut groups = place.map_or(Vec::new(), |place| {
+            let may_be_near = self.sieve(&camera, place, reach);
+            self.scene.groups_with_handles(|group| {
+                let glided = glider(group).map(|(_, point)| point.to_glam());
+                self.selected != Some(group.id)
+                    && group
+                        .handles
+                        .iter()
+                        .map(|handle| handle.rounded)
+                        .chain(glided)
+                        .any(&may_be_near)
             })
         });
-        let may_be_near = |&ControlHandle { rounded: point, .. }: &ControlHandle| {
-            disc.is_some_and(|(center, radius)| {
-                !(point.is_finite()
-                    && (point - center).abs().max_element() > radius.max(SMALLEST_RADIUS))
-            })
-        };
-        let is_wanted = |group: &Group| {
-            self.selected == Some(group.id) || group.handles.iter().any(may_be_near)
-        };
-        let selection =
-            || self.scene.group(self.selected?).ok().filter(|group| group.style.shows_handles());
-        let groups = if place.is_some() {
-            self.scene.groups_with_handles(is_wanted)
-        } else {
-            Vec::from_iter(selection())
-        };
+        // The selection has its handles even if it draws none, as an imported curve does not.
+        groups.extend(
+            self.selected
+                .and_then(|id| self.scene.group(id).ok())
+                .filter(|group| !group.style.is_hidden),
+        );
         for group in groups {
             for (kind, world) in group.precision.apply(|| self.places(&group)) {
                 let position = camera.precision().apply(|| view_from_world.point(&world).to_glam());
@@ -144,6 +169,7 @@ impl Handles<'_> {
                 None => places.extend(vector_anchors(&values, index).into_iter().map(tip)),
             }
         }
+        places.extend(glider(group).map(|(host, point)| (HandleKind::Glider(host), point.clone())));
         if self.selected == Some(group.id) {
             places.extend(shoulder(group).map(|point| (HandleKind::Shoulder, point)));
         }
@@ -163,18 +189,12 @@ impl Handles<'_> {
         near.min_by(|a, b| distance(a).total_cmp(&distance(b)))
     }
 
-    /// The group whose handle or curve is under the cursor.
+    /// The group whose point, curve or label is under the cursor.
     pub fn group_at(self, cursor: DVec2) -> Option<ObjectId> {
-        let on_curve = || {
-            nearest_curve(
-                &self.viewport.shown.as_ref()?.nodes,
-                cursor,
-                self.viewport.scaled(SELECT_REACH),
-            )
-        };
-        let found = self.at(cursor).map(|handle| handle.group).or_else(|| Some(on_curve()?.0));
-        // The picture may have been of a preview.
-        found.filter(|&id| self.scene.document().contains(id))
+        let point = || Some(self.named_point_near(cursor, GRAB_REACH)?.id);
+        let path = || Some(self.paths_near(cursor, SELECT_REACH).first()?.id);
+        let label = || Some(LabelHandle::at(self, cursor)?.id);
+        self.at(cursor).map(|handle| handle.group).or_else(point).or_else(path).or_else(label)
     }
 
     /// The place under the cursor, drawn to a near point of another group or to a near crossing
@@ -223,11 +243,17 @@ impl Handles<'_> {
         snaps: bool,
     ) -> Option<(Target, Value)> {
         let (group, camera) = (self.scene.group(handle.group).ok()?, self.viewport.camera()?);
-        let spot = self.spot(to, snaps && handle.kind != HandleKind::Shoulder, Some(group.id))?;
+        let is_free = matches!(handle.kind, HandleKind::Point(_) | HandleKind::Tip(..));
+        let spot = self.spot(to, snaps && is_free, Some(group.id))?;
         camera.precision().apply(|| {
             let (index, value) = match &handle.kind {
                 HandleKind::Shoulder => {
                     return group.precision.apply(|| self.dragged_shoulder(&group, &spot, snaps));
+                }
+                HandleKind::Glider(host) => {
+                    let formula =
+                        self.scene.parse_expression(&self.glider(*host, &spot)?, &[]).ok()?;
+                    return Some((Target::named(group.id, &["value"]), formula.into()));
                 }
                 HandleKind::Point(index) => (*index, Massic::point(spot.world)),
                 HandleKind::Tip(index, tail) => (*index, Massic::vector(tail.to(&spot.world))),

@@ -6,10 +6,12 @@ use super::commands::set_duration;
 use super::net::net_control;
 use super::viewport::definition_of;
 use crate::eval::Scene;
+use crate::eval::entity::Entity;
 use crate::eval::group::DEFAULT_T;
 use crate::eval::view::View;
 use crate::geometry::patch::NET_PLACES;
 use crate::model::animation::{Animation, Ease, Keyframe, Track};
+use crate::model::error::Checked;
 use crate::model::property::{Property, reach};
 use crate::model::style::DEFAULT_DEPTH;
 use crate::model::{Document, Key, ObjectId, Subject, Target, Value};
@@ -59,6 +61,11 @@ fn pose_of(scene: &Scene, ids: &[ObjectId]) -> Pose {
                         Target::new(id, handle.path.clone()),
                         handle.is_control() && !handle.value.is_vector(),
                     );
+                }
+                if group.slider.is_some()
+                    || matches!(group.entity, Some(Entity::Point(_))) && group.handles.is_empty()
+                {
+                    add(Target::named(id, &["value"]), None);
                 }
                 &[
                     ("depth", Some(DEFAULT_DEPTH as f64)),
@@ -220,10 +227,24 @@ impl LiveRecording {
     }
 
     /// Makes the recording a document's animation, in place of the one that it has.
-    pub(super) fn finish(mut self, document: &mut Document, scene: &Scene, view: &View) {
+    pub(super) fn finish(
+        mut self,
+        document: &mut Document,
+        scene: &Scene,
+        view: &View,
+    ) -> Checked<()> {
         // Late enough for the last change to be taken.
         self.sample(self.seconds + 2.0 / LIVE_RATE, scene, view);
         let (_, present) = self.pose(scene, view);
+        // What the old tracks held in place must stay as it was seen.
+        for Track { target, .. } in
+            scene.document().tracks().iter().filter(|track| track.target.subject != Subject::View)
+        {
+            scene
+                .posed_document()
+                .value(target)
+                .map_or(Ok(()), |seen| document.set(target, &seen))?;
+        }
         let moved = self
             .tracks
             .into_iter()
@@ -231,5 +252,6 @@ impl LiveRecording {
         let tracks = moved.map(|(target, keys)| Track { target, keys }).collect();
         *document.animation_mut() = Animation { tracks, ..Animation::default() };
         set_duration(document, self.seconds + LIVE_REST);
+        Ok(())
     }
 }

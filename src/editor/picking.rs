@@ -1,10 +1,10 @@
-//! Finding the curve under the cursor.
+//! Finding the curve under the cursor, and where a curve is in the picture.
 
 use glam::DVec2;
 
 use crate::display::visible::VisibleNodes;
-use crate::geometry::Curve;
 use crate::geometry::halving::nearest_on_segment;
+use crate::geometry::{Curve, Massic};
 use crate::model::ObjectId;
 use crate::subdivision::clip::ClipRect;
 
@@ -12,12 +12,28 @@ use crate::subdivision::clip::ClipRect;
 const MAX_VISITS: usize = 4096;
 /// A node this thin, in pixels, is taken for its chord.
 const FLAT_PX: f64 = 1e-7;
+/// The shares of its reach that a search tries in turn. Among a million curves the first is enough.
+const REACH_SHARES: [f64; 3] = [0.03, 0.2, 1.0];
+/// In pixels.
+const OUTLINE_ERROR: f64 = 0.3;
 
 /// The point of the visible nodes that is nearest to `target` and within `reach`, after its group.
 pub(super) fn nearest_curve(
     nodes: &VisibleNodes,
     target: DVec2,
+    reach: f64,
+    is_wanted: &dyn Fn(ObjectId) -> bool,
+) -> Option<(ObjectId, DVec2)> {
+    REACH_SHARES
+        .into_iter()
+        .find_map(|share| nearest_within(nodes, target, reach * share, is_wanted))
+}
+
+fn nearest_within(
+    nodes: &VisibleNodes,
+    target: DVec2,
     mut reach: f64,
+    is_wanted: &dyn Fn(ObjectId) -> bool,
 ) -> Option<(ObjectId, DVec2)> {
     let on_chord = |node: &Curve| -> DVec2 {
         nearest_on_segment(
@@ -28,7 +44,7 @@ pub(super) fn nearest_curve(
     };
     let mut best = None;
     let mut pending = Vec::new();
-    for visible in nodes.near(target, reach) {
+    for visible in nodes.near(target, reach).filter(|visible| is_wanted(visible.group)) {
         pending.clear();
         pending.push(visible.node.arc.map(|control| control.relative_to(&target.into())));
         for _ in 0..MAX_VISITS {
@@ -53,4 +69,30 @@ pub(super) fn nearest_curve(
         }
     }
     best
+}
+
+/// A group's curves as polylines in view coordinates, cut to a rectangle.
+pub(crate) fn outline(nodes: &VisibleNodes, id: ObjectId, clip_rect: ClipRect) -> Vec<Vec<DVec2>> {
+    let mut pending = Vec::from_iter(nodes.of(id).map(|visible| visible.node.arc));
+    pending.reverse();
+    let mut lines: Vec<Vec<DVec2>> = Vec::new();
+    for _ in 0..MAX_VISITS {
+        let Some(node) = pending.pop() else { break };
+        if clip_rect.misses(&node) {
+            continue;
+        } else if !node.is_hulled() || node.thickness() > OUTLINE_ERROR {
+            pending.extend(node.even_halves().into_iter().rev());
+            continue;
+        }
+        let [start, end] = [node.first(), node.last()].map(|end| Massic::point(end.projection()));
+        for [start, end] in clip_rect.clip(&start, &end).map(|ends| ends.map(DVec2::from)) {
+            match lines.last_mut() {
+                Some(line) if line[line.len() - 1].distance(start) < OUTLINE_ERROR => {
+                    line.push(end)
+                }
+                _ => lines.push(vec![start, end]),
+            }
+        }
+    }
+    lines
 }

@@ -3,8 +3,9 @@
 use glam::DVec2;
 
 use super::handles::{Handle, Handles};
+use super::labels::LabelHandle;
 use super::net::NetHandle;
-use super::tools::Placing;
+use super::placing::Placing;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) enum Pointer {
@@ -14,9 +15,10 @@ pub(crate) enum Pointer {
     /// Dragging a handle, which keeps its offset from the cursor.
     Dragging(Handle, DVec2),
     DraggingNet(NetHandle),
+    DraggingLabel(LabelHandle),
     /// Turning a scene in space.
     Orbiting,
-    /// Clicking the points of a new curve.
+    /// Clicking what a new object is made from.
     Placing(Placing),
 }
 
@@ -27,14 +29,15 @@ impl Pointer {
             return NetHandle::at(handles.scene, handles.viewport, cursor)
                 .map_or(Self::Orbiting, Self::DraggingNet);
         }
-        handles.at(cursor).map_or(Self::Free, |handle| {
+        let label = || LabelHandle::at(handles, cursor).map_or(Self::Free, Self::DraggingLabel);
+        handles.at(cursor).map_or_else(label, |handle| {
             let offset = handle.position - cursor;
             Self::Dragging(handle, offset)
         })
     }
 
     pub fn is_dragging(&self) -> bool {
-        matches!(self, Self::Dragging(..) | Self::DraggingNet(_))
+        matches!(self, Self::Dragging(..) | Self::DraggingNet(_) | Self::DraggingLabel(_))
     }
 
     pub fn placing(&self) -> Option<&Placing> {

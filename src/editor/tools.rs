@@ -1,12 +1,14 @@
-//! What can be added to a scene: curves and pencils by clicking their points, and surfaces.
+//! What can be added to a scene: curves, pencils and constructions by clicking, and surfaces.
 
 use glam::DVec2;
 
+use super::attachment::{Pick, Wanted};
 use super::handles::{Handles, Spot};
-use super::rounding::{numeral, pair, rounded};
+use super::rounding::{numeral, pair};
 use crate::display::palette::Palette;
+use crate::eval::Scene;
 use crate::eval::group::Group;
-use crate::geometry::{Arithmetic, Big, Line, MAX_DEGREE, Massic, Xy};
+use crate::geometry::{Arithmetic, Big, Line, Massic, Xy};
 use crate::model::curve::{
     CircleDef, Control, CurveDef, CurveForm, EQUATION_VARIABLES, EllipseDef, LineDef,
     PARAMETER_VARIABLES, Pair, PolynomialDef, PseudoCircleDef, RationalDef,
@@ -17,8 +19,6 @@ use crate::model::pencil::{Conditions, Members, PencilDef, TangentDef};
 use crate::model::style::{Show, Style};
 use crate::model::{Definition, Expr, Section};
 
-/// A click within this many pixels of the last is a click on it.
-const REPEAT_REACH: f64 = 8.0;
 /// log₂ of what an angle, and the coefficients of a line's unit normal, are rounded to.
 const ANGLE_BITS: f64 = -13.0;
 const NORMAL_BITS: f64 = -20.0;
@@ -37,7 +37,65 @@ pub(crate) struct Tool {
     /// What to click, in order. An open-ended tool repeats its last.
     pub prompts: &'static [&'static str],
     pub is_open_ended: bool,
-    make: fn(&Clicks<'_>) -> Definition,
+    /// What each click takes. Those past its end take points.
+    pub(super) wants: &'static [Wanted],
+    /// Whether a click on a line or a curve makes a point that stays on it.
+    pub(super) attaches: bool,
+    /// The path to a property of the new object that is typed next, if one is.
+    pub(super) typed: &'static [&'static str],
+    pub(super) making: Making,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Making {
+    Curve(fn(&Clicks<'_>) -> Definition),
+    /// A function of all that was clicked.
+    Call(&'static str),
+    Point,
+    Intersections,
+    Tangents,
+    Text,
+    Slider,
+}
+
+impl Tool {
+    const fn attaching(self) -> Self {
+        Self { attaches: true, ..self }
+    }
+
+    const fn wanting(self, wants: &'static [Wanted]) -> Self {
+        Self { wants, ..self }
+    }
+
+    const fn then_typing(self, typed: &'static [&'static str]) -> Self {
+        Self { typed, ..self }
+    }
+
+    pub fn asks_for_text(&self) -> bool {
+        !self.typed.is_empty()
+    }
+
+    /// Whether it is ready for another object after each one.
+    pub(super) fn stays_in_hand(&self) -> bool {
+        !matches!(self.making, Making::Curve(_) | Making::Text | Making::Slider)
+    }
+}
+
+const fn construction(
+    name: &'static str,
+    prompts: &'static [&'static str],
+    making: Making,
+) -> Tool {
+    Tool {
+        name,
+        section: Section::Entity,
+        prompts,
+        is_open_ended: false,
+        wants: &[],
+        attaches: true,
+        typed: &[],
+        making,
+    }
 }
 
 const fn curve(
@@ -45,7 +103,11 @@ const fn curve(
     prompts: &'static [&'static str],
     make: fn(&Clicks<'_>) -> Definition,
 ) -> Tool {
-    Tool { name, section: Section::Curve, prompts, is_open_ended: false, make }
+    Tool {
+        section: Section::Curve,
+        attaches: false,
+        ..construction(name, prompts, Making::Curve(make))
+    }
 }
 
 const fn pencil(
@@ -82,7 +144,8 @@ pub(crate) static TOOLS: [Tool; 17] = [
             Style::UNSET.depth(FIRST_DEPTH),
         )
     }),
-    curve("Conic through five points", &[POINT; 5], |c| plain(CurveForm::Through(c.points(5)))),
+    curve("Conic through five points", &[POINT; 5], |c| plain(CurveForm::Through(c.points(5))))
+        .attaching(),
     curve(
         "Conic by focus and directrix",
         &["the focus", "a point of the directrix", "another point of the directrix"],
@@ -98,10 +161,11 @@ pub(crate) static TOOLS: [Tool; 17] = [
         },
     ),
     curve("Conic by its equation", &["about where it should be; then type the equation"], |c| {
-        let [x, y] = c.rounded(&-c.0[0].world.clone());
+        let [x, y] = c.rounded(&-c.place(0).clone());
         let equation = format!("(x + {x})^2 - 2(y + {y})^2 = 1").replace("+ -", "- ");
         plain(CurveForm::Equation(polynomial(&equation, EQUATION_VARIABLES)))
-    }),
+    })
+    .then_typing(&["equation"]),
     curve("Ellipse", &["the centre", "the end of one axis", "how wide it is"], |c| {
         let (axis, other) = (c.vector(0, 1), c.vector(0, 2));
         let semi_axes = [c.number(&axis.length()), c.number(&axis.unit().cross(&other).abs())];
@@ -114,14 +178,16 @@ pub(crate) static TOOLS: [Tool; 17] = [
         }))
     }),
     curve("Circle", &["the centre", "a point of the circle"], |c| {
-        let radius = c.number(&c.vector(0, 1).length());
+        let radius = c.distance(0, 1);
         plain(CurveForm::Circle(CircleDef::Radius { center: c.pair(0), radius, angles: None }))
-    }),
+    })
+    .attaching(),
     curve(
         "Circular arc through three points",
         &["the start", "a point on the way", "the end"],
         |c| plain(CurveForm::Circle(CircleDef::Through(c.points(3)))),
-    ),
+    )
+    .attaching(),
     curve(
         "Half ellipse with a vector",
         &["the start", "the end", "the tip of the vector from the start"],
@@ -151,15 +217,16 @@ pub(crate) static TOOLS: [Tool; 17] = [
             [format!("{x} + 9t - 21t^2 + 15t^3"), format!("{y} + 9t - 9t^2"), "1".into()]
                 .map(|text| polynomial(&text, PARAMETER_VARIABLES));
         plain(CurveForm::Rational(RationalDef { x, y, w: Some(w) }))
-    }),
+    })
+    .then_typing(&["rational", "x"]),
     Tool {
         is_open_ended: true,
         ..curve(
             "Bézier curve of any degree",
-            &["the first control", "the next control, or the last again to finish"],
+            &["the first control", "the next control, or press Enter to finish"],
             |c| {
                 styled(
-                    CurveForm::of_controls(c.points(c.0.len())),
+                    CurveForm::of_controls(c.points(c.picks.len())),
                     Style::UNSET.show(&[Show::Curve, Show::Control, Show::Labels]),
                 )
             },
@@ -205,6 +272,54 @@ pub(crate) static TOOLS: [Tool; 17] = [
     ),
 ];
 
+const TWO_POINTS: &[&str] = &["a point", "another point"];
+const POINT_AND_LINE: &[&str] = &["a point", "a line"];
+const POINT_AND_CONIC: &[&str] = &["a point", "a conic"];
+
+/// The tools that make `[objects]`.
+pub(crate) static CONSTRUCTIONS: [Tool; 16] = [
+    construction("Point", &["a place, a curve or a crossing"], Making::Point),
+    construction("Line", TWO_POINTS, Making::Call("line")),
+    construction("Segment", TWO_POINTS, Making::Call("segment")),
+    construction("Ray", TWO_POINTS, Making::Call("ray")),
+    construction("Midpoint", TWO_POINTS, Making::Call("midpoint")),
+    construction("Parallel", POINT_AND_LINE, Making::Call("parallel"))
+        .wanting(&[Wanted::Point, Wanted::Line]),
+    construction("Perpendicular", POINT_AND_LINE, Making::Call("perpendicular"))
+        .wanting(&[Wanted::Point, Wanted::Line]),
+    construction("Circle", &["the centre", "a point of the circle"], Making::Call("circle")),
+    construction("Conic", &[POINT; 5], Making::Call("conic")),
+    Tool {
+        is_open_ended: true,
+        ..construction(
+            "Polygon",
+            &["a corner", "the next corner", "the next corner, or the first again to finish"],
+            Making::Call("polygon"),
+        )
+    },
+    construction(
+        "Intersect",
+        &["a crossing, a line or a curve", "another line or curve"],
+        Making::Intersections,
+    )
+    .wanting(&[Wanted::Path; 2]),
+    construction("Tangents", POINT_AND_CONIC, Making::Tangents)
+        .wanting(&[Wanted::Point, Wanted::Curve]),
+    construction("Polar", POINT_AND_CONIC, Making::Call("polar"))
+        .wanting(&[Wanted::Point, Wanted::Curve]),
+    construction(
+        "Angle",
+        &["a point of one arm", "the corner", "a point of the other arm"],
+        Making::Call("angle_mark"),
+    ),
+    Tool {
+        attaches: false,
+        ..construction("Text", &["where it should be; then type it"], Making::Text)
+            .then_typing(&["text"])
+    },
+    construction("Slider", &[], Making::Slider),
+];
+
 /// The surfaces that can be added, each after its title.
 pub(crate) fn surfaces() -> [(&'static str, PatchForm); 5] {
     let triple = |numbers: [f64; 3]| -> Triple { numbers.map(Expr::from) };
@@ -242,15 +357,39 @@ pub(crate) fn surfaces() -> [(&'static str, PatchForm); 5] {
 }
 
 /// Clicked places, as the parts of a definition.
-struct Clicks<'a>(&'a [Spot]);
+pub(super) struct Clicks<'a> {
+    pub picks: &'a [Pick],
+    /// Those of the clicks that were on named points.
+    pub names: &'a [Option<String>],
+    pub scene: &'a Scene,
+}
 
 impl Clicks<'_> {
     fn finest_bits(&self) -> f64 {
-        self.0.iter().map(|spot| spot.resolution_bits).fold(f64::INFINITY, f64::min)
+        self.picks.iter().map(|pick| pick.spot.resolution_bits).fold(f64::INFINITY, f64::min)
     }
 
-    fn pair(&self, index: usize) -> Pair {
-        pair(&self.0[index].world, self.0[index].resolution_bits)
+    fn place(&self, index: usize) -> &Xy<Big> {
+        &self.picks[index].spot.world
+    }
+
+    pub fn pair(&self, index: usize) -> Pair {
+        match self.names[index]
+            .as_ref()
+            .and_then(|name| self.scene.parse_expression(name, &[]).ok())
+        {
+            Some(point) => [0, 1].map(|part| point.component(part, 2)),
+            None => pair(self.place(index), self.picks[index].spot.resolution_bits),
+        }
+    }
+
+    /// It follows the second point, if that has a name.
+    fn distance(&self, from: usize, to: usize) -> Expr {
+        let [x, y] = self.pair(from);
+        let start = self.names[from].clone().unwrap_or_else(|| format!("({x}, {y})"));
+        let formula = self.names[to].as_ref().map(|end| format!("distance({start}, {end})"));
+        let followed = formula.and_then(|formula| self.scene.parse_expression(&formula, &[]).ok());
+        followed.unwrap_or_else(|| self.number(&self.vector(from, to).length()))
     }
 
     fn point(&self, index: usize) -> Control {
@@ -262,7 +401,7 @@ impl Clicks<'_> {
     }
 
     fn vector(&self, from: usize, to: usize) -> Xy<Big> {
-        self.0[from].world.to(&self.0[to].world)
+        self.place(from).to(self.place(to))
     }
 
     fn direction(&self, from: usize, to: usize) -> Control {
@@ -278,53 +417,8 @@ impl Clicks<'_> {
     }
 
     fn line(&self, from: usize, to: usize) -> LineDef {
-        let Line { a, b, c } =
-            Line::along(&self.0[from].world, &self.vector(from, to)).normalized();
+        let Line { a, b, c } = Line::along(self.place(from), &self.vector(from, to)).normalized();
         [numeral(&a, NORMAL_BITS), numeral(&b, NORMAL_BITS), self.number(&c)]
-    }
-}
-
-/// A tool in use, and the places clicked so far.
-#[derive(Clone, Debug)]
-pub(crate) struct Placing {
-    pub tool: &'static Tool,
-    pub spots: Vec<Spot>,
-}
-
-impl Placing {
-    pub fn prompt(&self) -> &'static str {
-        self.tool.prompts[self.spots.len().min(self.tool.prompts.len() - 1)]
-    }
-
-    /// With one more click, and whether that ends the curve.
-    pub(super) fn clicked(
-        &self,
-        handles: Handles<'_>,
-        cursor: DVec2,
-        snaps: bool,
-    ) -> Option<(Self, bool)> {
-        let (viewport, mut next) = (handles.viewport, self.clone());
-        let last = self.spots.last().and_then(|last| viewport.to_view(&last.world));
-        let is_repeat =
-            last.is_some_and(|last| last.distance(cursor) < viewport.scaled(REPEAT_REACH));
-        if !is_repeat {
-            let Spot { world, resolution_bits } = handles.spot(cursor, snaps, None)?;
-            // What is derived from the points must agree with them as they are written.
-            let world = viewport
-                .camera()?
-                .precision()
-                .apply(|| [world.x, world.y].map(|part| rounded(&part, resolution_bits)));
-            next.spots.push(Spot { world: world.into(), resolution_bits });
-        }
-        let is_last = !self.tool.is_open_ended || is_repeat || next.spots.len() > MAX_DEGREE;
-        Some((next, is_last))
-    }
-
-    /// What the tool makes of its places, if they are enough.
-    pub(super) fn definition(&self, handles: Handles<'_>) -> Option<Definition> {
-        let camera =
-            handles.viewport.camera().filter(|_| self.spots.len() >= self.tool.prompts.len())?;
-        Some(camera.precision().apply(|| (self.tool.make)(&Clicks(&self.spots))))
     }
 }
 

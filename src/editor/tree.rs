@@ -21,6 +21,8 @@ pub(crate) enum Destination<'a> {
     Path(&'a [bool]),
     /// An address as it was typed. One that repeats is followed to the present depth or its end.
     Typed(&'a str),
+    /// So far down the present address.
+    Depth(usize),
     Current,
     Parent,
     Sibling,
@@ -61,6 +63,11 @@ impl AddressTree<'_> {
         dive.map_or(Vec::new(), |(follow, depth)| follow.address.bits().take(depth).collect())
     }
 
+    /// The one that the camera follows.
+    pub fn address(&self) -> Option<Address> {
+        self.viewport.dive_into(self.group.id).map(|(follow, _)| follow.address.clone())
+    }
+
     pub fn is_frame_affine(&self) -> bool {
         self.viewport.dive_into(self.group.id).is_none_or(|(follow, _)| follow.is_affine)
     }
@@ -79,6 +86,15 @@ impl AddressTree<'_> {
                 return Ok((address, depth));
             }
             Destination::Path(given) => path = given.into(),
+            Destination::Depth(depth) => {
+                let address =
+                    self.address().filter(|address| address.depth().is_none_or(|end| end >= depth));
+                let endless = || {
+                    format!("{}(01)", self.address().map_or(String::new(), |own| own.to_string()))
+                        .parse()
+                };
+                return Ok((address.map_or_else(endless, Ok)?, depth));
+            }
             Destination::Current => {}
             Destination::Parent => drop(path.pop()),
             Destination::Sibling => {

@@ -5,11 +5,13 @@ use std::f64::consts::FRAC_PI_2;
 
 use glam::DVec2;
 
+use super::look::Look;
 use super::picking::nearest_curve;
 use super::rounding::{numeral, pair, short};
 use crate::display::DisplayList;
 use crate::display::cache::SceneCache;
 use crate::display::camera::Camera;
+use crate::display::labels::PlacedLabel;
 use crate::display::options::Options;
 use crate::display::space::eye::{Eye, HEIGHTS};
 use crate::display::visible::VisibleNodes;
@@ -23,7 +25,7 @@ use crate::subdivision::Address;
 use crate::subdivision::address::digits;
 
 /// A zoom holds on to a curve within this many pixels of the cursor.
-const HOLD_REACH: f64 = 40.0;
+pub(super) const HOLD_REACH: f64 = 40.0;
 /// log₂ of how far a held zoom may run ahead of the last picture, whose nodes it relies on.
 const HOLD_LEAD_BITS: f64 = 14.0;
 /// log₂ of the most that one step zooms, which the camera's spare precision covers.
@@ -50,6 +52,7 @@ pub(crate) struct Shown {
     pub eye: Option<Eye>,
     pub options: Options,
     pub nodes: VisibleNodes,
+    pub labels: Vec<(ObjectId, PlacedLabel)>,
 }
 
 impl Shown {
@@ -59,13 +62,24 @@ impl Shown {
         options: &Options,
     ) -> Result<(Self, DisplayList), SceneError> {
         let display_list = cache.draw(scene, options)?;
+        let labels =
+            display_list.labels.iter().filter(|label| label.position < scene.group_count());
+        let labels = labels.map(|label| (scene.id_at(label.position), label.clone())).collect();
         let camera = cache.camera(scene, options)?.0;
         let eye = scene.is_in_space().then(|| Eye::of(scene, options.size));
         Ok((
-            Self { camera, eye, options: *options, nodes: cache.visible_nodes(scene) },
+            Self { camera, eye, options: *options, nodes: cache.visible_nodes(scene), labels },
             display_list,
         ))
     }
+}
+
+/// What a zoom keeps in place.
+pub(super) enum Hold {
+    Cursor,
+    Point(Xy<Big>),
+    /// The nearest, if one is near.
+    Curve,
 }
 
 #[derive(Debug)]
@@ -74,10 +88,11 @@ pub(crate) struct Viewport {
     pub options: Options,
     /// The last picture.
     pub shown: Option<Shown>,
-    /// Whether zooming keeps the nearest curve in place.
+    /// Whether the wheel keeps the nearest point or curve in place.
     pub holds_curve: bool,
     /// The depth that a dive is heading for.
     dive_target: Option<f64>,
+    pub(super) look: Option<Look>,
 }
 
 impl Viewport {
@@ -86,14 +101,15 @@ impl Viewport {
             view,
             options: Options::new(1, 1),
             shown: None,
-            holds_curve: false,
+            holds_curve: true,
+            look: None,
             dive_target: None,
         }
     }
 
     /// Goes to a view at once.
     pub fn jump_to(&mut self, view: View) {
-        (self.view, self.dive_target) = (view, None);
+        (self.view, self.dive_target, self.look) = (view, None, None);
     }
 
     /// The view's camera. For a fitted or followed view it is the last picture's; space has none.
@@ -164,6 +180,10 @@ impl Viewport {
 
     /// Magnifies by 2^`bits` about the cursor, or dives as many levels down a followed address.
     pub fn zoom(&mut self, cursor: DVec2, bits: f64) {
+        self.zoom_holding(cursor, bits, Hold::Cursor);
+    }
+
+    pub(super) fn zoom_holding(&mut self, cursor: DVec2, bits: f64, hold: Hold) {
         match &mut self.view {
             View::Orbit(_) => self.slide_in_space(DVec2::ZERO, cursor, bits),
             View::Follow(follow) => {
@@ -172,19 +192,24 @@ impl Viewport {
             }
             View::Fixed { .. } => {
                 if let Some(camera) = self.camera() {
-                    camera.precision().apply(|| self.zoom_plane(&camera, cursor, bits));
+                    camera.precision().apply(|| self.zoom_plane(&camera, cursor, bits, hold));
                 }
             }
         }
     }
 
-    fn zoom_plane(&mut self, camera: &Camera, cursor: DVec2, bits: f64) {
+    fn zoom_plane(&mut self, camera: &Camera, cursor: DVec2, bits: f64, hold: Hold) {
         // A little inside the limits, so that the rounded height that is saved is still within them.
         let [least, most] = [*HEIGHT_BITS.start() + 1e-6, *HEIGHT_BITS.end() - 1.0];
         let room = |limit: f64| camera.height().log_size() - limit;
         let bits =
             bits.clamp(-LONGEST_ZOOM_BITS, LONGEST_ZOOM_BITS).min(room(least)).max(room(most));
-        let anchor = match self.held_point(camera, cursor) {
+        let held = match hold {
+            Hold::Cursor => None,
+            Hold::Point(point) => Some((point, 0.0)),
+            Hold::Curve => self.held_point(camera, cursor),
+        };
+        let anchor = match held {
             Some((_, lead)) if bits > 0.0 && lead > HOLD_LEAD_BITS => return,
             Some((point, _)) => point,
             None => self.world_at(camera, cursor),
@@ -197,12 +222,14 @@ impl Viewport {
 
     /// The curve's point near the cursor, and log₂ of the zoom since the picture that showed it.
     fn held_point(&self, camera: &Camera, cursor: DVec2) -> Option<(Xy<Big>, f64)> {
-        let shown = self.shown.as_ref().filter(|_| self.holds_curve)?;
+        let shown = self.shown.as_ref()?;
         let lead = shown.camera.log_extent - camera.log_extent;
         let world_from_shown = shown.camera.world_from_view(shown.options.size[1]);
         let target = world_from_shown.inverse()?.point(&self.world_at(camera, cursor)).to_glam();
         let (_, point) =
-            nearest_curve(&shown.nodes, target, self.scaled(HOLD_REACH) * (-lead).exp2())?;
+            nearest_curve(&shown.nodes, target, self.scaled(HOLD_REACH) * (-lead).exp2(), &|_| {
+                true
+            })?;
         Some((world_from_shown.point(&Xy::of(point.x, point.y)), lead))
     }
 
@@ -280,6 +307,8 @@ impl Viewport {
         let depth = start.clamp(target - LONGEST_DIVE, target + LONGEST_DIVE);
         self.view = View::Follow(Follow { member: (id, 0), address, depth, is_affine });
         self.dive_target = Some(target);
+        // There must be triangles to see down there.
+        self.look = Some(Look { id, depth: None, adds_triangles: true });
     }
 
     /// Moves a dive on by some seconds, and tells whether it goes on.

@@ -435,7 +435,7 @@ impl Scene {
     }
 
     /// Text as an expression that may use the scene's objects.
-    fn parse_expression(&self, text: &str, variables: &[char]) -> Checked<Expr> {
+    pub(crate) fn parse_expression(&self, text: &str, variables: &[char]) -> Checked<Expr> {
         let entities =
             |name: &str| self.object_named(name).filter(|id| id.section == Section::Entity);
         let curves = |name: &str| Some(self.reference_to(self.find(Some(name)).ok()?));
@@ -447,6 +447,15 @@ impl Scene {
     /// Text as an expression for this property, which decides what variables it may have.
     pub(crate) fn expression_for(&self, target: &Target, text: &str) -> Checked<Expr> {
         self.parse_expression(text, variables_at(&target.path))
+    }
+
+    /// The value of a formula, with at least `bits` trusted bits.
+    #[cfg(feature = "cli")]
+    pub(crate) fn value_of_text(&self, text: &str, bits: usize) -> Checked<super::entity::Entity> {
+        let (expression, mut evaluation) =
+            (self.parse_expression(text, &[])?, self.evaluation.clone());
+        evaluation.define_for(&expression);
+        Ok(evaluation.named.settle(bits, |numbers| numbers.any(&expression))?.0)
     }
 
     /// The value of an expression, rounded.

@@ -90,7 +90,7 @@ impl App {
             }
         });
         let worker = RenderThread::spawn(screen.gpu.clone(), waker(Wake::Picture));
-        self.ui_state.attach(&screen.context, graphics);
+        self.ui_state.attach(&screen.context, graphics, Some(window));
         screen.window.request_redraw();
         self.open = Some((screen, worker));
         Ok(())

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc::{Receiver, channel};
+use std::time::Duration;
 
 use crate::app::device::DeviceChoice;
 use crate::display::cache::SceneCache;
@@ -10,6 +11,9 @@ use crate::display::camera::Camera;
 use crate::io::video::Recording;
 use crate::render::Rasterizer;
 use crate::{Backend, Options, Picture, RenderError, Renderer, Scene};
+
+/// The shorter side of a video whose lines have their nominal widths.
+const PLAIN_VIDEO_SIDE: f64 = 720.0;
 
 /// Work in the background, whose results wake the interface.
 #[derive(Debug)]
@@ -29,6 +33,11 @@ impl<T: Send + 'static> Task<T> {
 
     pub fn next(&self) -> Option<T> {
         self.0.try_recv().ok()
+    }
+
+    /// Waits a little for the next item.
+    pub fn next_within(&self, time: Duration) -> Option<T> {
+        self.0.recv_timeout(time).ok()
     }
 
     /// Waits for the next item.
@@ -60,20 +69,24 @@ pub(super) fn export(scene: Scene, shown: Options, path: PathBuf) -> Result<Path
     Ok(path)
 }
 
-/// Records the animation at 1920 × 1080. `progress` is the percentage done, and zero when it ends.
+/// Records the animation. `progress` is the percentage done.
 pub(super) fn export_video(
     scene: Scene,
     path: PathBuf,
+    [width, height]: [u32; 2],
     choice: &DeviceChoice,
     stop: &AtomicBool,
     progress: &AtomicUsize,
 ) -> anyhow::Result<PathBuf> {
-    let options = Options { scale: 1.5, ..Options::new(1920, 1080) };
+    let options = Options {
+        scale: f64::from(width.min(height)) / PLAIN_VIDEO_SIDE,
+        ..Options::new(width, height)
+    };
     let (recording, mut done) = (Recording::new(scene, &path, options, None, 0..u32::MAX)?, 0);
     let outcome = recording.run(choice.open()?.as_ref(), stop, || {
         done += 1;
         progress.store(100 * done / recording.frames.len(), Ordering::Relaxed);
     });
-    progress.store(0, Ordering::Relaxed);
+
     outcome.map(|()| path)
 }

@@ -156,7 +156,7 @@ fn a_tool_takes_back_a_click_that_gives_no_curve() {
         .for_each(|x| fixture.editor.click(DVec2::new(x, -100.0), true));
     assert!(
         fixture.editor.status.text.contains("collinear")
-            && fixture.editor.pointer.placing().unwrap().spots.len() == 2
+            && fixture.editor.pointer.placing().unwrap().picks.len() == 2
     );
 }
 
@@ -249,5 +249,6 @@ fn a_construction_follows_a_drag_and_a_new_name_and_is_saved_as_written() {
     fixture.editor.rename(first, "Start");
     assert_eq!(fixture.text(), moved.replace('A', "Start"));
     fixture.editor.remove(first);
-    assert!(fixture.editor.status.is_error);
+    assert!(fixture.editor.status.text.starts_with("Deleted Start, and with it curve1 and M."));
+    assert_eq!(fixture.editor.scene().group_count(), 1);
 }

@@ -54,7 +54,7 @@ fn an_opened_drawing_is_never_saved_over() {
     let (mut fixture, folder, _) = Fixture::on_disk(CIRCLE);
     let (path, drawing) = (folder.path().join("a.svg"), "<svg><circle r=\"2\"/></svg>");
     std::fs::write(&path, drawing).unwrap();
-    fixture.editor.open(&path);
+    fixture.editor.take_opened(crate::Scene::import(&path), Some(path.clone()));
     assert_eq!(
         (fixture.editor.scene().arcs().count(), fixture.editor.title()),
         (1, "a.svg - massic".into())

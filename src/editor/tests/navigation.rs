@@ -28,13 +28,16 @@ fn triangles_and_addresses_lead_to_each_other() {
     assert!(
         node.len() == 301
             && node.ends_with(&[true, true, false])
-            && fixture.group().style.show.has(Show::Triangles)
+            && fixture.editor.displayed().style(fixture.id(0)).unwrap().show.has(Show::Triangles)
+            && !fixture.editor.is_unsaved()
     );
     assert!(
         fixture.editor.tree().unwrap().triangle_of(&node).unwrap()[1]
             .distance(DVec2::new(0.0, 160.0))
             < 1e-3
     );
+    // Child 0 is at the start.
+    assert!(fixture.editor.tree().unwrap().triangle_of(&node).unwrap()[0].x < -200.0);
     assert_eq!(fixture.editor.tree().unwrap().node_at(DVec2::new(0.0, 100.0)), Some(node));
     fixture.editor.dive(Destination::Parent);
     fixture.draw();
@@ -66,9 +69,9 @@ fn the_point_under_the_cursor_stays_there_to_the_limit() {
 #[test]
 fn a_held_zoom_stays_on_the_curve_and_is_saved_with_all_its_digits() {
     let (mut fixture, _folder, path) = Fixture::on_disk(CIRCLE);
-    fixture.editor.viewport.holds_curve = true;
+
     for _ in 0..150 {
-        fixture.editor.viewport.zoom(DVec2::new(60.0, 90.0), 3.7);
+        fixture.editor.zoom(DVec2::new(60.0, 90.0), 3.7);
         fixture.draw();
     }
     assert!(fixture.editor.save(&path));
@@ -92,5 +95,25 @@ fn depth_stops_at_its_limits() {
     for (change, expected) in [(1, 3), (-10, 0), (20_000, 10_000)] {
         fixture.editor.change_depth(change);
         assert_eq!(fixture.editor.depth(fixture.id(0)), expected);
+    }
+}
+
+#[test]
+fn the_wheel_holds_on_to_a_point_or_a_line_at_any_depth() {
+    let text = "view = { center = [0, 0], height = 4 }\n[objects]\nP = '(sqrt(2), 1/3)'\nl = 'line((0, -1), (-pi, 0))'";
+    for (cursor, gap) in [([150.0, 40.0], "distance(P, Q)"), ([-100.0, -50.0], "distance(Q, l)")] {
+        let mut fixture = Fixture::new(text);
+        for _ in 0..40 {
+            fixture.editor.zoom(cursor.into(), 20.0);
+            fixture.draw();
+        }
+        let film = fixture.editor.film().unwrap();
+        let center = film.document().view.center.clone().unwrap();
+        let heights =
+            format!("{} * 2^800 / 4", gap.replace('Q', &format!("({}, {})", center[0], center[1])));
+        assert!(
+            film.value_of(&film.parse_expression(&heights, &[]).unwrap()).unwrap() < 0.5,
+            "{gap}"
+        );
     }
 }

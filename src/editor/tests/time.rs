@@ -50,3 +50,19 @@ fn a_live_recording_replays_drags_and_pans_at_their_times() {
     assert_eq!([1.5, 2.0].map(|time| center(&film.at(time).unwrap().view)), [0.0, -1.0]);
     assert_eq!(center(&panned), -1.0);
 }
+
+#[test]
+fn a_live_recording_keeps_what_the_old_tracks_showed() {
+    let mut fixture = Fixture::new(CIRCLE);
+    assert!(fixture.editor.set_duration(4.0));
+    fixture.editor.scrub(3.0);
+    fixture.drag([100.0, 0.0], [200.0, 0.0], true);
+    fixture.editor.set_key();
+    fixture.editor.scrub(0.0);
+    fixture.editor.start_live();
+    fixture.editor.viewport.zoom(glam::DVec2::ZERO, 1.0);
+    fixture.editor.sample(1.0);
+    fixture.editor.finish_live();
+    let film = Scene::parse("saved", fixture.editor.film().unwrap().text()).unwrap();
+    assert_eq!([0.0, 1.0].map(|time| first_point_at(&film, time).x), [1.0, 1.0]);
+}

@@ -107,11 +107,7 @@ fn arms(arguments: &[Entity]) -> Option<[Xy<Big>; 2]> {
 
 fn nearest(to: &Entity, target: &Xy<Big>) -> Option<Xy<Big>> {
     match to {
-        Entity::Line(straight) if straight.along.is_zero() => straight.start.position(),
-        Entity::Line(straight) => straight
-            .start
-            .position()
-            .map(|_| straight.at(&straight.clamped(straight.share_of(target)))),
+        Entity::Line(straight) => straight.nearest(target),
         Entity::Curve(curve) => match &curve.shape {
             Shape::Arc(arc) => {
                 arc.value(&arc.nearest_parameter(target, curve.is_whole)?).position()

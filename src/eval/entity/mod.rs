@@ -104,12 +104,22 @@ impl Straight {
     }
 
     /// The t of a point's foot on it.
-    fn share_of(&self, point: &Xy<Big>) -> Big {
+    pub fn share_of(&self, point: &Xy<Big>) -> Big {
         self.start.xy().to(point).net_dot(&self.along) / self.along.dot(&self.along)
     }
 
     pub fn at(&self, t: &Big) -> Xy<Big> {
         self.start.xy().net(&self.along * t)
+    }
+
+    /// The line at infinity has none.
+    pub fn nearest(&self, target: &Xy<Big>) -> Option<Xy<Big>> {
+        let start = self.start.position()?;
+        Some(if self.along.is_zero() {
+            start
+        } else {
+            self.at(&self.clamped(self.share_of(target)))
+        })
     }
 
     fn clamped(&self, t: Big) -> Big {

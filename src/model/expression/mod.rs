@@ -12,6 +12,8 @@ use std::sync::Arc;
 use super::{CurveRef, ObjectId};
 pub(crate) use decimal::{Decimal, shortest};
 pub(crate) use functions::{GeometricFunction, Sort};
+#[cfg(feature = "cli")]
+pub(crate) use parser::spelled;
 pub(crate) use parser::{Scope, is_identifier};
 
 #[derive(Clone, Debug)]
@@ -156,7 +158,7 @@ impl Expr {
             *self = whole.component(index, count);
             return;
         }
-        let spelled = if is_identifier(name) { name.into() } else { format!("\"{name}\"") };
+        let spelled = spelled(name);
         let (mut text, mut mentions, mut copied) = (String::new(), Vec::new(), 0);
         for (span, own) in &formula.mentions {
             text += &formula.text[copied..span.start];
@@ -169,6 +171,29 @@ impl Expr {
         let text = (text + &formula.text[copied..]).into();
         *self =
             Self::Formula(Arc::new(Formula { text, tree, references, mentions: mentions.into() }));
+    }
+
+    /// The line or curve that it is a point on, if it is only `on(name, number)`.
+    #[cfg(feature = "cli")]
+    pub fn glider_host(&self) -> Option<ObjectId> {
+        fn bare(term: &Term) -> &Term {
+            match term {
+                Term::Sum(terms) if terms.len() == 1 => bare(&terms[0]),
+                Term::Product(first, rest) if rest.is_empty() => bare(first),
+                other => other,
+            }
+        }
+        let Self::Formula(formula) = self else { return None };
+        let (Term::Apply(GeometricFunction::On, arguments), &[host]) =
+            (bare(&formula.tree), &*formula.references)
+        else {
+            return None;
+        };
+        matches!(
+            bare(arguments.first()?),
+            Term::Reference(_) | Term::Curve(CurveRef { member: None, .. })
+        )
+        .then_some(host)
     }
 
     /// The objects that it names.

@@ -43,6 +43,12 @@ pub(crate) fn is_identifier(name: &str) -> bool {
         && Function::named(&name.to_lowercase()).is_none()
 }
 
+/// A name as a formula says it.
+#[cfg(feature = "cli")]
+pub(crate) fn spelled(name: &str) -> std::borrow::Cow<'_, str> {
+    if is_identifier(name) { name.into() } else { format!("\"{name}\"").into() }
+}
+
 fn is_in_identifier(letter: char) -> bool {
     is_in_word(letter) || letter == '_'
 }

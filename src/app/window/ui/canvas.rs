@@ -17,7 +17,9 @@ use crate::display::notation::typeset;
 use crate::display::palette::Palette;
 use crate::editor::Editor;
 use crate::editor::handles::HandleKind;
+use crate::editor::labels::LabelHandle;
 use crate::editor::net::NetHandle;
+use crate::editor::picking::outline;
 use crate::editor::tree::Destination;
 use crate::model::style::Show;
 use crate::render::SCALES;
@@ -179,7 +181,7 @@ impl CanvasPanel {
         if let Some(cursor) = cursor
             && bits != 0.0
         {
-            editor.viewport.zoom(cursor, bits);
+            editor.zoom(cursor, bits);
         }
         cursor
     }
@@ -199,13 +201,14 @@ impl CanvasPanel {
         }
         let Some(cursor) = cursor else { return self.coordinates.clear() };
         let shows_tree = mode.shows_tree
+            || editor.viewport.follow().is_some()
             || editor.selection().is_some_and(|group| group.style.show.has(Show::Triangles));
         self.hovered_node = None;
         if editor.pointer.placing().is_some() {
             ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
-        } else if resting
-            .map_or(editor.pointer.is_dragging(), |at| editor.handles().at(at).is_some())
-        {
+        } else if resting.map_or(editor.pointer.is_dragging(), |at| {
+            editor.handles().at(at).is_some() || LabelHandle::at(editor.handles(), at).is_some()
+        }) {
             ui.ctx().set_cursor_icon(CursorIcon::Grab);
         } else if shows_tree {
             self.hovered_node = resting.and_then(|at| editor.tree()?.node_at(at));
@@ -235,6 +238,19 @@ impl CanvasPanel {
         let clip_rect =
             ClipRect { half: glam::UVec2::from(editor.viewport.options.size).as_dvec2() / 2.0 }
                 .grown(20.0);
+        // A curve that draws no controls has nothing else to show that it is selected.
+        let bare = editor.selection().filter(|group| {
+            !mode.is_presenting && !group.style.show.has(Show::Control) && group.members.len() == 1
+        });
+        if let Some((group, shown)) = bare.zip(editor.viewport.shown.as_ref()) {
+            for line in outline(&shown.nodes, group.id, clip_rect) {
+                painter.line(
+                    line.into_iter().map(|point| placement.to_screen(point)).collect(),
+                    Stroke::new(9.0, accent.gamma_multiply(0.2)),
+                );
+            }
+        }
+        let is_unmarked = editor.selection().is_some_and(|group| !group.style.shows_handles());
         let hovered = self
             .cursor
             .and_then(|cursor| editor.handles().at(cursor))
@@ -262,14 +278,16 @@ impl CanvasPanel {
                     ui.visuals().extreme_bg_color,
                     Stroke::new(1.6, accent),
                 ));
+            } else if is_unmarked && editor.selected == Some(handle.group) {
+                painter.circle(at, 4.0, ui.visuals().extreme_bg_color, Stroke::new(1.6, accent));
             }
         }
         let clicked = editor
             .pointer
             .placing()
             .into_iter()
-            .flat_map(|placing| &placing.spots)
-            .filter_map(|spot| editor.viewport.to_view(&spot.world));
+            .flat_map(|placing| &placing.picks)
+            .filter_map(|pick| editor.viewport.to_view(&pick.spot.world));
         for point in clicked.filter(|point| clip_rect.contains(*point)) {
             painter.circle_filled(placement.to_screen(point), 4.5, accent);
         }
@@ -338,7 +356,16 @@ fn prompts(ui: &Ui, editor: &Editor, canvas: Rect, mode: CanvasMode, commands: &
         overlay(ui, "tool", canvas, Align2::CENTER_TOP, |ui| {
             ui.horizontal(|ui| {
                 ui.label(format!("{}: click {}", placing.tool.name, placing.prompt()));
-                if ui.button("Cancel").clicked() {
+                if placing.tool.is_open_ended
+                    && ui.add_enabled(placing.is_ready(), egui::Button::new("Finish")).clicked()
+                {
+                    commands.push(Command::Finish);
+                }
+                if ui
+                    .button(if placing.picks.is_empty() { "Done" } else { "Cancel" })
+                    .on_hover_text("Esc")
+                    .clicked()
+                {
                     commands.push(Command::Cancel);
                 }
             });

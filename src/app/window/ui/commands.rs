@@ -40,6 +40,10 @@ pub(super) enum Command {
     ExportVideo,
     Shortcuts,
     Cancel,
+    Finish,
+    InputLine,
+    LeftPanel,
+    RightPanel,
 }
 
 const fn plain(key: Key) -> Option<KeyboardShortcut> {
@@ -55,7 +59,7 @@ const fn control_shift(key: Key) -> Option<KeyboardShortcut> {
 }
 
 /// In the order of [`Command`]. A shortcut with Shift must come before the same one without.
-pub(super) const COMMANDS: [(Command, &str, Option<KeyboardShortcut>); 36] = [
+pub(super) const COMMANDS: [(Command, &str, Option<KeyboardShortcut>); 40] = [
     (Command::New, "New", control(Key::N)),
     (Command::Open, "Open…", control(Key::O)),
     (Command::Gallery, "Gallery", control(Key::G)),
@@ -92,11 +96,18 @@ pub(super) const COMMANDS: [(Command, &str, Option<KeyboardShortcut>); 36] = [
     (Command::ExportVideo, "Export video…", control(Key::M)),
     (Command::Shortcuts, "Shortcuts", plain(Key::F1)),
     (Command::Cancel, "Cancel, or stop presenting", plain(Key::Escape)),
+    (Command::Finish, "Finish", None),
+    (Command::InputLine, "Type an object or an equation", control(Key::L)),
+    (Command::LeftPanel, "Left panel", plain(Key::F7)),
+    (Command::RightPanel, "Right panel", plain(Key::F8)),
 ];
 
 /// Second keys, which no menu shows.
-const ALIASES: [(Command, Option<KeyboardShortcut>); 2] =
-    [(Command::Deeper, plain(Key::Equals)), (Command::Redo, control(Key::Y))];
+const ALIASES: [(Command, Option<KeyboardShortcut>); 3] = [
+    (Command::Delete, plain(Key::Backspace)),
+    (Command::Deeper, plain(Key::Equals)),
+    (Command::Redo, control(Key::Y)),
+];
 
 impl Command {
     pub fn label(self) -> &'static str {
@@ -114,7 +125,9 @@ impl Command {
         match self {
             Self::Gallery => "Start from an example",
             Self::Fit => "Fit the view to the curves",
-            Self::HoldCurve => "Keep the curve near the cursor in place while zooming",
+            Self::HoldCurve => {
+                "Keep the point or the curve near the cursor in place while the wheel zooms"
+            }
             Self::Snap => "Snap points to the grid and to other curves' points; Alt suspends it",
             Self::Present => "Hide the panels",
             Self::Play => "Play or pause",
@@ -175,13 +188,14 @@ impl Commands {
 }
 
 /// Takes the keys that are shortcuts out of this frame's input.
-pub(super) fn take_shortcuts(context: &Context) -> Vec<Command> {
+pub(super) fn take_shortcuts(context: &Context, is_about_to_type: bool) -> Vec<Command> {
     // Escape takes the focus from a field before this runs, and must not also cancel.
     let is_typing = context.text_edit_focused();
     let was_typing = context.data_mut(|data| {
         std::mem::replace(data.get_temp_mut_or_default(egui::Id::unique("typing")), is_typing)
     });
-    let command_for = |key: Key, held: Modifiers| -> Option<Command> {
+    let mut has_field = is_typing || was_typing || is_about_to_type;
+    let mut command_for = |key: Key, held: Modifiers| -> Option<Command> {
         let mut bound =
             COMMANDS.into_iter().map(|(command, _, keys)| (command, keys)).chain(ALIASES);
         let (command, _) = bound.find(|(_, keys)| {
@@ -190,7 +204,9 @@ pub(super) fn take_shortcuts(context: &Context) -> Vec<Command> {
             })
         })?;
         let is_for_text = !held.command || matches!(command, Command::Undo | Command::Redo);
-        (!(is_for_text && (is_typing || was_typing))).then_some(command)
+        let is_command = !(is_for_text && has_field);
+        has_field |= command == Command::InputLine;
+        is_command.then_some(command)
     };
     // In the order that they were pressed, since several keys can arrive in one frame.
     let mut commands = Vec::new();

@@ -95,6 +95,17 @@ pub(super) fn ask(context: &Context, question: &mut Question, name: &str) -> Opt
     chosen.or(modal.should_close().then_some(Answer::Cancel))
 }
 
+/// Says that a scene is being read, and tells whether the user has given up on it.
+pub(super) fn opening(context: &Context, path: Option<&Path>) -> bool {
+    let name =
+        path.and_then(Path::file_name).map_or("the scene".into(), |name| name.to_string_lossy());
+    let modal = Modal::new(Id::unique("opening")).show(context, |ui| {
+        ui.heading(format!("Opening {name}…"));
+        ui.button("Cancel").clicked()
+    });
+    modal.inner || modal.should_close()
+}
+
 /// A bar above the canvas. Returns the button that was clicked.
 pub(super) fn banner(
     ui: &mut Ui,

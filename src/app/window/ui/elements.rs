@@ -15,6 +15,8 @@ use crate::model::style::Show;
 
 const SHOWN_DIGITS: usize = 5;
 const COPIED_DIGITS: usize = 17;
+/// The other elements of a circle only repeat its centre and its radius, which is the last but one of these.
+const OF_A_CIRCLE: [&str; 4] = ["equation", "center", "semi latus rectum", "transform"];
 
 /// What is worked out for the panels when the selection changes.
 struct Description {
@@ -108,12 +110,19 @@ fn list(ui: &mut Ui, facts: &Facts, rows: &[(String, Vec<String>)]) -> Option<St
         });
     });
     ui.spacing_mut().item_spacing.y = 1.0;
-    for (row, (heading, lines)) in rows
-        .iter()
-        .enumerate()
-        .filter(|(_, (heading, _))| heading != "control" && heading != "whole")
+    let is_circle = facts.kind() == Kind::Circle.to_string();
+    let is_shown = |heading: &str| {
+        if is_circle {
+            OF_A_CIRCLE.contains(&heading)
+        } else {
+            !["control", "whole"].contains(&heading)
+        }
+    };
+    for (row, (heading, lines)) in
+        rows.iter().enumerate().filter(|(_, (heading, _))| is_shown(heading))
     {
         ui.add_space(5.0);
+        let heading = if is_circle && heading == "semi latus rectum" { "radius" } else { heading };
         ui.label(RichText::new(heading).small().weak());
         for (index, line) in lines.iter().enumerate() {
             let label =

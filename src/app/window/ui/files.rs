@@ -1,20 +1,26 @@
 //! Opening, saving and leaving, none of which may lose work.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use egui::{Context, Ui};
+use winit::window::Window;
 
 use super::dialogs::{self, Answer, banner};
 use super::exports::Exports;
+use crate::app::window::previews::Task;
 use crate::editor::Editor;
 use crate::editor::file::DiskChange;
 use crate::editor::recovery::{Orphan, Recovery, orphans};
 use crate::eval::Scene;
 use crate::io::format::{InputFormat, OutputFormat};
+use crate::model::error::SceneError;
 
 /// A system dialog that returns nothing sooner than this never opened.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(500);
+/// A scene that opens within this long is not announced.
+const QUICK_OPENING: Duration = Duration::from_millis(40);
 
 /// Something that replaces or closes the document.
 #[derive(Clone, Debug, PartialEq)]
@@ -64,7 +70,18 @@ pub(super) enum Question {
     Overwrite(Purpose, PathBuf),
 }
 
+/// What is awaited from another thread, while the window goes on drawing.
+enum Errand {
+    /// The system's dialog, with the path that it suggests. It gives a path, and the time that it was open.
+    Choosing(Purpose, PathBuf, Task<(Option<PathBuf>, Duration)>),
+    Opening(Option<PathBuf>, Box<Task<Result<Scene, SceneError>>>),
+}
+
 pub(super) struct Files {
+    pub context: Context,
+    /// What the system's dialogs belong to.
+    pub window: Option<Arc<Window>>,
+    errand: Option<Errand>,
     pub has_quit: bool,
     question: Option<Question>,
     /// What to do once the document is saved or given up.
@@ -77,6 +94,9 @@ pub(super) struct Files {
 impl Files {
     pub fn new(recovery_folder: &Path) -> Self {
         Self {
+            context: Context::default(),
+            window: None,
+            errand: None,
             has_quit: false,
             question: None,
             waiting: None,
@@ -87,7 +107,7 @@ impl Files {
     }
 
     pub fn is_asking(&self) -> bool {
-        self.question.is_some()
+        self.question.is_some() || self.errand.is_some()
     }
 
     /// Does something that drops the document, after asking about any unsaved changes.
@@ -100,15 +120,13 @@ impl Files {
     }
 
     fn carry_out(&mut self, editor: &mut Editor, intent: Intent) {
-        let mut load = |scene| match scene {
-            Ok(scene) => editor.load(scene, None),
-            Err(error) => editor.status.complain(error),
-        };
         match intent {
-            Intent::New => load(Scene::parse("untitled", "")),
-            Intent::BuiltIn(name) => load(Scene::built_in(name)),
+            Intent::New => editor.take_opened(Scene::parse("untitled", ""), None),
+            Intent::BuiltIn(name) => self.open(editor, None, move || Scene::built_in(name)),
             Intent::Browse => self.choose(editor, Purpose::Open),
-            Intent::Open(path) => editor.open(&path),
+            Intent::Open(path) => {
+                self.open(editor, Some(path.clone()), move || Scene::import(path))
+            }
             Intent::Recover => {
                 // The old copy goes only once this window has its own.
                 if let Some(orphan) = self.orphans.pop_if(|orphan| orphan.recover(editor))
@@ -121,6 +139,20 @@ impl Files {
                 self.exports.end();
                 self.has_quit = true;
             }
+        }
+    }
+
+    fn open(
+        &mut self,
+        editor: &mut Editor,
+        path: Option<PathBuf>,
+        read: impl FnOnce() -> Result<Scene, SceneError> + Send + 'static,
+    ) {
+        let task = Task::spawn(&self.context, std::iter::once_with(read));
+        self.errand = None;
+        match task.next_within(QUICK_OPENING) {
+            Some(scene) => editor.take_opened(scene, path),
+            None => self.errand = Some(Errand::Opening(path, Box::new(task))),
         }
     }
 
@@ -142,30 +174,67 @@ impl Files {
     }
 
     /// Asks for a file, and then uses it.
-    pub fn choose(&mut self, editor: &mut Editor, purpose: Purpose) {
+    pub fn choose(&mut self, editor: &Editor, purpose: Purpose) {
         let known = editor.file.path.clone().unwrap_or_else(|| editor.file.name().into());
         let suggested =
             std::path::absolute(&known).unwrap_or(known).with_extension(purpose.extension());
-        let dialog = rfd::FileDialog::new()
+        if self.errand.is_some() {
+            return;
+        }
+        let Some(window) = &self.window else { return self.ask_for_file(purpose, &suggested) };
+        let dialog = rfd::AsyncFileDialog::new()
+            .set_parent(window)
             .add_filter(purpose.extensions().join(", "), purpose.extensions())
             .set_directory(suggested.parent().unwrap_or(Path::new(".")));
         let started = Instant::now();
-        let chosen = match purpose {
-            Purpose::Open => dialog.pick_file(),
-            _ => dialog
-                .set_file_name(suggested.file_name().unwrap_or_default().to_string_lossy())
-                .save_file(),
-        };
-        match chosen {
-            // The system's dialog has asked about replacing the name as it was typed.
-            Some(path) if path.extension().is_some() => self.use_file(editor, purpose, path),
-            Some(path) => self.use_typed_file(editor, purpose, path),
-            None if started.elapsed() < QUICKEST_CANCEL => {
-                let start =
-                    if purpose == Purpose::Open { suggested.with_file_name("") } else { suggested };
-                self.question = Some(Question::File(purpose, start.display().to_string()));
+        // macOS wants the dialog made on this thread, and any thread can wait for it.
+        let answer: std::pin::Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> =
+            match purpose {
+                Purpose::Open => Box::pin(dialog.pick_file()),
+                _ => Box::pin(
+                    dialog
+                        .set_file_name(suggested.file_name().unwrap_or_default().to_string_lossy())
+                        .save_file(),
+                ),
+            };
+        let wait =
+            move || (pollster::block_on(answer).map(|file| file.path().into()), started.elapsed());
+        self.errand = Some(Errand::Choosing(
+            purpose,
+            suggested,
+            Task::spawn(&self.context, std::iter::once_with(wait)),
+        ));
+    }
+
+    /// With the window's own dialog.
+    fn ask_for_file(&mut self, purpose: Purpose, suggested: &Path) {
+        let start =
+            if purpose == Purpose::Open { suggested.with_file_name("") } else { suggested.into() };
+        self.question = Some(Question::File(purpose, start.display().to_string()));
+    }
+
+    /// Acts on an errand that has ended, and shows one that has not.
+    fn follow_errand(&mut self, editor: &mut Editor) {
+        match self.errand.take() {
+            Some(Errand::Choosing(purpose, suggested, task))
+                if let Some((chosen, time)) = task.next() =>
+            {
+                match chosen {
+                    // The system's dialog has asked about replacing the name as it was typed.
+                    Some(path) if path.extension().is_some() => {
+                        self.use_file(editor, purpose, path)
+                    }
+                    Some(path) => self.use_typed_file(editor, purpose, path),
+                    None if time < QUICKEST_CANCEL => self.ask_for_file(purpose, &suggested),
+                    None => self.waiting = None,
+                }
             }
-            None => self.waiting = None,
+            Some(Errand::Opening(path, task)) if let Some(scene) = task.next() => {
+                editor.take_opened(scene, path)
+            }
+            // It covers the panels, since an edit made now would be lost.
+            Some(Errand::Opening(path, _)) if dialogs::opening(&self.context, path.as_deref()) => {}
+            running => self.errand = running,
         }
     }
 
@@ -184,20 +253,23 @@ impl Files {
     fn use_file(&mut self, editor: &mut Editor, purpose: Purpose, path: PathBuf) {
         match purpose {
             Purpose::Open => self.intend(editor, Intent::Open(path)),
-            Purpose::Export | Purpose::Video => self.exports.waiting = Some((purpose, path)),
+            Purpose::Export | Purpose::Video => {
+                self.exports.start(editor, &self.context, purpose, path)
+            }
             Purpose::Save if editor.save(&path) => self.resume(editor),
             Purpose::Save => self.waiting = None,
         }
     }
 
-    /// Opens a dropped file, and starts and reports exports.
+    /// Opens a dropped file, and takes what other threads have done.
     pub fn poll(&mut self, editor: &mut Editor, context: &Context) {
         if let Some(path) = context
             .input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()))
         {
             self.intend(editor, Intent::Open(path));
         }
-        self.exports.poll(editor, context);
+        self.follow_errand(editor);
+        self.exports.poll(editor);
     }
 
     /// Looks at the file and keeps the copy for recovery. Tells whether there is news to show.
@@ -213,6 +285,7 @@ impl Files {
     }
 
     pub fn close(&mut self, editor: &Editor) {
+        self.window = None;
         if self.has_quit {
             self.recovery.clear();
         } else {

@@ -2,6 +2,7 @@
 
 use egui::{Button, Context, Id, Image, Modal, ScrollArea, TextureHandle, Vec2};
 
+use super::widgets::give_name;
 use crate::app::window::previews::{Task, thumbnail};
 use crate::{Options, Scene};
 
@@ -65,20 +66,23 @@ impl Gallery {
                 .auto_shrink(false)
                 .show(ui, |ui| {
                     ui.spacing_mut().button_padding = Vec2::splat(3.0);
-                    egui::Grid::new("thumbnails").spacing([8.0, 8.0]).show(ui, |ui| {
-                        for row in entries.chunks(columns as usize) {
+                    // A grid would not know its cells' sizes until its second frame.
+                    for row in entries.chunks(columns as usize) {
+                        ui.horizontal_top(|ui| {
                             for (name, title, texture) in row {
                                 ui.vertical(|ui| {
-                                    let image = Image::new((texture.id(), THUMBNAIL));
-                                    if ui.add(Button::image(image)).on_hover_text(title).clicked() {
+                                    ui.set_width(THUMBNAIL.x + 6.0);
+                                    let button = ui
+                                        .add(Button::image(Image::new((texture.id(), THUMBNAIL))));
+                                    give_name(&button, title);
+                                    if button.on_hover_text(title).clicked() {
                                         chosen = Some(name);
                                     }
                                     ui.label(name.replace('-', " "));
                                 });
                             }
-                            ui.end_row();
-                        }
-                    });
+                        });
+                    }
                 });
             is_closed
         });

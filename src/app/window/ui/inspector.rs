@@ -1,21 +1,24 @@
 //! The controls of the selected curve, pencil or object.
 
-use egui::{DragValue, RichText, Slider, SliderClamping, Ui};
+use egui::{RichText, Slider, SliderClamping, Ui};
 
 use super::commands::{Command, Commands};
-use super::widgets::{checkbox, field, fields, fixed_label, row, section, slider};
+use super::fields::{expression_field, field, fields, property_field};
+use super::widgets::{checkbox, fixed_label, opening_section, row, section, slider};
+use super::{appearance, surfaces};
 use crate::display::notation::subscript;
-use crate::display::pens::usual_width;
+
 use crate::editor::Editor;
-use crate::editor::commands::{is_switchable, set_mass, slid_mass};
+use crate::editor::commands::{is_switchable, set_depth, set_mass, slid_mass};
+use crate::eval::entity::Entity;
 use crate::eval::group::{ControlHandle, Group};
 use crate::geometry::Arithmetic;
 use crate::model::entity::EntityForm;
 use crate::model::pencil::{DEFAULT_MEMBERS, Members, PencilDef};
 use crate::model::property::Word;
-use crate::model::style::{SchemeDef, Show};
-use crate::model::{Definition, Expr, Key, Target, Value};
-use crate::subdivision::{MAX_DEPTH, Scheme};
+use crate::model::style::{SchemeDef, Show, Wording};
+use crate::model::{Definition, Expr, Key, ObjectId, Target, Value};
+use crate::subdivision::Scheme;
 
 /// The numbers of a form that are not points, after their labels. Those that a group has are shown.
 const NUMBERS: [(&str, &[&str]); 19] = [
@@ -44,19 +47,30 @@ const MASS_SLIDER: std::ops::RangeInclusive<f64> = -3.0..=3.0;
 
 /// `step_count` is that of the construction that the selection shows.
 pub(super) fn show(ui: &mut Ui, editor: &mut Editor, step_count: usize, commands: &mut Commands) {
+    let scene = editor.scene().clone();
+    if let Some(surface) =
+        scene.surfaces().iter().find(|surface| Some(surface.id) == editor.selected)
+    {
+        return drop(ui.push_id(surface.id, |ui| surfaces::show(ui, editor, surface)));
+    }
     let Some(group) = editor.selection() else {
         if editor.scene().group_count() > 0 {
             ui.separator();
-            ui.label(RichText::new("Select a curve, here or on the canvas, to edit it.").weak());
+            ui.label(RichText::new("Select something, here or on the canvas, to edit it.").weak());
         }
         return;
     };
     ui.push_id(group.id, |ui| {
         stepping(ui, editor, &group, step_count, commands);
-        section(ui, "Definition", |ui| definition(ui, editor, &group));
+        opening_section(ui, "Definition", editor.to_type.is_some(), |ui| {
+            definition(ui, editor, &group)
+        });
         if !editor.scene().is_in_space() && !group.members.is_empty() {
             section(ui, "Subdivision", |ui| subdivision(ui, editor, &group));
+            section(ui, "Style", |ui| appearance::show(ui, editor, &group));
             section(ui, "Layers", |ui| layers(ui, editor, &group));
+        } else if !matches!(group.entity, Some(Entity::Number(_))) {
+            section(ui, "Style", |ui| appearance::show(ui, editor, &group));
         }
     });
 }
@@ -110,21 +124,43 @@ fn stepping(
     });
 }
 
-fn definition(ui: &mut Ui, editor: &mut Editor, group: &Group) {
+pub(super) fn name_row(ui: &mut Ui, editor: &mut Editor, id: ObjectId, name: &str) {
     row(ui, "Name", |ui| {
-        if let Some(name) = field(ui, "name", group.name(), ui.available_width()) {
-            editor.rename(group.id, &name);
-        }
+        field(ui, editor, "Name", name, ui.available_width(), move |editor, name| {
+            editor.rename(id, name)
+        })
     });
-    if let Definition::Entity(entity) = &group.object.definition {
-        let (label, key) = match entity.form {
-            EntityForm::Value(_) => ("Value", "value"),
-            EntityForm::Vector(_) => ("Vector", "vector"),
-            EntityForm::Text { .. } => ("At", "at"),
+}
+
+fn entity_rows(ui: &mut Ui, editor: &mut Editor, group: &Group, form: &EntityForm) {
+    let (id, mut rows) = (
+        group.id,
+        vec![("Value", "value"), ("Vector", "vector"), ("At", "at"), ("Slider", "slider")],
+    );
+    if let EntityForm::Text { text: Wording(text), .. } = form {
+        let retype = move |editor: &mut Editor, typed: &str| {
+            editor.update(id, |definition| {
+                if let Definition::Entity(own) = definition
+                    && let EntityForm::Text { text, .. } = &mut own.form
+                {
+                    *text = Wording(typed.into());
+                }
+            })
         };
-        return row(ui, label, |ui| {
-            fields(ui, editor, &property(group, key), ui.available_width())
+        row(ui, "Text", |ui| {
+            property_field(ui, editor, &property(group, "text"), text, ui.available_width(), retype)
         });
+    }
+    rows.retain(|(_, key)| editor.scene().posed_document().value(&property(group, key)).is_some());
+    for (label, key) in rows {
+        row(ui, label, |ui| fields(ui, editor, &property(group, key), ui.available_width()));
+    }
+}
+
+fn definition(ui: &mut Ui, editor: &mut Editor, group: &Group) {
+    name_row(ui, editor, group.id, group.name());
+    if let Definition::Entity(entity) = &group.object.definition {
+        return entity_rows(ui, editor, group, &entity.form);
     }
     for (index, handle) in group.handles.iter().enumerate() {
         ui.push_id(index, |ui| handle_rows(ui, editor, group, handle, index));
@@ -205,9 +241,7 @@ fn mass_row(ui: &mut Ui, editor: &mut Editor, target: &Target, written: &Expr) {
     if slider(ui, 70.0, bare) {
         editor.set(target, slid_mass(mass));
     }
-    if let Some(text) = field(ui, "mass", &written.to_string(), ui.available_width()) {
-        editor.type_in(target, &text);
-    }
+    expression_field(ui, editor, target, &written.to_string(), ui.available_width());
 }
 
 fn members(ui: &mut Ui, editor: &mut Editor, group: &Group, pencil: &PencilDef) {
@@ -239,21 +273,15 @@ fn members(ui: &mut Ui, editor: &mut Editor, group: &Group, pencil: &PencilDef) 
 
 fn subdivision(ui: &mut Ui, editor: &mut Editor, group: &Group) {
     row(ui, "Depth", |ui| {
-        let mut depth = editor.depth(group.id);
+        let (id, depth) = (group.id, editor.depth(group.id));
         if ui.button("−").clicked() {
             editor.change_depth(-1);
         }
-        if ui
-            .add(
-                DragValue::new(&mut depth)
-                    .range(0..=MAX_DEPTH)
-                    .speed(0.08)
-                    .update_while_editing(false),
-            )
-            .changed()
-        {
-            editor.set(&property(group, "depth"), f64::from(depth));
-        }
+        field(ui, editor, "Depth", &depth.to_string(), 56.0, move |editor, text| {
+            editor.edit(|document, scene| {
+                set_depth(document, scene, id, scene.parse_expression(text, &[])?)
+            });
+        });
         if ui.button("+").clicked() {
             editor.change_depth(1);
         }
@@ -283,16 +311,6 @@ fn layers(ui: &mut Ui, editor: &mut Editor, group: &Group) {
                 let shown = if is_on { shown.with(&[show]) } else { shown.without(&[show]) };
                 editor.restyle(group.id, |style| style.show = Some(shown));
             }
-        }
-    });
-    row(ui, "Width", |ui| {
-        let mut width = group.style.width.unwrap_or(usual_width(group.members.len()));
-        if slider(
-            ui,
-            56.0,
-            Slider::new(&mut width, 0.2..=10.0).clamping(SliderClamping::Edits).fixed_decimals(1),
-        ) {
-            editor.set(&property(group, "width"), (width * 10.0).round() / 10.0);
         }
     });
 }

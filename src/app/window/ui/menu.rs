@@ -3,9 +3,10 @@
 use egui::{Align, Context, Grid, Id, Layout, MenuBar, Modal, RichText, Ui};
 
 use super::commands::{COMMANDS, Command, Commands};
+use super::exports::Exports;
 use super::surfaces;
 use crate::editor::Editor;
-use crate::editor::tools::TOOLS;
+use crate::editor::tools::{CONSTRUCTIONS, TOOLS, Tool};
 
 /// Each menu's groups of items.
 const MENUS: [(&str, &[&[Command]]); 4] = {
@@ -14,7 +15,13 @@ const MENUS: [(&str, &[&[Command]]); 4] = {
         ("File", &[&[New, Open, Gallery], &[Save, SaveAs, Export, ExportVideo], &[Quit]]),
         (
             "Edit",
-            &[&[Undo, Redo], &[Delete], &[Deeper, Shallower], &[NextStep, PreviousStep], &[Snap]],
+            &[
+                &[Undo, Redo],
+                &[InputLine, Delete],
+                &[Deeper, Shallower],
+                &[NextStep, PreviousStep],
+                &[Snap],
+            ],
         ),
         (
             "View",
@@ -24,6 +31,7 @@ const MENUS: [(&str, &[&[Command]]); 4] = {
                 &[Grid, DarkTheme, Present],
                 &[Performance, RestartGraphics],
                 &[Timeline, Play, SetKey, RecordLive],
+                &[LeftPanel, RightPanel],
             ],
         ),
         ("Help", &[&[Shortcuts]]),
@@ -31,7 +39,7 @@ const MENUS: [(&str, &[&[Command]]); 4] = {
 };
 
 const GESTURES: [(&str, &str); 8] = [
-    ("Move a point, a vector or the shoulder", "drag it"),
+    ("Move a point, a label or the shoulder", "drag it"),
     ("… without snapping", "Alt + drag"),
     ("Pan", "drag the background"),
     ("Zoom, or dive", "scroll"),
@@ -41,7 +49,21 @@ const GESTURES: [(&str, &str); 8] = [
     ("… pan it", "Shift + drag"),
 ];
 
-pub(super) fn bar(ui: &mut Ui, editor: &mut Editor, commands: &mut Commands) {
+/// The buttons at the right of the bar. Those at the end are the first to go into a menu.
+const SWITCHES: [Command; 8] = {
+    use Command::*;
+    [Fit, HoldCurve, Snap, Grid, DarkTheme, Timeline, Performance, Present]
+};
+const MORE: &str = "More";
+
+/// `folded` are the commands that bring back the panels that are not shown.
+pub(super) fn bar(
+    ui: &mut Ui,
+    editor: &mut Editor,
+    commands: &mut Commands,
+    exports: &mut Exports,
+    folded: &[Command],
+) {
     let plain = ui.style().clone();
     MenuBar::new().ui(ui, |ui| {
         ui.spacing_mut().button_padding.x = 7.0;
@@ -53,6 +75,9 @@ pub(super) fn bar(ui: &mut Ui, editor: &mut Editor, commands: &mut Commands) {
                     }
                     for &command in *group {
                         commands.menu_item(ui, command);
+                        if command == Command::ExportVideo {
+                            exports.size_menu(ui);
+                        }
                     }
                 }
             });
@@ -66,22 +91,58 @@ pub(super) fn bar(ui: &mut Ui, editor: &mut Editor, commands: &mut Commands) {
             commands.button(ui, command);
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            for command in [Command::Present, Command::Performance, Command::Timeline] {
-                commands.button(ui, command);
-            }
-            ui.separator();
-            let switches = [
-                Command::DarkTheme,
-                Command::Grid,
-                Command::Snap,
-                Command::HoldCurve,
-                Command::Fit,
-            ];
-            for command in switches {
-                commands.button(ui, command);
-            }
+            switches(ui, commands, &[folded, &SWITCHES].concat())
         });
     });
+}
+
+/// As many as there is room for, and a menu of the others.
+fn switches(ui: &mut Ui, commands: &mut Commands, all: &[Command]) {
+    let width = |text: &str| {
+        let font = egui::TextStyle::Button.resolve(ui.style());
+        let letters = ui.painter().layout_no_wrap(text.into(), font, egui::Color32::BLACK).size().x;
+        letters + 2.0 * ui.spacing().button_padding.x + ui.spacing().item_spacing.x + 1.0
+    };
+    let fits = |&count: &usize| {
+        let labels = all[..count]
+            .iter()
+            .map(|command| command.label())
+            .chain((count < all.len()).then_some(MORE));
+        labels.map(width).sum::<f32>() <= ui.available_width()
+    };
+    let (shown, others) = all.split_at((0..=all.len()).rev().find(fits).unwrap_or(0));
+    if !others.is_empty() {
+        ui.menu_button(MORE, |ui| {
+            others.iter().for_each(|&command| commands.menu_item(ui, command))
+        });
+    }
+    for &command in shown.iter().rev() {
+        commands.button(ui, command);
+    }
+}
+
+/// The tools of construction, as a palette or as a menu's items.
+pub(super) fn construction_buttons(ui: &mut Ui, editor: &mut Editor) {
+    for tool in &CONSTRUCTIONS {
+        tool_button(ui, editor, tool);
+    }
+}
+
+/// A second click puts the tool down.
+fn tool_button(ui: &mut Ui, editor: &mut Editor, tool: &'static Tool) {
+    let is_in_hand =
+        editor.pointer.placing().is_some_and(|placing| std::ptr::eq(placing.tool, tool));
+    match ui
+        .add_enabled(
+            !editor.scene().is_in_space(),
+            egui::Button::new(tool.name).selected(is_in_hand),
+        )
+        .clicked()
+    {
+        true if is_in_hand => editor.cancel_tool(),
+        true => editor.start_tool(tool),
+        false => {}
+    }
 }
 
 fn add_menu(ui: &mut Ui, editor: &mut Editor) {
@@ -90,12 +151,10 @@ fn add_menu(ui: &mut Ui, editor: &mut Editor) {
             if index > 0 && TOOLS[index - 1].section != tool.section {
                 ui.separator();
             }
-            if ui.add_enabled(!editor.scene().is_in_space(), egui::Button::new(tool.name)).clicked()
-            {
-                editor.start_tool(tool);
-            }
+            tool_button(ui, editor, tool);
         }
         ui.separator();
+        ui.menu_button("Construction", |ui| construction_buttons(ui, editor));
         ui.menu_button("Surface", |ui| surfaces::menu_items(ui, editor));
     });
 }

@@ -3,13 +3,16 @@
 //! Each panel owns its own state, and is given the [`Editor`]. A button for a [`Command`] only queues
 //! it, and [`UiState`] runs it with all the panels at hand.
 
+mod appearance;
 mod canvas;
 mod commands;
 mod dialogs;
 mod elements;
 mod exports;
+mod fields;
 mod files;
 mod gallery;
+mod input_line;
 mod inspector;
 mod menu;
 mod objects;
@@ -25,9 +28,11 @@ mod tree;
 mod widgets;
 
 use std::path::Path;
+use std::sync::Arc;
 
-use egui::{CentralPanel, Context, Panel, RichText, ScrollArea, Ui};
+use egui::{CentralPanel, Context, Key, Modifiers, Panel, RichText, ScrollArea, Ui};
 use glam::DVec2;
+use winit::window::Window;
 
 use super::worker::Request;
 use crate::editor::Editor;
@@ -39,12 +44,15 @@ use elements::ElementsPanel;
 pub(super) use files::Intent;
 use files::{Files, Purpose};
 use gallery::Gallery;
+use input_line::InputLine;
 use objects::ObjectList;
 pub(super) use performance::Graphics;
 use timeline::Timeline;
 
 /// A dive moves on by at most this many seconds a frame, so that a slow one does not skip it.
 const LONGEST_FRAME: f64 = 0.05;
+/// In a window narrower than these points, the left and the right panel start folded away.
+const FOLDING_WIDTHS: [f32; 2] = [700.0, 1040.0];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Tab {
@@ -59,9 +67,12 @@ pub(super) struct UiState {
     files: Files,
     timeline: Timeline,
     gallery: Gallery,
+    input_line: InputLine,
     objects: ObjectList,
     elements: ElementsPanel,
     tab: Tab,
+    /// Whether the left and the right panel are shown, if the user has said.
+    chosen_panels: [Option<bool>; 2],
     is_presenting: bool,
     shows_shortcuts: bool,
     shows_performance: bool,
@@ -80,6 +91,8 @@ impl UiState {
             objects: ObjectList::default(),
             elements: ElementsPanel::default(),
             tab: Tab::Elements,
+            chosen_panels: [None; 2],
+            input_line: InputLine::default(),
             is_presenting,
             shows_shortcuts: false,
             shows_performance: false,
@@ -88,8 +101,9 @@ impl UiState {
     }
 
     /// Starts on a new egui context, which has none of the old one's textures.
-    pub fn attach(&mut self, context: &Context, graphics: Graphics) {
+    pub fn attach(&mut self, context: &Context, graphics: Graphics, window: Option<Arc<Window>>) {
         style::install(context);
+        (self.files.context, self.files.window) = (context.clone(), window);
         self.files.exports.choice = graphics.choice.clone();
         (self.graphics, self.gallery, self.last_request) = (graphics, Gallery::default(), None);
         self.canvas.overview = Default::default();
@@ -106,8 +120,11 @@ impl UiState {
         (self.canvas.is_laid_out && is_new).then(|| self.last_request.insert(request).clone())
     }
 
+    /// Text that is still in a field counts as work too.
     pub fn intend(&mut self, intent: Intent) {
-        self.files.intend(&mut self.editor, intent);
+        if fields::commit(&self.files.context, &mut self.editor) {
+            self.files.intend(&mut self.editor, intent);
+        }
     }
 
     pub fn has_quit(&self) -> bool {
@@ -128,9 +145,11 @@ impl UiState {
         let context = &ui.ctx().clone();
         style::follow_theme(context, self.editor.scene().canvas.theme);
         self.files.poll(&mut self.editor, context);
-        self.run_shortcuts(context);
+        let was_to_type = self.editor.to_type.is_some();
+        let delayed = self.run_shortcuts(context);
         self.timeline.keep_time(&mut self.editor, context);
         let mut commands = Commands::new(|command| self.state_of(command));
+        delayed.into_iter().for_each(|command| commands.push(command));
         let was_hovered = self.canvas.hovered_node.take();
         if !self.is_presenting {
             self.panels(ui, &mut commands, was_hovered.as_deref());
@@ -149,8 +168,16 @@ impl UiState {
         if self.canvas.hovered_node != was_hovered {
             context.request_repaint();
         }
+        fields::settle(context, &mut self.editor);
         for command in commands.into_queue() {
-            self.run(command, context);
+            // A scene must not be called saved while it refuses what is in a field.
+            if fields::commit(context, &mut self.editor) && self.state_of(command).is_possible {
+                self.run(command, context);
+            }
+        }
+        self.editor.to_type.take_if(|_| was_to_type);
+        if self.editor.to_type.is_some() {
+            self.unfold_left_panel(context);
         }
         if let Some(name) = self.gallery.show(context, self.editor.viewport.options.scale) {
             self.intend(Intent::BuiltIn(name));
@@ -172,28 +199,67 @@ impl UiState {
 
     /// `was_hovered` is the node that was under the cursor in the last frame.
     fn panels(&mut self, ui: &mut Ui, commands: &mut Commands, was_hovered: Option<&[bool]>) {
-        Panel::top("menu")
-            .frame(style::bar(ui))
-            .show(ui, |ui| menu::bar(ui, &mut self.editor, commands));
+        let [has_left, has_right] = self.shown_panels(ui.ctx());
+        let folded = [(has_left, Command::LeftPanel), (has_right, Command::RightPanel)];
+        let folded = Vec::from_iter(
+            folded.into_iter().filter(|(is_shown, _)| !is_shown).map(|(_, command)| command),
+        );
+        Panel::top("menu").frame(style::bar(ui)).show(ui, |ui| {
+            menu::bar(ui, &mut self.editor, commands, &mut self.files.exports, &folded)
+        });
         Panel::bottom("status").frame(style::bar(ui)).show(ui, |ui| self.status_bar(ui));
-        let editor = &mut self.editor;
-        if self.timeline.is_shown(editor) {
-            Panel::bottom("timeline")
-                .frame(style::bar(ui))
-                .show(ui, |ui| self.timeline.show(ui, editor, commands));
-        }
-        Panel::left("objects")
-            .frame(style::side(ui))
-            .default_size(296.0)
-            .size_range(270.0..=480.0)
-            .show(ui, |ui| {
-                ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                    surfaces::list(ui, editor);
-                    self.objects.show(ui, editor);
-                    let step_count = self.elements.step_count(editor);
-                    inspector::show(ui, editor, step_count, commands);
-                });
+        if self.timeline.is_shown(&self.editor) {
+            Panel::bottom("timeline").frame(style::bar(ui)).show(ui, |ui| {
+                self.timeline.show(ui, &mut self.editor, commands, &mut self.files.exports)
             });
+        }
+        if has_left {
+            let panel = Panel::left("objects")
+                .frame(style::side(ui))
+                .default_size(296.0)
+                .size_range(270.0..=480.0);
+            panel.show(ui, |ui| self.left_panel(ui, commands));
+        }
+        if has_right {
+            self.right_panel(ui, commands, was_hovered);
+        }
+    }
+
+    fn shown_panels(&self, context: &Context) -> [bool; 2] {
+        [0, 1].map(|side| {
+            self.chosen_panels[side]
+                .unwrap_or(context.content_rect().width() >= FOLDING_WIDTHS[side])
+        })
+    }
+
+    fn unfold_left_panel(&mut self, context: &Context) {
+        if !self.shown_panels(context)[0] {
+            self.chosen_panels[0] = Some(true);
+        }
+        self.is_presenting = false;
+        context.request_repaint();
+    }
+
+    fn left_panel(&mut self, ui: &mut Ui, commands: &mut Commands) {
+        let editor = &mut self.editor;
+        if !editor.scene().is_in_space() {
+            ui.horizontal_wrapped(|ui| {
+                (ui.spacing_mut().item_spacing, ui.spacing_mut().button_padding.x) =
+                    (egui::Vec2::splat(3.0), 5.0);
+                menu::construction_buttons(ui, editor);
+            });
+        }
+        self.input_line.show(ui, editor);
+        ui.separator();
+        ui.push_id("list", |ui| self.objects.show(ui, editor));
+        ScrollArea::vertical().id_salt("inspector").auto_shrink(false).show(ui, |ui| {
+            let step_count = self.elements.step_count(editor);
+            inspector::show(ui, editor, step_count, commands);
+        });
+    }
+
+    fn right_panel(&mut self, ui: &mut Ui, commands: &mut Commands, was_hovered: Option<&[bool]>) {
+        let editor = &mut self.editor;
         Panel::right("facts")
             .frame(style::side(ui))
             .default_size(268.0)
@@ -208,7 +274,7 @@ impl UiState {
                 });
                 ui.separator();
                 ScrollArea::vertical().auto_shrink(false).show(ui, |ui| match self.tab {
-                    _ if is_in_space => surfaces::facts(ui, editor.scene()),
+                    _ if is_in_space => surfaces::facts(ui, editor),
                     Tab::Elements => self.elements.show(ui, editor),
                     Tab::Tree => {
                         self.canvas.hovered_node = tree::show(ui, editor, commands, was_hovered)
@@ -228,9 +294,10 @@ impl UiState {
         } else if self.editor.scene().is_in_space() {
             RichText::new("Drag to turn the scene, or with Shift to pan. Scroll to zoom. Drag a net's control to move it.").weak()
         } else {
-            RichText::new("Drag a point to move it, or the background to pan. Scroll to zoom. Click a curve to select it.").weak()
+            RichText::new("Drag a point or a label to move it, or the background to pan. Scroll to zoom. Ctrl+L types an object.").weak()
         };
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+            self.files.exports.show_progress(ui);
             ui.label(RichText::new(&self.canvas.coordinates).weak());
             ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
                 ui.add(egui::Label::new(text).truncate())
@@ -238,20 +305,36 @@ impl UiState {
         });
     }
 
-    fn run_shortcuts(&mut self, context: &Context) {
+    /// Returns those that must wait until a field has had the keys that came before them.
+    fn run_shortcuts(&mut self, context: &Context) -> Vec<Command> {
         if self.files.is_asking()
             || self.gallery.is_open
             || self.shows_shortcuts
             || egui::Popup::is_any_open(context)
         {
-            return;
+            return Vec::new();
         }
-        for command in commands::take_shortcuts(context) {
+        let mut commands = commands::take_shortcuts(context, self.editor.to_type.is_some());
+        if context.text_edit_focused() {
+            // The keys after this one are for the input line already.
+            let (now, later) = commands
+                .into_iter()
+                .partition::<Vec<_>, _>(|command| *command == Command::InputLine);
+            now.into_iter().for_each(|command| self.run(command, context));
+            return later;
+        }
+        if self.state_of(Command::Finish).is_possible
+            && context.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Enter))
+        {
+            commands.push(Command::Finish);
+        }
+        for command in commands {
             self.editor.end_gesture();
             if self.state_of(command).is_possible {
                 self.run(command, context);
             }
         }
+        Vec::new()
     }
 
     fn state_of(&self, command: Command) -> CommandState {
@@ -265,6 +348,8 @@ impl UiState {
             Command::Play => self.timeline.is_playing(),
             Command::RecordLive => editor.live.is_some(),
             Command::Performance => self.shows_performance,
+            Command::LeftPanel => self.shown_panels(&self.files.context)[0],
+            Command::RightPanel => self.shown_panels(&self.files.context)[1],
             _ => false,
         };
         let is_possible = match command {
@@ -272,6 +357,12 @@ impl UiState {
             Command::Redo => editor.history.can_redo(),
             Command::Play => scene.own_animation().is_some(),
             Command::Delete => editor.selected.is_some(),
+            Command::Finish => editor.pointer.placing().is_some_and(|placing| placing.is_ready()),
+            // With a tool in hand the key is more likely the start of something typed too early.
+            Command::RecordLive => {
+                editor.live.is_some()
+                    || editor.pointer.placing().is_none_or(|placing| !placing.tool.asks_for_text())
+            }
             Command::Parent | Command::Sibling => {
                 editor.tree().is_some_and(|tree| !tree.current_node().is_empty())
             }
@@ -328,6 +419,13 @@ impl UiState {
             Command::RecordLive => self.timeline.toggle_live(editor),
             Command::ExportVideo => self.files.choose(editor, Purpose::Video),
             Command::Shortcuts => self.shows_shortcuts = true,
+            Command::Finish => editor.finish_tool(),
+            Command::InputLine => {
+                self.input_line.wants_focus = true;
+                self.unfold_left_panel(context);
+            }
+            Command::LeftPanel => self.chosen_panels[0] = Some(!is_on),
+            Command::RightPanel => self.chosen_panels[1] = Some(!is_on),
             Command::Cancel if editor.pointer.placing().is_some() => editor.cancel_tool(),
             Command::Cancel if self.is_presenting => self.is_presenting = false,
             Command::Cancel => editor.selected = None,

@@ -1,64 +1,185 @@
-//! The list of the scene's curves, pencils and objects.
+//! The list of everything in the scene.
 
 use std::sync::Arc;
 
-use egui::{Align, Button, Layout, RichText, ScrollArea, Ui};
+use egui::{Align, Button, Layout, Rect, RichText, Sense, TextEdit, Ui, UiBuilder, Vec2};
 
-use super::widgets::{color_button, delete_button, visibility_box};
+use super::appearance::look_of;
+use super::surfaces;
+use super::widgets::{color_button, delete_button, give_name, visibility_box};
 use crate::app::facts::kind_name;
-use crate::display::palette::Palette;
-use crate::display::pens::color_of;
+
 use crate::editor::Editor;
+use crate::eval::Scene;
+use crate::eval::entity::Entity;
 use crate::eval::group::Group;
 use crate::model::property::Word;
+use crate::model::{ObjectId, Section};
 
-const VISIBLE_ROWS: f32 = 5.0;
+/// The share of the panel's height that the rows may take, and the fewest that they get.
+const LIST_SHARE: f32 = 0.36;
+const LEAST_ROWS: usize = 3;
+const BAR_WIDTH: f32 = 8.0;
+const LEAST_THUMB: f32 = 18.0;
 
 /// A group, and the word for its kind.
 type Described = (Arc<Group>, String);
 
+/// It scrolls by whole rows, since egui's own scrolling counts in `f32` points and jitters among a million.
 #[derive(Default)]
 pub(super) struct ObjectList {
+    query: String,
+    search: Option<Search>,
+    /// The row at the top, with what the wheel has turned past it.
+    top: f64,
+    /// The selection that it has scrolled to.
+    revealed: Option<ObjectId>,
     /// The rows of the last frame. Their kinds take big floats, which are too slow for every frame.
     rows: Vec<Described>,
 }
 
+struct Search {
+    /// The query, the number of objects, and the selection's name, which is the one that can change.
+    key: (String, usize, String),
+    found: Vec<ObjectId>,
+}
+
+fn object_count(scene: &Scene) -> usize {
+    scene.surfaces().len() + scene.group_count()
+}
+
+/// Surfaces come first.
+fn object_at(scene: &Scene, index: usize) -> ObjectId {
+    scene
+        .surfaces()
+        .get(index)
+        .map_or_else(|| scene.id_at(index - scene.surfaces().len()), |surface| surface.id)
+}
+
+fn mentions(name: &str, query: &str) -> bool {
+    name.as_bytes().windows(query.len()).any(|part| part.eq_ignore_ascii_case(query.as_bytes()))
+}
+
 impl ObjectList {
     pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor) {
-        let count = editor.scene().group_count();
-        if count == 0 && !editor.scene().is_in_space() {
-            ui.label(
-                RichText::new(
-                    "The scene is empty. Choose + Add and click points, or start from the Gallery.",
-                )
-                .weak(),
-            );
+        let scene = editor.scene().clone();
+        if object_count(&scene) == 0 {
+            let advice = "The scene is empty. Choose a tool and click on the canvas, type above, or start from the Gallery.";
+            return drop(ui.label(RichText::new(advice).weak()));
         }
-        let height = ui.spacing().interact_size.y;
-        let list = ScrollArea::vertical()
-            .id_salt("objects")
-            .max_height(VISIBLE_ROWS * (height + ui.spacing().item_spacing.y));
-        list.show_rows(ui, height, count, |ui, rows| {
-            let known = std::mem::take(&mut self.rows);
-            for position in rows {
-                // A row above may just have been deleted.
-                let scene = editor.scene();
-                let group =
-                    (position < scene.group_count()).then(|| scene.group(scene.id_at(position)));
-                let Some(Ok(group)) = group else { continue };
+        if object_count(&scene) > LEAST_ROWS || !self.query.is_empty() {
+            let edit = TextEdit::singleline(&mut self.query)
+                .hint_text("Search")
+                .desired_width(f32::INFINITY);
+            give_name(&ui.add(edit), "Search");
+        }
+        self.renew_search(&scene, editor.selected);
+        let count = self.search.as_ref().map_or(object_count(&scene), |search| search.found.len());
+        let pitch = ui.spacing().interact_size.y + ui.spacing().item_spacing.y;
+        let visible =
+            ((ui.available_height() * LIST_SHARE / pitch) as usize).max(LEAST_ROWS).min(count);
+        if count == 0 {
+            return drop(ui.label(RichText::new("No name has that in it.").weak()));
+        }
+        let (mut rect, _) = ui.allocate_exact_size(
+            Vec2::new(ui.available_width(), visible as f32 * pitch),
+            Sense::hover(),
+        );
+        if std::mem::replace(&mut self.revealed, editor.selected) != editor.selected
+            && let Some(index) = editor.selected.and_then(|id| self.index_of(&scene, id))
+        {
+            self.top = (self.top as usize).clamp((index + 1).saturating_sub(visible), index) as f64;
+        }
+        if ui.rect_contains_pointer(rect) {
+            self.top -= f64::from(ui.input(|input| input.smooth_scroll_delta().y) / pitch);
+        }
+        if visible < count {
+            self.scroll_bar(ui, rect.with_min_x(rect.right() - BAR_WIDTH), visible, count);
+            rect.max.x -= BAR_WIDTH + 2.0;
+        }
+        self.top = self.top.clamp(0.0, (count - visible) as f64);
+        let known = std::mem::take(&mut self.rows);
+        for row in 0..visible {
+            let index = self.top as usize + row;
+            let id = self
+                .search
+                .as_ref()
+                .map_or_else(|| object_at(&scene, index), |search| search.found[index]);
+            let place = Rect::from_min_size(
+                rect.min + Vec2::Y * pitch * row as f32,
+                Vec2::new(rect.width(), ui.spacing().interact_size.y),
+            );
+            let ui = &mut ui.new_child(
+                UiBuilder::new()
+                    .id_salt(row)
+                    .max_rect(place)
+                    .layout(Layout::left_to_right(Align::Center)),
+            );
+            if let Some(surface) = scene.surfaces().iter().find(|surface| surface.id == id) {
+                surfaces::look_buttons(ui, editor, surface);
+                name_button(ui, editor, id, &surface.name, surface.kind);
+            } else if let Ok(group) = scene.group(id) {
                 let old = known.iter().find(|(own, _)| Arc::ptr_eq(own, &group)).cloned();
-                let row = self.rows.push_mut(old.unwrap_or_else(|| described(group)));
-                ui.push_id(position, |ui| {
-                    ui.horizontal(|ui| object_row(ui, editor, position, row))
-                });
+                let (group, kind) = self.rows.push_mut(old.unwrap_or_else(|| described(group)));
+                look_buttons(ui, editor, group);
+                name_button(ui, editor, id, group.name(), kind);
             }
+        }
+    }
+
+    fn renew_search(&mut self, scene: &Scene, selected: Option<ObjectId>) {
+        let (query, document) = (self.query.trim(), scene.document());
+        let key = (
+            query.to_string(),
+            object_count(scene),
+            selected.map_or("", |id| document.name(id)).to_string(),
+        );
+        self.search.take_if(|search| search.key != key);
+        if self.search.is_none() && !query.is_empty() {
+            let all = (0..object_count(scene)).map(|index| object_at(scene, index));
+            self.search = Some(Search {
+                found: all.filter(|&id| mentions(document.name(id), query)).collect(),
+                key,
+            });
+        }
+    }
+
+    fn index_of(&self, scene: &Scene, id: ObjectId) -> Option<usize> {
+        match &self.search {
+            Some(search) => search.found.iter().position(|&own| own == id),
+            None if id.section == Section::Patch => {
+                scene.surfaces().iter().position(|surface| surface.id == id)
+            }
+            None => Some(scene.surfaces().len() + scene.position(id)),
+        }
+    }
+
+    fn scroll_bar(&mut self, ui: &Ui, track: Rect, visible: usize, count: usize) {
+        let response =
+            ui.interact(track, ui.scope_id().with("scroll bar"), Sense::CLICK | Sense::DRAG);
+        let length = (track.height() * visible as f32 / count as f32).max(LEAST_THUMB);
+        let (travel, last) = (f64::from(track.height() - length), (count - visible) as f64);
+        if let Some(at) = response.interact_pointer_pos() {
+            self.top = (f64::from(at.y - track.top() - length / 2.0) / travel * last).round();
+        }
+        let start = track.min + Vec2::Y * (travel * (self.top / last).clamp(0.0, 1.0)) as f32;
+        let color = ui.visuals().weak_text_color().gamma_multiply(if response.hovered() {
+            0.8
+        } else {
+            0.45
         });
+        ui.painter().rect_filled(
+            Rect::from_min_size(start, Vec2::new(BAR_WIDTH, length)).shrink(1.0),
+            3.0,
+            color,
+        );
     }
 }
 
 fn described(group: Arc<Group>) -> Described {
     let kind = match group.only_member() {
         _ if group.is_undefined() => "undefined".into(),
+        None if let Some(Entity::Note(_)) = &group.entity => "text".into(),
         None if let Some(entity) = &group.entity => entity.sort().word().into(),
         Some(member) if !group.is_pencil() => group.precision.apply(|| kind_name(&member.shape)),
         _ => format!("pencil of {}", group.members.len()),
@@ -66,30 +187,28 @@ fn described(group: Arc<Group>) -> Described {
     (group, kind)
 }
 
-fn object_row(ui: &mut Ui, editor: &mut Editor, position: usize, (group, kind): &Described) {
-    let scene = editor.scene();
-    let color = color_of(
-        &group.style,
-        group.id.section,
-        position,
-        &Palette::of(scene, &editor.viewport.options),
-    );
+fn look_buttons(ui: &mut Ui, editor: &mut Editor, group: &Group) {
     if let Some(is_hidden) = visibility_box(ui, group.style.is_hidden) {
         editor.restyle(group.id, |style| style.is_hidden = is_hidden);
     }
-    if let Some(color) = color_button(ui, color) {
+    if let Some(color) = color_button(ui, look_of(editor, group).0) {
         editor.restyle(group.id, |style| style.color = Some(color));
     }
+}
+
+fn name_button(ui: &mut Ui, editor: &mut Editor, id: ObjectId, name: &str, kind: &str) {
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-        if delete_button(ui) {
-            editor.remove(group.id);
+        if delete_button(ui, editor.scene(), id) {
+            editor.remove(id);
         }
-        let button = Button::selectable(editor.selected == Some(group.id), group.name())
+        let button = Button::selectable(editor.selected == Some(id), name)
             .right_text(RichText::new(kind).weak())
             .truncate();
         ui.with_layout(Layout::top_down_justified(Align::Min), |ui| {
-            if ui.add(button).clicked() {
-                editor.selected = Some(group.id);
+            let response = ui.add(button);
+            give_name(&response, name);
+            if response.clicked() {
+                editor.selected = Some(id);
             }
         });
     });

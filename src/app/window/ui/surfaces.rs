@@ -1,11 +1,10 @@
 //! The controls of a scene's surfaces, and their facts.
 
-use egui::{Align, Button, Layout, RichText, Slider, SliderClamping, Ui};
+use egui::{Button, RichText, Slider, SliderClamping, Ui};
 
-use super::widgets::{
-    checkbox, color_button, delete_button, field, fields, fixed_label, row, section, slider,
-    visibility_box,
-};
+use super::fields::{expression_field, field, fields};
+use super::inspector::name_row;
+use super::widgets::{checkbox, color_button, fixed_label, row, section, slider, visibility_box};
 use crate::app::facts::surface_rows;
 use crate::display::notation::subscript;
 use crate::display::palette::Palette;
@@ -14,7 +13,7 @@ use crate::editor::commands::set_mass;
 use crate::editor::net::net_control;
 use crate::editor::rounding::short;
 use crate::editor::{Editor, tools};
-use crate::eval::Scene;
+
 use crate::eval::surface::Surface;
 use crate::geometry::patch::NET_PLACES;
 use crate::model::patch::{PatchDef, PatchForm, PatchLayer};
@@ -23,28 +22,24 @@ use crate::model::style::SchemeDef;
 use crate::model::{Definition, Expr, Target, Value};
 use crate::subdivision::MAX_PATCH_DEPTH;
 
-/// More surfaces than this are left out of the panels.
-const MOST_LISTED: usize = 24;
-
-pub(super) fn list(ui: &mut Ui, editor: &mut Editor) {
-    let scene = editor.scene().clone();
-    for surface in scene.surfaces().iter().take(MOST_LISTED) {
-        ui.push_id(surface.id, |ui| {
-            ui.horizontal(|ui| heading(ui, editor, surface));
-            section(ui, "Shape", |ui| shape(ui, editor, surface));
-            section(ui, "Subdivision", |ui| subdivision(ui, editor, surface));
-            ui.separator();
-        });
-    }
+pub(super) fn show(ui: &mut Ui, editor: &mut Editor, surface: &Surface) {
+    section(ui, "Shape", |ui| {
+        name_row(ui, editor, surface.id, &surface.name);
+        shape(ui, editor, surface);
+    });
+    section(ui, "Subdivision", |ui| subdivision(ui, editor, surface));
 }
 
-pub(super) fn facts(ui: &mut Ui, scene: &Scene) {
-    for surface in scene.surfaces().iter().take(MOST_LISTED) {
+/// Of the selected surface, or else the first.
+pub(super) fn facts(ui: &mut Ui, editor: &Editor) {
+    let surfaces = editor.scene().surfaces();
+    if let Some(surface) =
+        surfaces.iter().find(|surface| Some(surface.id) == editor.selected).or(surfaces.first())
+    {
         ui.heading(&*surface.name);
         for (heading, text) in surface_rows(surface) {
             row(ui, heading, |ui| drop(ui.add(egui::Label::new(text).wrap())));
         }
-        ui.separator();
     }
 }
 
@@ -54,7 +49,10 @@ pub(super) fn menu_items(ui: &mut Ui, editor: &mut Editor) {
             editor.add(PatchDef::from(form));
         }
     }
-    let profile = editor.selected.map(|id| editor.scene().reference_to((id, 0)));
+    let profile = editor
+        .selection()
+        .filter(|group| !group.members.is_empty())
+        .map(|group| editor.scene().reference_to((group.id, 0)));
     if ui.add_enabled(profile.is_some(), Button::new("Revolution of the selection")).clicked()
         && let Some(profile) = profile
     {
@@ -70,7 +68,7 @@ fn update(editor: &mut Editor, surface: &Surface, change: impl FnOnce(&mut Patch
     });
 }
 
-fn heading(ui: &mut Ui, editor: &mut Editor, surface: &Surface) {
+pub(super) fn look_buttons(ui: &mut Ui, editor: &mut Editor, surface: &Surface) {
     if let Some(is_hidden) = visibility_box(ui, surface.is_hidden) {
         update(editor, surface, |patch| patch.is_hidden = is_hidden);
     }
@@ -79,13 +77,6 @@ fn heading(ui: &mut Ui, editor: &mut Editor, surface: &Surface) {
     {
         update(editor, surface, |patch| patch.color = Some(color));
     }
-    ui.label(&*surface.name);
-    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-        if delete_button(ui) {
-            editor.remove(surface.id);
-        }
-        ui.label(RichText::new(surface.kind).weak());
-    });
 }
 
 /// A slider and a field for one length, or a field for each of several.
@@ -134,9 +125,13 @@ fn shape(ui: &mut Ui, editor: &mut Editor, surface: &Surface) {
         row(ui, "box", |ui| {
             let shown =
                 surface.reach.map_or(String::new(), |reach| short(reach, reach).to_string());
-            if let Some(text) = field(ui, "box", &shown, ui.available_width()) {
-                editor.type_in(&Target::named(surface.id, &["box"]), &text);
-            }
+            expression_field(
+                ui,
+                editor,
+                &Target::named(surface.id, &["box"]),
+                &shown,
+                ui.available_width(),
+            );
         });
     }
 }
@@ -149,13 +144,13 @@ fn control(ui: &mut Ui, editor: &mut Editor, surface: &Surface, place: [usize; 2
     let usual = if control.get("vector").is_some() { "0" } else { "1" };
     let mass =
         control.get("weight").and_then(Value::as_number).map_or(usual.into(), Expr::to_string);
-    if let Some(text) = field(ui, "mass", &mass, ui.available_width()) {
+    field(ui, editor, "mass", &mass, ui.available_width(), move |editor, text| {
         editor.edit(|document, scene| {
             let mass =
-                Some(scene.expression_for(&target, &text)?).filter(|mass| *mass != 0.0.into());
+                Some(scene.expression_for(&target, text)?).filter(|mass| *mass != 0.0.into());
             set_mass::<3>(document, &target, mass)
         });
-    }
+    });
 }
 
 fn subdivision(ui: &mut Ui, editor: &mut Editor, surface: &Surface) {

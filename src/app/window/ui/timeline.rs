@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use egui::{DragValue, RichText, Sense, Stroke, Ui, Vec2};
 
 use super::commands::{Command, Commands};
+use super::exports::Exports;
 use super::style;
 use crate::editor::Editor;
 
@@ -60,11 +61,17 @@ impl Timeline {
         }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor, commands: &mut Commands) {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        editor: &mut Editor,
+        commands: &mut Commands,
+        exports: &mut Exports,
+    ) {
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-            for command in [Command::ExportVideo, Command::RecordLive] {
-                commands.button(ui, command);
-            }
+            commands.button(ui, Command::ExportVideo);
+            exports.size_menu(ui);
+            commands.button(ui, Command::RecordLive);
             if let Some(live) = &editor.live {
                 let text = format!(
                     "Recording, {:.1} s. Pan, zoom, dive or drag, then press Record live again.",

@@ -3,8 +3,9 @@
 use egui::{Align2, Color32, FontId, Pos2, Rect, RichText, Sense, Stroke, Ui, Vec2};
 
 use super::commands::{Command, Commands};
+use super::fields::field;
 use super::style;
-use super::widgets::{field, row};
+use super::widgets::row;
 use crate::display::palette::Palette;
 use crate::editor::Editor;
 use crate::editor::tree::Destination;
@@ -15,6 +16,12 @@ use crate::subdivision::address::{abbreviated, digits};
 const ANCESTORS: usize = 3;
 const DESCENDANTS: usize = 4;
 const ROW_HEIGHT: f32 = 38.0;
+
+const NOTES: [&str; 3] = [
+    "Click a node, or double-click its triangle, to dive to it. Scroll on the canvas to dive on. Bits in brackets repeat, as in 1(01).",
+    "ω is the weight of the node's apex. It tends to 1, since a short piece of any conic is nearly a parabola.",
+    "A triangle gets twice as flat with each level. The affine frame stretches it back to one shape, so angles there are not true.",
+];
 
 /// A node of the diagram: its address, its place, and its parent's.
 type DiagramNode = (Vec<bool>, Pos2, Option<Pos2>);
@@ -67,10 +74,25 @@ pub(super) fn show(
         ui.label(RichText::new("Select a curve to see its tree.").weak());
         return None;
     };
+    let address =
+        editor.tree().and_then(|tree| tree.address()).map_or(String::new(), |own| own.to_string());
     row(ui, "Address", |ui| {
-        if let Some(text) = field(ui, "address", &digits(&current), ui.available_width()) {
-            editor.dive(Destination::Typed(&text));
-        }
+        field(ui, editor, "Address", &address, ui.available_width(), |editor, text| {
+            editor.dive(Destination::Typed(text))
+        });
+    });
+    row(ui, "Depth", |ui| {
+        field(
+            ui,
+            editor,
+            "Go to depth",
+            &current.len().to_string(),
+            ui.available_width(),
+            |editor, text| match text.trim().parse() {
+                Ok(depth) => editor.dive(Destination::Depth(depth)),
+                Err(_) => editor.status.complain("A depth is a whole number from 0 to 10,000"),
+            },
+        );
     });
     row(ui, "Frame", |ui| {
         for (is_affine, name, hint) in [
@@ -137,7 +159,9 @@ pub(super) fn show(
     let named = lit.unwrap_or(&current);
     ui.label(format!("{}, depth {}", abbreviated(named), named.len()));
     ui.add_space(4.0);
-    ui.label(RichText::new("Click a node, or double-click its triangle, to dive to it. Scroll on the canvas to dive on.").weak());
+    for note in NOTES {
+        ui.label(RichText::new(note).weak());
+    }
     if let Some((path, ..)) = pointed.filter(|_| response.clicked()) {
         editor.dive(Destination::Path(path));
     }

@@ -1,38 +1,32 @@
 //! Small pieces that several panels use.
 
-use egui::{Align2, Area, Id, Key, Order, Rect, RichText, TextEdit, Ui, Vec2};
+use egui::{Align2, Area, Id, Order, Rect, Response, RichText, Ui, Vec2};
 
-use crate::editor::Editor;
+use crate::editor::commands::dependents_phrase;
+use crate::eval::Scene;
+use crate::model::ObjectId;
 use crate::model::color::Color;
-use crate::model::{Target, Value};
 
-/// A text field that shows `current` unless it is being typed in. Returns the new text when the
-/// user presses Enter or leaves it.
-pub(super) fn field(
-    ui: &mut Ui,
-    name: impl std::hash::Hash + std::fmt::Debug,
-    current: &str,
-    width: f32,
-) -> Option<String> {
-    let id = ui.scope_id().with(name);
-    let typed = ui.data_mut(|data| data.remove_temp(id));
-    let mut text = typed.unwrap_or_else(|| current.into());
-    let response = ui.add_sized(
-        [width, ui.spacing().interact_size.y],
-        TextEdit::singleline(&mut text).id(id).align(Align2::LEFT_CENTER),
-    );
-    if response.has_focus() {
-        ui.data_mut(|data| data.insert_temp(id, text));
-        return None;
-    }
-    (response.lost_focus() && !ui.input(|input| input.key_pressed(Key::Escape)) && text != current)
-        .then_some(text)
+/// Says what a widget is called where it shows no such text, for screen readers and tests.
+pub(super) fn give_name(response: &Response, name: &str) {
+    response.ctx.accesskit_node_builder(response.id, |node| node.set_label(name));
 }
 
 pub(super) fn section(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui)) {
+    opening_section(ui, title, false, contents);
+}
+
+/// One that the user has closed opens again if `must_open`.
+pub(super) fn opening_section(
+    ui: &mut Ui,
+    title: &str,
+    must_open: bool,
+    contents: impl FnOnce(&mut Ui),
+) {
     ui.separator();
     egui::CollapsingHeader::new(RichText::new(title.to_uppercase()).small().weak())
         .default_open(true)
+        .open(must_open.then_some(true))
         .show_unindented(ui, contents);
 }
 
@@ -87,8 +81,21 @@ pub(super) fn color_button(ui: &mut Ui, mut color: Color) -> Option<Color> {
     ui.color_edit_button_srgb(&mut color.rgb).on_hover_text("Colour").changed().then_some(color)
 }
 
-pub(super) fn delete_button(ui: &mut Ui) -> bool {
-    ui.add(egui::Button::new("✕").frame_when_inactive(false)).on_hover_text("Delete").clicked()
+pub(super) fn delete_button(ui: &mut Ui, scene: &Scene, id: ObjectId) -> bool {
+    let (response, name) = (
+        ui.add(egui::Button::new("✕").frame_when_inactive(false)),
+        format!("Delete {}", scene.document().name(id)),
+    );
+    give_name(&response, &name);
+    let hint = |ui: &mut Ui| {
+        drop(
+            ui.label(
+                dependents_phrase(scene, id)
+                    .map_or(name.clone(), |users| format!("{name}, and with it {users}")),
+            ),
+        )
+    };
+    response.on_hover_ui(hint).clicked()
 }
 
 /// Returns the new state, if the user has changed it.
@@ -100,23 +107,4 @@ pub(super) fn checkbox(ui: &mut Ui, mut is_on: bool, label: &str) -> Option<bool
 pub(super) fn slider(ui: &mut Ui, room: f32, slider: egui::Slider<'_>) -> bool {
     ui.spacing_mut().slider_width = ui.available_width() - room;
     ui.add(slider).changed()
-}
-
-/// A field for a number of the scene, or one for each number of a list.
-pub(super) fn fields(ui: &mut Ui, editor: &mut Editor, target: &Target, width: f32) {
-    let Some(value) = editor.scene().posed_document().value(target) else { return };
-    let items: Vec<(Target, &Value)> = match value.coordinates() {
-        Value::List(items) => {
-            (0..).map(|index| target.child(crate::model::Key::Index(index))).zip(items).collect()
-        }
-        single => vec![(target.clone(), single)],
-    };
-    let gap = ui.spacing().item_spacing.x;
-    let each = ((width + gap) / items.len() as f32 - gap).max(16.0);
-    for (index, (target, value)) in items.into_iter().enumerate() {
-        let written = value.as_number().map_or(String::new(), ToString::to_string);
-        if let Some(text) = field(ui, index, &written, each) {
-            editor.type_in(&target, &text);
-        }
-    }
 }
