@@ -11,13 +11,14 @@ use crate::app::device::DeviceChoice;
 use crate::eval::group::{Group, Shape};
 use crate::geometry::{Arithmetic, Big, Compass, Curve, Massic};
 use crate::model::expression::shortest;
+use crate::model::limits::MAX_DIGITS;
 use crate::model::style::DEFAULT_DEPTH;
 use crate::subdivision::runs::{Run, Walk, point_count};
 use crate::{Backend, Float, Gpu, MAX_DEPTH, Scheme, Subdivision};
 
 /// A direction that is longer or shorter than this may not fit `f32`, so it is made a unit vector.
 const F32_RANGE_BITS: f64 = 100.0;
-const MAX_DIGITS: u32 = 20_000;
+
 const F64_DIGITS: u32 = 17;
 /// Up to this depth every point is found in high precision, so its `f64` is correctly rounded.
 const ROUNDED_DEPTH: u32 = 8;
@@ -35,7 +36,10 @@ pub(super) fn run(arguments: &PointsArgs, loader: &Loader, choice: &DeviceChoice
     if arguments.masses && is_on_gpu {
         return Err(misuse("--masses needs the CPU"));
     }
-    ensure!(arguments.digits.unwrap_or(0) <= MAX_DIGITS, "--digits is past the limit of 20,000");
+    ensure!(
+        arguments.digits.unwrap_or(0) as usize <= MAX_DIGITS,
+        "--digits is past the limit of 20,000"
+    );
     ensure!(arguments.depth.unwrap_or(0) <= MAX_DEPTH, "the depth is past the limit of 10,000");
     let address = arguments.address.clone().transpose()?.unwrap_or_default();
     let path = address.finite_bits()?;
