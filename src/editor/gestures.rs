@@ -173,7 +173,7 @@ impl Editor {
                 sketch.add(None, Sort::Curve, member).ok().map(|_| sketch)
             }
         });
-        self.show_preview(sketch.and_then(Sketch::into_preview));
+        self.show_preview(sketch.as_ref().and_then(Sketch::preview));
     }
 
     /// The selection's, if it has one.

@@ -157,8 +157,8 @@ impl Sketch {
         }
     }
 
-    pub fn into_preview(self) -> Option<(Scene, ObjectId)> {
-        Some((self.scene, *self.changed.last()?))
+    pub fn preview(&self) -> Option<(Scene, ObjectId)> {
+        Some((self.scene.clone(), *self.changed.last()?))
     }
 }
 

@@ -163,9 +163,7 @@ impl InputLine {
         let sketch = self.outcome.get_or_insert_with(attempt).1.as_ref().ok();
         if !has_entered {
             if is_new || editor.preview.is_none() {
-                editor.show_preview(
-                    sketch.and_then(|sketch| Some((sketch.scene.clone(), *sketch.changed.last()?))),
-                );
+                editor.show_preview(sketch.and_then(Sketch::preview));
             }
             self.has_preview = true;
         } else if sketch.is_some_and(|sketch| editor.take_sketch(sketch)) {
